@@ -1,0 +1,13 @@
+/* The words for a whole frame, for use inside longer text. */
+#ifndef SICP_SUMMARY_H
+#define SICP_SUMMARY_H
+
+#include "common/text.h"
+
+/* What sicp_frame_summary() and sicp_frame_command() give. */
+void sicp_summary_add(sicp_text *text, const sicp_frame *frame);
+void sicp_summary_add_command(sicp_text *text, const sicp_frame *frame);
+/* The summary of the frame that a run of hex text spells. */
+void sicp_summary_add_spelled(sicp_text *text, const sicp_frame *hex_text);
+
+#endif
