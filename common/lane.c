@@ -1,0 +1,246 @@
+#include "common/lane.h"
+
+#include "common/scan.h"
+#include "common/sequence.h"
+
+#include <string.h>
+
+enum {
+    CAPACITY = SICP_SCAN_WINDOW + 64,
+    MAX_JUNK = 256,      /* a longer run is handed on in pieces */
+    MAX_BACKLOGS = 1024, /* across the analyzer */
+};
+
+/* Where one byte came from. */
+typedef struct {
+    sicp_time time;
+    uint64_t record;
+    uint64_t position;
+    uint32_t offset;
+} origin;
+
+/* A run of junk that may yet grow, then the bytes that the framer has not decided. */
+typedef struct sicp_backlog {
+    TAILQ_ENTRY(sicp_backlog) entry;
+    sicp_timer silence;
+    sicp_lane *lane;
+    size_t junk_length;
+    bool junk_continues; /* its first piece has been handed on */
+    origin junk_first;
+    origin junk_last;
+    size_t length;
+    uint8_t junk[MAX_JUNK];
+    uint8_t bytes[CAPACITY];
+    origin origins[CAPACITY];
+} backlog;
+
+static inline void make_event(sicp_event *event, sicp_lane *lane, sicp_token token, const uint8_t *bytes,
+                              const origin *first, const origin *last)
+{
+    sicp_frame *frame = &event->frame;
+
+    event->stream = lane->stream;
+    event->position = last->position;
+    event->type = SICP_EVENT_FRAME;
+    event->is_excused = false;
+    *frame = (sicp_frame){
+        .time = last->time,
+        .latency = SICP_NO_TIME,
+        .record = last->record,
+        .first_record = first->record,
+        .bytes = bytes,
+        .end_offset = last->offset + 1,
+        .length = (uint16_t)token.length,
+        .id = -1,
+        .code = -1,
+        .request_code = -1,
+        .request_item = -1,
+        .wire = lane->wire,
+        .direction = SICP_DIRECTION_UNKNOWN,
+        .kind = SICP_KIND_JUNK,
+        .shape = (uint8_t)token.shape,
+    };
+    if (!sicp_frame_is_junk(frame))
+        sicp_frame_read_header(frame);
+
+    /* What follows a gap is the tail of something lost, until a frame shows otherwise. */
+    if (G_UNLIKELY(lane->is_resyncing))
+        event->is_excused = lane->is_resyncing = frame->code < 0;
+}
+
+static void end_junk(backlog *waiting)
+{
+    sicp_event event;
+
+    if (waiting->junk_length) {
+        make_event(&event, waiting->lane, (sicp_token){SICP_SHAPE_STRAY, waiting->junk_length}, waiting->junk,
+                   &waiting->junk_first, &waiting->junk_last);
+        event.is_excused = event.is_excused || waiting->junk_continues;
+        sicp_sequence_hold(&event);
+    }
+    waiting->junk_length = 0;
+    waiting->junk_continues = false;
+}
+
+static void add_junk(backlog *waiting, size_t at)
+{
+    if (waiting->junk_length == MAX_JUNK) {
+        end_junk(waiting);
+        waiting->junk_continues = true;
+    }
+    if (!waiting->junk_length)
+        waiting->junk_first = waiting->origins[at];
+    waiting->junk_last = waiting->origins[at];
+    waiting->junk[waiting->junk_length++] = waiting->bytes[at];
+}
+
+/* Whether the last frame before `end` is damaged only because the capture lacks the rest of it. */
+static bool is_cut_by_capture(const sicp_frame *frame, sicp_lane_end end)
+{
+    if (frame->shape == SICP_SHAPE_TRUNCATED)
+        return end != SICP_LANE_FALLS_SILENT;
+    return end == SICP_LANE_HAS_GAP && frame->shape == SICP_SHAPE_BAD_LENGTH &&
+           frame->length < sicp_layout_declared_size(sicp_frame_layout(frame), frame->bytes);
+}
+
+/* `end` is NULL while more bytes may come. */
+static void decide(backlog *waiting, const sicp_lane_end *end)
+{
+    size_t at = 0;
+
+    while (at < waiting->length) {
+        const sicp_window window = {waiting->bytes + at, waiting->length - at, end != NULL};
+        sicp_token token = sicp_scan(&window, waiting->junk_length > 0);
+        sicp_event event;
+
+        if (!token.length)
+            break;
+        if (token.shape == SICP_SHAPE_STRAY) {
+            add_junk(waiting, at++);
+            continue;
+        }
+        end_junk(waiting);
+        make_event(&event, waiting->lane, token, window.bytes, &waiting->origins[at],
+                   &waiting->origins[at + token.length - 1]);
+        at += token.length;
+        if (end && at == waiting->length && is_cut_by_capture(&event.frame, *end))
+            event.is_excused = true;
+        sicp_sequence_hold(&event);
+    }
+    waiting->length -= at;
+    if (at) {
+        memmove(waiting->bytes, waiting->bytes + at, waiting->length);
+        memmove(waiting->origins, waiting->origins + at, waiting->length * sizeof(origin));
+    }
+}
+
+static void drop_backlog(sicp_lane *lane)
+{
+    backlog *waiting = g_steal_pointer(&lane->backlog);
+
+    sicp_timer_cancel(&waiting->silence);
+    TAILQ_REMOVE(&lane->stream->link->backlogs, waiting, entry);
+    sicp_pool_give(&lane->stream->analyzer->backlogs, waiting);
+}
+
+void sicp_lane_flush(sicp_lane *lane, sicp_lane_end end)
+{
+    if (lane->backlog) {
+        decide(lane->backlog, &end);
+        end_junk(lane->backlog);
+        drop_backlog(lane);
+    }
+    lane->is_resyncing = end == SICP_LANE_HAS_GAP;
+}
+
+static void flush_and_release(sicp_lane *lane, sicp_lane_end end)
+{
+    sicp_lane_flush(lane, end);
+    sicp_sequence_release(lane->stream->link);
+}
+
+void sicp_lane_on_silence(G_GNUC_UNUSED sicp_analyzer *analyzer, sicp_timer *timer)
+{
+    flush_and_release(SICP_OWNER(timer, backlog, silence)->lane, SICP_LANE_FALLS_SILENT);
+}
+
+static backlog *open_backlog(sicp_lane *lane)
+{
+    sicp_analyzer *analyzer = lane->stream->analyzer;
+    sicp_timer *stalest = TAILQ_FIRST(&analyzer->timers[SICP_TIMER_SILENCE]);
+
+    if (analyzer->backlogs.in_use >= MAX_BACKLOGS && stalest)
+        flush_and_release(SICP_OWNER(stalest, backlog, silence)->lane, SICP_LANE_HAS_GAP);
+
+    backlog *waiting = sicp_pool_take(&analyzer->backlogs, sizeof *waiting);
+    memset(waiting, 0, offsetof(backlog, junk));
+    waiting->lane = lane;
+    TAILQ_INSERT_TAIL(&lane->stream->link->backlogs, waiting, entry);
+    return lane->backlog = waiting;
+}
+
+/* Takes as many of the bytes as there is room for, and returns how many. */
+static size_t feed_backlog(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
+{
+    sicp_stream *stream = lane->stream;
+    backlog *waiting = lane->backlog ? lane->backlog : open_backlog(lane);
+    size_t taken = MIN(length, CAPACITY - waiting->length);
+
+    for (uint32_t i = 0; i < taken; i++) {
+        waiting->bytes[waiting->length] = bytes[i];
+        waiting->origins[waiting->length++] =
+            (origin){stamp->time, stamp->record, ++stream->link->position, stamp->offset + i};
+    }
+    decide(waiting, NULL);
+    if (!waiting->length && !waiting->junk_length)
+        drop_backlog(lane);
+    else if (sicp_stream_is_timed(stream))
+        sicp_analyzer_set_timer(stream->analyzer, &waiting->silence, SICP_TIMER_SILENCE,
+                                stamp->time + SICP_PROTOCOL_WAIT + stream->tolerance);
+    sicp_sequence_release(stream->link);
+    return taken;
+}
+
+/* Nearly all traffic is whole frames, which need no copy. Returns the frame's size, or 0. */
+static size_t feed_whole_frame(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
+{
+    size_t size = lane->backlog ? 0 : sicp_scan_faultless(bytes, length);
+    sicp_event event;
+
+    if (size) {
+        const origin last = {stamp->time, stamp->record, lane->stream->link->position += size,
+                             stamp->offset + (uint32_t)size - 1};
+
+        make_event(&event, lane, (sicp_token){SICP_SHAPE_GOOD, size}, bytes, &last, &last);
+        sicp_sequence_pass(&event);
+    }
+    return size;
+}
+
+void sicp_lane_feed(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
+{
+    sicp_stamp rest = *stamp;
+
+    /* The timer may be stuck behind a later one. */
+    if (lane->backlog && lane->backlog->silence.queue && stamp->time >= lane->backlog->silence.due)
+        flush_and_release(lane, SICP_LANE_FALLS_SILENT);
+    while (length) {
+        size_t taken = feed_whole_frame(lane, &rest, bytes, length);
+
+        if (!taken)
+            taken = feed_backlog(lane, &rest, bytes, length);
+        bytes += taken;
+        length -= taken;
+        rest.offset += (uint32_t)taken;
+    }
+}
+
+uint64_t sicp_lane_first_undecided(const sicp_link *link)
+{
+    uint64_t first = UINT64_MAX;
+    const backlog *waiting;
+
+    TAILQ_FOREACH (waiting, &link->backlogs, entry)
+        first = MIN(first, waiting->junk_length ? waiting->junk_last.position : waiting->origins[0].position);
+    return first;
+}
