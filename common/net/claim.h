@@ -1,0 +1,19 @@
+/* Decides whether a connection carries display traffic, and feeds it to the analyzer if so.
+ *
+ * Its first bytes wait until they can be told. The verdict then stands for the connection, so that a damaged
+ * frame stays ours; only a faultless frame reverses a rejection.
+ */
+#ifndef SICP_NET_CLAIM_H
+#define SICP_NET_CLAIM_H
+
+#include "common/net/connection.h"
+
+/* A SYN showed which side is the server. */
+void sicp_claim_begin(sicp_tcp *tcp, sicp_connection *connection, unsigned server, const sicp_stamp *stamp);
+void sicp_claim_take(sicp_tcp *tcp, sicp_connection *connection, const sicp_piece *piece);
+/* Closes the stream, which may report frames. */
+void sicp_claim_end(sicp_tcp *tcp, sicp_connection *connection);
+/* Frees the bytes that were waiting for a verdict. */
+void sicp_claim_discard(sicp_tcp *tcp, sicp_connection *connection);
+
+#endif

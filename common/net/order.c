@@ -1,0 +1,306 @@
+#include "common/net/order.h"
+
+#include "common/net/claim.h"
+
+#include <string.h>
+
+/* Bytes that the receiver has acknowledged can turn up only if the capture itself is out of order. Others may
+ * be sent again, which takes longer. */
+#define REORDER_WAIT (200 * SICP_MILLISECOND)
+#define RETRANSMISSION_WAIT (3 * SICP_SECOND)
+/* A mirror port's duplicates and reordering are much quicker than this. */
+#define NETWORK_DELAY (50 * SICP_MILLISECOND)
+
+enum {
+    MAX_HELD = 128,
+    MAX_JUMP = 1 << 20, /* a sequence number further off than this is from another connection */
+};
+
+typedef enum {
+    FLOW_UNKNOWN,
+    FLOW_GUESSED, /* from the other side's acknowledgement */
+    FLOW_KNOWN,
+} flow_state;
+
+/* The segment's addresses are not valid. */
+typedef struct {
+    sicp_segment segment;
+    sicp_stamp stamp;
+    uint8_t payload[];
+} held_segment;
+
+static int64_t ahead(uint32_t number, uint32_t of)
+{
+    return (int32_t)(number - of);
+}
+
+static bool is_far(uint32_t number, uint32_t from)
+{
+    return ABS(ahead(number, from)) > MAX_JUMP;
+}
+
+bool sicp_order_is_new_connection(const sicp_connection *connection, unsigned side,
+                                  const sicp_segment *segment)
+{
+    const sicp_flow *flow = &connection->flows[side];
+
+    if (!(segment->flags & SICP_TCP_SYN))
+        return segment->length && flow->state == FLOW_KNOWN && is_far(segment->seq, flow->next);
+    if (flow->has_syn)
+        return segment->seq != flow->initial || connection->is_closed;
+    return flow->state == FLOW_KNOWN && connection->has_data;
+}
+
+/* How many of the other side's bytes the segment acknowledges that have not been handed on. One more may be
+ * a FIN, which is no loss. */
+static uint32_t unseen_acknowledged(const sicp_flow *other, const sicp_segment *segment)
+{
+    int64_t unseen = ahead(segment->ack, other->next);
+
+    return segment->flags & SICP_TCP_ACK && unseen > 1 && unseen <= MAX_JUMP && segment->ack
+               ? (uint32_t)unseen
+               : 0;
+}
+
+static bool leaves_hole(const sicp_flow *flow, const sicp_segment *segment)
+{
+    return ahead(segment->seq, flow->next) > (segment->length ? 0 : 1);
+}
+
+static bool is_ready(const sicp_connection *connection, unsigned side, const sicp_segment *segment)
+{
+    return !leaves_hole(&connection->flows[side], segment) &&
+           !unseen_acknowledged(&connection->flows[!side], segment);
+}
+
+static void hand_on_event(sicp_tcp *tcp, sicp_connection *connection, unsigned side, sicp_piece_type type,
+                          const sicp_stamp *stamp, uint32_t length)
+{
+    sicp_claim_take(tcp, connection, &(sicp_piece){*stamp, NULL, length, (uint8_t)type, (uint8_t)side});
+}
+
+static void hand_on(sicp_tcp *tcp, sicp_connection *connection, unsigned side, const sicp_segment *segment,
+                    const sicp_stamp *stamp, sicp_piece_type type)
+{
+    sicp_flow *flow = &connection->flows[side];
+    uint32_t old = segment->length ? (uint32_t)ahead(flow->next, segment->seq) : 0;
+
+    if (old < segment->length) {
+        flow->next += segment->length - old;
+        connection->last_time = stamp->time;
+        if (old < segment->captured)
+            sicp_claim_take(tcp, connection,
+                            &(sicp_piece){{stamp->time, stamp->record, stamp->offset + old},
+                                          segment->payload + old,
+                                          segment->captured - old,
+                                          (uint8_t)type,
+                                          (uint8_t)side});
+        if (segment->captured < segment->length)
+            hand_on_event(tcp, connection, side, SICP_PIECE_SNAPPED, stamp,
+                          segment->length - MAX(old, segment->captured));
+    } else if (segment->length > 1 && stamp->time - connection->last_time > NETWORK_DELAY) {
+        hand_on_event(tcp, connection, side, SICP_PIECE_RETRANSMISSION, stamp, 0);
+    }
+    if (segment->flags & SICP_TCP_FIN && !flow->has_fin) {
+        flow->has_fin = true;
+        hand_on_event(tcp, connection, side, SICP_PIECE_FIN, stamp, 0);
+    }
+}
+
+static held_segment *first_held(const sicp_connection *connection, unsigned side)
+{
+    return connection->flows[side].held ? connection->flows[side].held->data : NULL;
+}
+
+/* The side whose first held segment was captured first, among those that are ready if `ready_only`; or -1. */
+static int choose_side(const sicp_connection *connection, bool ready_only)
+{
+    const held_segment *earliest = NULL;
+    int chosen = -1;
+
+    for (unsigned side = 0; side < 2; side++) {
+        const held_segment *held = first_held(connection, side);
+
+        if (held && (!ready_only || is_ready(connection, side, &held->segment)) &&
+            (!earliest || held->stamp.record < earliest->stamp.record)) {
+            earliest = held;
+            chosen = (int)side;
+        }
+    }
+    return chosen;
+}
+
+/* A segment that had to wait takes the time of the one it waited for, as the receiver would see it. */
+static void hand_on_ready(sicp_tcp *tcp, sicp_connection *connection)
+{
+    for (int side; (side = choose_side(connection, true)) >= 0;) {
+        sicp_flow *flow = &connection->flows[side];
+        g_autofree held_segment *held = flow->held->data;
+        bool was_delayed = connection->last_time - held->stamp.time > NETWORK_DELAY;
+
+        flow->held = g_slist_delete_link(flow->held, flow->held);
+        connection->held_count--;
+        tcp->spent -= sizeof *held + held->segment.captured;
+        if (connection->last_time <= tcp->now)
+            held->stamp.time = MAX(held->stamp.time, connection->last_time);
+        hand_on(tcp, connection, (unsigned)side, &held->segment, &held->stamp,
+                was_delayed ? SICP_PIECE_DELAYED_DATA : SICP_PIECE_DATA);
+    }
+    if (!connection->held_count)
+        sicp_timer_cancel(&connection->hole_timer);
+}
+
+/* The hole in the way of the earliest held segment. */
+typedef struct {
+    const held_segment *blocked;
+    unsigned side;
+    uint32_t length;
+} hole;
+
+static hole find_hole(const sicp_connection *connection)
+{
+    unsigned side = choose_side(connection, false) > 0;
+    const held_segment *blocked = first_held(connection, side);
+    const held_segment *opposite = first_held(connection, !side);
+    const sicp_flow *other = &connection->flows[!side];
+
+    if (!blocked)
+        g_assert_not_reached();
+    if (leaves_hole(&connection->flows[side], &blocked->segment))
+        return (hole){blocked, side, blocked->segment.seq - connection->flows[side].next};
+
+    uint32_t length = unseen_acknowledged(other, &blocked->segment);
+    if (opposite && leaves_hole(other, &opposite->segment))
+        length = MIN(length, opposite->segment.seq - other->next);
+    return (hole){blocked, !side, length};
+}
+
+static void give_up_on_hole(sicp_tcp *tcp, sicp_connection *connection)
+{
+    hole missing = find_hole(connection);
+
+    connection->flows[missing.side].next += missing.length;
+    hand_on_event(tcp, connection, missing.side, SICP_PIECE_HOLE, &missing.blocked->stamp, missing.length);
+    hand_on_ready(tcp, connection);
+}
+
+static bool may_be_sent_again(const sicp_connection *connection, unsigned side)
+{
+    for (GSList *each = connection->flows[!side].held; each; each = each->next) {
+        if (unseen_acknowledged(&connection->flows[side], &((held_segment *)each->data)->segment))
+            return false;
+    }
+    return true;
+}
+
+void sicp_order_on_timer(sicp_tcp *tcp, sicp_connection *connection)
+{
+    sicp_time now = connection->hole_timer.due;
+
+    while (connection->held_count) {
+        hole missing = find_hole(connection);
+        sicp_time wait = may_be_sent_again(connection, missing.side) ? RETRANSMISSION_WAIT : REORDER_WAIT;
+
+        if (now - missing.blocked->stamp.time < wait) {
+            sicp_timer_set(&connection->hole_timer, &tcp->hole_timers, now + REORDER_WAIT);
+            return;
+        }
+        give_up_on_hole(tcp, connection);
+    }
+}
+
+void sicp_order_flush(sicp_tcp *tcp, sicp_connection *connection)
+{
+    while (connection->held_count)
+        give_up_on_hole(tcp, connection);
+}
+
+void sicp_order_discard(sicp_connection *connection)
+{
+    for (unsigned side = 0; side < 2; side++)
+        g_slist_free_full(connection->flows[side].held, g_free);
+}
+
+/* Equals stay in the order they came. */
+static gint compare_held(gconstpointer added, gconstpointer present)
+{
+    return ahead(((const held_segment *)added)->segment.seq, ((const held_segment *)present)->segment.seq) < 0
+               ? -1
+               : 1;
+}
+
+static void hold(sicp_tcp *tcp, sicp_connection *connection, unsigned side, const sicp_segment *segment,
+                 const sicp_stamp *stamp)
+{
+    sicp_flow *flow = &connection->flows[side];
+    held_segment *held = g_malloc(sizeof *held + segment->captured);
+
+    held->segment = *segment;
+    held->segment.payload = memcpy(held->payload, segment->payload, segment->captured);
+    held->stamp = *stamp;
+    flow->held = g_slist_insert_sorted(flow->held, held, compare_held);
+    connection->held_count++;
+    tcp->spent += sizeof *held + segment->captured;
+    if (!connection->hole_timer.queue)
+        sicp_timer_set(&connection->hole_timer, &tcp->hole_timers, stamp->time + REORDER_WAIT);
+    hand_on_ready(tcp, connection);
+    while (connection->held_count > MAX_HELD || (connection->held_count && tcp->spent > SICP_TCP_BUDGET))
+        give_up_on_hole(tcp, connection);
+}
+
+static bool is_keep_alive(const sicp_segment *segment)
+{
+    return segment->length == 1 && !(segment->flags & (SICP_TCP_PSH | SICP_TCP_FIN)) &&
+           !(segment->captured && segment->payload[0]);
+}
+
+/* Places a flow by its first segment. Returns what kind of data that holds. */
+static sicp_piece_type place(sicp_flow *flow, const sicp_segment *segment)
+{
+    bool is_guess_good = flow->state == FLOW_GUESSED && !is_far(segment->seq, flow->next);
+
+    flow->state = segment->length ? FLOW_KNOWN : FLOW_GUESSED;
+    if (is_guess_good && (ahead(segment->seq, flow->next) >= 0 || !segment->length || is_keep_alive(segment)))
+        return SICP_PIECE_DATA;
+    flow->next = segment->seq + is_keep_alive(segment);
+    return is_guess_good ? SICP_PIECE_OLD_DATA : SICP_PIECE_DATA;
+}
+
+void sicp_order_take(sicp_tcp *tcp, sicp_connection *connection, unsigned side, const sicp_segment *segment,
+                     const sicp_stamp *stamp)
+{
+    sicp_flow *flow = &connection->flows[side];
+    sicp_flow *other = &connection->flows[!side];
+    sicp_piece_type type = SICP_PIECE_DATA;
+    sicp_segment after_syn;
+
+    if (segment->flags & SICP_TCP_RST) {
+        sicp_order_flush(tcp, connection);
+        if (!connection->is_reset)
+            hand_on_event(tcp, connection, side, SICP_PIECE_RESET, stamp, 0);
+        connection->is_reset = true;
+        return;
+    }
+    if (segment->flags & SICP_TCP_SYN) {
+        if (flow->state != FLOW_KNOWN)
+            flow->next = segment->seq + 1;
+        flow->state = FLOW_KNOWN;
+        flow->initial = segment->seq;
+        flow->has_syn = true;
+        after_syn = *segment;
+        after_syn.seq++;
+        segment = &after_syn;
+    }
+    if (flow->state != FLOW_KNOWN)
+        type = place(flow, segment);
+    if (other->state == FLOW_UNKNOWN && segment->flags & SICP_TCP_ACK && segment->ack) {
+        other->state = FLOW_GUESSED;
+        other->next = segment->ack;
+    }
+    if (!segment->length && is_far(segment->seq, flow->next))
+        return;
+    if (!connection->held_count && is_ready(connection, side, segment))
+        hand_on(tcp, connection, side, segment, stamp, type);
+    else
+        hold(tcp, connection, side, segment, stamp);
+}

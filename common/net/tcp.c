@@ -1,0 +1,219 @@
+#include "common/net/claim.h"
+#include "common/net/order.h"
+
+#include <string.h>
+
+enum {
+    MAX_CLOSED = 4096
+};
+
+static guint hash_key(gconstpointer key)
+{
+    uint32_t words[sizeof(sicp_connection_key) / sizeof(uint32_t)];
+    uint64_t hash = 0;
+
+    memcpy(words, key, sizeof words);
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i += 2)
+        hash = (hash ^ hash >> 32 ^ words[i] ^ (uint64_t)words[i + 1] << 32) * UINT64_C(0x9E3779B97F4A7C15);
+    return (guint)(hash >> 32);
+}
+
+static gboolean same_key(gconstpointer a, gconstpointer b)
+{
+    return memcmp(a, b, sizeof(sicp_connection_key)) == 0;
+}
+
+sicp_tcp *sicp_tcp_new(sicp_analyzer *analyzer)
+{
+    sicp_tcp *tcp = g_new0(sicp_tcp, 1);
+
+    tcp->analyzer = analyzer;
+    tcp->connections = g_hash_table_new(hash_key, same_key);
+    tcp->now = -SICP_TIME_MAX;
+    TAILQ_INIT(&tcp->open.members);
+    TAILQ_INIT(&tcp->closed.members);
+    TAILQ_INIT(&tcp->hole_timers);
+    return tcp;
+}
+
+static void enlist(sicp_tcp *tcp, sicp_connection *connection)
+{
+    sicp_connection_list *list = connection->is_closed ? &tcp->closed : &tcp->open;
+
+    TAILQ_INSERT_TAIL(&list->members, connection, entry);
+    list->count++;
+}
+
+static void delist(sicp_tcp *tcp, sicp_connection *connection)
+{
+    sicp_connection_list *list = connection->is_closed ? &tcp->closed : &tcp->open;
+
+    TAILQ_REMOVE(&list->members, connection, entry);
+    list->count--;
+}
+
+static void forget(sicp_tcp *tcp, sicp_connection *connection)
+{
+    sicp_order_flush(tcp, connection);
+    sicp_claim_end(tcp, connection);
+    delist(tcp, connection);
+    g_hash_table_remove(tcp->connections, &connection->key);
+    g_free(connection);
+}
+
+void sicp_tcp_free(sicp_tcp *tcp)
+{
+    if (!tcp)
+        return;
+
+    GList *connections = g_hash_table_get_values(tcp->connections);
+    for (GList *each = connections; each; each = each->next) {
+        sicp_order_discard(each->data);
+        sicp_claim_discard(tcp, each->data);
+    }
+    g_list_free_full(connections, g_free);
+    g_hash_table_unref(tcp->connections);
+    g_free(tcp);
+}
+
+void sicp_tcp_add_port(sicp_tcp *tcp, uint16_t port)
+{
+    tcp->ports[port / 8] |= (uint8_t)(1U << port % 8);
+}
+
+static bool is_listed(const sicp_tcp *tcp, uint16_t port)
+{
+    return tcp->ports[port / 8] & 1U << port % 8;
+}
+
+bool sicp_tcp_has_port(const sicp_tcp *tcp, const sicp_segment *segment)
+{
+    return is_listed(tcp, segment->ports[0]) || is_listed(tcp, segment->ports[1]);
+}
+
+static bool ports_tell_sides(const sicp_tcp *tcp, const uint16_t ports[2])
+{
+    return is_listed(tcp, ports[0]) != is_listed(tcp, ports[1]);
+}
+
+/* Returns the side that sent the segment. */
+static unsigned make_key(const sicp_tcp *tcp, const sicp_segment *segment, sicp_connection_key *key)
+{
+    unsigned side = is_listed(tcp, segment->ports[0]);
+
+    if (!ports_tell_sides(tcp, segment->ports)) {
+        int order = memcmp(segment->addresses[0], segment->addresses[1], segment->address_size);
+
+        side = order ? order > 0 : segment->ports[0] > segment->ports[1];
+    }
+    *key = (sicp_connection_key){.address_size = segment->address_size};
+    for (unsigned i = 0; i < 2; i++) {
+        key->ports[i] = segment->ports[i ^ side];
+        if (segment->address_size == 4)
+            memcpy(key->addresses[i], segment->addresses[i ^ side], 4);
+        else
+            memcpy(key->addresses[i], segment->addresses[i ^ side], 16);
+    }
+    return side;
+}
+
+/* Gives each connection a second chance, which is nearly least-recently-used with no work for each packet. */
+static void evict(sicp_tcp *tcp)
+{
+    sicp_connection *oldest;
+
+    while ((oldest = TAILQ_FIRST(&tcp->open.members))->is_recent) {
+        oldest->is_recent = false;
+        delist(tcp, oldest);
+        enlist(tcp, oldest);
+    }
+    forget(tcp, oldest);
+}
+
+static sicp_connection *add_connection(sicp_tcp *tcp, const sicp_connection_key *key)
+{
+    sicp_connection *connection = g_new0(sicp_connection, 1);
+
+    if (tcp->open.count == SICP_MAX_CONNECTIONS)
+        evict(tcp);
+    connection->key = *key;
+    connection->display_side = ports_tell_sides(tcp, key->ports) ? 1 : -1;
+    connection->last_time = -SICP_TIME_MAX;
+    g_hash_table_add(tcp->connections, connection);
+    enlist(tcp, connection);
+    return connection;
+}
+
+static void retire(sicp_tcp *tcp, sicp_connection *connection)
+{
+    if (tcp->closed.count == MAX_CLOSED)
+        forget(tcp, TAILQ_FIRST(&tcp->closed.members));
+    delist(tcp, connection);
+    connection->is_closed = true;
+    enlist(tcp, connection);
+}
+
+sicp_tcp_verdict sicp_tcp_feed(sicp_tcp *tcp, const sicp_segment *segment, const sicp_stamp *stamp)
+{
+    const sicp_stamp arrived = {CLAMP(stamp->time, -SICP_TIME_MAX, SICP_TIME_MAX), stamp->record,
+                                stamp->offset};
+    sicp_connection_key key;
+    unsigned side = make_key(tcp, segment, &key);
+    sicp_connection *connection = g_hash_table_lookup(tcp->connections, &key);
+
+    if (connection && sicp_order_is_new_connection(connection, side, segment)) {
+        forget(tcp, connection);
+        connection = NULL;
+    }
+    if (connection)
+        connection->is_recent = true;
+    else if (segment->length || segment->flags & SICP_TCP_SYN)
+        connection = add_connection(tcp, &key);
+    else
+        return SICP_TCP_UNDECIDED;
+
+    if (segment->flags & SICP_TCP_SYN)
+        sicp_claim_begin(tcp, connection, segment->flags & SICP_TCP_ACK ? side : !side, &arrived);
+    sicp_order_take(tcp, connection, side, segment, &arrived);
+    if (!connection->is_closed &&
+        (connection->is_reset || (connection->flows[0].has_fin && connection->flows[1].has_fin)))
+        retire(tcp, connection);
+    return connection->verdict;
+}
+
+static void flush_holes(sicp_tcp *tcp)
+{
+    while (!TAILQ_EMPTY(&tcp->hole_timers))
+        sicp_order_flush(tcp, SICP_OWNER(TAILQ_FIRST(&tcp->hole_timers), sicp_connection, hole_timer));
+}
+
+void sicp_tcp_advance(sicp_tcp *tcp, sicp_time now)
+{
+    now = CLAMP(now, -SICP_TIME_MAX, SICP_TIME_MAX);
+    if (G_UNLIKELY(now < tcp->now - SICP_SECOND)) {
+        flush_holes(tcp);
+        tcp->now = now;
+    }
+    tcp->now = MAX(tcp->now, now);
+    while (sicp_timer_next_due(&tcp->hole_timers) <= now)
+        sicp_order_on_timer(tcp, SICP_OWNER(TAILQ_FIRST(&tcp->hole_timers), sicp_connection, hole_timer));
+    sicp_analyzer_advance(tcp->analyzer, now);
+}
+
+sicp_time sicp_tcp_next_due(const sicp_tcp *tcp)
+{
+    sicp_time analyzer_due = sicp_analyzer_next_due(tcp->analyzer);
+
+    return MIN(sicp_timer_next_due(&tcp->hole_timers), analyzer_due);
+}
+
+void sicp_tcp_finish(sicp_tcp *tcp)
+{
+    flush_holes(tcp);
+    sicp_analyzer_finish(tcp->analyzer);
+}
+
+const sicp_tcp_counts *sicp_tcp_get_counts(const sicp_tcp *tcp)
+{
+    return &tcp->counts;
+}
