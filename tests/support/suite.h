@@ -1,0 +1,21 @@
+/* What every Check program has. Tests run from the top of the source tree. */
+#ifndef TESTS_SUITE_H
+#define TESTS_SUITE_H
+
+#include <check.h>
+#include <glib.h>
+#include <string.h>
+
+/* Each program defines this. */
+Suite *test_suite(void);
+
+/* A suite with one test case, which is returned in `tests`. */
+Suite *test_suite_new(const char *name, TCase **tests);
+
+/* Runs `test` once for each element of `table`, whose index is _i. */
+#define add_table_test(tests, test, table) tcase_add_loop_test(tests, test, 0, (int)G_N_ELEMENTS(table))
+
+#define assert_contains(text, part) \
+    ck_assert_msg(strstr(text, part), "\"%s\" should contain \"%s\"", text, part)
+
+#endif
