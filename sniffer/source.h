@@ -35,13 +35,16 @@ static inline uint64_t sicp_record_place(uint64_t number)
     return number & ((UINT64_C(1) << SICP_RECORD_INPUT_SHIFT) - 1);
 }
 
+/* From `idle`: stop waiting, and take the input to end here. */
+#define SICP_IDLE_STOP (-2)
+
 typedef struct {
     const char *format; /* NULL to recognise it by content */
     bool wants_digest;
     /* Something was wrong, but reading goes on or ends normally. May be NULL. */
     void (*warn)(const char *message, void *user);
-    /* A pipe has nothing to read. Returns the milliseconds until it should be called again, or -1. May be
-     * NULL. */
+    /* A pipe has nothing to read. Returns the milliseconds until it should be called again, -1 for never, or
+     * SICP_IDLE_STOP. It is also called after a signal, and while the source is being opened. May be NULL. */
     int (*idle)(void *user);
     void *user;
 } sicp_source_options;

@@ -1,0 +1,21 @@
+/* A nameless temporary file, for giving the contents of a pipe to a library that opens only paths. */
+#ifndef SICP_INPUT_SPOOL_H
+#define SICP_INPUT_SPOOL_H
+
+#include "sniffer/source.h"
+
+typedef struct {
+    int fd;
+    int64_t size;
+    char path[32];
+} sicp_spool;
+
+sicp_spool *sicp_spool_new(GError **error);
+void sicp_spool_free(sicp_spool *spool);
+bool sicp_spool_append(sicp_spool *spool, const uint8_t *bytes, size_t length, GError **error);
+/* Gives back the space of everything appended so far. Later bytes keep their offsets. */
+void sicp_spool_discard(sicp_spool *spool);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_spool, sicp_spool_free)
+
+#endif

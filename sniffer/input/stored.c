@@ -1,0 +1,125 @@
+#include "sniffer/input/stored.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void start(sicp_stored *stored, const sicp_source_options *options)
+{
+    *stored = (sicp_stored){
+        .options = options,
+        .fd = -1,
+        .size = -1,
+        .digest = options->wants_digest ? g_checksum_new(G_CHECKSUM_SHA256) : NULL,
+    };
+}
+
+int sicp_stored_open(sicp_stored *stored, const char *path, const sicp_source_options *options)
+{
+    struct stat status;
+
+    start(stored, options);
+    /* Without O_NONBLOCK, opening a FIFO would wait for its writer and never call `idle`. */
+    stored->fd = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                        : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    if (stored->fd < 0 || fstat(stored->fd, &status) != 0)
+        return errno;
+    if (S_ISDIR(status.st_mode))
+        return EISDIR;
+    if (S_ISREG(status.st_mode) && lseek(stored->fd, 0, SEEK_CUR) == 0)
+        stored->size = status.st_size;
+    return 0;
+}
+
+void sicp_stored_from_bytes(sicp_stored *stored, const void *bytes, size_t length,
+                            const sicp_source_options *options)
+{
+    start(stored, options);
+    stored->memory = g_bytes_new(bytes, length);
+    stored->size = (int64_t)length;
+}
+
+void sicp_stored_clear(sicp_stored *stored)
+{
+    if (stored->fd >= 0)
+        close(stored->fd);
+    g_clear_pointer(&stored->memory, g_bytes_unref);
+    g_clear_pointer(&stored->digest, g_checksum_free);
+}
+
+static bool is_readable_within(int fd, int milliseconds)
+{
+    return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, milliseconds) > 0;
+}
+
+bool sicp_stored_is_ready(const sicp_stored *stored)
+{
+    return stored->size >= 0 || stored->has_ended || is_readable_within(stored->fd, 0);
+}
+
+/* Returns false if the caller wants to stop. A signal ends the wait early, so `idle` hears of it. */
+static bool wait_for_bytes(const sicp_stored *stored)
+{
+    const sicp_source_options *options = stored->options;
+
+    for (bool is_ready = sicp_stored_is_ready(stored); !is_ready;) {
+        int milliseconds = options->idle ? options->idle(options->user) : -1;
+
+        if (milliseconds == SICP_IDLE_STOP)
+            return false;
+        is_ready = is_readable_within(stored->fd, milliseconds);
+    }
+    return true;
+}
+
+static size_t read_descriptor(sicp_stored *stored, uint8_t *buffer, size_t size)
+{
+    while (wait_for_bytes(stored)) {
+        ssize_t count = read(stored->fd, buffer, size);
+
+        if (count >= 0)
+            return (size_t)count;
+        if (errno != EINTR && errno != EAGAIN) {
+            stored->failure = errno;
+            return 0;
+        }
+    }
+    stored->was_stopped = true;
+    return 0;
+}
+
+static size_t read_memory(const sicp_stored *stored, uint8_t *buffer, size_t size)
+{
+    size_t count = MIN(size, (size_t)(stored->size - stored->offset));
+
+    if (count)
+        memcpy(buffer, (const uint8_t *)g_bytes_get_data(stored->memory, NULL) + stored->offset, count);
+    return count;
+}
+
+size_t sicp_stored_read(sicp_stored *stored, uint8_t *buffer, size_t size)
+{
+    if (stored->has_ended)
+        return 0;
+
+    size_t count = stored->memory ? read_memory(stored, buffer, size) : read_descriptor(stored, buffer, size);
+    stored->offset += (int64_t)count;
+    stored->has_ended = !count;
+    if (stored->digest && count)
+        g_checksum_update(stored->digest, buffer, (gssize)count);
+    return count;
+}
+
+const char *sicp_stored_digest(sicp_stored *stored)
+{
+    uint8_t rest[16384];
+
+    if (!stored->digest)
+        return NULL;
+    while (sicp_stored_read(stored, rest, sizeof rest))
+        continue;
+    return stored->failure ? NULL : g_checksum_get_string(stored->digest);
+}
