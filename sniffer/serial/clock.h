@@ -1,0 +1,17 @@
+/* Wall-clock time that cannot jump: the time of day is read once, and elapsed time is added to it. */
+#ifndef SICP_SERIAL_CLOCK_H
+#define SICP_SERIAL_CLOCK_H
+
+#include "common/sicp.h"
+
+typedef struct {
+    sicp_time at_boot;
+} sicp_clock;
+
+sicp_clock sicp_clock_start(void);
+/* Nanoseconds since 1970. Any thread may call it. */
+sicp_time sicp_clock_now(const sicp_clock *clock);
+/* The timeout for a poll() that should return at `then`; -1 if that is INT64_MAX. */
+int sicp_clock_timeout(const sicp_clock *clock, sicp_time then);
+
+#endif

@@ -1,0 +1,25 @@
+/* The options that say which serial ports to listen to. */
+#ifndef SICP_SERIAL_SETTINGS_H
+#define SICP_SERIAL_SETTINGS_H
+
+#include "sniffer/serial/packets.h"
+
+#define SICP_DEFAULT_BAUD 9600
+
+/* As typed. Starts as zeros. */
+typedef struct {
+    char *devices[SICP_WIRE_COUNT]; /* by sicp_wire; NULL for a wire that is not tapped */
+    char *baud;
+} sicp_serial_settings;
+
+/* Adds --controller, --display, --both and --baud. */
+void sicp_serial_settings_add(sicp_serial_settings *settings, GOptionContext *context);
+/* Whether any of the four was given. */
+bool sicp_serial_settings_given(const sicp_serial_settings *settings);
+/* Returns the baud rate, or 0 if the options do not make sense. sicp_listener_open() does this itself. */
+unsigned sicp_serial_settings_check(const sicp_serial_settings *settings, GError **error);
+void sicp_serial_settings_clear(sicp_serial_settings *settings);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(sicp_serial_settings, sicp_serial_settings_clear)
+
+#endif
