@@ -1,0 +1,46 @@
+#include "audit/html.h"
+
+static const char style[] =
+    "body{font:15px/1.45 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:58rem;margin:2rem auto;"
+    "padding:0 1rem}\n"
+    "h1{font-size:1.5rem;margin:0 0 1rem;overflow-wrap:anywhere}\n"
+    "h2{font-size:1.2rem;margin:2rem 0 .5rem;border-bottom:1px solid #c9ced6}\n"
+    "h3{font-size:1rem;margin:1.5rem 0 .2rem}\n"
+    "p{margin:.3rem 0}a{color:inherit}small,.quiet{color:#57606a}\n"
+    "code{font:.88em ui-monospace,Menlo,Consolas,monospace}\n"
+    "table{border-collapse:collapse;width:100%;font-size:.92em}\n"
+    "th,td{text-align:left;vertical-align:top;padding:.3rem .5rem;border-bottom:1px solid #e1e4e8}\n"
+    "td{overflow-wrap:break-word}.n{text-align:right}.n,.whole{white-space:nowrap}\n"
+    ".facts th{width:9rem}.facts td{overflow-wrap:anywhere}.wide{overflow-x:auto}\n"
+    ".error{color:#b3261e}.warning{color:#8a5a00}.note{color:#0b5cad}.good{color:#1a6b32}\n"
+    ".verdict{border:2px solid;border-radius:6px;padding:.7rem 1rem}\n"
+    ".verdict strong{font-size:1.4rem}.verdict p,.verdict ul{color:#1b1f24;margin:.3rem 0}\n"
+    ".example{border-left:3px solid #c9ced6;padding:.1rem .8rem;margin:.6rem 0;overflow-wrap:anywhere}\n"
+    "mark{background:#ffd9d5;color:#8c1d18;font-weight:700;text-decoration:underline}\n"
+    "svg{width:100%;height:auto;font-size:12px}svg text{fill:#39424e}svg .grid{stroke:#e1e4e8}\n"
+    "figure{margin:1rem 0}figcaption{color:#57606a;font-size:.9em}\n"
+    "@page{margin:15mm}\n"
+    "@media print{body{font-size:10pt;margin:0;max-width:none}a{text-decoration:none}\n"
+    "tr,figure,.example,.verdict{break-inside:avoid}h2,h3,h3+p{break-after:avoid}\n"
+    "*{print-color-adjust:exact;-webkit-print-color-adjust:exact}}\n";
+
+void audit_html(audit_output *out, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_autofree char *markup = g_markup_vprintf_escaped(format, arguments);
+    va_end(arguments);
+    audit_put(out, markup);
+}
+
+void audit_html_head(audit_output *out, const char *title)
+{
+    audit_put(out, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+                   "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                   "<meta http-equiv=\"Content-Security-Policy\" "
+                   "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n");
+    audit_html(out, "<title>%s</title>\n<style>\n", title);
+    audit_put(out, style);
+    audit_html(out, "</style>\n</head>\n<body>\n<h1>%s</h1>\n", title);
+}

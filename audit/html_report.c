@@ -1,0 +1,220 @@
+/* The report to send to a vendor: one file that needs no network, and stays small for any capture. */
+#include "audit/html.h"
+#include "audit/phrases.h"
+#include "common/options.h"
+
+#include <inttypes.h>
+
+enum {
+    MAX_ROWS = 200
+};
+
+static void *new_state(G_GNUC_UNUSED const audit_report *report)
+{
+    return audit_study_new();
+}
+
+static void free_state(void *state)
+{
+    audit_study_free(state);
+}
+
+static void take_frame(audit_report *report, const sicp_frame *frame)
+{
+    audit_study_frame(report->state, frame);
+}
+
+static void take_finding(audit_report *report, const sicp_finding *finding)
+{
+    audit_study_finding(report->state, finding);
+}
+
+static void put_verdict(audit_report *report)
+{
+    audit_output *out = &report->out;
+    audit_verdict verdict = audit_verdict_of(report);
+    g_autofree char *totals = audit_phrase_totals(report);
+    g_autoptr(GPtrArray) caveats = audit_phrase_caveats(report);
+
+    totals[0] = g_ascii_toupper(totals[0]);
+    audit_html(out, "<div class=\"verdict %s\"><strong>%s</strong>\n<p>%s</p>\n",
+               verdict.severity == SICP_SEVERITY_NOTE ? "good" : sicp_severity_name(verdict.severity),
+               verdict.word, totals);
+    for (sicp_blame blame = 0; blame < SICP_BLAME_COUNT; blame++) {
+        g_autofree char *counts = audit_phrase_blamed(&report->tally, blame);
+
+        if (*counts)
+            audit_html(out, "<p>Blamed on the <b>%s</b>: %s.</p>\n", sicp_blame_name(blame), counts);
+    }
+    for (unsigned i = 0; i < MIN(caveats->len, MAX_ROWS); i++)
+        audit_html(out, "<p><i>%s</i></p>\n", (const char *)caveats->pdata[i]);
+    audit_put(out, "</div>\n");
+}
+
+static void end_table(audit_output *out, unsigned rows)
+{
+    audit_put(out, "</table></div>\n");
+    if (rows > MAX_ROWS)
+        audit_printf(out, "<p class=\"quiet\">%u more are not shown.</p>\n", rows - MAX_ROWS);
+}
+
+static gint compare_by_trouble(gconstpointer a, gconstpointer b)
+{
+    for (unsigned severity = SICP_SEVERITY_COUNT; severity--;) {
+        uint64_t one = audit_display_of_severity(*(audit_display *const *)a, severity);
+        uint64_t other = audit_display_of_severity(*(audit_display *const *)b, severity);
+
+        if (one != other)
+            return one > other ? -1 : 1;
+    }
+    return 0;
+}
+
+static void put_display(audit_output *out, const audit_display *display)
+{
+    g_auto(GStrv) cells = audit_phrase_display_row(display);
+
+    audit_put(out, "<tr>");
+    for (unsigned i = 0; cells[i]; i++)
+        audit_html(out, i < AUDIT_COLUMN_REQUESTS ? "<td>%s</td>" : "<td class=\"n\">%s</td>", cells[i]);
+    audit_printf(out, "<td class=\"n\">%" PRIu64 "</td><td class=\"n\">%" PRIu64 "</td></tr>\n",
+                 audit_display_of_severity(display, SICP_SEVERITY_ERROR),
+                 audit_display_of_severity(display, SICP_SEVERITY_WARNING));
+}
+
+static void put_displays(audit_report *report)
+{
+    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, false);
+    audit_output *out = &report->out;
+
+    if (!displays->len)
+        return;
+    audit_put(
+        out, "<h2>Displays</h2>\n<p class=\"quiet\">By monitor ID, with the latency of their replies and the "
+             "findings in their traffic, whoever is at fault.</p>\n<div class=\"wide\"><table>\n<thead><tr>");
+    for (unsigned i = 0; i < AUDIT_COLUMN_COUNT; i++)
+        audit_html(out, i < AUDIT_COLUMN_REQUESTS ? "<th>%s</th>" : "<th class=\"n\">%s</th>",
+                   audit_display_headings[i]);
+    audit_put(out, "<th class=\"n\">Errors</th><th class=\"n\">Warnings</th></tr></thead>\n");
+    if (displays->len > MAX_ROWS)
+        g_ptr_array_sort(displays, compare_by_trouble);
+    for (unsigned i = 0; i < MIN(displays->len, MAX_ROWS); i++)
+        put_display(out, displays->pdata[i]);
+    end_table(out, displays->len);
+}
+
+static void put_commands(audit_report *report)
+{
+    g_autoptr(GList) commands = audit_study_list_commands(report->state);
+    audit_output *out = &report->out;
+    unsigned rows = 0;
+
+    if (!commands)
+        return;
+    audit_put(
+        out, "<h2>Commands the controller used</h2>\n<div class=\"wide\"><table>\n<thead><tr><th>Command</th>"
+             "<th>Code</th><th class=\"n\">Sent</th><th class=\"n\">Replies</th><th class=\"n\">Refused</th>"
+             "</tr></thead>\n");
+    for (GList *each = commands; each; each = each->next) {
+        const audit_command *command = each->data;
+
+        if (rows++ < MAX_ROWS)
+            audit_html(out,
+                       "<tr><td>%s</td><td><code>%02X</code></td><td class=\"n\">%" PRIu64
+                       "</td><td class=\"n\">%" PRIu64 "</td><td class=\"n\">%" PRIu64 "</td></tr>\n",
+                       command->name, command->code, command->sent, command->answered, command->refused);
+    }
+    end_table(out, rows);
+}
+
+static void put_fact(audit_output *out, const char *name, const char *value)
+{
+    g_autofree char *shown = sicp_cli_printable(value);
+
+    if (*shown)
+        audit_html(out, "<tr><th>%s</th><td>%s</td></tr>\n", name, shown);
+}
+
+static char *list_ignored(uint32_t ignored)
+{
+    GString *text = g_string_new(NULL);
+
+    for (sicp_finding_kind kind = 0; ignored >> kind; kind++) {
+        if (ignored >> kind & 1)
+            g_string_append_printf(text, "%s%s", text->len ? ", " : "", sicp_finding_info_at(kind)->name);
+    }
+    return g_string_free(text, FALSE);
+}
+
+static void put_options(audit_output *out, const audit_settings *settings)
+{
+    const sicp_cli_analysis *analysis = settings->analysis;
+    const sicp_options *options = settings->options;
+    g_autofree char *limits =
+        g_strdup_printf("%g ms for a reply, with a tolerance in favour of the accused of %g ms on a network "
+                        "and %g ms elsewhere",
+                        (double)options->timeout / SICP_MILLISECOND,
+                        (double)sicp_options_tolerance(options, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
+                        (double)sicp_options_tolerance(options, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
+    g_autofree char *dialects = analysis->dialects ? g_strjoinv(", ", analysis->dialects) : NULL;
+    g_autofree char *more_ports = analysis->ports ? g_strjoinv(", ", analysis->ports) : NULL;
+    g_autofree char *ports = g_strjoin(", ", G_STRINGIFY(SICP_TCP_PORT), more_ports, NULL);
+    g_autofree char *ignored = list_ignored(settings->ignored);
+
+    put_fact(out, "Time limits", limits);
+    put_fact(out, "Dialect", dialects ? dialects : "worked out from each display's replies");
+    put_fact(out, "TCP ports", ports);
+    put_fact(out, "Ignored", ignored);
+    put_fact(out, "Fails on",
+             settings->fail_on == AUDIT_FAIL_NEVER ? "never" : sicp_severity_name(settings->fail_on));
+}
+
+static void put_method(audit_report *report)
+{
+    audit_output *out = &report->out;
+    g_autofree char *span = audit_phrase_span(&report->counts);
+    const sicp_input_info *input;
+    unsigned count;
+
+    audit_put(out, "<h2>Input and options</h2>\n<div><table class=\"facts\">\n");
+    for (count = 0; (input = audit_report_input(report, count)); count++) {
+        g_autofree char *name = sicp_cli_printable(input->name);
+
+        if (count < MAX_ROWS)
+            audit_html(out,
+                       "<tr><th>Input</th><td>%s (%s)<br><small>SHA-256</small> <code>%s</code></td></tr>\n",
+                       name, input->format, input->sha256 ? input->sha256 : "not known");
+    }
+    put_fact(out, "Covers", span);
+    put_options(out, report->settings);
+    put_fact(out, "Made by", "sicp-audit (sicpscope) " SICP_VERSION);
+    end_table(out, count);
+}
+
+static void end(audit_report *report)
+{
+    const audit_study *study = report->state;
+    g_autofree char *base = g_path_get_basename(audit_report_input(report, 0)->name);
+    g_autofree char *name = sicp_cli_printable(base);
+    g_autofree char *title = g_strdup_printf("Display control audit: %s%s", name,
+                                             audit_report_input(report, 1) ? " and others" : "");
+
+    audit_html_head(&report->out, title);
+    put_verdict(report);
+    audit_html_rules(report, study);
+    audit_html_findings(report, study);
+    put_displays(report);
+    put_commands(report);
+    audit_html_plots(report, &study->timeline);
+    put_method(report);
+    audit_put(&report->out, "</body>\n</html>\n");
+}
+
+const audit_format audit_html_format = {
+    .wants_digest = true,
+    .new_state = new_state,
+    .frame = take_frame,
+    .finding = take_finding,
+    .end = end,
+    .free_state = free_state,
+};

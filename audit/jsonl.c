@@ -1,0 +1,243 @@
+/* JSON Lines: every frame, every finding, and last a summary. The keys are an interface. */
+#include "audit/report.h"
+
+/* The text is valid UTF-8. */
+static void put_string(audit_output *out, const char *text)
+{
+    audit_put_char(out, '"');
+    for (; *text; text++) {
+        if (*text == '"' || *text == '\\')
+            audit_put_char(out, '\\');
+        if ((unsigned char)*text < ' ')
+            audit_printf(out, "\\u%04x", (unsigned)*text);
+        else
+            audit_put_char(out, *text);
+    }
+    audit_put_char(out, '"');
+}
+
+/* For any key but an object's first. */
+static inline void put_key(audit_output *out, const char *key)
+{
+    audit_put(out, ",\"");
+    audit_put(out, key);
+    audit_put(out, "\":");
+}
+
+static inline void put_text(audit_output *out, const char *key, const char *text)
+{
+    put_key(out, key);
+    put_string(out, text);
+}
+
+static inline void put_count(audit_output *out, const char *key, uint64_t count)
+{
+    put_key(out, key);
+    audit_put_number(out, count);
+}
+
+static void put_dialects(audit_output *out, sicp_dialects dialects)
+{
+    char before = '[';
+
+    if (!dialects)
+        return;
+    put_key(out, "dialects");
+    for (unsigned dialect = 0; dialects >> dialect; dialect++) {
+        if (dialects >> dialect & 1) {
+            audit_put_char(out, before);
+            put_string(out, sicp_dialect_name(dialect));
+            before = ',';
+        }
+    }
+    audit_put_char(out, ']');
+}
+
+static void put_time(audit_output *out, sicp_time time)
+{
+    if (time != SICP_NO_TIME) {
+        put_key(out, "time");
+        audit_put_seconds(out, time);
+    }
+}
+
+static void put_place(audit_report *report, uint64_t record)
+{
+    const sicp_input_info *input = audit_report_input(report, sicp_record_input(record));
+
+    put_count(&report->out, input->unit, sicp_record_place(record));
+    if (audit_report_input(report, 1)) {
+        g_autofree char *name = g_utf8_make_valid(input->name, -1);
+
+        put_text(&report->out, "input", name);
+    }
+}
+
+typedef struct {
+    audit_output *out;
+    const sicp_field_info *previous;
+} field_writer;
+
+static void put_field(const sicp_field *field, void *user)
+{
+    field_writer *writer = user;
+
+    /* Only raw data can come twice, and "bytes" has it all. */
+    if (field->info->is_framing || field->info == writer->previous)
+        return;
+    audit_put(writer->out, writer->previous ? "," : ",\"fields\":{");
+    put_string(writer->out, field->info->name);
+    audit_put_char(writer->out, ':');
+    if (field->is_plain && field->info->type == SICP_TYPE_NUMBER)
+        audit_put_number(writer->out, field->value);
+    else
+        put_string(writer->out, field->text);
+    writer->previous = field->info;
+}
+
+static void put_fields(audit_output *out, const sicp_frame *frame)
+{
+    field_writer writer = {out, NULL};
+
+    if (frame->kind != SICP_KIND_JUNK)
+        sicp_frame_foreach_field(frame, put_field, &writer);
+    if (writer.previous)
+        audit_put_char(out, '}');
+}
+
+static void put_bytes(audit_output *out, const sicp_frame *frame)
+{
+    static const char digits[] = "0123456789abcdef";
+
+    audit_put(out, ",\"bytes\":\"");
+    for (size_t i = 0; i < frame->length; i++) {
+        audit_put_char(out, digits[frame->bytes[i] >> 4]);
+        audit_put_char(out, digits[frame->bytes[i] & 0x0F]);
+    }
+    audit_put_char(out, '"');
+}
+
+static void put_frame(audit_report *report, const sicp_frame *frame)
+{
+    audit_output *out = &report->out;
+    char summary[SICP_TEXT_SIZE];
+
+    audit_put(out, "{\"type\":\"frame\"");
+    put_count(out, "n", frame->number);
+    put_time(out, frame->time);
+    put_text(out, "link", frame->link);
+    if (sicp_direction_name(frame->direction))
+        put_text(out, "direction", sicp_direction_name(frame->direction));
+    if (frame->id >= 0)
+        put_count(out, "id", (uint64_t)frame->id);
+    put_text(out, "kind", sicp_kind_name(frame->kind));
+    if (frame->code >= 0)
+        put_count(out, "code", (uint64_t)frame->code);
+    put_dialects(out, frame->dialects);
+    put_text(out, "summary", sicp_frame_summary(frame, summary, sizeof summary));
+    put_fields(out, frame);
+    put_bytes(out, frame);
+    if (frame->request)
+        put_count(out, "request", frame->request);
+    if (frame->latency != SICP_NO_TIME) {
+        put_key(out, "latency_ms");
+        audit_put_milliseconds(out, frame->latency);
+    }
+    put_place(report, frame->record);
+    audit_put(out, "}\n");
+}
+
+static void put_finding(audit_report *report, const sicp_finding *finding)
+{
+    const sicp_finding_info *info = sicp_finding_info_at(finding->kind);
+    audit_output *out = &report->out;
+    int id = sicp_display_id(finding->display);
+    char message[SICP_TEXT_SIZE];
+
+    audit_put(out, "{\"type\":\"finding\"");
+    put_text(out, "finding", info->name);
+    put_text(out, "severity", sicp_severity_name(info->severity));
+    put_text(out, "blame", sicp_blame_name(finding->blame));
+    if (finding->frame)
+        put_count(out, "frame", finding->frame->number);
+    put_text(out, "message", sicp_finding_message(finding, message, sizeof message));
+    put_time(out, finding->time);
+    put_text(out, "link", finding->link);
+    if (id >= 0)
+        put_count(out, "id", (uint64_t)id);
+    put_place(report, finding->record);
+    audit_put(out, "}\n");
+}
+
+static void put_latency(audit_output *out, const audit_latency *latency)
+{
+    audit_put(out, ",\"latency_ms\":{\"median\":");
+    audit_put_milliseconds(out, audit_latency_percentile(latency, 50));
+    put_key(out, "p95");
+    audit_put_milliseconds(out, audit_latency_percentile(latency, 95));
+    put_key(out, "max");
+    audit_put_milliseconds(out, latency->maximum);
+    audit_put_char(out, '}');
+}
+
+static void put_display(audit_output *out, const audit_display *entry)
+{
+    const sicp_display *display = entry->display;
+    char model[SICP_TEXT_SIZE];
+
+    audit_printf(out, "{\"id\":%d", sicp_display_id(display));
+    if (sicp_display_port(display)) {
+        put_text(out, "host", sicp_display_host(display));
+        put_count(out, "port", sicp_display_port(display));
+    }
+    if (*sicp_display_model(display, model, sizeof model))
+        put_text(out, "model", model);
+    put_dialects(out, sicp_display_dialects(display));
+    put_count(out, "requests", entry->requests);
+    put_count(out, "replies", entry->replies);
+    if (entry->latency.count)
+        put_latency(out, &entry->latency);
+    audit_put_char(out, '}');
+}
+
+static void put_totals(audit_output *out, const audit_tally *tally)
+{
+    const char *before = "";
+
+    audit_put(out, ",\"findings\":{");
+    for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++) {
+        if (audit_tally_of_kind(tally, kind)) {
+            audit_printf(out, "%s\"%s\":", before, sicp_finding_info_at(kind)->name);
+            audit_put_number(out, audit_tally_of_kind(tally, kind));
+            before = ",";
+        }
+    }
+    audit_put_char(out, '}');
+}
+
+static void put_summary(audit_report *report)
+{
+    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, false);
+    audit_output *out = &report->out;
+    const sicp_input_info *input;
+    bool is_incomplete = false;
+
+    audit_put(out, "{\"type\":\"summary\"");
+    put_count(out, "frames", report->tally.frames);
+    put_totals(out, &report->tally);
+    audit_put(out, ",\"displays\":[");
+    for (unsigned i = 0; i < displays->len; i++) {
+        audit_put(out, i ? "," : "");
+        put_display(out, displays->pdata[i]);
+    }
+    audit_put_char(out, ']');
+    if (report->tally.ignored)
+        put_count(out, "ignored", report->tally.ignored);
+    if (report->counts.foreign_connections)
+        put_count(out, "skipped_connections", report->counts.foreign_connections);
+    for (unsigned i = 0; (input = audit_report_input(report, i)); i++)
+        is_incomplete = is_incomplete || input->is_incomplete;
+    audit_put(out, is_incomplete ? ",\"incomplete\":true}\n" : "}\n");
+}
+
+const audit_format audit_jsonl_format = {.frame = put_frame, .finding = put_finding, .end = put_summary};

@@ -1,0 +1,22 @@
+/* A histogram of latencies whose size does not depend on how many there are. It is exact to 1 ms up to 128
+ * ms, and to 1 part in 64 beyond. */
+#ifndef AUDIT_LATENCY_H
+#define AUDIT_LATENCY_H
+
+#include "common/sicp.h"
+
+#define AUDIT_LATENCY_PAGES 19
+
+/* Starts as zeros. */
+typedef struct {
+    uint64_t count;
+    sicp_time maximum;
+    uint32_t *pages[AUDIT_LATENCY_PAGES]; /* each made when first needed */
+} audit_latency;
+
+void audit_latency_add(audit_latency *latency, sicp_time value);
+/* The nearest-rank percentile. There is at least one value. */
+sicp_time audit_latency_percentile(const audit_latency *latency, unsigned percent);
+void audit_latency_clear(audit_latency *latency);
+
+#endif

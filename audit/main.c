@@ -1,0 +1,213 @@
+/* sicp-audit: the command line. */
+#include "audit/reference.h"
+#include "audit/run.h"
+#include "common/dialect.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const char examples[] =
+    "Exit status: 0 if all is well, 1 if a finding reaches --fail-on, and 2 for wrong\n"
+    "usage, unreadable input, or input with no display traffic.\n"
+    "\n"
+    "Examples:\n"
+    "  sicp-audit site.pcap                          who is at fault, and why\n"
+    "  sicp-audit --frames site.pcap                 every request and reply too\n"
+    "  sicp-audit --hex 'A6 01 00 00 00 04 01 18 02 BB'     check one command\n"
+    "  sicp-audit --format html site.pcap > report.html     a report to send\n"
+    "  sicp-audit --dialect 3=tbx --port 4999 rack-*.pcap   a rotated set\n"
+    "  sicp-tap --both /dev/ttyUSB0 -w - | sicp-audit -     findings as they happen";
+
+typedef struct {
+    sicp_cli_analysis analysis;
+    char **paths;
+    char **ignore;
+    char *hex;
+    char *format;
+    char *fail_on;
+    gboolean lists_frames;
+    gboolean lists_commands;
+    gboolean lists_findings;
+} arguments;
+
+static void clear_arguments(arguments *given)
+{
+    sicp_cli_analysis_clear(&given->analysis);
+    g_strfreev(given->paths);
+    g_strfreev(given->ignore);
+    g_free(given->hex);
+    g_free(given->format);
+    g_free(given->fail_on);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(arguments, clear_arguments)
+
+static bool parse_arguments(arguments *given, int argc, char **argv, int *status)
+{
+    const GOptionEntry entries[] = {
+        {"hex", 0, 0, G_OPTION_ARG_FILENAME, &given->hex, "Read these typed bytes instead of a file",
+         "BYTES"},
+        {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "Write text, jsonl, csv or html (text)",
+         "FORMAT"},
+        {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
+        {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error, warning or never (error)",
+         "LEVEL"},
+        {"ignore", 0, 0, G_OPTION_ARG_STRING_ARRAY, &given->ignore, "Leave out these findings",
+         "FINDING,..."},
+        {"list-commands", 0, 0, G_OPTION_ARG_NONE, &given->lists_commands, "List each dialect's commands",
+         NULL},
+        {"list-findings", 0, 0, G_OPTION_ARG_NONE, &given->lists_findings,
+         "List the findings and their rules", NULL},
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &given->paths, NULL, "[FILE... | -]"},
+        {0},
+    };
+    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+
+    g_option_context_set_summary(
+        context, "Decode the control traffic of AG Neovo displays from captures or logs, and\n"
+                 "say what went wrong, who is at fault and why.");
+    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_analysis_add(&given->analysis, context);
+    return sicp_cli_parse(context, "sicp-audit", examples, &argc, &argv, status);
+}
+
+/* The index of `name` among `choices`, or -1 having said what is wrong. NULL stands for the first. */
+static int choose(const char *option, const char *name, const char *const *choices)
+{
+    for (int i = 0; choices[i]; i++) {
+        if (!name || g_ascii_strcasecmp(name, choices[i]) == 0)
+            return i;
+    }
+
+    g_autofree char *known = g_strjoinv(", ", (char **)choices);
+    sicp_cli_message("%s cannot be \"%s\"; choose from %s", option, name, known);
+    return -1;
+}
+
+static bool ignore_finding(const char *name, uint32_t *ignored)
+{
+    for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++) {
+        if (g_ascii_strcasecmp(name, sicp_finding_info_at(kind)->name) == 0) {
+            *ignored |= UINT32_C(1) << kind;
+            return true;
+        }
+    }
+    sicp_cli_message("there is no finding \"%s\" to ignore; --list-findings names them", name);
+    return false;
+}
+
+static bool parse_ignored(char **lists, uint32_t *ignored)
+{
+    for (; lists && *lists; lists++) {
+        g_auto(GStrv) names = g_strsplit_set(*lists, ", ", -1);
+
+        for (char **name = names; *name; name++) {
+            if (**name && !ignore_finding(*name, ignored))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool make_settings(const arguments *given, audit_settings *settings)
+{
+    static const audit_format *const formats[] = {&audit_text_format, &audit_jsonl_format, &audit_csv_format,
+                                                  &audit_html_format};
+    static const unsigned levels[] = {SICP_SEVERITY_ERROR, SICP_SEVERITY_WARNING, AUDIT_FAIL_NEVER};
+    int format = choose("--format", given->format, (const char *[]){"text", "jsonl", "csv", "html", NULL});
+    int level =
+        format < 0 ? -1
+                   : choose("--fail-on", given->fail_on, (const char *[]){"error", "warning", "never", NULL});
+
+    if (level < 0 || !parse_ignored(given->ignore, &settings->ignored))
+        return false;
+    settings->format = formats[format];
+    settings->fail_on = levels[level];
+    settings->lists_frames = given->lists_frames;
+    if (given->lists_frames && settings->format == &audit_html_format)
+        sicp_cli_message("warning: the html report does not list frames; use --frames with text or csv");
+    return true;
+}
+
+static int list_reference(const arguments *given)
+{
+    int style =
+        choose("--format for a list", given->format, (const char *[]){"text", "csv", "markdown", NULL});
+    g_autofree audit_output *out = g_new0(audit_output, 1);
+    sicp_dialects dialects = 0;
+
+    if (style < 0)
+        return SICP_EXIT_TROUBLE;
+    for (char **rule = given->analysis.dialects; rule && *rule; rule++) {
+        for (sicp_dialect dialect = 0; dialect < SICP_DIALECT_COUNT; dialect++) {
+            if (g_ascii_strcasecmp(*rule, sicp_dialect_name(dialect)) == 0)
+                dialects |= SICP_DIALECT_BIT(dialect);
+        }
+    }
+    out->file = stdout;
+    if (given->lists_commands)
+        audit_list_commands(out, (audit_list_style)style,
+                            dialects ? dialects : SICP_DIALECT_BIT(SICP_DIALECT_COUNT) - 1);
+    if (given->lists_findings)
+        audit_list_findings(out, (audit_list_style)style);
+    return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
+}
+
+/* Ctrl-C reaches the whole pipeline. The writer gets a second to finish; then the input is ended here, so
+ * that the report is still written. Another Ctrl-C ends the program. */
+static void on_signal(int number)
+{
+    if (number == SIGINT)
+        alarm(1);
+    else
+        dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+}
+
+static void report_on_interrupt(void)
+{
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGALRM, &action, NULL);
+}
+
+static int audit_input(const arguments *given, const audit_settings *settings)
+{
+    static const char *const standard_input[] = {"-", NULL};
+    const char *const *paths = given->paths ? (const char *const *)given->paths : standard_input;
+
+    if (given->hex && given->paths) {
+        sicp_cli_message("give files or --hex, not both; put bytes that have spaces in quotes");
+        return SICP_EXIT_TROUBLE;
+    }
+    if (!given->hex && !given->paths && isatty(STDIN_FILENO)) {
+        sicp_cli_message("name a capture or a log, or give --hex; see sicp-audit --help");
+        return SICP_EXIT_TROUBLE;
+    }
+    if (!given->hex && g_strv_contains(paths, "-") && lseek(STDIN_FILENO, 0, SEEK_CUR) < 0)
+        report_on_interrupt();
+    return audit_run(settings, paths, given->hex);
+}
+
+int main(int argc, char **argv)
+{
+    g_auto(arguments) given = {0};
+    g_autoptr(GError) error = NULL;
+    int status;
+
+    if (!parse_arguments(&given, argc, argv, &status))
+        return status;
+
+    g_autoptr(sicp_options) options = sicp_cli_analysis_options(&given.analysis, &error);
+    if (!options) {
+        sicp_cli_message("%s", error->message);
+        return SICP_EXIT_TROUBLE;
+    }
+    if (given.lists_commands || given.lists_findings)
+        return list_reference(&given);
+
+    audit_settings settings = {.analysis = &given.analysis, .options = options};
+    return make_settings(&given, &settings) ? audit_input(&given, &settings) : SICP_EXIT_TROUBLE;
+}

@@ -1,0 +1,49 @@
+/* The sentences and figures that the text and HTML reports share. Free what these return. */
+#ifndef AUDIT_PHRASES_H
+#define AUDIT_PHRASES_H
+
+#include "audit/report.h"
+
+typedef struct {
+    const char *word;       /* "FAIL" */
+    sicp_severity severity; /* for its colour; a note means that all is well */
+} audit_verdict;
+
+audit_verdict audit_verdict_of(const audit_report *report);
+/* "2 errors and 1 note in 20 requests and 19 replies, with 3 displays." */
+char *audit_phrase_totals(const audit_report *report);
+/* "2 errors and 1 note"; empty if there are none. `counts` is by sicp_severity. */
+char *audit_phrase_counts(const uint64_t counts[SICP_SEVERITY_COUNT]);
+/* The same for the findings blamed on one party, leaving out notes, which accuse nobody. */
+char *audit_phrase_blamed(const audit_tally *tally, sicp_blame blame);
+/* Sentences on what the verdict does not cover. */
+GPtrArray *audit_phrase_caveats(const audit_report *report);
+
+/* "packet 12", or "line 3 of b.log" when there are several inputs. */
+char *audit_phrase_place(const audit_report *report, uint64_t record);
+/* "14:03:07.120" in local time, or "3.250 s" for a log that counts from its start. Empty for SICP_NO_TIME. */
+char *audit_phrase_time(sicp_time time);
+/* "2026-12-21 14:03:07 CET, for 12.5 s". Empty if the input has no times. */
+char *audit_phrase_span(const sicp_ingest_counts *counts);
+/* "40 ms", "12.5 s", "3 h 20 min" */
+char *audit_phrase_duration(sicp_time duration);
+
+/* The cells of the table of displays. */
+enum {
+    AUDIT_COLUMN_DISPLAY,
+    AUDIT_COLUMN_MODEL,
+    AUDIT_COLUMN_DIALECT,
+    AUDIT_COLUMN_REQUESTS,
+    AUDIT_COLUMN_REPLIES,
+    AUDIT_COLUMN_MEDIAN,
+    AUDIT_COLUMN_95TH,
+    AUDIT_COLUMN_MAXIMUM,
+    AUDIT_COLUMN_COUNT,
+};
+extern const char *const audit_display_headings[AUDIT_COLUMN_COUNT + 1];
+GStrv audit_phrase_display_row(const audit_display *display);
+
+/* Whether a time counts from 1970, and not from the start of a log. */
+bool audit_is_date(sicp_time time);
+
+#endif

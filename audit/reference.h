@@ -1,0 +1,16 @@
+/* The lists of commands and findings, printed from the library's tables. */
+#ifndef AUDIT_REFERENCE_H
+#define AUDIT_REFERENCE_H
+
+#include "audit/output.h"
+
+typedef enum {
+    AUDIT_LIST_TEXT,
+    AUDIT_LIST_CSV,
+    AUDIT_LIST_MARKDOWN,
+} audit_list_style;
+
+void audit_list_commands(audit_output *out, audit_list_style style, sicp_dialects dialects);
+void audit_list_findings(audit_output *out, audit_list_style style);
+
+#endif

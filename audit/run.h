@@ -1,0 +1,13 @@
+/* One audit: reads the input through the analyzer into a report on standard output. */
+#ifndef AUDIT_RUN_H
+#define AUDIT_RUN_H
+
+#include "audit/report.h"
+
+/* Reads `hex` if it is not NULL, and otherwise `paths`. Says what went wrong, and returns the exit status. */
+int audit_run(const audit_settings *settings, const char *const *paths, const char *hex);
+
+/* Flushes the output. Returns false, having said why, if any of it could not be written. */
+bool audit_finish_output(audit_output *out);
+
+#endif

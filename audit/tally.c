@@ -1,0 +1,176 @@
+#include "audit/tally.h"
+
+#include <string.h>
+
+static void free_group(gpointer data)
+{
+    audit_group *group = data;
+
+    g_free(group->message);
+    g_free(group);
+}
+
+static void free_display(gpointer data)
+{
+    audit_display *display = data;
+
+    if (!display)
+        return;
+    audit_latency_clear(&display->latency);
+    g_slist_free_full(display->groups, free_group);
+    g_free(display);
+}
+
+void audit_tally_init(audit_tally *tally)
+{
+    *tally = (audit_tally){.displays = g_ptr_array_new_with_free_func(free_display)};
+}
+
+void audit_tally_clear(audit_tally *tally)
+{
+    g_ptr_array_unref(tally->displays);
+}
+
+static audit_display *find_display(audit_tally *tally, const sicp_display *display)
+{
+    unsigned index = sicp_display_index(display);
+
+    if (index >= tally->displays->len)
+        g_ptr_array_set_size(tally->displays, (int)index + 1);
+
+    audit_display *entry = tally->displays->pdata[index];
+    if (!entry) {
+        entry = tally->displays->pdata[index] = g_new0(audit_display, 1);
+        entry->display = display;
+    }
+    return entry;
+}
+
+void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
+{
+    audit_display *display = find_display(tally, frame->display);
+
+    tally->frames++;
+    tally->untimed_frames += frame->time == SICP_NO_TIME;
+    if (frame->kind == SICP_KIND_JUNK) {
+        tally->stray_runs += frame->shape == SICP_SHAPE_STRAY;
+    } else if (frame->direction == SICP_DIRECTION_REQUEST) {
+        tally->requests++;
+        display->requests++;
+    } else {
+        tally->replies++;
+        display->replies++;
+        if (frame->latency != SICP_NO_TIME)
+            audit_latency_add(&display->latency, frame->latency);
+    }
+}
+
+static gint compare_groups(gconstpointer a, gconstpointer b)
+{
+    const audit_group *one = a;
+    const audit_group *other = b;
+    int order = (int)audit_severity_of(other->kind) - (int)audit_severity_of(one->kind);
+
+    if (!order)
+        order = (int)one->kind - (int)other->kind;
+    return order ? order : (int)one->blame - (int)other->blame;
+}
+
+void audit_tally_finding(audit_tally *tally, const sicp_finding *finding)
+{
+    audit_display *display = find_display(tally, finding->display);
+    char message[SICP_TEXT_SIZE];
+
+    tally->findings[finding->kind][finding->blame]++;
+    for (GSList *each = display->groups; each; each = each->next) {
+        audit_group *group = each->data;
+
+        if (group->kind == finding->kind && group->blame == finding->blame) {
+            group->count++;
+            return;
+        }
+    }
+
+    audit_group *group = g_new(audit_group, 1);
+    *group = (audit_group){
+        finding->kind, finding->blame,  1,
+        finding->time, finding->record, g_strdup(sicp_finding_message(finding, message, sizeof message))};
+    display->groups = g_slist_insert_sorted(display->groups, group, compare_groups);
+}
+
+bool audit_tally_has_traffic(const audit_tally *tally)
+{
+    return tally->frames > tally->stray_runs;
+}
+
+uint64_t audit_tally_of_kind(const audit_tally *tally, sicp_finding_kind kind)
+{
+    uint64_t count = 0;
+
+    for (sicp_blame blame = 0; blame < SICP_BLAME_COUNT; blame++)
+        count += tally->findings[kind][blame];
+    return count;
+}
+
+uint64_t audit_tally_blamed(const audit_tally *tally, sicp_severity severity, sicp_blame blame)
+{
+    uint64_t count = 0;
+
+    for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++)
+        count += audit_severity_of(kind) == severity ? tally->findings[kind][blame] : 0;
+    return count;
+}
+
+uint64_t audit_tally_of_severity(const audit_tally *tally, sicp_severity severity)
+{
+    uint64_t count = 0;
+
+    for (sicp_blame blame = 0; blame < SICP_BLAME_COUNT; blame++)
+        count += audit_tally_blamed(tally, severity, blame);
+    return count;
+}
+
+uint64_t audit_display_of_severity(const audit_display *display, sicp_severity severity)
+{
+    uint64_t count = 0;
+
+    for (GSList *each = display->groups; each; each = each->next) {
+        const audit_group *group = each->data;
+
+        count += audit_severity_of(group->kind) == severity ? group->count : 0;
+    }
+    return count;
+}
+
+/* The broadcast address and the line come after the displays. */
+static int place_of(const sicp_display *display)
+{
+    int id = sicp_display_id(display);
+
+    return id > 0 ? id : 256 - id;
+}
+
+static gint compare_displays(gconstpointer a, gconstpointer b)
+{
+    const sicp_display *one = (*(audit_display *const *)a)->display;
+    const sicp_display *other = (*(audit_display *const *)b)->display;
+    int order = strverscmp(sicp_display_host(one), sicp_display_host(other));
+
+    if (!order)
+        order = sicp_display_port(one) - sicp_display_port(other);
+    return order ? order : place_of(one) - place_of(other);
+}
+
+GPtrArray *audit_tally_list_displays(const audit_tally *tally, bool all)
+{
+    GPtrArray *list = g_ptr_array_new();
+
+    for (unsigned i = 0; i < tally->displays->len; i++) {
+        audit_display *entry = tally->displays->pdata[i];
+
+        if (entry && (all || sicp_display_id(entry->display) > 0))
+            g_ptr_array_add(list, entry);
+    }
+    g_ptr_array_sort(list, compare_displays);
+    return list;
+}

@@ -1,0 +1,58 @@
+/* The totals that every report is made from. They grow with the number of displays, not with the traffic. */
+#ifndef AUDIT_TALLY_H
+#define AUDIT_TALLY_H
+
+#include "audit/latency.h"
+#include "common/evidence.h"
+
+/* The findings of one kind and blame on one display. */
+typedef struct {
+    sicp_finding_kind kind;
+    sicp_blame blame;
+    uint64_t count;
+    sicp_time time; /* of the first, as are the next two */
+    uint64_t record;
+    char *message;
+} audit_group;
+
+typedef struct {
+    const sicp_display *display;
+    uint64_t requests;
+    uint64_t replies;
+    audit_latency latency;
+    GSList *groups; /* worst first */
+} audit_display;
+
+typedef struct {
+    GPtrArray *displays; /* by sicp_display_index(), with gaps */
+    uint64_t frames;     /* and runs of junk */
+    uint64_t stray_runs;
+    uint64_t untimed_frames;
+    uint64_t requests;
+    uint64_t replies;
+    uint64_t findings[SICP_FINDING_COUNT][SICP_BLAME_COUNT];
+    uint64_t ignored;
+} audit_tally;
+
+void audit_tally_init(audit_tally *tally);
+void audit_tally_clear(audit_tally *tally);
+void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
+void audit_tally_finding(audit_tally *tally, const sicp_finding *finding);
+
+/* Whether anything but stray bytes was heard. */
+bool audit_tally_has_traffic(const audit_tally *tally);
+uint64_t audit_tally_of_kind(const audit_tally *tally, sicp_finding_kind kind);
+uint64_t audit_tally_of_severity(const audit_tally *tally, sicp_severity severity);
+uint64_t audit_tally_blamed(const audit_tally *tally, sicp_severity severity, sicp_blame blame);
+uint64_t audit_display_of_severity(const audit_display *display, sicp_severity severity);
+
+/* The audit_displays by address and monitor ID. Without `all`, the line and the broadcast address are left
+ * out. Unref the array. */
+GPtrArray *audit_tally_list_displays(const audit_tally *tally, bool all);
+
+static inline sicp_severity audit_severity_of(sicp_finding_kind kind)
+{
+    return sicp_finding_info_at(kind)->severity;
+}
+
+#endif
