@@ -1,0 +1,8 @@
+# The simulated controller and display: a seeded library with no I/O (sim.h), and a program that plays it.
+add_library(sicp_sim STATIC display.c frame.c request.c spoil.c values.c)
+target_link_libraries(sicp_sim PUBLIC sicp_common)
+
+add_executable(sicp-sim player/line.c player/main.c player/player.c player/script.c)
+target_link_libraries(sicp-sim PRIVATE sicp_sim sicp_sniffer)
+
+sicp_add_suite(sim SOURCES test_sim.c LIBRARIES sicp_sim)

@@ -1,0 +1,81 @@
+#include "tests/sim/values.h"
+
+const sicp_command *sicp_sim_command(sicp_dialect dialect, const char *name)
+{
+    for (const sicp_command *command = sicp_dialect_tables[dialect]->commands; command->name; command++) {
+        if (g_ascii_strcasecmp(command->name, name) == 0)
+            return command;
+    }
+    return NULL;
+}
+
+sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sicp_command *command,
+                                     sicp_kind kind, const sicp_sim_data *data)
+{
+    bool is_a6 = sicp_dialect_tables[dialect]->framing == SICP_FRAMING_A6;
+    bool is_set = kind == SICP_KIND_SET;
+
+    return sicp_sim_frame_build(is_a6 ? SICP_HEADER_A6_REQUEST : SICP_HEADER_A8_REQUEST, id,
+                                is_set ? SICP_A8_SET : SICP_A8_GET, is_set ? command->set : command->get,
+                                data);
+}
+
+sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
+                                const sicp_command *command, sicp_kind kind)
+{
+    sicp_sim_data data = kind == SICP_KIND_SET ? sicp_sim_values(random, command->params, command->rule)
+                                               : sicp_sim_values(random, command->query, NULL);
+
+    return sicp_sim_request_with(dialect, id, command, kind, &data);
+}
+
+static const sicp_command *pick_command(sicp_sim_random *random, sicp_dialect dialect)
+{
+    const sicp_command *commands = sicp_dialect_tables[dialect]->commands;
+    uint32_t count = 0;
+
+    while (commands[count].name)
+        count++;
+    return &commands[sicp_sim_below(random, count)];
+}
+
+sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+{
+    for (;;) {
+        const sicp_command *command = pick_command(random, dialect);
+        bool is_set = sicp_sim_below(random, 2);
+
+        if (is_set ? command->set && !command->silences : command->get)
+            return sicp_sim_request(random, dialect, id, command, is_set ? SICP_KIND_SET : SICP_KIND_GET);
+    }
+}
+
+sicp_sim_frame sicp_sim_bad_value_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+{
+    /* Every dialect has it, under the same range, so the fault shows before the dialect is known. */
+    const sicp_command *volume = sicp_sim_command(dialect, "Volume");
+    sicp_sim_data data = sicp_sim_values(random, volume->params, NULL);
+
+    data.bytes[0] = (uint8_t)(volume->params->max + 1U + sicp_sim_below(random, 255U - volume->params->max));
+    return sicp_sim_request_with(dialect, id, volume, SICP_KIND_SET, &data);
+}
+
+static bool is_in_any_dialect(uint8_t code)
+{
+    for (sicp_dialect dialect = 0; dialect < SICP_DIALECT_COUNT; dialect++) {
+        sicp_code_uses uses = sicp_dialect_find(dialect, code);
+
+        if (uses.set || uses.get)
+            return true;
+    }
+    return false;
+}
+
+sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+{
+    sicp_command unknown = {0};
+
+    while (!unknown.get || is_in_any_dialect(unknown.get))
+        unknown.get = (uint8_t)sicp_sim_below(random, 256);
+    return sicp_sim_request_with(dialect, id, &unknown, SICP_KIND_GET, NULL);
+}
