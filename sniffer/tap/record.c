@@ -1,0 +1,186 @@
+#include "sniffer/tap/record.h"
+
+#include "sniffer/cli.h"
+#include "sniffer/tap/status.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/signalfd.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define UPDATE_INTERVAL (250 * SICP_MILLISECOND)
+
+/* The listener's threads feed the writer themselves. This one only watches, so a blocked terminal or a slow
+ * analysis cannot hold up the recording. */
+typedef struct {
+    const sicp_tap_plan *plan;
+    sicp_listener *listener;
+    sicp_writer *writer;
+    sicp_ingest *ingest;
+    int signals;
+    bool is_interrupted;
+    sicp_tap_state state;
+    sicp_status status;
+} session;
+
+static int take_over_signals(void)
+{
+    struct sigaction hangup;
+    sigset_t set;
+
+    sigemptyset(&set);
+    sigaddset(&set, SIGINT);
+    sigaddset(&set, SIGTERM);
+    sigaddset(&set, SIGUSR1);
+    sigaddset(&set, SIGTSTP);
+    /* Under nohup it stays ignored. */
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaddset(&set, SIGHUP);
+    sigprocmask(SIG_BLOCK, &set, NULL);
+
+    /* Trouble with standard error must not end or stop the recording. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGTTOU, SIG_IGN);
+
+    int fd = signalfd(-1, &set, SFD_CLOEXEC | SFD_NONBLOCK);
+    if (fd < 0)
+        g_error("cannot make a signalfd: %s", g_strerror(errno));
+    return fd;
+}
+
+static void catch_up(session *self)
+{
+    sicp_time began = sicp_clock_now(sicp_listener_clock(self->listener));
+    sicp_record record;
+
+    /* Only as far as the present, or a flood could keep a signal waiting for ever. */
+    while (sicp_listener_next(self->listener, &record)) {
+        sicp_ingest_record(self->ingest, &record);
+        if (record.time > began)
+            break;
+    }
+    sicp_ingest_advance(self->ingest, record.time);
+    self->state.now = record.time;
+    for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++)
+        self->state.wires[wire] = sicp_listener_status(self->listener, wire);
+}
+
+static void tell(session *self)
+{
+    if (!self->plan->is_mute)
+        sicp_status_update(&self->status, &self->state, sicp_writer_get_counts(self->writer));
+}
+
+static void obey_signals(session *self)
+{
+    for (struct signalfd_siginfo signal; read(self->signals, &signal, sizeof signal) == sizeof signal;) {
+        if (signal.ssi_signo != SIGUSR1 && signal.ssi_signo != SIGTSTP) {
+            self->is_interrupted = true;
+        } else if (!self->plan->is_mute) {
+            sicp_status_erase(&self->status);
+            if (signal.ssi_signo == SIGUSR1)
+                sicp_status_summarise(&self->status, &self->state, sicp_writer_get_counts(self->writer));
+            else
+                sicp_cli_message(
+                    "not suspended, since that would falsify the times; Ctrl-C ends the recording");
+        }
+    }
+}
+
+static void watch(session *self)
+{
+    const sicp_clock *clock = sicp_listener_clock(self->listener);
+    sicp_time end = self->plan->duration ? self->state.start + self->plan->duration : INT64_MAX;
+    struct pollfd waits[] = {{sicp_writer_failure_fd(self->writer), POLLIN, 0}, {self->signals, POLLIN, 0}};
+
+    do {
+        tell(self);
+        poll(waits, G_N_ELEMENTS(waits),
+             sicp_clock_timeout(clock, MIN(end, self->state.now + UPDATE_INTERVAL)));
+        catch_up(self);
+        obey_signals(self);
+    } while (!waits[0].revents && self->state.now < end && !self->is_interrupted);
+}
+
+static bool wants_status_line(const sicp_tap_plan *plan)
+{
+    /* The program that reads standard output probably writes to the same terminal. */
+    return !plan->is_quiet && isatty(STDERR_FILENO) && g_strcmp0(g_getenv("TERM"), "dumb") != 0 &&
+           strcmp(plan->output.path, "-") != 0;
+}
+
+static bool finish_writing(session *self, GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+
+    /* Ctrl-C ends the whole pipeline, and the reader may be the first to go. */
+    if (sicp_writer_finish(self->writer, &failure) ||
+        (self->is_interrupted && g_error_matches(failure, SICP_WRITER_ERROR, SICP_WRITER_ERROR_CLOSED)))
+        return true;
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
+}
+
+static bool run(session *self, GError **error)
+{
+    const sicp_tap_plan *plan = self->plan;
+    g_autoptr(sicp_analyzer) analyzer = sicp_tally_analyzer_new(&self->state.tally);
+    g_autoptr(sicp_ingest) ingest = sicp_ingest_new(analyzer);
+
+    self->ingest = ingest;
+    self->status = (sicp_status){plan->is_quiet, wants_status_line(plan)};
+    self->state.baud = sicp_listener_baud(self->listener);
+    catch_up(self);
+    self->state.start = self->state.now;
+    if (!plan->is_mute)
+        sicp_status_begin(&self->status, &self->state, &plan->output);
+    watch(self);
+    sicp_listener_stop(self->listener);
+
+    bool is_written = finish_writing(self, error);
+    catch_up(self);
+    sicp_ingest_finish(ingest);
+    tell(self);
+    if (!plan->is_mute && !plan->is_quiet)
+        sicp_status_summarise(&self->status, &self->state, sicp_writer_get_counts(self->writer));
+    return is_written;
+}
+
+static bool is_fifo(const char *path)
+{
+    struct stat status;
+
+    return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+static bool open_writer(session *self, GError **error)
+{
+    if (!self->writer)
+        self->writer = sicp_writer_open(&self->plan->output, error);
+    return self->writer;
+}
+
+bool sicp_tap_record(const sicp_tap_plan *plan, GError **error)
+{
+    session self = {.plan = plan};
+    bool is_done = false;
+
+    /* Opening a FIFO waits for its reader, while bytes would pile up unstamped. A file comes after the ports,
+     * so that a wrong port neither leaves nor overwrites one. */
+    if (is_fifo(plan->output.path) && !open_writer(&self, error))
+        return false;
+    self.signals = take_over_signals();
+    self.listener = sicp_listener_open(plan->serial, error);
+    if (self.listener && open_writer(&self, error)) {
+        sicp_listener_start(self.listener, self.writer);
+        is_done = run(&self, error);
+    }
+    sicp_listener_free(self.listener);
+    sicp_writer_free(self.writer);
+    close(self.signals);
+    return is_done;
+}

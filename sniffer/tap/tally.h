@@ -1,0 +1,25 @@
+/* Counts what the analyzer makes of each wire. */
+#ifndef SICP_TAP_TALLY_H
+#define SICP_TAP_TALLY_H
+
+#include "sniffer/serial/packets.h"
+
+typedef struct {
+    uint64_t frames; /* damaged ones included */
+    uint64_t damaged;
+    uint64_t sound[SICP_DIRECTION_UNKNOWN]; /* by sicp_direction */
+    uint64_t stray_bytes;
+    uint64_t stray_runs;
+    bool has_text; /* hex text or another protocol, which shows that the baud rate is right */
+} sicp_wire_tally;
+
+typedef struct {
+    sicp_wire_tally wires[SICP_WIRE_COUNT];
+    /* When a sound frame first implied one going the other way, by its own sicp_direction; or 0. */
+    sicp_time partner_due_since[SICP_DIRECTION_UNKNOWN];
+} sicp_tally;
+
+/* `tally` starts as zeros, and must outlive the analyzer. */
+sicp_analyzer *sicp_tally_analyzer_new(sicp_tally *tally);
+
+#endif
