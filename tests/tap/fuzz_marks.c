@@ -26,6 +26,11 @@ static GByteArray *decode(const uint8_t *data, size_t size, size_t read_size, si
     return result;
 }
 
+static void assert_holds(const GByteArray *array, const uint8_t *bytes, size_t length)
+{
+    g_assert_true(array->len == length && (!length || memcmp(array->data, bytes, length) == 0));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (!size)
@@ -34,7 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     sicp_unmarked counts[3];
     g_autoptr(GByteArray) whole = decode(data, size, size, &counts[0]);
     g_autoptr(GByteArray) split = decode(data, size, 1 + size / 16 + data[0] % 7U, &counts[1]);
-    g_assert_cmpmem(whole->data, whole->len, split->data, split->len);
+    assert_holds(whole, split->data, split->len);
     g_assert_cmpuint(counts[0].framing_errors, ==, counts[1].framing_errors);
     g_assert_cmpuint(counts[0].breaks, ==, counts[1].breaks);
 
@@ -43,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         g_byte_array_append(marked, (const uint8_t[]){data[i], data[i]}, data[i] == 0xFF ? 2 : 1);
 
     g_autoptr(GByteArray) unmarked = decode(marked->data, marked->len, 1 + size / 16, &counts[2]);
-    g_assert_cmpmem(unmarked->data, unmarked->len, data, (unsigned)size);
+    assert_holds(unmarked, data, size);
     g_assert_cmpuint(counts[2].framing_errors + counts[2].breaks, ==, 0);
     return 0;
 }
