@@ -1,0 +1,38 @@
+/* The fields, subtrees and expert items. Their names are an interface. */
+#ifndef DISSECTOR_FIELDS_H
+#define DISSECTOR_FIELDS_H
+
+#include "common/evidence.h"
+#include "common/field.h"
+#include "dissector/compat.h"
+
+typedef struct {
+    int fields[SICP_FIELD_COUNT];      /* by sicp_field_id */
+    int field_names[SICP_FIELD_COUNT]; /* of choices */
+    int checksum_status;
+    int summary;
+    int display;
+    int kind;
+    int command;
+    int value;
+    int dialect;
+    int request_in;
+    int response_in;
+    int time;
+    int finding;
+    int severity;
+    int blame;
+    int about;
+    int fragment;
+    int reassembled_in;
+    int event;
+} sicp_hf;
+
+extern sicp_hf hf_sicp;
+extern int ett_sicp;
+extern int ett_sicp_finding;
+extern expert_field ei_sicp[SICP_FINDING_COUNT];
+
+void sicp_fields_register(int protocol);
+
+#endif

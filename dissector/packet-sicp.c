@@ -1,0 +1,50 @@
+/* SICP, the control protocol of AG Neovo displays.
+ *
+ *     transport_tcp.c, transport_serial.c  ->  session.c  ->  show.c, statistics.c
+ *     find the bytes                           libsicp's results  present them
+ *
+ * Every judgement is libsicp's, and the fields and expert items are registered from its tables.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "dissector/packet-sicp.h"
+
+#include "dissector/fields.h"
+#include "dissector/preferences.h"
+
+int proto_sicp = -1;
+int sicp_tap = -1;
+
+/* Wireshark shows a dissector neither the segments that open and close a connection, nor those that it holds
+ * to be out of order, nor the passing of time. A postdissector sees them all. */
+static int postdissect_sicp(G_GNUC_UNUSED tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+                            G_GNUC_UNUSED void *data)
+{
+    sicp_session *session = sicp_session_current();
+    bool is_taken = !session->is_packet_shown &&
+                    (sicp_tcp_postdissect(pinfo, tree) || sicp_serial_postdissect(pinfo, tree));
+
+    if (!session->is_packet_fed && !PINFO_FD_VISITED(pinfo) && pinfo->presence_flags & PINFO_HAS_TS)
+        sicp_session_arrive(session, pinfo);
+    session->is_packet_fed = session->is_packet_shown = false;
+    return is_taken;
+}
+
+void proto_register_sicp(void)
+{
+    proto_sicp = proto_register_protocol("AG Neovo display control (SICP)", "SICP", "sicp");
+    sicp_tap = register_tap("sicp");
+    sicp_fields_register(proto_sicp);
+    sicp_preferences_register(proto_sicp);
+    sicp_session_register();
+    sicp_tcp_register();
+    sicp_serial_register();
+    sicp_statistics_register();
+    register_postdissector(create_dissector_handle(postdissect_sicp, proto_sicp));
+}
+
+void proto_reg_handoff_sicp(void)
+{
+    sicp_tcp_handoff();
+    sicp_serial_handoff();
+}
