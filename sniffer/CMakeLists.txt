@@ -1,2 +1,28 @@
-add_library(sicp_sniffer STATIC cli.c ingest.c source.c input/capture.c input/gzip.c input/input.c input/spool.c input/stored.c logs/log.c)
+add_library(sicp_sniffer STATIC
+    cli.c ingest.c pipe_clock.c source.c
+    input/capture.c input/detect.c input/gzip.c input/input.c input/merge.c input/raw.c input/spool.c
+    input/stored.c
+    logs/clock.c logs/csv.c logs/docklight.c logs/dump.c logs/encoding.c logs/escaped.c logs/hex.c
+    logs/jpnevulator.c logs/lines.c logs/log.c logs/saleae.c logs/sink.c logs/socat.c logs/transcript.c
+    logs/typed.c logs/written_time.c)
 target_link_libraries(sicp_sniffer PUBLIC sicp_common PkgConfig::PCAP PkgConfig::ZLIB)
+
+# pkg-config's flags leave out libwiretap, and bring in libwireshark, which is slow to load and not needed here.
+# The interface for reading records changed after Wireshark 4.4.
+if(WIRESHARK_FOUND AND WIRESHARK_VERSION VERSION_LESS 4.5)
+    find_library(WIRETAP_LIBRARY wiretap HINTS ${WIRESHARK_LIBDIR})
+    find_library(WSUTIL_LIBRARY wsutil HINTS ${WIRESHARK_LIBDIR})
+    find_file(WIRETAP_HEADER wiretap/wtap.h HINTS ${WIRESHARK_INCLUDE_DIRS})
+endif()
+if(WIRESHARK_FOUND AND WIRETAP_LIBRARY AND WSUTIL_LIBRARY AND WIRETAP_HEADER)
+    target_sources(sicp_sniffer PRIVATE input/blocks.c input/wiretap.c)
+    target_include_directories(sicp_sniffer SYSTEM PRIVATE ${WIRESHARK_INCLUDE_DIRS})
+    target_link_libraries(sicp_sniffer PRIVATE ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY})
+    set(SICP_HAS_WIRETAP TRUE PARENT_SCOPE)
+else()
+    target_sources(sicp_sniffer PRIVATE input/no_wiretap.c)
+    if(WIRESHARK_FOUND)
+        message(STATUS "Leaving out the capture formats that only libwiretap reads: "
+                       "no libwiretap from Wireshark 4.0 to 4.4 (Debian: libwiretap-dev)")
+    endif()
+endif()

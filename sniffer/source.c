@@ -1,41 +1,41 @@
 #include "sniffer/source.h"
 
-#include "sniffer/input/capture.h"
+#include "sniffer/input/detect.h"
+#include "sniffer/input/merge.h"
 #include "sniffer/logs/log.h"
 
 #include <string.h>
 
 sicp_source *sicp_source_open(const char *const *paths, const sicp_source_options *options, GError **error)
 {
-    if (paths[1]) {
-        g_set_error(error, SICP_IO_ERROR, SICP_IO_ERROR_LIMIT, "give one file at a time");
-        return NULL;
-    }
-    sicp_input *input = sicp_input_open(paths[0], options, error);
-    if (!input)
-        return NULL;
+    if (!paths[0] || paths[1])
+        return sicp_merge_open(paths, options, error);
 
-    sicp_span head = sicp_input_peek(input, SICP_CAPTURE_MAGIC_SIZE);
+    sicp_input *input = sicp_input_open(paths[0], options, error);
+    return input ? sicp_detect_open(input, options->format, true, error) : NULL;
+}
+
+sicp_source *sicp_source_open_hex(const char *text, const sicp_source_options *options, GError **error)
+{
+    const sicp_log_options typed = {options->format, .is_alone = true, .is_typed = true};
+    sicp_input *input =
+        sicp_input_from_bytes("--hex", (sicp_span){(const uint8_t *)text, strlen(text)}, options);
     sicp_source *source = NULL;
-    if (!head.length)
-        sicp_input_fail(input, error, SICP_IO_ERROR_FORMAT, "it is empty; check that the capture ran");
+
+    if (text[strspn(text, " \t\r\n")])
+        source = sicp_log_open(input, &typed, error);
     else
-        source = sicp_capture_recognise(head) ? sicp_capture_open(input, error) : sicp_log_open(input);
+        sicp_input_fail(input, error, SICP_IO_ERROR_FORMAT,
+                        "there are no bytes; type them as in --hex 'A6 01 00'");
     if (!source)
         sicp_input_free(input);
     return source;
 }
 
-sicp_source *sicp_source_open_hex(const char *text, const sicp_source_options *options,
-                                  G_GNUC_UNUSED GError **error)
-{
-    return sicp_log_open(
-        sicp_input_from_bytes("--hex", (sicp_span){(const uint8_t *)text, strlen(text)}, options));
-}
-
 const char *const *sicp_source_formats(void)
 {
-    static const char *const names[] = {"pcap", "transcript", NULL};
+    static const char *const names[] = {"pcap",  "pcapng",      "transcript", "hex",    "xxd", "hexdump",
+                                        "socat", "jpnevulator", "docklight",  "saleae", "raw", NULL};
 
     return names;
 }

@@ -8,7 +8,7 @@
 
 /* "pcap", "pcapng" or NULL. */
 const char *sicp_capture_recognise(sicp_span head);
-/* Owns the input if it succeeds. */
+/* For an input that was recognised. Owns it if it succeeds. */
 sicp_source *sicp_capture_open(sicp_input *input, GError **error);
 
 /* A packet's time, kept within SICP_TIME_MAX whatever a damaged file says. */

@@ -39,10 +39,15 @@ static sicp_input *input_new(const char *name, const sicp_source_options *option
     return input;
 }
 
+const char *sicp_input_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
 sicp_input *sicp_input_open(const char *path, const sicp_source_options *options, GError **error)
 {
     bool is_named = strcmp(path, "-") != 0;
-    g_autoptr(sicp_input) input = input_new(is_named ? path : "standard input", options);
+    g_autoptr(sicp_input) input = input_new(sicp_input_name(path), options);
     int failure = sicp_stored_open(&input->stored, path, &input->options);
 
     if (failure) {

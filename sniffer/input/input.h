@@ -16,6 +16,9 @@ typedef struct {
     size_t length;
 } sicp_span;
 
+/* What messages call the input at a path. */
+const char *sicp_input_name(const char *path);
+
 /* "-" is standard input. Neither function reads anything yet. */
 sicp_input *sicp_input_open(const char *path, const sicp_source_options *options, GError **error);
 sicp_input *sicp_input_from_bytes(const char *name, sicp_span bytes, const sicp_source_options *options);

@@ -1,10 +1,16 @@
-/* Reads transcripts. */
+/* Reads text: another tool's log, a transcript, a dump or typed bytes. */
 #ifndef SICP_LOGS_LOG_H
 #define SICP_LOGS_LOG_H
 
 #include "sniffer/input/input.h"
 
-/* Owns the input. */
-sicp_source *sicp_log_open(sicp_input *input);
+typedef struct {
+    const char *format; /* NULL to recognise it */
+    bool is_alone;      /* no other input is merged with it */
+    bool is_typed;      /* on the command line, so it has no title, and a slip is an error */
+} sicp_log_options;
+
+/* Owns the input if it succeeds. */
+sicp_source *sicp_log_open(sicp_input *input, const sicp_log_options *options, GError **error);
 
 #endif

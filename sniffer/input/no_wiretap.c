@@ -1,0 +1,18 @@
+/* Takes the place of wiretap.c in a build without libwiretap. */
+#include "sniffer/input/wiretap.h"
+
+bool sicp_wiretap_is_built(void)
+{
+    return false;
+}
+
+sicp_source *sicp_wiretap_open(G_GNUC_UNUSED sicp_input *input, G_GNUC_UNUSED uint64_t skipped,
+                               G_GNUC_UNUSED GError **error)
+{
+    return NULL;
+}
+
+sicp_source *sicp_wiretap_follow(G_GNUC_UNUSED sicp_input *input, G_GNUC_UNUSED GError **error)
+{
+    return NULL;
+}

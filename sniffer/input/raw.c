@@ -1,0 +1,68 @@
+#include "sniffer/input/raw.h"
+
+#include "common/scan.h"
+
+typedef struct {
+    sicp_reader reader;
+    uint64_t offset;
+} raw_reader;
+
+sicp_raw_survey sicp_raw_find_frames(sicp_span bytes)
+{
+    sicp_raw_survey survey = {0};
+
+    for (size_t at = 0, size; at < bytes.length; at += MAX(size, 1)) {
+        size = sicp_scan_faultless(bytes.data + at, bytes.length - at);
+        if (!survey.framed)
+            survey.first = at;
+        survey.framed += size;
+    }
+    return survey;
+}
+
+/* A record ends wherever a frame might start, so that each frame's number is its own place in the file. */
+static size_t record_length(sicp_span bytes)
+{
+    size_t length = sicp_scan_faultless(bytes.data, bytes.length);
+
+    if (length)
+        return length;
+    for (length = 1; length < bytes.length && !sicp_layout_of(bytes.data[length]);)
+        length++;
+    return length;
+}
+
+static sicp_source_status next_bytes(sicp_source *source, sicp_record *record, GError **error)
+{
+    raw_reader *self = (raw_reader *)source;
+    sicp_input *input = self->reader.input;
+
+    sicp_input_peek_ready(input, SICP_SCAN_WINDOW);
+
+    sicp_span bytes = sicp_input_peek(input, 1);
+    if (!bytes.length)
+        return sicp_input_finish(input, error);
+
+    uint32_t length = (uint32_t)record_length(bytes);
+    *record = (sicp_record){SICP_RECORD_BYTES,     SICP_NO_TIME, self->offset + 1, bytes.data, length, length,
+                            .wire = SICP_WIRE_BOTH};
+    self->offset += length;
+    sicp_input_take(input, length);
+    return SICP_SOURCE_RECORD;
+}
+
+static void raw_free(sicp_source *source)
+{
+    sicp_input_free(((raw_reader *)source)->reader.input);
+    g_free(source);
+}
+
+sicp_source *sicp_raw_open(sicp_input *input)
+{
+    raw_reader *self = g_new0(raw_reader, 1);
+
+    sicp_reader_init(&self->reader, input, "raw", "byte");
+    self->reader.source.next = next_bytes;
+    self->reader.source.free = raw_free;
+    return &self->reader.source;
+}

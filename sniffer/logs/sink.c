@@ -1,0 +1,211 @@
+#include "sniffer/logs/sink.h"
+
+#include "sniffer/logs/hex.h"
+#include "sniffer/logs/lines.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum {
+    MOST_WARNINGS = 20,
+    LONGEST_QUOTE = 60,
+};
+
+void sicp_sink_init(sicp_sink *sink, sicp_input *input)
+{
+    *sink = (sicp_sink){
+        .bytes = g_byte_array_new(),
+        .is_survey = true,
+        .input = input,
+        .time = SICP_NO_TIME,
+        .last_time = SICP_NO_TIME,
+        .first_time = SICP_NO_TIME,
+    };
+}
+
+void sicp_sink_clear(sicp_sink *sink)
+{
+    g_byte_array_unref(sink->bytes);
+    g_free(sink->first_unreadable);
+    g_free(sink->sides[0]);
+    g_free(sink->sides[1]);
+    g_clear_error(&sink->error);
+}
+
+void sicp_sink_warn(sicp_sink *sink, const char *message)
+{
+    if (!sink->is_survey)
+        sicp_input_warn(sink->input, "line %" PRIu64 " %s", sink->line, message);
+}
+
+void sicp_sink_fail(sicp_sink *sink, sicp_io_error code, const char *message)
+{
+    if (!sink->error)
+        sicp_input_fail(sink->input, &sink->error, code, "line %" PRIu64 " %s", sink->line, message);
+}
+
+void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time)
+{
+    sink->time = time ? sicp_log_clock_place(&sink->clock, time) : SICP_NO_TIME;
+    if (!time)
+        return;
+    sink->last_time = sink->time;
+    sink->has_fractions |= time->fraction_digits > 0;
+    if (sink->clock.has_guessed_order && !sink->has_told_date_order && !sink->is_survey) {
+        sicp_sink_warn(sink, "has a date that could be day first or month first, and is read as month first; "
+                             "the intervals are right either way");
+        sink->has_told_date_order = true;
+    }
+}
+
+unsigned sicp_sink_side(sicp_sink *sink, const char *name)
+{
+    for (unsigned side = 0; side < G_N_ELEMENTS(sink->sides); side++) {
+        if (!sink->sides[side])
+            sink->sides[side] = g_strdup(name);
+        if (strcmp(sink->sides[side], name) == 0)
+            return side;
+    }
+    sicp_sink_fail(sink, SICP_IO_ERROR_LIMIT,
+                   "names a third port or channel; keep only the two wires of one serial line in a log");
+    return 0;
+}
+
+static void put(sicp_sink *sink, sicp_record_type type, sicp_wire wire, const void *data, size_t length)
+{
+    g_assert(sink->record_count < SICP_SINK_RECORDS);
+    sink->records[sink->record_count++] = (sicp_record){
+        .type = type,
+        .time = sink->ignores_times ? SICP_NO_TIME : sink->last_time,
+        .number = sink->line,
+        .data = data,
+        .length = (uint32_t)length,
+        .original_length = (uint32_t)length,
+        .wire = wire,
+    };
+}
+
+void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, const char *text)
+{
+    put(sink, SICP_RECORD_EVENT, wire, text, strlen(text));
+}
+
+/* For a mix of timed and untimed lines that the survey did not reach. The verdicts so far stand. */
+static void give_up_times(sicp_sink *sink)
+{
+    if (sink->first_time != SICP_NO_TIME && sink->first_untimed_line == sink->line)
+        sicp_sink_put_event(sink, SICP_WIRE_BOTH, "event=stop");
+    sicp_sink_warn(sink, sink->time == SICP_NO_TIME
+                             ? "has no time, unlike those before it, so timing is not judged from here on"
+                             : "has a time, unlike those before it, so timing is not judged");
+    sink->ignores_times = true;
+}
+
+static bool has_mixed_times(const sicp_sink *sink)
+{
+    return sink->first_untimed_line && sink->first_time != SICP_NO_TIME;
+}
+
+void sicp_sink_put_bytes(sicp_sink *sink, sicp_wire wire)
+{
+    if (!sink->bytes->len)
+        return;
+    if (sink->first_time == SICP_NO_TIME)
+        sink->first_time = sink->time;
+    if (sink->time == SICP_NO_TIME && !sink->first_untimed_line)
+        sink->first_untimed_line = sink->line;
+    if (has_mixed_times(sink) && !sink->ignores_times && !sink->is_survey)
+        give_up_times(sink);
+    sink->has_bytes = true;
+    put(sink, SICP_RECORD_BYTES, wire, sink->bytes->data, sink->bytes->len);
+}
+
+void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_autofree char *cause = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+
+    if (!sink->unreadable_count++ && !sink->first_unreadable)
+        sink->first_unreadable = g_strdup_printf("line %" PRIu64 " %s", sink->line, cause);
+    if (sink->unreadable_count <= MOST_WARNINGS)
+        sicp_sink_warn(sink, cause);
+    sicp_input_get_info(sink->input)->is_incomplete = true;
+    sicp_sink_put_event(sink, wire, "event=dropped");
+}
+
+void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line)
+{
+    g_autofree char *quote = g_strndup(sicp_skip_blanks(line), LONGEST_QUOTE);
+
+    g_strdelimit(quote, "\t", ' ');
+    g_strdelimit(quote, (const char[]){SICP_OTHER_CHARACTER, 0}, '?');
+    sicp_sink_lose(sink, wire, "cannot be read: \"%s%s\"", quote,
+                   strlen(sicp_skip_blanks(line)) > LONGEST_QUOTE ? "..." : "");
+}
+
+void sicp_sink_pass_over(sicp_sink *sink, const char *line)
+{
+    if (*sicp_skip_blanks(line) != '#' && sicp_hex_resembles_data(line))
+        sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
+}
+
+void sicp_sink_end_survey(sicp_sink *sink)
+{
+    if (has_mixed_times(sink)) {
+        sicp_input_warn(sink->input,
+                        "line %" PRIu64 " has no time, though others do, so timing is not judged",
+                        sink->first_untimed_line);
+        sink->ignores_times = true;
+    } else if (sink->first_time != SICP_NO_TIME && !sink->has_fractions) {
+        sicp_input_warn(sink->input,
+                        "its times are whole seconds, so timing is not judged; log milliseconds too");
+        sink->ignores_times = true;
+    }
+    sicp_log_clock_rewind(&sink->clock);
+    sink->last_time = sink->first_time;
+    sink->time = sink->first_time = SICP_NO_TIME;
+    sink->first_untimed_line = sink->unreadable_count = 0;
+    sink->is_survey = sink->has_bytes = false;
+    sicp_sink_start_line(sink, 0);
+}
+
+void sicp_sink_start_line(sicp_sink *sink, uint64_t line)
+{
+    g_byte_array_set_size(sink->bytes, 0);
+    sink->line = line;
+    sink->record_count = sink->records_taken = 0;
+}
+
+bool sicp_sink_take(sicp_sink *sink, sicp_record *record)
+{
+    if (sink->records_taken == sink->record_count)
+        return false;
+    *record = sink->records[sink->records_taken++];
+    return true;
+}
+
+bool sicp_sink_check(sicp_sink *sink, GError **error)
+{
+    if (sink->error)
+        g_propagate_error(error, g_error_copy(sink->error));
+    return !sink->error;
+}
+
+bool sicp_sink_check_legible(const sicp_sink *sink, const char *advice, GError **error)
+{
+    if (!sink->unreadable_count || (sink->has_bytes && !sink->is_strict))
+        return true;
+    sicp_input_fail(sink->input, error, SICP_IO_ERROR_FORMAT, "%s; %s", sink->first_unreadable, advice);
+    return false;
+}
+
+void sicp_sink_finish(const sicp_sink *sink)
+{
+    if (sink->unreadable_count > MOST_WARNINGS)
+        sicp_input_warn(sink->input,
+                        "%" PRIu64 " more lines could not be read; each is a capture-gap finding",
+                        sink->unreadable_count - MOST_WARNINGS);
+}

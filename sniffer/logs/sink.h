@@ -1,0 +1,78 @@
+/* Where the reader of a text format puts what it finds on a line. The sink makes records of it, keeps the
+ * log's times consistent, and tells the user what could not be read.
+ *
+ * The start of a log goes through twice. The first time is a survey, which yields nothing and says nothing,
+ * and learns what a single line cannot show.
+ */
+#ifndef SICP_LOGS_SINK_H
+#define SICP_LOGS_SINK_H
+
+#include "sniffer/input/input.h"
+#include "sniffer/logs/clock.h"
+
+/* The most records that one line can yield. */
+#define SICP_SINK_RECORDS 8
+
+typedef struct {
+    /* For the formats. */
+    GByteArray *bytes; /* what sicp_sink_put_bytes() puts; empty at the start of each line */
+    uint64_t line;
+    bool is_survey;
+    bool is_alone;  /* no other input is merged with this one */
+    bool is_strict; /* the text was typed as bytes, so all of it must be read */
+    bool has_bytes; /* some have been put */
+
+    /* Private. */
+    sicp_input *input;
+    sicp_log_clock clock;
+    sicp_time time;      /* of the bytes to come */
+    sicp_time last_time; /* for events on lines that have none */
+    sicp_time first_time;
+    uint64_t first_untimed_line;
+    uint64_t unreadable_count;
+    char *first_unreadable;
+    char *sides[2];
+    bool has_fractions;
+    bool ignores_times;
+    bool has_told_date_order;
+    GError *error;
+    sicp_record records[SICP_SINK_RECORDS];
+    unsigned record_count;
+    unsigned records_taken;
+} sicp_sink;
+
+/* For the formats. */
+
+/* The time of the bytes from here on; NULL if they have none. */
+void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time);
+/* 0 or 1, in order of appearance, for the name of a port or channel. A third name is an error. */
+unsigned sicp_sink_side(sicp_sink *sink, const char *name);
+void sicp_sink_put_bytes(sicp_sink *sink, sicp_wire wire);
+/* `text` is a constant, as in common/serial_line.h. */
+void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, const char *text);
+/* Reports that bytes are missing here, so that nobody is blamed for what they held. */
+void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...) G_GNUC_PRINTF(3, 4);
+/* The same, for a line that cannot be read. */
+void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line);
+/* For a line that is no part of the format: rejects it if it resembles data. */
+void sicp_sink_pass_over(sicp_sink *sink, const char *line);
+/* These put the line's number first. */
+void sicp_sink_warn(sicp_sink *sink, const char *message);
+void sicp_sink_fail(sicp_sink *sink, sicp_io_error code, const char *message);
+
+/* For the log. */
+
+/* Starts with the survey. */
+void sicp_sink_init(sicp_sink *sink, sicp_input *input);
+void sicp_sink_clear(sicp_sink *sink);
+void sicp_sink_end_survey(sicp_sink *sink);
+void sicp_sink_start_line(sicp_sink *sink, uint64_t line);
+/* Returns false when the line has no more records. */
+bool sicp_sink_take(sicp_sink *sink, sicp_record *record);
+/* Returns false, with the error, if reading cannot go on. */
+bool sicp_sink_check(sicp_sink *sink, GError **error);
+/* Returns false, with `advice` in the error, if there were lines of data and none could be read. */
+bool sicp_sink_check_legible(const sicp_sink *sink, const char *advice, GError **error);
+void sicp_sink_finish(const sicp_sink *sink);
+
+#endif

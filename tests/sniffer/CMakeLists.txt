@@ -1,0 +1,10 @@
+set(samples ${CMAKE_CURRENT_SOURCE_DIR}/samples)
+
+foreach(format transcript hex socat jpnevulator docklight saleae)
+    sicp_add_fuzzer(${format} SOURCES fuzz_input.c LIBRARIES sicp_sniffer SEEDS ${samples}/${format}
+                    DEFINITIONS FUZZ_FORMAT="${format}")
+endforeach()
+sicp_add_fuzzer(dump SOURCES fuzz_input.c LIBRARIES sicp_sniffer SEEDS ${samples}/dump DEFINITIONS FUZZ_FORMAT="xxd")
+# Without libwiretap, whose many parsers are Wireshark's to fuzz.
+sicp_add_fuzzer(detect SOURCES fuzz_input.c ${PROJECT_SOURCE_DIR}/sniffer/input/no_wiretap.c LIBRARIES sicp_sniffer
+                SEEDS ${samples} ${PROJECT_SOURCE_DIR}/captures DEFINITIONS FUZZ_FORMAT=NULL)
