@@ -1,0 +1,10 @@
+add_library(sicp_test_packets STATIC frames.c packets.c)
+target_link_libraries(sicp_test_packets PUBLIC sicp_common)
+
+add_library(sicp_test_recorder STATIC fuzz_input.c recorder.c)
+target_link_libraries(sicp_test_recorder PUBLIC sicp_test_packets)
+
+foreach(name analyzer packets serial tcp)
+    sicp_add_fuzzer(${name} SOURCES fuzz_${name}.c LIBRARIES sicp_test_recorder
+                    SEEDS ${PROJECT_SOURCE_DIR}/captures)
+endforeach()
