@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+/* Longer than TCP waits for one hole to fill. */
+#define LONGEST_STALL (4 * SICP_SECOND)
+
 enum {
     CAPACITY = SICP_SCAN_WINDOW + 64,
     MAX_JUNK = 256,      /* a longer run is handed on in pieces */
@@ -23,6 +26,7 @@ typedef struct {
 typedef struct sicp_backlog {
     TAILQ_ENTRY(sicp_backlog) entry;
     sicp_timer silence;
+    sicp_time silent_at; /* unless another byte comes first; the timer may fire later */
     sicp_lane *lane;
     size_t junk_length;
     bool junk_continues; /* its first piece has been handed on */
@@ -146,6 +150,8 @@ static void drop_backlog(sicp_lane *lane)
 void sicp_lane_flush(sicp_lane *lane, sicp_lane_end end)
 {
     if (lane->backlog) {
+        if (end == SICP_LANE_CAPTURE_ENDS && lane->stream->analyzer->now >= lane->backlog->silent_at)
+            end = SICP_LANE_FALLS_SILENT;
         decide(lane->backlog, &end);
         end_junk(lane->backlog);
         drop_backlog(lane);
@@ -159,9 +165,14 @@ static void flush_and_release(sicp_lane *lane, sicp_lane_end end)
     sicp_sequence_release(lane->stream->link);
 }
 
-void sicp_lane_on_silence(G_GNUC_UNUSED sicp_analyzer *analyzer, sicp_timer *timer)
+void sicp_lane_on_silence(sicp_analyzer *analyzer, sicp_timer *timer)
 {
-    flush_and_release(SICP_OWNER(timer, backlog, silence)->lane, SICP_LANE_FALLS_SILENT);
+    sicp_lane *lane = SICP_OWNER(timer, backlog, silence)->lane;
+
+    if (lane->stream->is_stalled && analyzer->now - lane->backlog->silent_at < LONGEST_STALL)
+        sicp_analyzer_set_timer(analyzer, timer, SICP_TIMER_SILENCE, analyzer->now + SICP_PROTOCOL_WAIT);
+    else
+        flush_and_release(lane, SICP_LANE_FALLS_SILENT);
 }
 
 static backlog *open_backlog(sicp_lane *lane)
@@ -174,6 +185,7 @@ static backlog *open_backlog(sicp_lane *lane)
 
     backlog *waiting = sicp_pool_take(&analyzer->backlogs, sizeof *waiting);
     memset(waiting, 0, offsetof(backlog, junk));
+    waiting->silent_at = SICP_NEVER;
     waiting->lane = lane;
     TAILQ_INSERT_TAIL(&lane->stream->link->backlogs, waiting, entry);
     return lane->backlog = waiting;
@@ -192,11 +204,12 @@ static size_t feed_backlog(sicp_lane *lane, const sicp_stamp *stamp, const uint8
             (origin){stamp->time, stamp->record, ++stream->link->position, stamp->offset + i};
     }
     decide(waiting, NULL);
-    if (!waiting->length && !waiting->junk_length)
+    if (!waiting->length && !waiting->junk_length) {
         drop_backlog(lane);
-    else if (sicp_stream_is_timed(stream))
-        sicp_analyzer_set_timer(stream->analyzer, &waiting->silence, SICP_TIMER_SILENCE,
-                                stamp->time + SICP_PROTOCOL_WAIT + stream->tolerance);
+    } else if (sicp_stream_is_timed(stream)) {
+        waiting->silent_at = stamp->time + SICP_PROTOCOL_WAIT + stream->tolerance;
+        sicp_analyzer_set_timer(stream->analyzer, &waiting->silence, SICP_TIMER_SILENCE, waiting->silent_at);
+    }
     sicp_sequence_release(stream->link);
     return taken;
 }
@@ -221,8 +234,8 @@ void sicp_lane_feed(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *byt
 {
     sicp_stamp rest = *stamp;
 
-    /* The timer may be stuck behind a later one. */
-    if (lane->backlog && lane->backlog->silence.queue && stamp->time >= lane->backlog->silence.due)
+    /* The timer may have been put off, or be stuck behind a later one. */
+    if (lane->backlog && stamp->time >= lane->backlog->silent_at)
         flush_and_release(lane, SICP_LANE_FALLS_SILENT);
     while (length) {
         size_t taken = feed_whole_frame(lane, &rest, bytes, length);

@@ -42,6 +42,7 @@ struct sicp_stream {
     bool has_requests;
     bool has_shutdown[2]; /* by sicp_wire */
     bool is_dead;
+    bool is_stalled;         /* later bytes wait behind a TCP hole, so quiet is not yet silence */
     sicp_time blind_until;   /* a reply may answer a request that was not captured */
     sicp_time unpaced_until; /* requests were delayed on the way, so their spacing means nothing */
     sicp_time line_error_at;

@@ -142,6 +142,11 @@ void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp)
     stream->unpaced_until = arrive(stream, stamp);
 }
 
+void sicp_stream_set_stalled(sicp_stream *stream, bool stalled)
+{
+    stream->is_stalled = stalled;
+}
+
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port)
 {
     const sicp_endpoint *endpoint = sicp_registry_find(&analyzer->registry, host, port);

@@ -10,6 +10,8 @@ void sicp_stream_begin(sicp_stream *stream, const sicp_stamp *stamp);
 void sicp_stream_retransmission(sicp_stream *stream, const sicp_stamp *stamp);
 /* What is fed at this time was held up on the way, so the controller is not blamed for its spacing. */
 void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp);
+/* While segments wait behind a hole, an unfinished frame is not given up: the hole may hold its end. */
+void sicp_stream_set_stalled(sicp_stream *stream, bool stalled);
 
 /* Decides and reports every byte that was fed, as at the end of a capture. */
 void sicp_stream_flush(sicp_stream *stream);

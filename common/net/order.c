@@ -1,6 +1,7 @@
 #include "common/net/order.h"
 
 #include "common/net/claim.h"
+#include "common/stream.h"
 
 #include <string.h>
 
@@ -148,6 +149,8 @@ static void hand_on_ready(sicp_tcp *tcp, sicp_connection *connection)
     }
     if (!connection->held_count)
         sicp_timer_cancel(&connection->hole_timer);
+    if (connection->stream)
+        sicp_stream_set_stalled(connection->stream, connection->held_count);
 }
 
 /* The hole in the way of the earliest held segment. */
