@@ -55,6 +55,16 @@ static bool clears(const sicp_event *waiting, const sicp_event *later)
     return had_begun || !sicp_pairing_find(stream, &waiting->frame).request;
 }
 
+/* The frames of one wire keep their order, so those before `event` go first. */
+static sicp_event *first_on_wire_of(const sicp_link *link, const sicp_event *event)
+{
+    sicp_event *first = TAILQ_FIRST(&link->held);
+
+    while (first->stream != event->stream || first->frame.wire != event->frame.wire)
+        first = TAILQ_NEXT(first, entry);
+    return first;
+}
+
 /* The event to judge next, or NULL if the first must wait. */
 static sicp_event *choose_next(sicp_link *link, bool may_wait)
 {
@@ -73,7 +83,7 @@ static sicp_event *choose_next(sicp_link *link, bool may_wait)
          later = TAILQ_NEXT(later, entry)) {
         if (clears(first, later)) {
             sicp_judge_note_start(first->stream, &first->frame);
-            return later;
+            return first_on_wire_of(link, later);
         }
     }
     if (!may_wait || analyzer->now > last)
