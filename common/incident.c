@@ -52,10 +52,27 @@ static void explain_silence(const sicp_stream *stream, sicp_time time, sicp_caus
     }
 }
 
+/* The controller may have heard the reply that the capture holds only as junk. */
+static void garble_oldest(const sicp_stream *stream, sicp_time time)
+{
+    sicp_request *request;
+
+    SICP_FOREACH_REQUEST (request, stream) {
+        if (request->frame.awaits_reply && !request->is_answered && !request->is_garbled &&
+            time <= request->deadline) {
+            request->is_garbled = true;
+            return;
+        }
+    }
+}
+
 void sicp_incident_junk(sicp_stream *stream, const sicp_frame *junk)
 {
-    if (junk->direction != SICP_DIRECTION_REQUEST)
+    if (junk->direction != SICP_DIRECTION_REQUEST) {
         explain_silence(stream, junk->time, SICP_CAUSE_JUNK_CAME_BACK);
+        if (junk->length >= SICP_FRAME_SIZED_JUNK)
+            garble_oldest(stream, junk->time);
+    }
     if (junk->direction != SICP_DIRECTION_REPLY) {
         stream->junk_at = junk->time;
         stream->junk_length = junk->length;

@@ -144,14 +144,11 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request)
 
 static void judge_unpaired(const sicp_event *event)
 {
-    enum {
-        SHORTEST_REQUEST = 7
-    };
     const sicp_stream *stream = event->stream;
     const sicp_frame *reply = &event->frame;
     /* A display may refuse any junk, and junk as long as a request may have reached it unharmed. */
     bool answers_junk = follows_junk(stream, reply) &&
-                        (sicp_pairing_is_refusal(reply) || stream->junk_length >= SHORTEST_REQUEST);
+                        (sicp_pairing_is_refusal(reply) || stream->junk_length >= SICP_FRAME_SIZED_JUNK);
     bool hears_controller = stream->has_requests || stream->is_seen_whole;
 
     if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || answers_junk ||

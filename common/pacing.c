@@ -8,15 +8,20 @@ static bool is_owed_a_wait(const sicp_request *request)
            request->frame.time != SICP_NO_TIME && request->frame.shape != SICP_SHAPE_TRUNCATED;
 }
 
+static bool has_waited(const sicp_stream *stream, const sicp_request *earlier, const sicp_frame *request)
+{
+    return earlier->frame.time <= request->time - (sicp_stream_required_wait(stream) - stream->tolerance);
+}
+
 const sicp_request *sicp_pacing_find_overlapped(const sicp_stream *stream, const sicp_frame *request)
 {
-    sicp_time since = request->time - (sicp_stream_required_wait(stream) - stream->tolerance);
     sicp_request *earlier;
 
     TAILQ_FOREACH_REVERSE (earlier, &stream->link->requests, sicp_request_list, entry) {
-        if (earlier->frame.time <= since)
+        if (has_waited(stream, earlier, request))
             break;
-        if (is_owed_a_wait(earlier) && sicp_frame_framing(&earlier->frame) == SICP_FRAMING_A6 &&
+        if (is_owed_a_wait(earlier) && !earlier->is_garbled &&
+            sicp_frame_framing(&earlier->frame) == SICP_FRAMING_A6 &&
             sicp_frame_framing(request) == SICP_FRAMING_A6)
             return earlier;
     }
@@ -51,10 +56,11 @@ static void judge_a6(sicp_stream *stream, const sicp_frame *request)
     const sicp_request *previous = stream->link->previous;
     const sicp_request *overlapped = sicp_pacing_find_overlapped(stream, request);
 
-    if (repeats(previous, request))
-        report(stream, request, overlapped ? SICP_FINDING_EARLY_RETRY : SICP_FINDING_RETRY, previous);
-    else if (overlapped)
-        report(stream, request, SICP_FINDING_OVERLAP, overlapped);
+    if (overlapped)
+        report(stream, request, repeats(previous, request) ? SICP_FINDING_EARLY_RETRY : SICP_FINDING_OVERLAP,
+               overlapped);
+    else if (repeats(previous, request) && has_waited(stream, previous, request))
+        report(stream, request, SICP_FINDING_RETRY, previous);
 }
 
 static void judge_a8(sicp_stream *stream, const sicp_frame *request)

@@ -83,15 +83,23 @@ static rank rank_of(const sicp_stream *stream, const sicp_request *request, cons
     const sicp_frame *asked = &request->frame;
     bool is_in_time = reply->time <= request->deadline;
 
-    if (asked->id == SICP_BROADCAST_ID || !sicp_pairing_matches(asked, reply))
-        return is_in_time ? rank_other_id(stream, request, reply) : RANK_NONE;
     if (!is_in_time && reply->time - asked->time > stream->analyzer->expiry)
         return RANK_NONE;
+    if (asked->id == SICP_BROADCAST_ID || !sicp_pairing_matches(asked, reply)) {
+        rank ranked = rank_other_id(stream, request, reply);
+
+        if (is_in_time)
+            return ranked;
+        return ranked == RANK_IN_TIME && !request->is_answered ? RANK_LATE : RANK_NONE;
+    }
     if (request->is_answered)
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
         return RANK_LATE;
-    if (request->is_excused || kinds_clash(asked, reply) ||
+    /* The tolerance excuses lateness; it must not win the answer to a request sent after 500 ms. */
+    if (sicp_stream_is_timed(stream) && reply->time - asked->time > stream->analyzer->timeout)
+        return RANK_UNLIKELY;
+    if (request->is_excused || request->is_garbled || kinds_clash(asked, reply) ||
         (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
         return RANK_UNLIKELY;
     return RANK_IN_TIME;

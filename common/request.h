@@ -15,6 +15,7 @@ struct sicp_request {
     bool is_serial;
     bool is_faulty;   /* it has a finding of its own */
     bool is_excused;  /* its reply might not be in the capture */
+    bool is_garbled;  /* junk came back that may have been its reply */
     bool is_answered; /* by something that a further reply may follow */
     bool is_acknowledged;
     bool is_dead;  /* its connection is gone */
