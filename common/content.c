@@ -8,18 +8,22 @@ static sicp_blame sender(const sicp_frame *frame)
     return frame->direction == SICP_DIRECTION_REPLY ? SICP_BLAME_DISPLAY : SICP_BLAME_CONTROLLER;
 }
 
-static bool is_near_line_error(const sicp_event *event)
+/* A right checksum shows that the line changed nothing; a right delimiter does not. */
+static bool may_be_line_error(const sicp_event *event)
 {
-    const sicp_stream *stream = event->stream;
+    const sicp_lane *lanes = event->stream->lanes;
+    const sicp_frame *frame = &event->frame;
+    sicp_time error_at = MAX(lanes[frame->wire].line_error_at, lanes[SICP_WIRE_BOTH].line_error_at);
 
-    return sicp_stream_is_timed(stream) && event->frame.time - stream->line_error_at <= LINE_ERROR_REACH;
+    return sicp_stream_is_timed(event->stream) && frame->time - error_at <= LINE_ERROR_REACH &&
+           (frame->shape != SICP_SHAPE_GOOD || sicp_frame_framing(frame) == SICP_FRAMING_A8);
 }
 
 static void report(const sicp_event *event, sicp_finding finding, sicp_cause cause)
 {
     sicp_evidence evidence = {.cause = (uint8_t)cause, .is_serial = sicp_stream_is_serial(event->stream)};
 
-    if (is_near_line_error(event)) {
+    if (may_be_line_error(event)) {
         evidence.cause = SICP_CAUSE_LINE_ERROR;
         finding.blame = SICP_BLAME_LINE;
     }

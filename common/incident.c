@@ -133,7 +133,7 @@ static void judge_line_error(const sicp_event *event)
     if (is_overrun)
         lose_bytes(event);
     if (sicp_stream_is_timed(event->stream))
-        event->stream->line_error_at = event->frame.time;
+        event->stream->lanes[event->frame.wire].line_error_at = event->frame.time;
     report(event,
            (sicp_finding){.kind = SICP_FINDING_LINE_ERROR,
                           .blame = is_overrun ? SICP_BLAME_CAPTURE : SICP_BLAME_LINE},

@@ -22,9 +22,10 @@ typedef struct sicp_request sicp_request;
 typedef struct sicp_lane {
     sicp_stream *stream;
     struct sicp_backlog *backlog; /* NULL while every byte is decided */
-    uint8_t wire;                 /* sicp_wire */
-    uint8_t role;                 /* sicp_direction: who is really heard on it */
-    bool is_resyncing;            /* after a gap */
+    sicp_time line_error_at;
+    uint8_t wire;      /* sicp_wire */
+    uint8_t role;      /* sicp_direction: who is really heard on it */
+    bool is_resyncing; /* after a gap */
 } sicp_lane;
 
 struct sicp_stream {
@@ -45,9 +46,8 @@ struct sicp_stream {
     bool is_stalled;         /* later bytes wait behind a TCP hole, so quiet is not yet silence */
     sicp_time blind_until;   /* a reply may answer a request that was not captured */
     sicp_time unpaced_until; /* requests were delayed on the way, so their spacing means nothing */
-    sicp_time line_error_at;
-    sicp_time junk_at;    /* from the controller */
-    uint16_t junk_length; /* of that junk */
+    sicp_time junk_at;       /* from the controller */
+    uint16_t junk_length;    /* of that junk */
     TAILQ_ENTRY(sicp_stream) entry;
 };
 

@@ -34,7 +34,9 @@ void sicp_stream_forget_past(sicp_stream *stream)
 {
     stream->is_seen_whole = stream->has_frames = stream->has_requests = false;
     stream->last_activity = stream->blind_until = stream->unpaced_until = SICP_LONG_AGO;
-    stream->line_error_at = stream->junk_at = SICP_LONG_AGO;
+    stream->junk_at = SICP_LONG_AGO;
+    for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->lanes); wire++)
+        stream->lanes[wire].line_error_at = SICP_LONG_AGO;
 }
 
 void sicp_stream_flush(sicp_stream *stream)
