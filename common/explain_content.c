@@ -37,6 +37,17 @@ static void explain_checksum(sicp_text *text, const sicp_frame *frame, const sic
         sicp_text_add(text, " Only one bit is off, which noise on the line can cause too.");
 }
 
+/* What is left of a frame that was cut at a 0D can end like a whole one: in PD always, and in A6 when the
+ * bytes before it happen to XOR to 0D, as they do when monitor 1 is set to HDMI. */
+static bool looks_cut_at_cr(const sicp_frame *frame)
+{
+    sicp_consensus consensus;
+
+    sicp_read_all(NULL, frame->dialects, frame, &consensus);
+    return frame->bytes[frame->length - 1] == '\r' && sicp_frame_data_size(frame) < consensus.best.min_size &&
+           frame->length < sicp_layout_declared_size(sicp_frame_layout(frame), frame->bytes);
+}
+
 static void explain_length(sicp_text *text, const sicp_frame *frame)
 {
     const sicp_layout *layout = sicp_frame_layout(frame);
@@ -50,7 +61,9 @@ static void explain_length(sicp_text *text, const sicp_frame *frame)
         return;
     }
     sicp_text_add_format(text, ", should be %02X.", right);
-    if (seen == frame->length)
+    if (looks_cut_at_cr(frame))
+        sicp_text_add(text, " More likely it was cut at a 0D, which the sender treats as the end of a line.");
+    else if (seen == frame->length)
         sicp_text_add(text, " It counts the whole frame, but must leave out the header.");
     else if (seen == right + 1)
         sicp_text_add(text, " In the vendor's \"N + 3\", N leaves out the command code.");

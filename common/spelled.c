@@ -51,14 +51,15 @@ static bool take_frame(cursor *text, sicp_spelled *spelled)
     const sicp_layout *layout = NULL;
     size_t size = SICP_MAX_FRAME;
 
-    while (spelled->length < size) {
+    while (spelled->length < SICP_MAX_FRAME) {
         size_t before = text->at;
 
         if (spelled->length)
             skip(text, " ,:-h", MAX_SEPARATOR);
 
         int byte = take_byte(text);
-        if (byte < 0) {
+        /* The length byte may be too low, so only another header ends the frame there. */
+        if (byte < 0 || (spelled->length >= size && sicp_layout_of((uint8_t)byte))) {
             text->at = before;
             break;
         }
