@@ -2,6 +2,7 @@
 
 #include "common/text.h"
 
+#include <arpa/inet.h>
 #include <string.h>
 
 #define LONGEST_WAIT (3600 * SICP_SECOND)
@@ -79,6 +80,15 @@ static bool parse_dialect(const char *name, dialect_rule *rule, GError **error)
     return false;
 }
 
+/* Spells an address as connections do. Returns false if it is none. */
+static bool normalise_address(char host[HOST_SIZE])
+{
+    int family = strchr(host, ':') ? AF_INET6 : AF_INET;
+    struct in6_addr address;
+
+    return inet_pton(family, host, &address) == 1 && inet_ntop(family, &address, host, HOST_SIZE);
+}
+
 static bool parse_target(char *target, dialect_rule *rule, GError **error)
 {
     char *slash = strrchr(target, '/');
@@ -97,7 +107,7 @@ static bool parse_target(char *target, dialect_rule *rule, GError **error)
         *slash = '\0';
     if (slash || !has_id)
         g_strlcpy(rule->host, g_strstrip(g_strdelimit(target, "[]", ' ')), sizeof rule->host);
-    if (*rule->host && !g_hostname_is_ip_address(rule->host)) {
+    if (*rule->host && !normalise_address(rule->host)) {
         g_autofree char *shown = g_strescape(rule->host, NULL);
 
         g_set_error(error, SICP_ERROR, SICP_ERROR_BAD_DIALECT,
