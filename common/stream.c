@@ -149,6 +149,11 @@ void sicp_stream_set_stalled(sicp_stream *stream, bool stalled)
     stream->is_stalled = stalled;
 }
 
+bool sicp_stream_is_mid_frame(const sicp_stream *stream, sicp_wire wire)
+{
+    return stream->lanes[wire].backlog;
+}
+
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port)
 {
     const sicp_endpoint *endpoint = sicp_registry_find(&analyzer->registry, host, port);

@@ -12,6 +12,8 @@ void sicp_stream_retransmission(sicp_stream *stream, const sicp_stamp *stamp);
 void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp);
 /* While segments wait behind a hole, an unfinished frame is not given up: the hole may hold its end. */
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled);
+/* Whether bytes from `wire` wait for the rest of their frame. */
+bool sicp_stream_is_mid_frame(const sicp_stream *stream, sicp_wire wire);
 
 /* Decides and reports every byte that was fed, as at the end of a capture. */
 void sicp_stream_flush(sicp_stream *stream);

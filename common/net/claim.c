@@ -19,7 +19,7 @@ typedef struct sicp_probation {
 static void feed(const sicp_connection *connection, const sicp_piece *piece)
 {
     sicp_stream *stream = connection->stream;
-    sicp_wire wire = piece->side == connection->display_side ? SICP_WIRE_DISPLAY : SICP_WIRE_CONTROLLER;
+    sicp_wire wire = sicp_connection_wire(connection, piece->side);
     const sicp_stamp *stamp = &piece->stamp;
 
     switch (piece->type) {

@@ -1,7 +1,6 @@
 /* One TCP connection, shared by the three stages that handle it.
  *
- *     tcp.c finds it  ->  order.c puts its segments in order  ->  claim.c decides whose it is, and feeds it
- * on
+ *     tcp.c finds it  ->  order.c puts its segments in order  ->  claim.c decides whose it is
  *
  * Its two sides are numbered 0 and 1. Where the ports tell, side 1 is the display.
  */
@@ -48,6 +47,12 @@ typedef struct sicp_connection {
     sicp_timer hole_timer;
     TAILQ_ENTRY(sicp_connection) entry;
 } sicp_connection;
+
+/* Only once the display's side is known. */
+static inline sicp_wire sicp_connection_wire(const sicp_connection *connection, unsigned side)
+{
+    return (int)side == connection->display_side ? SICP_WIRE_DISPLAY : SICP_WIRE_CONTROLLER;
+}
 
 typedef struct {
     TAILQ_HEAD(, sicp_connection) members; /* oldest first */

@@ -52,15 +52,22 @@ bool sicp_order_is_new_connection(const sicp_connection *connection, unsigned si
     return flow->state == FLOW_KNOWN && connection->has_data;
 }
 
-/* How many of the other side's bytes the segment acknowledges that have not been handed on. One more may be
- * a FIN, which is no loss. */
-static uint32_t unseen_acknowledged(const sicp_flow *other, const sicp_segment *segment)
+/* One unseen sequence number is most likely a FIN, which is no loss, unless a frame lacks its end. */
+static bool may_be_fin(const sicp_connection *connection, unsigned side)
 {
-    int64_t unseen = ahead(segment->ack, other->next);
+    return connection->flows[side].has_fin || !connection->stream ||
+           !sicp_stream_is_mid_frame(connection->stream, sicp_connection_wire(connection, side));
+}
 
-    return segment->flags & SICP_TCP_ACK && unseen > 1 && unseen <= MAX_JUMP && segment->ack
-               ? (uint32_t)unseen
-               : 0;
+/* How many bytes from `side` the other side's segment acknowledges that have not been handed on. */
+static uint32_t unseen_acknowledged(const sicp_connection *connection, unsigned side,
+                                    const sicp_segment *segment)
+{
+    int64_t unseen = ahead(segment->ack, connection->flows[side].next);
+
+    if (unseen <= 0 || unseen > MAX_JUMP || !(segment->flags & SICP_TCP_ACK) || !segment->ack)
+        return 0;
+    return unseen == 1 && may_be_fin(connection, side) ? 0 : (uint32_t)unseen;
 }
 
 static bool leaves_hole(const sicp_flow *flow, const sicp_segment *segment)
@@ -71,7 +78,7 @@ static bool leaves_hole(const sicp_flow *flow, const sicp_segment *segment)
 static bool is_ready(const sicp_connection *connection, unsigned side, const sicp_segment *segment)
 {
     return !leaves_hole(&connection->flows[side], segment) &&
-           !unseen_acknowledged(&connection->flows[!side], segment);
+           !unseen_acknowledged(connection, !side, segment);
 }
 
 static void hand_on_event(sicp_tcp *tcp, sicp_connection *connection, unsigned side, sicp_piece_type type,
@@ -172,7 +179,7 @@ static hole find_hole(const sicp_connection *connection)
     if (leaves_hole(&connection->flows[side], &blocked->segment))
         return (hole){blocked, side, blocked->segment.seq - connection->flows[side].next};
 
-    uint32_t length = unseen_acknowledged(other, &blocked->segment);
+    uint32_t length = unseen_acknowledged(connection, !side, &blocked->segment);
     if (opposite && leaves_hole(other, &opposite->segment))
         length = MIN(length, opposite->segment.seq - other->next);
     return (hole){blocked, !side, length};
@@ -183,14 +190,16 @@ static void give_up_on_hole(sicp_tcp *tcp, sicp_connection *connection)
     hole missing = find_hole(connection);
 
     connection->flows[missing.side].next += missing.length;
-    hand_on_event(tcp, connection, missing.side, SICP_PIECE_HOLE, &missing.blocked->stamp, missing.length);
+    if (missing.length)
+        hand_on_event(tcp, connection, missing.side, SICP_PIECE_HOLE, &missing.blocked->stamp,
+                      missing.length);
     hand_on_ready(tcp, connection);
 }
 
 static bool may_be_sent_again(const sicp_connection *connection, unsigned side)
 {
     for (GSList *each = connection->flows[!side].held; each; each = each->next) {
-        if (unseen_acknowledged(&connection->flows[side], &((held_segment *)each->data)->segment))
+        if (unseen_acknowledged(connection, side, &((held_segment *)each->data)->segment))
             return false;
     }
     return true;
