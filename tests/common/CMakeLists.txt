@@ -8,3 +8,11 @@ foreach(name analyzer packets serial tcp)
     sicp_add_fuzzer(${name} SOURCES fuzz_${name}.c LIBRARIES sicp_test_recorder
                     SEEDS ${PROJECT_SOURCE_DIR}/captures)
 endforeach()
+
+if(CHECK_FOUND)
+    add_library(sicp_test_script STATIC script.c)
+    target_link_libraries(sicp_test_script PUBLIC sicp_test_recorder PkgConfig::CHECK)
+endif()
+foreach(name detection exchanges framing network serial)
+    sicp_add_suite(common_${name} SOURCES test_${name}.c LIBRARIES sicp_test_script)
+endforeach()
