@@ -4,11 +4,21 @@
 #include "common/value.h"
 #include "common/wording.h"
 
+#include <string.h>
+
 enum {
-    JUNK_BYTES_SHOWN = 12
+    BYTES_SHOWN = 12,
+    QUOTE_SIZE = 160, /* so that two summaries and the advice fit in one message */
 };
 
 typedef void reading_writer(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading);
+
+static void add_some_hex(sicp_text *text, const uint8_t *bytes, size_t length, size_t most)
+{
+    sicp_text_add_hex(text, bytes, MIN(length, most));
+    if (length > most)
+        sicp_text_add(text, " ...");
+}
 
 static void add_name(sicp_text *text, sicp_kind kind, const sicp_command *command, const sicp_choice *label)
 {
@@ -66,7 +76,8 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
     if (data_size > reading->used) {
         sicp_text_add(text, before);
         sicp_text_add(text, reading->count ? "extra data " : "data ");
-        sicp_text_add_hex(text, sicp_frame_data(frame) + reading->used, data_size - reading->used);
+        add_some_hex(text, sicp_frame_data(frame) + reading->used, data_size - reading->used,
+                     reading->command ? BYTES_SHOWN : SICP_MAX_DATA);
     }
 }
 
@@ -140,9 +151,7 @@ static bool is_a8_ack(const sicp_frame *frame)
 static void add_value(sicp_text *text, const sicp_frame *frame)
 {
     if (sicp_frame_is_junk(frame)) {
-        sicp_text_add_hex(text, frame->bytes, MIN(frame->length, JUNK_BYTES_SHOWN));
-        if (frame->length > JUNK_BYTES_SHOWN)
-            sicp_text_add(text, " ...");
+        add_some_hex(text, frame->bytes, frame->length, BYTES_SHOWN);
     } else if (is_a8_ack(frame)) {
         sicp_text_add(text, "ACK");
     } else {
@@ -224,7 +233,7 @@ void sicp_summary_add_command(sicp_text *text, const sicp_frame *frame)
         add_readings(text, frame, write_name);
 }
 
-void sicp_summary_add(sicp_text *text, const sicp_frame *frame)
+static void add_summary(sicp_text *text, const sicp_frame *frame)
 {
     if (frame->shape == SICP_SHAPE_HEX_TEXT) {
         sicp_text_add(text, "Hex text for ");
@@ -245,8 +254,17 @@ char *sicp_frame_summary(const sicp_frame *frame, char *buffer, size_t size)
 {
     sicp_text text = sicp_text_start(buffer, size);
 
-    sicp_summary_add(&text, frame);
+    add_summary(&text, frame);
     return buffer;
+}
+
+void sicp_summary_add(sicp_text *text, const sicp_frame *frame)
+{
+    char quote[QUOTE_SIZE];
+
+    sicp_text_add(text, sicp_frame_summary(frame, quote, sizeof quote));
+    if (strlen(quote) == sizeof quote - 1)
+        sicp_text_add(text, "...");
 }
 
 char *sicp_frame_command(const sicp_frame *frame, char *buffer, size_t size)

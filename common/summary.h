@@ -4,8 +4,9 @@
 
 #include "common/text.h"
 
-/* What sicp_frame_summary() and sicp_frame_command() give. */
+/* What sicp_frame_summary() gives, shortened if it would crowd out the rest of a message. */
 void sicp_summary_add(sicp_text *text, const sicp_frame *frame);
+/* What sicp_frame_command() gives. */
 void sicp_summary_add_command(sicp_text *text, const sicp_frame *frame);
 /* The summary of the frame that a run of hex text spells. */
 void sicp_summary_add_spelled(sicp_text *text, const sicp_frame *hex_text);

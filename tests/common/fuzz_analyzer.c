@@ -74,8 +74,8 @@ static char *sorted_frames(const test_recorder *recorder)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    g_autoptr(test_recorder) whole = run((fuzz_input){data, size}, UINT16_MAX);
-    g_autoptr(test_recorder) split = run((fuzz_input){data, size}, 1);
+    g_autoptr(test_recorder) whole = run(fuzz_input_short(data, size), UINT16_MAX);
+    g_autoptr(test_recorder) split = run(fuzz_input_short(data, size), 1);
     g_autofree char *whole_frames = sorted_frames(whole);
     g_autofree char *split_frames = sorted_frames(split);
 

@@ -2,6 +2,11 @@
 
 #include "tests/common/frames.h"
 
+fuzz_input fuzz_input_short(const uint8_t *data, size_t size)
+{
+    return (fuzz_input){data, MIN(size, 512)};
+}
+
 uint8_t fuzz_byte(fuzz_input *input)
 {
     if (!input->size)

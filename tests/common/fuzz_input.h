@@ -10,6 +10,8 @@ typedef struct {
     sicp_time time;
 } fuzz_input;
 
+/* Keeps only the start of a long input, since many short sessions find more than a few long ones. */
+fuzz_input fuzz_input_short(const uint8_t *data, size_t size);
 uint8_t fuzz_byte(fuzz_input *input);
 /* Moves the time by a step near one of the protocol's limits; now and then back, or to an extreme. */
 sicp_time fuzz_time(fuzz_input *input);

@@ -45,7 +45,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const int raw_types[] = {SICP_LINK_UPPER_PDU, SICP_LINK_RTAC_SERIAL, SICP_LINK_USER0};
     g_autoptr(test_recorder) recorder = test_recorder_new(NULL, SICP_MEDIUM_SERIAL);
-    fuzz_input input = {data, size};
+    fuzz_input input = fuzz_input_short(data, size);
 
     while (input.size) {
         unsigned choice = fuzz_byte(&input) % 8;

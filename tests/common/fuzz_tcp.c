@@ -37,7 +37,7 @@ static void send_segment(test_recorder *recorder, fuzz_input *input, test_connec
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_input input = {data, size};
+    fuzz_input input = fuzz_input_short(data, size);
     g_autoptr(sicp_options) options = fuzz_options(&input);
     g_autoptr(test_recorder) recorder = test_recorder_new(options, SICP_MEDIUM_SERIAL);
     test_connection connections[] = {test_connection_to(0, 40000), test_connection_to(0, 40001),

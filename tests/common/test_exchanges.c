@@ -1,6 +1,8 @@
 /* Pairing, pacing, refusals and silence. */
 #include "tests/common/script.h"
 
+#define LONG_SCHEDULE(page) " [A6 01 5A" page "06 1E 16 00 19 FD 00 '0123456789012345678901234567']"
+
 /* clang-format off */
 static const test_case pairing[] = {
     {"statuses answer a burst in order",
@@ -70,6 +72,8 @@ static const test_case pacing[] = {
      "overlap@2:controller", "came 50 ms after Set power state: On, which was still unanswered"},
     {"a command to another display too soon",
      "0 >" POWER_ON "; 50 > [A6 02 18 02]; 100 <" ACK "; 200 < [21 02 00 00]" LATER, "overlap@2:controller"},
+    {"long summaries leave room for the advice", "0 >" LONG_SCHEDULE("11") "; 50 >" LONG_SCHEDULE("21"),
+     "bad-payload-size@1:controller bad-payload-size@2:controller overlap@2:controller", "must wait for the reply"},
     {"a command straight after the reply", OPENING "41 >" GET_POWER "; 80 <" POWER_IS_ON LATER, ""},
     {"a damaged request is owed its wait",
      OPENING "300 > A6 01 00 00 00 03 01 19 00; 400 >" GET_VOLUME "; 440 <" VOLUME_IS_22 LATER,
