@@ -1,0 +1,10 @@
+# Simulated sessions with known faults: sicp-synth writes them as captures, and sicp-accuracy scores the
+# analyzer on them.
+add_library(sicp_test_sessions STATIC agenda.c session.c)
+target_link_libraries(sicp_test_sessions PUBLIC sicp_sim sicp_test_packets)
+
+add_executable(sicp-synth synth.c)
+target_link_libraries(sicp-synth PRIVATE sicp_test_sessions)
+
+add_executable(sicp-accuracy accuracy.c score.c)
+target_link_libraries(sicp-accuracy PRIVATE sicp_test_sessions)

@@ -1,0 +1,166 @@
+/* sicp-accuracy: measures the analyzer on simulated sessions, and exits 1 if it misses a target. */
+#include "tests/accuracy/score.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    SETTINGS = 2 * SICP_DIALECT_COUNT, /* each dialect, on TCP and on serial */
+    CONFORMING_LENGTH = 500,
+    /* A trial's one fault has traffic on both sides of it. */
+    TRIAL_FAULT_AT = 6,
+    TRIAL_LENGTH = 2 * TRIAL_FAULT_AT - 1,
+};
+
+typedef struct {
+    uint64_t next_seed;
+    gboolean lists_misses;
+} run;
+
+/* A serial line has a chain of displays, except that Type B has no output to chain from. */
+static session_plan next_plan(run *r, unsigned setting)
+{
+    session_plan plan = {r->next_seed++, setting % 2, (int)(setting / 2), .displays = 1};
+
+    if (plan.is_serial && plan.dialect != SICP_DIALECT_PD_B)
+        plan.displays += (unsigned)(plan.seed % 3);
+    return plan;
+}
+
+static void play(const run *r, const session_plan *plan, score *total)
+{
+    if (score_session(plan, total) || !r->lists_misses)
+        return;
+    printf("sicp-synth%s --dialect %s --displays %u --exchanges %" PRIu64 " --seed %" PRIu64,
+           plan->is_serial ? " --serial" : "", sicp_dialect_name((sicp_dialect)plan->dialect), plan->displays,
+           plan->exchanges, plan->seed);
+    if (plan->fault)
+        printf(" --fault-every %u --fault %s", plan->fault_every, plan->fault->name);
+    putchar('\n');
+}
+
+static bool measure_conforming(run *r, uint64_t exchanges)
+{
+    score total = {0};
+
+    for (unsigned i = 0; total.exchanges < exchanges; i++) {
+        session_plan plan = next_plan(r, i % SETTINGS);
+
+        plan.exchanges = MIN(CONFORMING_LENGTH, exchanges - total.exchanges);
+        play(r, &plan, &total);
+    }
+    printf("Conforming: %" PRIu64 " exchanges, %" PRIu64 " findings, %" PRIu64 " of %" PRIu64
+           " frames decoded\n",
+           total.exchanges, total.findings, total.decoded, total.untouched);
+    return !total.findings && total.decoded == total.untouched;
+}
+
+/* Rounded down, so that 100 means all. */
+static double percent(uint64_t part, uint64_t whole)
+{
+    uint64_t thousandths = whole ? part * 100000 / whole : 100000;
+
+    return (double)thousandths / 1000;
+}
+
+static void print_heading(const char *first)
+{
+    printf("\n%-14s %8s %7s %9s %9s %9s %16s\n", first, "Faults", "Hidden", "Flagged", "Decoded", "Misblamed",
+           "Hidden misblamed");
+}
+
+/* Returns whether the row meets the targets. */
+static bool print_row(const char *name, const score *row)
+{
+    const double target = 99.9;
+    uint64_t revealed = row->faults - row->hidden;
+    double flagged = percent(row->flagged, revealed);
+    double decoded = percent(row->decoded, row->untouched);
+    double misblamed = 100 - percent(revealed - row->misblamed, revealed);
+
+    printf("%-14s %8" PRIu64 " %7" PRIu64 " %8.3f%% %8.3f%% %8.3f%% %16" PRIu64 "\n", name, row->faults,
+           row->hidden, flagged, decoded, misblamed, row->hidden_misblamed);
+    return flagged >= target && decoded >= target && 100 - misblamed >= target;
+}
+
+static score run_trials(run *r, const session_fault *fault, unsigned setting, unsigned trials)
+{
+    score total = {0};
+
+    while (trials--) {
+        session_plan plan = next_plan(r, setting);
+
+        plan.exchanges = TRIAL_LENGTH;
+        plan.fault_every = TRIAL_FAULT_AT;
+        plan.fault = fault;
+        play(r, &plan, &total);
+    }
+    return total;
+}
+
+static bool measure_faults(run *r, unsigned trials)
+{
+    score by_setting[SETTINGS] = {0};
+    score total = {0};
+    bool is_met = true;
+
+    print_heading("Fault");
+    for (unsigned kind = 0; session_fault_at(kind); kind++) {
+        score row = {0};
+
+        for (unsigned setting = 0; setting < SETTINGS; setting++) {
+            score cell = run_trials(r, session_fault_at(kind), setting, trials);
+
+            score_add(&row, &cell);
+            score_add(&by_setting[setting], &cell);
+        }
+        is_met = print_row(session_fault_at(kind)->name, &row) && is_met;
+    }
+    print_heading("Dialect");
+    for (unsigned setting = 0; setting < SETTINGS; setting++) {
+        g_autofree char *name =
+            g_strconcat(sicp_dialect_name(setting / 2), setting % 2 ? " serial" : " TCP", NULL);
+
+        is_met = print_row(name, &by_setting[setting]) && is_met;
+        score_add(&total, &by_setting[setting]);
+    }
+    return print_row("All", &total) && is_met;
+}
+
+static const char legend[] =
+    "\nHidden     faults that the protocol cannot reveal: the changed frame is still a valid one (PD has no\n"
+    "           checksum), or a late reply fits the request that overtook it\n"
+    "Flagged    the other faults that got a finding at the right frame (target 99.9%)\n"
+    "Decoded    untouched frames that were still found whole and undamaged (target 99.9%)\n"
+    "Misblamed  faults after which any finding blamed a faultless device (target 0.1%)\n";
+
+int main(int argc, char **argv)
+{
+    gint64 exchanges = 1000000;
+    gint64 seed = 1;
+    int trials = 2000;
+    run r = {0};
+    const GOptionEntry entries[] = {
+        {"exchanges", 0, 0, G_OPTION_ARG_INT64, &exchanges, "Conforming exchanges (1000000)", "N"},
+        {"trials", 0, 0, G_OPTION_ARG_INT, &trials, "For each fault, dialect and medium (2000)", "N"},
+        {"seed", 0, 0, G_OPTION_ARG_INT64, &seed, "Of the first session (1)", "N"},
+        {"misses", 0, 0, G_OPTION_ARG_NONE, &r.lists_misses, "Print a command for each imperfect session",
+         NULL},
+        {0},
+    };
+    g_autoptr(GOptionContext) context = g_option_context_new("- measure accuracy on simulated sessions");
+    g_autoptr(GError) error = NULL;
+
+    g_option_context_add_main_entries(context, entries, NULL);
+    if (!g_option_context_parse(context, &argc, &argv, &error) || argc > 1 || exchanges < 1 || trials < 1) {
+        g_printerr("sicp-accuracy: %s; see --help\n", error ? error->message : "give only positive counts");
+        return 2;
+    }
+    r.next_seed = (uint64_t)seed;
+
+    bool is_met = measure_conforming(&r, (uint64_t)exchanges);
+    is_met = measure_faults(&r, (unsigned)trials) && is_met;
+    printf("%s\n%s\n", legend, is_met ? "Every target is met." : "A target is missed.");
+    return is_met ? EXIT_SUCCESS : EXIT_FAILURE;
+}

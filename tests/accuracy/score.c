@@ -1,0 +1,227 @@
+#include "tests/accuracy/score.h"
+
+#include "common/net/tcp.h"
+#include "common/reading.h"
+#include "common/serial_line.h"
+
+#include <string.h>
+
+/* The longest that an adapter holds bytes back. */
+#define SKEW (16 * SICP_MILLISECOND)
+
+typedef struct {
+    sicp_sim_frame frame;
+    sicp_time time;
+    sicp_wire wire;
+    bool is_untouched;
+    bool is_decoded;
+} message;
+
+typedef struct {
+    int link_type;
+    sicp_tcp *tcp;
+    sicp_serial_line serial;
+    GArray *messages;
+    GArray *message_of_record; /* of int64_t */
+    uint64_t findings;
+    /* The fault, if there is one. */
+    session_effect fault;
+    int64_t faulty_message;
+    sicp_blame culprit;
+    bool is_hidden;
+    bool is_flagged;
+    bool is_misblamed;
+} scorer;
+
+/* Returns false unless the length byte and the trailer are right. */
+static bool parse(const sicp_sim_frame *sent, sicp_frame *frame)
+{
+    const sicp_layout *layout = sicp_layout_of(sent->bytes[0]);
+
+    if (!layout || sent->length < sicp_layout_min_size(layout) ||
+        sicp_layout_declared_size(layout, sent->bytes) != sent->length ||
+        sicp_layout_trailer(layout, sent->bytes, sent->length) != sent->bytes[sent->length - 1])
+        return false;
+    *frame = (sicp_frame){.bytes = sent->bytes, .length = (uint16_t)sent->length, .request_code = -1};
+    sicp_frame_read_header(frame);
+    return true;
+}
+
+/* Whether a faultless device could have sent these very bytes here. */
+static bool looks_innocent(const session_message *sent)
+{
+    sicp_frame frame;
+    sicp_frame original;
+    sicp_reading reading;
+
+    if (!parse(sent->frame, &frame) || !parse(sent->original, &original) ||
+        frame.bytes[0] != original.bytes[0])
+        return false;
+    sicp_read(NULL, sent->dialect, &frame, &reading);
+    return !reading.wrong_fixed && sicp_read_fitting(&frame, SICP_FIT_GOOD) &&
+           (sent->wire == SICP_WIRE_CONTROLLER || (frame.id == original.id && frame.code == original.code));
+}
+
+/* Whether the late reply could just as well be the prompt answer to a request that overtook it. */
+static bool could_answer(const message *late, const session_message *sent)
+{
+    sicp_frame reply;
+    sicp_frame request;
+
+    return sent->wire == SICP_WIRE_CONTROLLER && sent->time < late->time + SKEW &&
+           parse(&late->frame, &reply) && parse(sent->frame, &request) &&
+           (request.id == reply.id || request.id == SICP_BROADCAST_ID) &&
+           (request.code == reply.code || reply.code == SICP_A6_STATUS_CODE);
+}
+
+static void note_fault(scorer *s, const session_message *sent)
+{
+    s->fault = sent->fault;
+    s->faulty_message = (int64_t)sent->number;
+    if (sent->fault == SESSION_UNCAPTURED)
+        s->culprit = SICP_BLAME_CAPTURE;
+    else if (sent->fault == SESSION_LOST_REPLY || sent->wire == SICP_WIRE_DISPLAY)
+        s->culprit = SICP_BLAME_DISPLAY;
+    else
+        s->culprit = SICP_BLAME_CONTROLLER;
+    if (sent->fault == SESSION_DAMAGE || sent->fault == SESSION_BAD_VALUE)
+        s->is_hidden = looks_innocent(sent);
+}
+
+static void on_message(const session_message *sent, void *user)
+{
+    scorer *s = user;
+    const message kept = {*sent->frame, sent->time, sent->wire,
+                          sent->fault != SESSION_DAMAGE && sent->fault != SESSION_UNCAPTURED};
+
+    g_array_append_val(s->messages, kept);
+    if (sent->fault)
+        note_fault(s, sent);
+    else if (s->fault == SESSION_LATE_REPLY &&
+             could_answer(&g_array_index(s->messages, message, s->faulty_message), sent))
+        s->is_hidden = true;
+}
+
+static void on_packet(sicp_time time, const uint8_t *bytes, size_t length, int64_t number, void *user)
+{
+    scorer *s = user;
+    const sicp_stamp stamp = {time, s->message_of_record->len};
+    sicp_segment segment;
+    sicp_serial_record record;
+
+    g_array_append_val(s->message_of_record, number);
+    sicp_tcp_advance(s->tcp, time);
+    if (sicp_packet_parse(s->link_type, bytes, length, length, &segment) == SICP_PACKET_TCP)
+        sicp_tcp_feed(s->tcp, &segment, &stamp);
+    else if (sicp_serial_record_parse(s->link_type, bytes, length, &record))
+        sicp_serial_line_feed(&s->serial, &record, &stamp, 0);
+}
+
+static int64_t message_at(const scorer *s, uint64_t record)
+{
+    return g_array_index(s->message_of_record, int64_t, record);
+}
+
+static void on_frame(const sicp_frame *frame, void *user)
+{
+    scorer *s = user;
+    int64_t number = message_at(s, frame->record);
+    message *sent = &g_array_index(s->messages, message, number);
+
+    if (frame->shape == SICP_SHAPE_GOOD && message_at(s, frame->first_record) == number &&
+        frame->length == sent->frame.length && memcmp(frame->bytes, sent->frame.bytes, frame->length) == 0)
+        sent->is_decoded = true;
+}
+
+static bool names_fault(sicp_finding_kind kind, session_effect fault)
+{
+    switch (fault) {
+    case SESSION_BAD_VALUE:
+        return kind == SICP_FINDING_BAD_VALUE;
+    case SESSION_UNKNOWN_CODE:
+        return kind == SICP_FINDING_UNKNOWN_COMMAND;
+    case SESSION_LOST_REPLY:
+        return kind == SICP_FINDING_NO_REPLY;
+    case SESSION_LATE_REPLY:
+        return kind == SICP_FINDING_LATE_REPLY;
+    case SESSION_EARLY_REQUEST:
+        return kind == SICP_FINDING_OVERLAP || kind == SICP_FINDING_EARLY_RETRY ||
+               kind == SICP_FINDING_SHORT_INTERVAL;
+    case SESSION_UNCAPTURED:
+        return kind == SICP_FINDING_CAPTURE_GAP;
+    default:
+        /* What damage looks like depends on where it lands. */
+        return true;
+    }
+}
+
+static void on_finding(const sicp_finding *finding, void *user)
+{
+    scorer *s = user;
+    bool blames_device = finding->blame == SICP_BLAME_CONTROLLER || finding->blame == SICP_BLAME_DISPLAY;
+    bool is_in_place = finding->frame ? message_at(s, finding->frame->first_record) == s->faulty_message
+                                      : s->fault == SESSION_UNCAPTURED;
+
+    s->findings++;
+    s->is_flagged = s->is_flagged || (is_in_place && names_fault(finding->kind, s->fault));
+    s->is_misblamed = s->is_misblamed || (blames_device && finding->blame != s->culprit);
+}
+
+static score tally(const scorer *s)
+{
+    score result = {.findings = s->findings, .faults = s->fault != SESSION_NO_FAULT, .hidden = s->is_hidden};
+
+    for (unsigned i = 0; i < s->messages->len; i++) {
+        const message *sent = &g_array_index(s->messages, message, i);
+
+        result.untouched += sent->is_untouched;
+        result.decoded += sent->is_untouched && sent->is_decoded;
+    }
+    if (s->is_hidden) {
+        result.hidden_misblamed = s->is_misblamed;
+    } else if (s->fault) {
+        result.flagged = s->is_flagged;
+        result.misblamed = s->is_misblamed;
+    }
+    return result;
+}
+
+void score_add(score *total, const score *part)
+{
+    total->exchanges += part->exchanges;
+    total->findings += part->findings;
+    total->untouched += part->untouched;
+    total->decoded += part->decoded;
+    total->faults += part->faults;
+    total->hidden += part->hidden;
+    total->hidden_misblamed += part->hidden_misblamed;
+    total->flagged += part->flagged;
+    total->misblamed += part->misblamed;
+}
+
+bool score_session(const session_plan *plan, score *total)
+{
+    g_autoptr(sicp_options) options = sicp_options_new();
+    g_autoptr(GArray) messages = g_array_new(FALSE, FALSE, sizeof(message));
+    g_autoptr(GArray) message_of_record = g_array_new(FALSE, FALSE, sizeof(int64_t));
+    scorer s = {session_link_type(plan), .messages = messages, .message_of_record = message_of_record};
+
+    /* Every other dialect is left to be detected. */
+    if (plan->dialect == SICP_DIALECT_PD_B)
+        sicp_options_add_dialect(options, sicp_dialect_name(SICP_DIALECT_PD_B), NULL);
+
+    g_autoptr(sicp_analyzer) analyzer =
+        sicp_analyzer_new(options, &(sicp_handlers){on_frame, on_finding}, &s);
+    g_autoptr(sicp_tcp) tcp = sicp_tcp_new(analyzer);
+    sicp_tcp_add_port(tcp, SICP_TCP_PORT);
+    s.tcp = tcp;
+    s.serial = (sicp_serial_line){analyzer, SICP_MEDIUM_SERIAL, "serial"};
+    session_run(plan, &(session_handlers){on_message, on_packet}, &s);
+    sicp_tcp_finish(tcp);
+
+    score result = tally(&s);
+    result.exchanges = plan->exchanges;
+    score_add(total, &result);
+    return result.decoded == result.untouched && !result.misblamed &&
+           (result.faults ? result.flagged || result.hidden : !result.findings);
+}

@@ -1,0 +1,107 @@
+/* sicp-synth: writes a simulated session as a capture, for comparisons and benchmarks. */
+#include "tests/accuracy/session.h"
+#include "tests/common/packets.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+enum {
+    EXIT_TROUBLE = 2,
+    MAX_TCP_DISPLAYS = 1 << 20,
+};
+
+static int fail(const char *message, const char *detail)
+{
+    g_printerr("sicp-synth: %s%s\n", message, detail);
+    return EXIT_TROUBLE;
+}
+
+static bool set_dialect(session_plan *plan, const char *name)
+{
+    for (sicp_dialect dialect = 0; sicp_dialect_name(dialect); dialect++) {
+        if (g_strcmp0(name, sicp_dialect_name(dialect)) == 0)
+            plan->dialect = (int)dialect;
+    }
+    return !name || plan->dialect != SESSION_MIXED;
+}
+
+static bool set_fault(session_plan *plan, const char *name)
+{
+    for (unsigned i = 0; session_fault_at(i); i++) {
+        if (g_strcmp0(name, session_fault_at(i)->name) == 0)
+            plan->fault = session_fault_at(i);
+    }
+    return !name || plan->fault;
+}
+
+static char *describe_faults(void)
+{
+    GString *text = g_string_new("Faults:");
+
+    for (unsigned i = 0; session_fault_at(i); i++)
+        g_string_append_printf(text, "%s%s", i % 5 ? " " : "\n  ", session_fault_at(i)->name);
+    return g_string_free(g_string_append_c(text, '\n'), FALSE);
+}
+
+static void write_packet(sicp_time time, const uint8_t *bytes, size_t length, G_GNUC_UNUSED int64_t message,
+                         void *file)
+{
+    test_pcap_write(file, time, bytes, length);
+}
+
+static int write_session(const session_plan *plan, const char *path)
+{
+    FILE *file = g_str_equal(path, "-") ? stdout : fopen(path, "wb");
+
+    if (!file)
+        return fail("cannot create the capture: ", g_strerror(errno));
+    test_pcap_start(file, session_link_type(plan));
+    session_run(plan, &(session_handlers){.packet = write_packet}, file);
+
+    bool has_failed = ferror(file);
+    return fclose(file) || has_failed ? fail("cannot write the capture: ", g_strerror(errno)) : EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+    gboolean is_serial = FALSE;
+    int displays = 4;
+    int fault_every = 0;
+    gint64 exchanges = 1000;
+    gint64 seed = 1;
+    g_autofree char *dialect = NULL;
+    g_autofree char *fault = NULL;
+    g_autofree char *path = NULL;
+    const GOptionEntry entries[] = {
+        {"write", 'w', 0, G_OPTION_ARG_FILENAME, &path, "Where to write the pcap", "FILE|-"},
+        {"serial", 0, 0, G_OPTION_ARG_NONE, &is_serial, "One serial line, not a TCP connection each", NULL},
+        {"displays", 0, 0, G_OPTION_ARG_INT, &displays, "How many displays (4)", "N"},
+        {"exchanges", 0, 0, G_OPTION_ARG_INT64, &exchanges, "In all; on TCP, about two packets each (1000)",
+         "M"},
+        {"dialect", 0, 0, G_OPTION_ARG_STRING, &dialect, "Of every display (all but pd-b, in turn)", "NAME"},
+        {"fault-every", 0, 0, G_OPTION_ARG_INT, &fault_every, "Spoil every Kth exchange (none)", "K"},
+        {"fault", 0, 0, G_OPTION_ARG_STRING, &fault, "With this fault (any)", "NAME"},
+        {"seed", 0, 0, G_OPTION_ARG_INT64, &seed, "The same seed gives the same capture (1)", "N"},
+        {0},
+    };
+    g_autoptr(GOptionContext) context = g_option_context_new("- write a synthetic capture");
+    g_autofree char *faults = describe_faults();
+    g_autoptr(GError) error = NULL;
+
+    g_option_context_add_main_entries(context, entries, NULL);
+    g_option_context_set_description(context, faults);
+    if (!g_option_context_parse(context, &argc, &argv, &error))
+        return fail(error->message, "; see --help");
+
+    session_plan plan = {(uint64_t)seed,     is_serial,           SESSION_MIXED,
+                         (unsigned)displays, (uint64_t)exchanges, (unsigned)fault_every};
+    if (!path || argc > 1)
+        return fail("name the capture with -w FILE", "");
+    if (displays < 1 || displays > (is_serial ? UINT8_MAX : MAX_TCP_DISPLAYS))
+        return fail("--displays must be from 1 to ", is_serial ? "255 on a serial line" : "1048576");
+    if (exchanges < 0 || fault_every < 0 || (fault && !fault_every))
+        return fail("counts cannot be negative, and --fault needs --fault-every", "");
+    if (!set_dialect(&plan, dialect) || !set_fault(&plan, fault))
+        return fail("no such dialect or fault", "; see --help");
+    return write_session(&plan, path);
+}
