@@ -32,6 +32,7 @@ static const known_file *find_known_file(sicp_span head)
         {0, "\x28\xB5\x2F\xFD", "compressed with zstd"},
         {0, "\x04\x22\x4D\x18", "compressed with lz4"},
         {0, "snoop", "a snoop capture"},
+        {0, "ObserverPkt", "an Observer capture"},
         {0, "GMBU", "a Network Monitor capture"},
         {0, "+---------+---------------+", "a K12 text capture"},
         {0, "\xFD\x37zXZ", "compressed with xz", unpack},
@@ -113,17 +114,20 @@ static void refuse_binary(const sicp_input *input, const known_file *known, GErr
 
 static sicp_source *open_binary(sicp_input *input, bool may_be_raw, GError **error)
 {
-    sicp_span head = sicp_input_peek(input, 1);
+    sicp_span head = sicp_input_peek_ready(input, SICP_INPUT_WINDOW);
     const known_file *known = find_known_file(head);
     sicp_raw_survey frames = sicp_raw_find_frames(head);
     bool is_noisy = !is_mostly_frames(frames, head);
     g_autoptr(GError) failure = NULL;
-    sicp_source *source = known && known->advice ? NULL : sicp_wiretap_open(input, 0, &failure);
+    bool may_be_capture = known ? !known->advice : sicp_input_path(input) || sicp_wiretap_may_read(head);
+    sicp_source *source = may_be_capture ? sicp_wiretap_open(input, 0, &failure) : NULL;
 
     if (source)
         return source;
-    if (may_be_raw && frames.framed && !known &&
-        !g_error_matches(failure, SICP_IO_ERROR, SICP_IO_ERROR_SYSTEM)) {
+    /* libwiretap guesses at some formats, and then calls the file damaged. */
+    if (!known && g_error_matches(failure, SICP_IO_ERROR, SICP_IO_ERROR_FORMAT))
+        g_clear_error(&failure);
+    if (may_be_raw && frames.framed && !known && !failure) {
         if (is_noisy)
             sicp_input_warn(input, "it is read as a raw dump of the line, though most of it is not frames");
         return sicp_raw_open(input);

@@ -3,9 +3,11 @@
 #include "common/net/packet.h"
 #include "sniffer/input/blocks.h"
 #include "sniffer/input/capture.h"
+#include "sniffer/input/spool.h"
 
 #include <wiretap/pcap-encap.h>
 #include <wiretap/wtap.h>
+#include <wsutil/wslog.h>
 
 enum {
     NO_LINK_TYPE = -1,
@@ -34,6 +36,8 @@ static void start_library(void)
     static gsize is_started;
 
     if (g_once_init_enter(&is_started)) {
+        /* Left alone, it prints its debugging messages. */
+        ws_log_set_level(LOG_LEVEL_ERROR);
         wtap_init(FALSE);
         g_once_init_leave(&is_started, 1);
     }
@@ -203,6 +207,23 @@ static wiretap_reader *open_path(sicp_input *input, const char *path, GError **e
     wtap_rec_init(&self->record);
     ws_buffer_init(&self->buffer, 0);
     return self;
+}
+
+bool sicp_wiretap_may_read(sicp_span head)
+{
+    g_autoptr(sicp_spool) spool = sicp_spool_new(NULL);
+    int failure = 0;
+    g_autofree char *detail = NULL;
+
+    /* Opening it in earnest will report this. */
+    if (!spool || !sicp_spool_append(spool, head.data, head.length, NULL))
+        return true;
+    start_library();
+
+    wtap *file = wtap_open_offline(spool->path, WTAP_TYPE_AUTO, &failure, &detail, FALSE);
+    bool may_read = file ? holds_packets(file) : failure == WTAP_ERR_SHORT_READ;
+    g_clear_pointer(&file, wtap_close);
+    return may_read;
 }
 
 sicp_source *sicp_wiretap_open(sicp_input *input, uint64_t skipped, GError **error)

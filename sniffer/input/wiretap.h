@@ -11,7 +11,11 @@
 /* In a build without the library, nothing is a capture to the functions below. */
 bool sicp_wiretap_is_built(void);
 
-/* Each owns the input if it succeeds, and returns NULL without an error if the input is not a capture. */
+/* Whether a pipe that starts like this is worth copying to its end, which may never come. */
+bool sicp_wiretap_may_read(sicp_span head);
+
+/* Each of these owns the input if it succeeds, and returns NULL without an error if the input is not a
+ * capture. */
 
 /* Reads from the start, and passes over `skipped` packets. Unless the input has a path, nothing may have been
  * taken from it. */

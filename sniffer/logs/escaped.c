@@ -40,8 +40,7 @@ char sicp_escaped_find_style(const char *text)
     return commonest;
 }
 
-/* In such a string a space or a comma is a byte. In any other it only parts the escapes. */
-static bool has_touching_escapes(const char *text, char style)
+bool sicp_escaped_is_packed(const char *text, char style)
 {
     while ((text = sicp_escaped_find(text, style))) {
         text += escape_length(text, style);
@@ -93,7 +92,7 @@ static const char *read_item(const char *text, GByteArray *bytes)
         return end + 1;
     }
 
-    const char *digits = text + (*text == '$');
+    const char *digits = text + (*text == '$' ? 1 : g_str_has_prefix(text, "0x") ? 2 : 0);
     char *end = NULL;
     guint64 value = g_ascii_isxdigit(*digits) ? g_ascii_strtoull(digits, &end, digits > text ? 16 : 10) : 0;
     if (!end || end == digits || value > UINT8_MAX)
@@ -104,7 +103,8 @@ static const char *read_item(const char *text, GByteArray *bytes)
 
 bool sicp_escaped_read_list(const char *text, GByteArray *bytes)
 {
-    for (text = sicp_skip_blanks(text); *text; text = sicp_skip_blanks(text + (*text == ','))) {
+    for (text = sicp_skip_blanks(text); *text;
+         text = sicp_skip_blanks(text + (*text == ',' || *text == ';'))) {
         const char *end = read_item(text, bytes);
 
         if (!end || g_ascii_isalnum(*end))
@@ -116,7 +116,7 @@ bool sicp_escaped_read_list(const char *text, GByteArray *bytes)
 
 bool sicp_escaped_read(const char *text, char style, GByteArray *bytes)
 {
-    bool is_packed = has_touching_escapes(text, style);
+    bool is_packed = sicp_escaped_is_packed(text, style);
 
     if (style == '$' && !is_packed && strchr(text, ','))
         return sicp_escaped_read_list(text, bytes);

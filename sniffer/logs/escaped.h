@@ -8,9 +8,11 @@
 char sicp_escaped_find_style(const char *text);
 /* The first escape of that style, or NULL. */
 const char *sicp_escaped_find(const char *text, char style);
+/* Whether two escapes touch. Then a space or a comma is a byte; otherwise it only parts the escapes. */
+bool sicp_escaped_is_packed(const char *text, char style);
 /* Appends the bytes of a string that has no quotes around it. */
 bool sicp_escaped_read(const char *text, char style, GByteArray *bytes);
-/* Appends the bytes of an AMX list, in which a bare number is decimal: $A6,1,0,'abc'. */
+/* Appends the bytes of an AMX or C list, in which a bare number is decimal: $A6,1,0,'abc'. */
 bool sicp_escaped_read_list(const char *text, GByteArray *bytes);
 
 #endif

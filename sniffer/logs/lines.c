@@ -17,6 +17,7 @@ struct sicp_lines {
     size_t taken;      /* where the first line not yet taken starts */
     size_t unfinished; /* where the whole lines end */
     bool is_after_return;
+    unsigned escape_length; /* of the terminal's colour code that is being passed over */
     bool is_over_limit;
 };
 
@@ -104,11 +105,29 @@ static void end_line(sicp_lines *lines)
     lines->unfinished = text->len;
 }
 
+/* A log copied from a terminal may have codes such as ESC [ 3 1 m in it. */
+static bool is_in_colour_code(sicp_lines *lines, gunichar character)
+{
+    if (character == ESCAPE)
+        lines->escape_length = 1;
+    else if (lines->escape_length == 1)
+        lines->escape_length = character == '[' ? 2 : 0;
+    else if (character < '0' || character > 'z')
+        lines->escape_length = 0;
+
+    bool is_inside = lines->escape_length;
+    if (lines->escape_length == 2 && g_ascii_isalpha(character))
+        lines->escape_length = 0;
+    return is_inside;
+}
+
 static void add(sicp_lines *lines, gunichar character)
 {
     bool is_after_return = lines->is_after_return;
 
     lines->is_after_return = character == '\r';
+    if ((character == ESCAPE || lines->escape_length) && is_in_colour_code(lines, character))
+        return;
     if (character >= ' ' && character <= '~') {
         g_string_append_c(lines->text, (char)character);
     } else if (is_line_end(character)) {

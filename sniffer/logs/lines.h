@@ -2,7 +2,7 @@
  *
  * In a line, every kind of space is ' ' or a tab, and typographic quotes, dashes and arrows are their ASCII
  * likenesses. Any other character outside printable ASCII is SICP_OTHER_CHARACTER: no format depends on one,
- * so the code page need not be known. Spaces at the end are removed.
+ * so the code page need not be known. Spaces at the end, and a terminal's colour codes, are removed.
  */
 #ifndef SICP_LOGS_LINES_H
 #define SICP_LOGS_LINES_H

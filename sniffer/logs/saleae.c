@@ -268,8 +268,7 @@ static void read_line(void *user, sicp_sink *sink, const char *line)
     if (read_time(field(&state->table, fields, COLUMN_TIME), &time)) {
         sicp_sink_set_time(sink, &time);
         take_row(state, sink, fields, line);
-    } else if (*line != '#' &&
-               (strcasestr(line, "0x") || g_ascii_isdigit(*field(&state->table, fields, COLUMN_VALUE)))) {
+    } else if (strcasestr(line, "0x") || g_ascii_isdigit(*field(&state->table, fields, COLUMN_VALUE))) {
         sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
     } else {
         sicp_sink_pass_over(sink, line);

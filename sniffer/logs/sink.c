@@ -49,6 +49,12 @@ void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time)
     sink->time = time ? sicp_log_clock_place(&sink->clock, time) : SICP_NO_TIME;
     if (!time)
         return;
+    if (sink->has_bytes && sink->time + SICP_SECOND < sink->last_time && !sink->has_told_step_back &&
+        !sink->is_survey) {
+        sicp_sink_warn(sink, "goes back in time, and is read as the start of another recording; if it is "
+                             "not, sort the lines by time");
+        sink->has_told_step_back = true;
+    }
     sink->last_time = sink->time;
     sink->has_fractions |= time->fraction_digits > 0;
     if (sink->clock.has_guessed_order && !sink->has_told_date_order && !sink->is_survey) {

@@ -35,6 +35,7 @@ typedef struct {
     bool has_fractions;
     bool ignores_times;
     bool has_told_date_order;
+    bool has_told_step_back;
     GError *error;
     sicp_record records[SICP_SINK_RECORDS];
     unsigned record_count;

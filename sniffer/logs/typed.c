@@ -82,17 +82,28 @@ static char *skip_string_label(char *line, const char *escape)
     return start;
 }
 
+/* A checksum of 20 is written as a space, which is lost with the end of the line. */
+static void restore_last_space(GByteArray *bytes)
+{
+    sicp_bytes_add(bytes, ' ');
+    if (!sicp_typed_is_faultless(bytes->data, bytes->len))
+        g_byte_array_set_size(bytes, bytes->len - 1);
+}
+
 static sicp_typed read_string(char *line, char style, bool is_expected, GByteArray *bytes)
 {
     const char *escape = sicp_escaped_find(line, style);
     char *string = unquote(line, escape);
+    bool is_quoted = string;
 
-    if (!string) {
+    if (!is_quoted) {
         cut_comment(line, true);
         string = skip_string_label(line, escape);
     }
     if (!sicp_escaped_read(string, style, bytes) || !bytes->len)
         return SICP_TYPED_DAMAGED;
+    if (!is_quoted && sicp_escaped_is_packed(string, style))
+        restore_last_space(bytes);
     if (is_expected || opens_frame(bytes))
         return SICP_TYPED_BYTES;
     /* "$20 each" and "C:\xfer" are not strings, but the second half of a frame may be one. */
@@ -152,6 +163,8 @@ static bool read_decimal(const char *text, GByteArray *bytes)
     g_autofree char *list = g_strdelimit(g_strdup(text), "{}[]();\"", ' ');
 
     g_byte_array_set_size(bytes, 0);
+    if (strcasestr(text, "0x"))
+        return sicp_escaped_read_list(list, bytes) && sicp_typed_is_faultless(bytes->data, bytes->len);
     return sicp_escaped_read_list(list, bytes) && bytes->len >= FEWEST_SURE_PAIRS &&
            sicp_layout_of(bytes->data[0]) && opens_frame(bytes);
 }
@@ -167,7 +180,11 @@ static sicp_typed read_numbers(const char *text, bool is_expected, GByteArray *b
 static bool read_labelled(const char *line, GByteArray *bytes)
 {
     g_autofree char *label = g_strndup(line, LONGEST_LABEL);
+    size_t digits = strspn(line, G_CSET_DIGITS);
 
+    /* Unless it numbers a list, a leading number is what remains of a time or of the bytes. */
+    if (digits && line[digits] != ')' && line[digits] != ':' && !g_str_has_prefix(line + digits, ". "))
+        return false;
     for (size_t at = 0; label[at]; at++) {
         char mark = label[at];
 
