@@ -1,0 +1,23 @@
+if(NOT NCURSES_FOUND)
+    return()
+endif()
+
+# The state, which needs no terminal.
+add_library(sicp_view_state STATIC
+    actions.c filter.c keys.c model.c pace.c prompt.c recorder.c ring.c roster.c row.c save.c tape.c view.c words.c
+    ../common/recall.c)
+target_link_libraries(sicp_view_state PUBLIC sicp_serial)
+
+add_library(sicp_view_screens STATIC
+    footer.c header.c paint.c screen.c screen_detail.c screen_dialect.c screen_displays.c screen_exchanges.c
+    screen_findings.c screen_help.c)
+target_link_libraries(sicp_view_screens PUBLIC sicp_view_state PkgConfig::NCURSES)
+# curses.h would otherwise turn words such as `move` and `scroll` into macros.
+target_compile_definitions(sicp_view_screens PUBLIC NCURSES_NOMACROS NCURSES_WIDECHAR=1)
+
+add_executable(sicp-view feed_serial.c feed_source.c loop.c main.c terminal.c)
+target_link_libraries(sicp-view PRIVATE sicp_view_screens sicp_live)
+
+install(TARGETS sicp-view)
+install(FILES ${PROJECT_SOURCE_DIR}/docs/man/sicp-view.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES sicp-view.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sicp-view)

@@ -1,0 +1,314 @@
+/* Feeds the view from a source, whose reads block, through a thread and a queue. */
+#include "sniffer/serial/queue.h"
+#include "sniffer/serial/worker.h"
+#include "tui/feed.h"
+#include "tui/pace.h"
+
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    /* How long a silent source goes without looking at the clock, or seeing that it should stop. */
+    LONGEST_NAP_MS = 100,
+    FILE_QUEUE_LIMIT = 1 << 20,
+    RECORDS_BETWEEN_REPORTS = 1024,
+    MOST_WARNINGS = 20,
+};
+
+/* The kernel stamps a packet a moment before it can be read. */
+#define KERNEL_MARGIN (10 * SICP_MILLISECOND)
+
+typedef struct {
+    sicp_feed feed;
+    char **paths; /* NULL for a network interface */
+    char *format;
+    char *name;
+    char *advice;
+    sicp_source_options options;
+    sicp_queue *queue;
+    GThread *thread;
+    int has_news; /* a flag */
+
+    /* The thread's own, while it runs. */
+    sicp_source *source;
+    sicp_recorder *recorder;
+    sicp_pace pace;
+    GError *error;
+
+    /* Shared. */
+    _Atomic bool should_stop;
+    _Atomic bool is_done;
+    _Atomic sicp_time due;
+    _Atomic sicp_time settled;
+    _Atomic double progress;
+    _Atomic uint64_t kernel_drops;
+    _Atomic(const char *) unit;
+    _Atomic(const char *) warning; /* the last of feed.warnings */
+} source_feed;
+
+static sicp_time wall_clock(void)
+{
+    return g_get_real_time() * (SICP_MILLISECOND / 1000);
+}
+
+static void on_warning(const char *message, void *user)
+{
+    source_feed *self = user;
+
+    /* Stopping in the middle of a record is not the input's fault. */
+    if (self->should_stop || self->feed.warnings->len == MOST_WARNINGS)
+        return;
+
+    char *copy = g_strdup(message);
+    g_ptr_array_add(self->feed.warnings, copy);
+    self->warning = copy;
+    sicp_flag_raise(self->has_news);
+}
+
+static void share_progress(source_feed *self)
+{
+    uint64_t drops = self->paths ? 0 : sicp_live_dropped(self->source);
+
+    self->unit = self->source->info(self->source, 0)->unit;
+    self->progress = self->source->progress(self->source);
+    if (drops != self->kernel_drops) {
+        self->kernel_drops = drops;
+        sicp_flag_raise(self->has_news);
+    }
+}
+
+/* The clock is moved from here, since only this thread knows that nothing older is still to be read. */
+static int on_idle(void *user)
+{
+    source_feed *self = user;
+    sicp_time settled = sicp_pace_settled(&self->pace, wall_clock());
+    sicp_time due = self->due;
+
+    if (self->should_stop)
+        return SICP_IDLE_STOP;
+    if (!self->paths)
+        share_progress(self);
+    self->settled = settled;
+    if (settled == SICP_NO_TIME)
+        return LONGEST_NAP_MS;
+    if (due > settled)
+        return (int)MIN((due - settled) / SICP_MILLISECOND + 1, LONGEST_NAP_MS);
+    sicp_flag_raise(self->has_news);
+    return LONGEST_NAP_MS;
+}
+
+static void pass_on(source_feed *self, const sicp_record *record)
+{
+    if (self->recorder)
+        sicp_recorder_add(self->recorder, record);
+    if (self->paths && !self->feed.is_file) {
+        self->settled = SICP_NO_TIME;
+        sicp_pace_note(&self->pace, record, wall_clock());
+    }
+    /* A file or a pipe can wait for the view, and a network cannot. */
+    if (self->paths)
+        sicp_queue_push_waiting(self->queue, record);
+    else
+        sicp_queue_push(self->queue, record);
+}
+
+static void *run(void *user)
+{
+    source_feed *self = user;
+    sicp_record record;
+
+    if (!self->source)
+        self->source = sicp_source_open((const char *const *)self->paths, &self->options, &self->error);
+    for (uint64_t count = 0; self->source && !self->should_stop; count++) {
+        if (self->source->next(self->source, &record, &self->error) != SICP_SOURCE_RECORD)
+            break;
+        if (count % RECORDS_BETWEEN_REPORTS == 0)
+            share_progress(self);
+        pass_on(self, &record);
+    }
+    self->is_done = true;
+    sicp_flag_raise(self->has_news);
+    return NULL;
+}
+
+static bool start(sicp_feed *feed, sicp_recorder *recorder, GError **error)
+{
+    source_feed *self = (source_feed *)feed;
+
+    if (recorder && !self->paths && !sicp_recorder_open(recorder, sicp_live_link_type(self->source), error))
+        return false;
+    self->recorder = recorder;
+    self->thread = sicp_worker_start("reader", run, self);
+    return true;
+}
+
+static sicp_record *take(sicp_feed *feed, sicp_time *settled)
+{
+    source_feed *self = (source_feed *)feed;
+    sicp_record *record = sicp_queue_pop(self->queue);
+
+    if (record)
+        return record;
+
+    /* What the thread says holds only for a queue that is found empty after it said so. */
+    sicp_flag_lower(self->has_news);
+    bool was_done = self->is_done;
+    *settled = self->settled;
+    record = sicp_queue_pop(self->queue);
+    if (was_done && !record && !feed->has_ended) {
+        feed->has_ended = true;
+        feed->error = g_steal_pointer(&self->error);
+    }
+    return record;
+}
+
+static int wake_at(sicp_feed *feed, sicp_time due)
+{
+    ((source_feed *)feed)->due = due;
+    return -1;
+}
+
+static void report(sicp_feed *feed, sicp_status *status)
+{
+    source_feed *self = (source_feed *)feed;
+    bool is_live = !self->paths || self->settled != SICP_NO_TIME;
+
+    status->name = self->name;
+    status->unit = self->unit;
+    status->advice = self->advice;
+    status->warning = feed->error ? feed->error->message : self->warning;
+    status->progress = self->progress;
+    status->kernel_drops = self->kernel_drops;
+    status->view_drops = sicp_queue_dropped(self->queue);
+    status->now = is_live && !feed->has_ended ? wall_clock() : SICP_NO_TIME;
+}
+
+static void stop(sicp_feed *feed)
+{
+    source_feed *self = (source_feed *)feed;
+
+    self->should_stop = true;
+    if (!self->thread)
+        return;
+    /* The thread may be waiting for room. */
+    for (sicp_record *record; (record = sicp_queue_pop(self->queue));)
+        g_free(record);
+    g_thread_join(g_steal_pointer(&self->thread));
+}
+
+static void free_feed(sicp_feed *feed)
+{
+    source_feed *self = (source_feed *)feed;
+
+    stop(feed);
+    sicp_source_free(self->source);
+    close(feed->fd);
+    close(self->has_news);
+    sicp_queue_free(self->queue);
+    g_clear_error(&self->error);
+    g_clear_error(&feed->error);
+    g_ptr_array_unref(feed->warnings);
+    g_strfreev(self->paths);
+    g_free(self->format);
+    g_free(self->name);
+    g_free(self->advice);
+    g_free(self);
+}
+
+/* A descriptor that is readable while either of these is. */
+static int either(int one, int other)
+{
+    int both = epoll_create1(EPOLL_CLOEXEC);
+    struct epoll_event event = {EPOLLIN};
+
+    if (epoll_ctl(both, EPOLL_CTL_ADD, one, &event) != 0 ||
+        epoll_ctl(both, EPOLL_CTL_ADD, other, &event) != 0)
+        g_error("out of file descriptors");
+    return both;
+}
+
+static source_feed *new_feed(bool is_file)
+{
+    source_feed *self = g_new0(source_feed, 1);
+
+    self->queue = sicp_queue_new(is_file ? FILE_QUEUE_LIMIT : SICP_QUEUE_DEFAULT_LIMIT);
+    self->has_news = sicp_flag_new();
+    self->options = (sicp_source_options){.warn = on_warning, .idle = on_idle, .user = self};
+    self->due = INT64_MAX;
+    self->settled = SICP_NO_TIME;
+    self->progress = -1;
+    self->feed = (sicp_feed){start,
+                             take,
+                             wake_at,
+                             report,
+                             stop,
+                             free_feed,
+                             .fd = either(sicp_queue_fd(self->queue), self->has_news),
+                             .is_file = is_file,
+                             .warnings = g_ptr_array_new_with_free_func(g_free)};
+    return self;
+}
+
+static bool has_pipe(const char *const *paths)
+{
+    struct stat status;
+
+    for (; *paths; paths++) {
+        if ((strcmp(*paths, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(*paths, &status)) == 0 &&
+            (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || S_ISCHR(status.st_mode)))
+            return true;
+    }
+    return false;
+}
+
+static char *name_of_paths(char **paths)
+{
+    g_autofree char *first =
+        strcmp(paths[0], "-") == 0 ? g_strdup("standard input") : g_path_get_basename(paths[0]);
+
+    return paths[1] ? g_strdup_printf("%s and %u more", first, g_strv_length(paths) - 1)
+                    : g_steal_pointer(&first);
+}
+
+sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GError **error)
+{
+    source_feed *self = new_feed(!has_pipe(paths));
+    g_autoptr(sicp_feed) feed = &self->feed;
+
+    self->paths = g_strdupv((char **)paths);
+    self->options.format = self->format = g_strdup(format);
+    self->name = name_of_paths(self->paths);
+    if (!feed->is_file)
+        self->advice =
+            g_strdup_printf("Waiting for a capture or a log on %s.\n"
+                            "the controller is sending. Most send only when a button is pressed.\n"
+                            "the program before the pipe passes on each packet at once: tcpdump needs "
+                            "-U -w -, and sicp-tap needs -w -.",
+                            self->name);
+    else if (!(self->source = sicp_source_open(paths, &self->options, error)))
+        return NULL;
+    return g_steal_pointer(&feed);
+}
+
+sicp_feed *sicp_feed_open_network(const sicp_live_settings *settings, GError **error)
+{
+    source_feed *self = new_feed(false);
+    g_autoptr(sicp_feed) feed = &self->feed;
+    g_autofree char *filter = sicp_live_filter(settings);
+
+    self->source = sicp_live_open(settings, &self->options, error);
+    if (!self->source)
+        return NULL;
+    self->pace = (sicp_pace){.is_live = true, .delay = KERNEL_MARGIN};
+    self->name = g_strdup(settings->interface);
+    self->advice =
+        g_strdup_printf("Listening on %s for %s.\n"
+                        "the controller is sending. Most send only when a button is pressed.\n"
+                        "this machine is the controller, or is on a mirror port. A switch does not "
+                        "pass it the traffic of others.\n"
+                        "the displays use that port. For a gateway on another, add --port N.",
+                        settings->interface, filter);
+    return g_steal_pointer(&feed);
+}

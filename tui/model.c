@@ -1,0 +1,330 @@
+#include "tui/model.h"
+
+#include "common/recall.h"
+
+enum {
+    /* Records kept from before the oldest row, so that a replay finds the same requests open. */
+    LEAD_IN = 4096,
+    /* Traffic that makes no rows must not pile up either. A connection for each command takes about 1300. */
+    TAPE_BYTES_BY_ROW = 2048,
+    SPARE_TAPE_BYTES = 4 << 20,
+};
+
+/* A record may be this far behind the clock without changing a verdict. */
+#define HARMLESS_DELAY (100 * SICP_MILLISECOND)
+
+static void count_exchange(sicp_model *model, sicp_unit *unit, int change)
+{
+    model->tally.exchanges += change;
+    unit->tally.exchanges += change;
+}
+
+static void count_finding(sicp_model *model, sicp_unit *unit, sicp_finding_kind kind, sicp_blame blame,
+                          int change)
+{
+    model->findings[kind][blame] += change;
+    model->tally.findings[sicp_severity_of(kind)] += change;
+    unit->tally.findings[sicp_severity_of(kind)] += change;
+}
+
+static sicp_row_place place_of(const sicp_frame *frame, uint64_t event_record)
+{
+    return frame ? (sicp_row_place){frame->record, frame->end_offset} : (sicp_row_place){event_record, 0};
+}
+
+static void remember(sicp_unit *unit, const sicp_frame *frame)
+{
+    if (frame && frame->direction == SICP_DIRECTION_REPLY && frame->shape == SICP_SHAPE_GOOD)
+        unit->remembered = frame->dialects;
+}
+
+static void drop_oldest_row(sicp_model *model)
+{
+    sicp_row *row = sicp_model_row(model, model->rows.first);
+    uint64_t last_record = place_of(row->frame, row->record).record;
+
+    remember(row->unit, row->frame);
+    for (const sicp_row_reply *reply = row->last_reply; reply; reply = reply->earlier)
+        remember(reply->unit, reply->frame);
+    model->last_dropped_record = MAX(model->last_dropped_record, last_record);
+    sicp_row_clear(row);
+    model->rows.first++;
+}
+
+/* NULL in a replay that has not yet come to the rows that were held. */
+static sicp_row *add_row(sicp_model *model, sicp_row_place place, sicp_time time)
+{
+    const sicp_row_place *first = &model->replay.first_row;
+
+    if (place.record > model->last_dropped_record ||
+        (place.record == first->record && place.offset == first->offset))
+        model->replay.has_reached_rows = true;
+    if (model->replay.is_running && !model->replay.has_reached_rows)
+        return NULL;
+    if (model->first_time == SICP_NO_TIME)
+        model->first_time = time;
+    if (sicp_ring_count(&model->rows) == model->history)
+        drop_oldest_row(model);
+    return sicp_ring_push(&model->rows);
+}
+
+/* The row that a frame belongs to, or NULL if it was dropped. */
+static sicp_row *find_row(const sicp_model *model, const sicp_frame *frame)
+{
+    uint64_t number = frame->request ? frame->request : frame->number;
+    uint64_t at = model->rows.first;
+    sicp_row *row = sicp_model_row(model, model->rows.end - 1);
+
+    if (row && row->frame && row->number == number)
+        return row;
+    for (uint64_t end = model->rows.end; at < end;) {
+        uint64_t middle = at + (end - at) / 2;
+
+        if (sicp_model_row(model, middle)->number < number)
+            at = middle + 1;
+        else
+            end = middle;
+    }
+    row = sicp_model_row(model, at);
+    return row && row->frame && row->number == number ? row : NULL;
+}
+
+static void take_reply(sicp_model *model, sicp_unit *unit, const sicp_frame *reply)
+{
+    sicp_row *row = find_row(model, reply);
+    bool is_first = !row || !row->last_reply || row->last_reply->unit != unit;
+
+    if (!model->replay.is_running && is_first && reply->latency != SICP_NO_TIME)
+        sicp_unit_add_latency(unit, reply->latency);
+    sicp_unit_learn(unit, reply, row ? row->frame : NULL);
+    if (row)
+        sicp_row_add_reply(row, unit, reply);
+    else if (!model->replay.is_running)
+        remember(unit, reply);
+}
+
+static void on_frame(const sicp_frame *frame, void *user)
+{
+    sicp_model *model = user;
+    sicp_unit *unit = sicp_roster_find(&model->roster, frame->display);
+
+    model->frame_count = frame->number;
+    if (frame->request) {
+        take_reply(model, unit, frame);
+        return;
+    }
+    sicp_unit_learn(unit, frame, NULL);
+
+    sicp_row *row = add_row(model, place_of(frame, 0), frame->time);
+    if (row) {
+        sicp_row_init(row, unit, frame);
+        count_exchange(model, unit, sicp_row_is_request(row));
+    }
+}
+
+static void on_finding(const sicp_finding *finding, void *user)
+{
+    sicp_model *model = user;
+    sicp_unit *unit = sicp_roster_find(&model->roster, finding->display);
+    sicp_row *row = finding->frame ? find_row(model, finding->frame)
+                                   : add_row(model, place_of(NULL, finding->record), finding->time);
+
+    if (row && !finding->frame)
+        sicp_row_init_event(row, unit, finding, model->frame_count);
+    if (row)
+        sicp_row_add_finding(row, unit, finding);
+    /* What a replay finds outside the held rows was counted the first time. */
+    if (row || !model->replay.is_running)
+        count_finding(model, unit, finding->kind, finding->blame, 1);
+    if (finding->kind == SICP_FINDING_NO_REPLY && !model->replay.is_running)
+        sicp_unit_add_latency(unit, SICP_NO_TIME);
+}
+
+static void on_request(const sicp_frame *request, sicp_request_state state, void *user)
+{
+    sicp_row *row = find_row(user, request);
+
+    if (row)
+        sicp_row_set_state(row, state);
+}
+
+static void start_analysis(sicp_model *model)
+{
+    static const sicp_handlers handlers = {on_frame, on_finding, on_request};
+
+    model->analyzer = sicp_analyzer_new(model->options, &handlers, model);
+    model->ingest = sicp_ingest_new(model->analyzer);
+    model->frame_count = 0;
+    for (unsigned i = 0; i < model->ports->len; i++)
+        sicp_ingest_add_port(model->ingest, g_array_index(model->ports, uint16_t, i));
+    sicp_roster_brief(&model->roster, model->analyzer);
+}
+
+/* Takes the held rows out of the totals too. */
+static void end_analysis(sicp_model *model)
+{
+    for (; sicp_ring_count(&model->rows); model->rows.end--) {
+        sicp_row *row = sicp_model_row(model, model->rows.end - 1);
+
+        count_exchange(model, row->unit, -sicp_row_is_request(row));
+        for (const sicp_row_finding *finding = row->findings; finding; finding = finding->next)
+            count_finding(model, finding->unit, finding->kind, finding->blame, -1);
+        sicp_row_clear(row);
+    }
+    sicp_ingest_free(model->ingest);
+    sicp_analyzer_free(model->analyzer);
+}
+
+sicp_model *sicp_model_new(sicp_options *options, GArray *ports, uint64_t history)
+{
+    sicp_model *model = g_new(sicp_model, 1);
+
+    *model = (sicp_model){.rows = {sizeof(sicp_row)},
+                          .history = history,
+                          .first_time = SICP_NO_TIME,
+                          .clock = SICP_NO_TIME,
+                          .record_time = SICP_NO_TIME,
+                          .options = options,
+                          .ports = ports};
+    sicp_tape_init(&model->tape);
+    sicp_roster_init(&model->roster);
+    start_analysis(model);
+    return model;
+}
+
+void sicp_model_free(sicp_model *model)
+{
+    if (!model)
+        return;
+    end_analysis(model);
+    g_free(model->rows.items);
+    sicp_roster_clear(&model->roster);
+    sicp_tape_clear(&model->tape);
+    g_array_unref(model->ports);
+    sicp_options_free(model->options);
+    g_free(model);
+}
+
+/* The analyzer is given a record's place on the tape as its number. */
+static void analyse(sicp_model *model, const sicp_record *record, uint64_t index)
+{
+    sicp_record numbered = *record;
+
+    numbered.number = index;
+    sicp_ingest_record(model->ingest, &numbered);
+}
+
+static void start_replay(sicp_model *model)
+{
+    const sicp_row *first = sicp_model_row(model, model->rows.first);
+
+    if (first)
+        model->replay.first_row = place_of(first->frame, first->record);
+    model->replay.is_running = true;
+    model->replay.has_reached_rows = false;
+    model->replay.next_record = model->tape.records.first;
+    end_analysis(model);
+    start_analysis(model);
+
+    g_autofree sicp_record *resume = sicp_tape_resume(&model->tape, model->replay.next_record);
+    if (resume)
+        analyse(model, resume, 0);
+}
+
+void sicp_model_replay(sicp_model *model, unsigned records)
+{
+    for (uint64_t *next = &model->replay.next_record; *next < model->tape.records.end; ++*next) {
+        if (!records--)
+            return;
+        analyse(model, sicp_tape_at(&model->tape, *next), *next);
+    }
+    if (model->clock != SICP_NO_TIME)
+        sicp_ingest_advance(model->ingest, model->clock);
+    if (model->has_ended)
+        sicp_ingest_finish(model->ingest);
+    model->replay.is_running = false;
+}
+
+void sicp_model_choose_dialects(sicp_model *model, sicp_unit *unit, sicp_dialects dialects)
+{
+    /* An earlier choice is no evidence of what the display speaks. */
+    if (unit->chosen || unit->remembered == dialects)
+        unit->remembered = sicp_dialects_framed_like(unit->remembered);
+    unit->chosen = unit->dialects = dialects;
+    start_replay(model);
+}
+
+static void trim_tape(sicp_model *model)
+{
+    sicp_tape *tape = &model->tape;
+    const sicp_row *oldest;
+
+    while (tape->bytes > model->history * TAPE_BYTES_BY_ROW + SPARE_TAPE_BYTES)
+        sicp_tape_drop_oldest(tape);
+    while ((oldest = sicp_model_row(model, model->rows.first)) && oldest->record < tape->records.first)
+        drop_oldest_row(model);
+    while (oldest && model->rows.first && tape->records.first + LEAD_IN < oldest->record)
+        sicp_tape_drop_oldest(tape);
+}
+
+static uint64_t records_of_interest(const sicp_model *model)
+{
+    sicp_ingest_counts counts = sicp_ingest_get_counts(model->ingest);
+
+    return counts.serial + counts.tcp;
+}
+
+/* A stalled pipe can deliver a reply after the clock has given it up for lost. */
+static bool was_overtaken(const sicp_model *model, const sicp_record *record)
+{
+    return record->time != SICP_NO_TIME && record->time >= model->record_time &&
+           model->clock > model->record_time && record->time < model->clock - HARMLESS_DELAY;
+}
+
+void sicp_model_add(sicp_model *model, sicp_record *record)
+{
+    bool needs_replay = was_overtaken(model, record) && sicp_ring_count(&model->rows);
+    uint64_t before = records_of_interest(model);
+
+    sicp_tape_add(&model->tape, record);
+    if (record->time != SICP_NO_TIME)
+        model->clock = model->record_time = CLAMP(record->time, -SICP_TIME_MAX, SICP_TIME_MAX);
+    if (needs_replay) {
+        start_replay(model);
+        return;
+    }
+    analyse(model, record, model->tape.records.end - 1);
+    if (records_of_interest(model) == before)
+        sicp_tape_drop_newest(&model->tape);
+    trim_tape(model);
+}
+
+void sicp_model_advance(sicp_model *model, sicp_time now)
+{
+    if (now <= model->clock)
+        return;
+    model->clock = now;
+    sicp_ingest_advance(model->ingest, now);
+}
+
+void sicp_model_finish(sicp_model *model)
+{
+    model->has_ended = true;
+    sicp_ingest_finish(model->ingest);
+}
+
+void sicp_model_foreach_record(const sicp_model *model, sicp_record_visitor *visit, void *user)
+{
+    const sicp_tape *tape = &model->tape;
+    uint64_t start = model->rows.first ? tape->records.end : 0;
+
+    for (uint64_t index = model->rows.first; index < model->rows.end; index++)
+        start = MIN(start, sicp_model_row(model, index)->record);
+    start = MAX(start, tape->records.first);
+
+    g_autofree sicp_record *resume = sicp_tape_resume(tape, start);
+    if (resume)
+        visit(resume, user);
+    for (uint64_t index = start; index < tape->records.end; index++)
+        visit(sicp_tape_at(tape, index), user);
+}

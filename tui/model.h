@@ -1,0 +1,76 @@
+/* What the view holds: a bounded history of rows, and totals for everything that was ever seen.
+ *
+ *     records -> tape -> ingest -> analyzer -> rows, roster, totals
+ *
+ * It reads no clock and draws nothing.
+ */
+#ifndef SICP_TUI_MODEL_H
+#define SICP_TUI_MODEL_H
+
+#include "sniffer/ingest.h"
+#include "tui/row.h"
+#include "tui/tape.h"
+
+#define SICP_DEFAULT_HISTORY 100000
+
+/* Where a row's frame ends, which is the same in every analysis. */
+typedef struct {
+    uint64_t record;
+    uint32_t offset;
+} sicp_row_place;
+
+/* For reading only. */
+typedef struct {
+    sicp_ring rows; /* from index 0, so `first` is how many were dropped */
+    sicp_tape tape;
+    sicp_roster roster;
+    sicp_tally tally;
+    int64_t findings[SICP_FINDING_KINDS][SICP_BLAMES];
+    uint64_t history;      /* the most rows that are held */
+    sicp_time first_time;  /* of any row */
+    sicp_time clock;       /* the latest time that it was told of */
+    sicp_time record_time; /* of the latest record */
+    bool has_ended;
+
+    sicp_options *options;
+    GArray *ports;
+    sicp_analyzer *analyzer;
+    sicp_ingest *ingest;
+    uint64_t frame_count;
+    uint64_t last_dropped_record; /* in which a dropped row ends */
+    struct {
+        bool is_running;
+        bool has_reached_rows; /* what comes before them only sets the scene */
+        uint64_t next_record;
+        sicp_row_place first_row;
+    } replay;
+} sicp_model;
+
+/* Takes over `options`, and `ports`, which holds uint16_t. */
+sicp_model *sicp_model_new(sicp_options *options, GArray *ports, uint64_t history);
+void sicp_model_free(sicp_model *model);
+
+/* None of these three may be called during a replay. The first takes over a sicp_packet_copy(). */
+void sicp_model_add(sicp_model *model, sicp_record *record);
+void sicp_model_advance(sicp_model *model, sicp_time now);
+void sicp_model_finish(sicp_model *model);
+
+/* Starts a replay, which decodes and judges the held rows anew. Their share of the totals is replaced. */
+void sicp_model_choose_dialects(sicp_model *model, sicp_unit *unit, sicp_dialects dialects);
+/* Does a replay's next step, of up to `records`. */
+void sicp_model_replay(sicp_model *model, unsigned records);
+
+typedef void sicp_record_visitor(const sicp_record *record, void *user);
+
+/* The records that make up the held rows, as a capture that can stand alone. */
+void sicp_model_foreach_record(const sicp_model *model, sicp_record_visitor *visit, void *user);
+
+/* NULL unless it is held. Valid until the model changes. */
+static inline sicp_row *sicp_model_row(const sicp_model *model, uint64_t index)
+{
+    return index >= model->rows.first && index < model->rows.end ? sicp_ring_at(&model->rows, index) : NULL;
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_model, sicp_model_free)
+
+#endif

@@ -1,0 +1,19 @@
+/* Tells whether a stream's stamps keep pace with this machine's clock, and so how far the analysis may move
+ * on while the stream is silent. A stored capture poured down a pipe must never be timed by the wall clock.
+ */
+#ifndef SICP_TUI_PACE_H
+#define SICP_TUI_PACE_H
+
+#include "sniffer/source.h"
+
+/* Starts as zeros. */
+typedef struct {
+    bool is_live;
+    sicp_time delay; /* the longest that a record of the live stream may take to arrive */
+} sicp_pace;
+
+void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now);
+/* The stream's time up to which everything has arrived, or SICP_NO_TIME. */
+sicp_time sicp_pace_settled(const sicp_pace *pace, sicp_time now);
+
+#endif

@@ -1,0 +1,38 @@
+/* The menu that overrides one display's dialect. */
+#include "common/dialect.h"
+#include "tui/screen.h"
+
+enum {
+    NAME_WIDTH = 9,
+    LEAST_FOR_ADVICE = 10,
+};
+
+static void draw_choice(sicp_pen pen, unsigned line, sicp_dialects choice)
+{
+    const sicp_dialect_table *table = sicp_dialect_tables[sicp_dialects_take(&choice)];
+
+    sicp_pen_put(&pen, SICP_PLAIN, " ");
+    sicp_pen_cell(&pen, NAME_WIDTH, SICP_BOLD, line ? table->name : "auto");
+    sicp_pen_put(&pen, SICP_PLAIN, line ? table->displays : "Work it out from the display's replies");
+}
+
+void sicp_draw_dialect(sicp_view *view, sicp_area area)
+{
+    g_autofree char *advice = g_strdup_printf(
+        "%s: which dialect does it speak? The rows that are held will be decoded and judged again.",
+        view->unit->name);
+    int count = 0;
+
+    if (area.height >= LEAST_FOR_ADVICE) {
+        sicp_area indented = sicp_area_indent(&area, 1);
+
+        sicp_area_take_top(&area, sicp_area_wrap(&indented, 1, SICP_PLAIN, advice) + 1);
+    }
+    while (sicp_view_choice(view, (unsigned)count))
+        count++;
+    sicp_area_follow(&area, &view->top_line[SICP_SCREEN_DIALECT], (int)view->choice, (int)view->choice,
+                     count);
+    for (unsigned line = 0; line < (unsigned)count; line++)
+        draw_choice(sicp_pen_for_row(&area, (int)line, line == view->choice), line,
+                    sicp_view_choice(view, line));
+}

@@ -1,0 +1,252 @@
+/* A row for each display, and under the rows, all that is known of the selected one. */
+#include "tui/screen.h"
+
+#include <string.h>
+
+typedef enum {
+    NAME,
+    DIALECT,
+    MODEL,
+    POWER,
+    INPUT,
+    VOLUME,
+    HEARD,
+    EXCHANGES,
+    ERRORS,
+    WARNINGS,
+    LATENCY,
+    COLUMN_COUNT
+} column;
+
+static const struct {
+    const char *title;
+    int least; /* it is cut no narrower than this; 0 if it is a number, and is never cut */
+} columns[COLUMN_COUNT] = {
+    [NAME] = {"Display", 12}, [DIALECT] = {"Dialect", 7}, [MODEL] = {"Model", 8},     [POWER] = {"Power", 5},
+    [INPUT] = {"Input", 6},   [VOLUME] = {"Vol", 3},      [HEARD] = {"Heard"},        [EXCHANGES] = {"Exch"},
+    [ERRORS] = {"Err"},       [WARNINGS] = {"Warn"},      [LATENCY] = {"Latency", 7},
+};
+
+/* The order in which a narrow screen goes without them. */
+static const column expendable[] = {MODEL, VOLUME, LATENCY, INPUT, HEARD, POWER, DIALECT, EXCHANGES};
+
+enum {
+    LEAST_FOR_FULL_NAMES = 110,
+    WIDEST_TEXT = 24,
+};
+
+typedef struct {
+    const sicp_view *view;
+    bool has_short_names;
+    int widths[COLUMN_COUNT];
+} table;
+
+static sicp_words describe_heard(const sicp_view *view, const sicp_unit *unit)
+{
+    if (!unit->has_answered)
+        return sicp_words_format("%s", unit->id > 0 ? "never" : "");
+    if (unit->last_heard == SICP_NO_TIME)
+        return sicp_words_format("yes");
+    if (view->status.now != SICP_NO_TIME)
+        return sicp_words_age(view->status.now - unit->last_heard);
+
+    sicp_words time = sicp_words_time(view, unit->last_heard);
+    *strrchr(time.text, '.') = '\0';
+    return sicp_words_has_clock(view) ? time : sicp_words_format("at %s s", time.text);
+}
+
+static sicp_words known(const sicp_unit *unit, const char *text)
+{
+    return sicp_words_format("%s", text ? text : (unit->id > 0 ? "-" : ""));
+}
+
+static sicp_words cell_text(const table *fitted, const sicp_unit *unit, column which)
+{
+    switch (which) {
+    case NAME:
+        return sicp_words_unit(&fitted->view->model->roster, unit, fitted->has_short_names);
+    case DIALECT:
+        return sicp_words_dialects(unit);
+    case MODEL:
+        return known(unit, unit->model);
+    case POWER:
+    case INPUT:
+    case VOLUME:
+        return known(unit, unit->settings[SICP_SETTING_POWER + which - POWER].text);
+    case HEARD:
+        return describe_heard(fitted->view, unit);
+    case EXCHANGES:
+        return sicp_words_number(unit->tally.exchanges);
+    case ERRORS:
+    case WARNINGS:
+        return sicp_words_number(
+            unit->tally.findings[which == ERRORS ? SICP_SEVERITY_ERROR : SICP_SEVERITY_WARNING]);
+    default:
+        return (sicp_words){0};
+    }
+}
+
+static unsigned cell_style(const sicp_unit *unit, column which)
+{
+    int severity = which == ERRORS ? SICP_SEVERITY_ERROR : SICP_SEVERITY_WARNING;
+
+    if (which == ERRORS || which == WARNINGS)
+        return unit->tally.findings[severity] ? sicp_style_of_severity(severity) : SICP_GREY;
+    return which == HEARD && !unit->has_answered ? SICP_AMBER : SICP_PLAIN;
+}
+
+static int total_width(const table *fitted)
+{
+    int total = 0;
+
+    for (column which = 0; which < COLUMN_COUNT; which++)
+        total += fitted->widths[which] + (fitted->widths[which] > 0);
+    return total;
+}
+
+/* Takes one column's width from the text that has most to spare. */
+static bool squeeze(table *fitted)
+{
+    int most_spare = 0;
+    column widest = NAME;
+
+    for (column which = 0; which < COLUMN_COUNT; which++) {
+        int spare = columns[which].least ? fitted->widths[which] - columns[which].least : 0;
+
+        /* The sparkline only loses its oldest points. */
+        if (spare > most_spare || (which == LATENCY && spare > 0)) {
+            most_spare = spare;
+            widest = which;
+        }
+    }
+    fitted->widths[widest] -= most_spare > 0;
+    return most_spare;
+}
+
+static table fit_columns(const sicp_view *view, const sicp_area *area)
+{
+    const GPtrArray *units = view->model->roster.units;
+    table fitted = {view, area->width < LEAST_FOR_FULL_NAMES};
+
+    for (column which = 0; which < COLUMN_COUNT; which++) {
+        int widest = which == LATENCY ? SICP_LATENCIES_KEPT : sicp_text_width(columns[which].title);
+
+        for (int line = area->scroll; line < area->scroll + area->height && line < (int)units->len; line++) {
+            int width = sicp_text_width(cell_text(&fitted, units->pdata[line], which).text);
+
+            widest = MAX(widest, which == NAME ? width : MIN(width, WIDEST_TEXT));
+        }
+        /* An age changes every second, and the columns after it should stay put. */
+        fitted.widths[which] =
+            which == HEARD && view->status.now != SICP_NO_TIME ? sicp_text_width("99 s ago") : widest;
+    }
+    for (unsigned dropped = 0; total_width(&fitted) > area->width && dropped < G_N_ELEMENTS(expendable);) {
+        if (!squeeze(&fitted))
+            fitted.widths[expendable[dropped++]] = 0;
+    }
+    return fitted;
+}
+
+/* Each step is twice the one before, and is the same for every display. */
+static void draw_sparkline(sicp_pen *pen, const sicp_unit *unit, int width)
+{
+    static const char *const blocks[] = {"\u2581", "\u2582", "\u2583", "\u2584",
+                                         "\u2585", "\u2586", "\u2587", "\u2588"};
+    static const char *const ascii[] = {"_", ".", ",", "-", "=", "+", "*", "#"};
+    const sicp_time lowest = 500 * SICP_MILLISECOND >> (G_N_ELEMENTS(blocks) - 2);
+    sicp_time latencies[SICP_LATENCIES_KEPT];
+    unsigned count = sicp_unit_latencies(unit, latencies, (unsigned)width);
+
+    for (unsigned i = 0; i < count; i++) {
+        unsigned step = 0;
+
+        while (step + 1 < G_N_ELEMENTS(blocks) && latencies[i] > lowest << step)
+            step++;
+        if (latencies[i] == SICP_NO_TIME)
+            sicp_pen_put(pen, SICP_RED | SICP_BOLD, "x");
+        else
+            sicp_pen_put(pen, SICP_BLUE, (pen->theme.has_unicode ? blocks : ascii)[step]);
+    }
+}
+
+/* With no unit, the titles. */
+static void draw_row(const table *fitted, sicp_pen pen, const sicp_unit *unit)
+{
+    for (column which = 0; which < COLUMN_COUNT; which++) {
+        int width = fitted->widths[which];
+
+        if (which >= VOLUME && which != LATENCY)
+            width = -width;
+        if (!unit) {
+            sicp_pen_cell(&pen, width, SICP_BOLD, columns[which].title);
+        } else if (which != LATENCY) {
+            sicp_pen_cell(&pen, width, cell_style(unit, which), cell_text(fitted, unit, which).text);
+        } else {
+            /* In reverse, the bars would hang from the top. */
+            sicp_pen blank = pen;
+
+            blank.is_selected = pen.is_selected = false;
+            sicp_pen_repeat(&blank, INT_MAX, SICP_PLAIN, " ");
+            draw_sparkline(&pen, unit, width);
+        }
+    }
+}
+
+static void add_latencies(GString *text, const sicp_unit *unit)
+{
+    sicp_time latencies[SICP_LATENCIES_KEPT];
+    sicp_time least = INT64_MAX;
+    sicp_time most = SICP_NO_TIME;
+
+    for (unsigned i = sicp_unit_latencies(unit, latencies, SICP_LATENCIES_KEPT); i--;) {
+        least = latencies[i] == SICP_NO_TIME ? least : MIN(least, latencies[i]);
+        most = MAX(most, latencies[i]);
+    }
+    if (most != SICP_NO_TIME)
+        g_string_append_printf(text, " Recent replies took %s to %s.", sicp_words_latency(least).text,
+                               sicp_words_latency(most).text);
+}
+
+static char *describe_unit(const sicp_unit *unit)
+{
+    static const char *const settings[SICP_SETTINGS] = {"Power", "Input", "Volume"};
+    char dialects[SICP_TEXT_SIZE];
+
+    if (unit->id <= 0)
+        return g_strdup(unit->id ? "Bytes and events that belong to no one display."
+                                 : "Requests to monitor ID 0, which every display obeys.");
+
+    GString *text = g_string_new(unit->has_answered ? "" : "It has never answered. ");
+    g_string_append_printf(
+        text, "Dialect: %s%s.", sicp_dialects_text(unit->dialects, dialects, sizeof dialects),
+        unit->is_overridden ? " (* overridden)"
+                            : (unit->dialects & (unit->dialects - 1) ? " (not yet told apart)" : ""));
+    if (unit->model)
+        g_string_append_printf(text, " Model: %s.", unit->model);
+    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
+        if (unit->settings[setting].text)
+            g_string_append_printf(text, " %s: %s.", settings[setting], unit->settings[setting].text);
+    }
+    add_latencies(text, unit);
+    return g_string_free(text, FALSE);
+}
+
+void sicp_draw_displays(sicp_view *view, sicp_area area)
+{
+    const sicp_roster *roster = &view->model->roster;
+    const sicp_unit *selected = view->unit ? view->unit : roster->units->pdata[0];
+    g_autofree char *description = describe_unit(selected);
+    sicp_area pane =
+        sicp_draw_pane(&area, selected->name, sicp_words_count(roster->display_count, "display").text);
+    sicp_pen heading = sicp_draw_heading(&area);
+    int at = (int)sicp_view_line(view);
+
+    view->page = (unsigned)MAX(area.height, 1);
+    sicp_area_follow(&area, &view->top_line[SICP_SCREEN_DISPLAYS], at, at, (int)roster->units->len);
+
+    const table fitted = fit_columns(view, &area);
+    draw_row(&fitted, heading, NULL);
+    for (int line = area.scroll; line < area.scroll + area.height && line < (int)roster->units->len; line++)
+        draw_row(&fitted, sicp_pen_for_row(&area, line, line == at), roster->units->pdata[line]);
+    sicp_area_wrap(&pane, 0, SICP_PLAIN, description);
+}

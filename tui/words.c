@@ -1,0 +1,164 @@
+#include "tui/words.h"
+
+#include "common/dialect.h"
+#include "common/net/tcp.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <time.h>
+
+/* Earlier than this, a time counts from a log's start or from boot, not from 1970. */
+#define EARLIEST_DATE (SICP_SECOND * 86400 * 366)
+
+sicp_words sicp_words_format(const char *format, ...)
+{
+    sicp_words words;
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_vsnprintf(words.text, sizeof words.text, format, arguments);
+    va_end(arguments);
+    return words;
+}
+
+sicp_words sicp_words_number(int64_t number)
+{
+    sicp_words digits = sicp_words_format("%" PRId64, number);
+    sicp_words words = {0};
+    size_t length = 0;
+
+    for (size_t i = 0, count = strlen(digits.text); i < count; i++) {
+        if (i && g_ascii_isdigit(digits.text[i - 1]) && (count - i) % 3 == 0)
+            words.text[length++] = ',';
+        words.text[length++] = digits.text[i];
+    }
+    return words;
+}
+
+sicp_words sicp_words_count(int64_t number, const char *noun)
+{
+    return sicp_words_format("%s %s%s", sicp_words_number(number).text, noun, number == 1 ? "" : "s");
+}
+
+sicp_words sicp_words_latency(sicp_time latency)
+{
+    double milliseconds = (double)latency / SICP_MILLISECOND;
+
+    if (latency == SICP_NO_TIME)
+        return (sicp_words){0};
+    if (milliseconds < 999.5)
+        return sicp_words_format("%.*f ms", milliseconds < 9.95, milliseconds);
+    return sicp_words_format("%.*f s", milliseconds < 99995 ? 2 : 0, milliseconds / 1000);
+}
+
+sicp_words sicp_words_age(sicp_time age)
+{
+    int64_t seconds = age / SICP_SECOND;
+
+    if (seconds < 1)
+        return sicp_words_format("now");
+    if (seconds < 100)
+        return sicp_words_format("%" PRId64 " s ago", seconds);
+    return seconds < 6000 ? sicp_words_format("%" PRId64 " m ago", seconds / 60)
+                          : sicp_words_format("%" PRId64 " h ago", seconds / 3600);
+}
+
+bool sicp_words_has_clock(const sicp_view *view)
+{
+    return !view->is_relative && view->model->first_time >= EARLIEST_DATE;
+}
+
+static sicp_words clock_time(sicp_time time, bool has_date)
+{
+    time_t seconds = MAX(time, 0) / SICP_SECOND;
+    struct tm local = {0};
+    char text[40];
+
+    localtime_r(&seconds, &local);
+    strftime(text, sizeof text, has_date ? "%F %T" : "%T", &local);
+    return sicp_words_format("%s.%03d", text, (int)(MAX(time, 0) % SICP_SECOND / SICP_MILLISECOND));
+}
+
+sicp_words sicp_words_time(const sicp_view *view, sicp_time time)
+{
+    if (time == SICP_NO_TIME)
+        return sicp_words_format("-");
+    if (sicp_words_has_clock(view))
+        return clock_time(time, false);
+    return sicp_words_format("%.3f", (double)(time - (view->is_relative ? view->model->first_time : 0)) /
+                                         SICP_SECOND);
+}
+
+sicp_words sicp_words_moment(const sicp_view *view, sicp_time time)
+{
+    if (time == SICP_NO_TIME)
+        return (sicp_words){0};
+    return sicp_words_has_clock(view) ? clock_time(time, true)
+                                      : sicp_words_format("%s s", sicp_words_time(view, time).text);
+}
+
+sicp_words sicp_words_place(const sicp_view *view, uint64_t record)
+{
+    const sicp_record *held = sicp_tape_at(&view->model->tape, record);
+
+    if (!held || !held->number)
+        return (sicp_words){0};
+
+    const char *unit = held->type == SICP_RECORD_PACKET ? "packet" : view->status.unit;
+    sicp_words place =
+        sicp_words_format("%s %" PRIu64, unit ? unit : "line", sicp_record_place(held->number));
+    unsigned input = sicp_record_input(held->number);
+    return input ? sicp_words_format("%s of input %u", place.text, input + 1) : place;
+}
+
+/* The units are in order of address, so the first and the last have the least in common. */
+static size_t shared_prefix(const sicp_roster *roster)
+{
+    const char *first = ((const sicp_unit *)roster->units->pdata[0])->host;
+    const char *last = ((const sicp_unit *)roster->units->pdata[roster->units->len - 1])->host;
+    size_t length = 0;
+
+    for (size_t i = 0; first[i] && first[i] == last[i]; i++) {
+        if (first[i] == '.' || first[i] == ':')
+            length = i;
+    }
+    return length;
+}
+
+sicp_words sicp_words_unit(const sicp_roster *roster, const sicp_unit *unit, bool is_short)
+{
+    sicp_words id = unit->id > 0
+                        ? sicp_words_format("%s%d", roster->endpoint_count > 1 ? "#" : "", unit->id)
+                        : sicp_words_format("%s", unit->id == 0 ? "all" : (unit->port ? "link" : "line"));
+    size_t skipped = is_short ? shared_prefix(roster) : 0;
+    const char *host = unit->host + MIN(skipped, strlen(unit->host));
+
+    if (roster->endpoint_count == 1)
+        return id;
+    if (unit->port && unit->port != SICP_TCP_PORT)
+        return sicp_words_format("%s:%u %s", host, unit->port, id.text);
+    return sicp_words_format("%s %s", host, id.text);
+}
+
+sicp_words sicp_words_dialects(const sicp_unit *unit)
+{
+    sicp_dialects rest = unit->id < 0 ? 0 : unit->dialects;
+    sicp_dialects at_first = sicp_unit_choices(unit) & sicp_dialects_detectable();
+    sicp_words words = {0};
+
+    if (rest == at_first && rest & (rest - 1))
+        return sicp_words_format("%s", unit->id ? "unknown" : "");
+    while (rest) {
+        g_strlcat(words.text, sicp_dialect_name(sicp_dialects_take(&rest)), sizeof words.text);
+        g_strlcat(words.text, rest ? "/" : (unit->is_overridden ? "*" : ""), sizeof words.text);
+    }
+    return words;
+}
+
+const char *sicp_words_mark(int severity)
+{
+    static const char *const marks[] = {
+        [SICP_SEVERITY_NOTE] = "i", [SICP_SEVERITY_WARNING] = "!", [SICP_SEVERITY_ERROR] = "!!"};
+
+    return severity == SICP_NO_SEVERITY ? "" : marks[severity];
+}
