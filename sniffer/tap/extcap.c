@@ -6,8 +6,10 @@
 #include "sniffer/serial/port.h"
 #include "sniffer/tap/record.h"
 
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #define INTERFACE "sicp"
 #define NO_PORT "none"
@@ -95,6 +97,16 @@ static void print_config(const char *reload_option)
                baud == SICP_DEFAULT_BAUD ? "{default=true}" : "");
 }
 
+/* Wireshark waits for ever on a pipe that is never opened, and only then shows the message. */
+static bool refuse_capture(const char *fifo, const char *message, GError **error)
+{
+    int fd = open(fifo, O_WRONLY | O_NOCTTY | O_CLOEXEC);
+
+    if (fd >= 0)
+        close(fd);
+    return fail(error, "%s", message);
+}
+
 static bool capture(const sicp_extcap_call *call, const sicp_serial_settings *given, GError **error)
 {
     sicp_serial_settings serial = {0};
@@ -107,10 +119,12 @@ static bool capture(const sicp_extcap_call *call, const sicp_serial_settings *gi
     if (!call->fifo)
         return fail(error, "--capture needs --fifo; outside Wireshark, use -w");
     if (call->filter && *call->filter)
-        return fail(error, NO_FILTER);
+        return refuse_capture(call->fifo, NO_FILTER, error);
     if (!sicp_serial_settings_given(&serial))
-        return fail(error, "no serial port was chosen; pick one in the options of the interface (tshark: -o "
-                           "extcap." INTERFACE ".controller:DEV)");
+        return refuse_capture(call->fifo,
+                              "no serial port was chosen; pick one in the options of the interface (tshark: "
+                              "-o extcap." INTERFACE ".both:DEV)",
+                              error);
     serial.baud = given->baud;
 
     /* Wireshark shows anything on standard error as a failure, and may stop by closing the pipe. */
