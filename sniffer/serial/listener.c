@@ -8,12 +8,14 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum {
     READ_SIZE = 4096,
     REOPEN_INTERVAL_MS = 200,
+    STAMPING_NICENESS = -10,
     LAST_READS = 32, /* enough to empty the kernel's buffers, even if the line never pauses */
 };
 
@@ -144,10 +146,19 @@ static void try_reopening(adapter *self)
     g_mutex_unlock(&self->listener->lock);
 }
 
+/* On a busy machine, a stamp is late by as long as this thread waits for a processor. Only some users may
+ * shorten that wait, and one who chose a priority keeps it. On Linux the setting is the thread's own. */
+static void ask_for_priority(void)
+{
+    if (getpriority(PRIO_PROCESS, 0) == 0)
+        setpriority(PRIO_PROCESS, 0, STAMPING_NICENESS);
+}
+
 static void *listen_to_port(void *user)
 {
     adapter *self = user;
 
+    ask_for_priority();
     for (;;) {
         struct pollfd waits[] = {{self->listener->is_stopping, POLLIN, 0},
                                  {self->port ? sicp_port_fd(self->port) : -1, POLLIN, 0}};
