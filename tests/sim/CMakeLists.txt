@@ -6,3 +6,4 @@ add_executable(sicp-sim player/line.c player/main.c player/player.c player/scrip
 target_link_libraries(sicp-sim PRIVATE sicp_sim sicp_sniffer)
 
 sicp_add_suite(sim SOURCES test_sim.c LIBRARIES sicp_sim)
+sicp_add_script(sim sim.sh)

@@ -1,0 +1,176 @@
+#!/usr/bin/env bash
+# Recordings from start to end, read back with sicp-audit.
+source tests/tap/lib.sh
+
+BOTH_WIRES=(--controller line/controller --display line/display)
+
+test_sigint_and_sigterm_end_it_with_the_counts_of_each_wire() {
+    start_line
+    for signal in INT TERM; do
+        start_tap "${BOTH_WIRES[@]}" -w "$signal.pcap"
+        play 'get 1 "power state"' 'fault bad-checksum' 'set 1 "power state" 02'
+        wait_until has_frames 4 "$signal.pcap"
+        stop_tap "$signal"
+        assert_contains "$err" 'controller: 19 bytes, 2 frames (1 damaged), 0 line errors'
+        assert_contains "$err" 'display: 18 bytes, 2 frames, 0 line errors'
+        assert_equal "$(findings "$signal.pcap")" 'bad-checksum refused'
+        assert_equal "$(tail -c 10 "$signal.pcap")" event=stop
+    done
+}
+
+test_one_adapter_hears_both_directions_a_byte_at_a_time() {
+    start_line --chunk 1
+    start_tap --both line/both -w line.pcap
+    play 'play 5'
+    wait_until has_frames 10 line.pcap
+    play "send controller $GET"
+    wait_until has_frames 11 line.pcap
+    stop_tap
+    assert_equal "$(findings line.pcap)" ''
+}
+
+test_the_side_that_is_not_tapped_is_not_blamed() {
+    start_line
+    start_tap --controller line/controller -w line.pcap
+    play 'play 4'
+    wait_until has_frames 4 line.pcap
+    stop_tap
+    assert_equal "$(findings line.pcap)" ''
+}
+
+test_swapped_adapters_are_named_and_the_results_stay_right() {
+    start_line
+    start_tap --controller line/display --display line/controller -w line.pcap
+    play 'play 3'
+    wait_until has_frames 6 line.pcap
+    stop_tap
+    assert_contains "$err" 'swapped'
+    assert_equal "$(findings line.pcap)" ''
+}
+
+test_a_silent_wire_and_a_wrong_baud_rate_are_named() {
+    start_line
+    start_tap "${BOTH_WIRES[@]}" -w line.pcap
+    play "send controller $GET"
+    wait_until tap_says "the display's wire is silent on line/display"
+    play "send display $(printf '78 E0 F8 %.0s' {1..20})"
+    wait_until tap_says 'the bytes on line/display make no frames, which looks like a wrong baud rate'
+}
+
+test_kill_9_leaves_everything_read() {
+    start_line
+    start_tap "${BOTH_WIRES[@]}" -w line.pcap
+    play 'play 5'
+    wait_until has_frames 10 line.pcap
+    kill -KILL "$tap"
+    expect_tap_exit 137 2>/dev/null
+    has_frames 10 line.pcap
+    assert_equal "$(findings line.pcap)" ''
+}
+
+test_an_unplugged_adapter_leaves_a_gap_and_nobody_is_blamed() {
+    start_line
+    start_tap "${BOTH_WIRES[@]}" -w line.pcap
+    play 'play 1'
+    wait_until has_frames 2 line.pcap
+    play 'unplug display'
+    wait_until tap_says 'line/display was unplugged'
+    play 'play 2' 'replug display'
+    wait_until tap_says 'line/display is back'
+    play 'play 1'
+    wait_until has_frames 6 line.pcap
+    stop_tap
+    assert_contains "$err" 'unplugged 1 time'
+    assert_equal "$(findings line.pcap)" capture-gap
+}
+
+test_a_full_disk_ends_it_with_a_readable_file() {
+    start_line --latency 20
+    (ulimit -f 1 && exec sicp-tap --both line/both -w line.pcap 2>tap.log) &
+    tap=$!
+    wait_until tap_says recording
+    play play
+    expect_tap_exit 2
+    assert_contains "$err" 'cannot write line.pcap: File too large (it is readable up to here); make room'
+    has_frames 4 line.pcap
+    assert_equal "$(findings line.pcap)" ''
+
+    expect_status 2 sicp-tap --both line/both -w /dev/full
+    assert_contains "$err" 'cannot write /dev/full: No space left on device'
+}
+
+test_a_closed_pipe_ends_it() {
+    start_line
+    start_tap --both line/both -w - > >(head -c 24 >/dev/null)
+    expect_tap_exit 2
+    assert_contains "$err" 'the program reading standard output has closed the pipe'
+}
+
+tap_has_counted() {
+    kill -USR1 "$tap"
+    tap_says "$1"
+}
+
+test_a_reader_that_sleeps_does_not_hold_up_the_listening() {
+    start_line
+    mkfifo pipe
+    exec {held}<>pipe
+    start_tap --both line/both -w - >pipe {held}>&-
+    # More than a pipe holds, in pieces that a pseudo-terminal does.
+    for _ in {1..40}; do
+        play "send controller $(printf "$GET %.0s" {1..250})" 'wait 20'
+    done
+    wait_until tap_has_counted 'both: 90000 bytes, 10000 frames'
+    cat pipe >line.pcap {held}>&- &
+    reader=$!
+    wait_until has_frames 10000 line.pcap
+    exec {held}>&-
+    stop_tap
+    wait "$reader"
+    assert_contains "$err" '0 dropped'
+}
+
+test_rotated_files_stand_alone_and_read_as_one() {
+    start_line --interval 150
+    start_tap --controller line/controller -w line.pcap --rotate-time 0.3s
+    play 'play 8'
+    wait_until tap_has_counted ' 8 frames'
+    stop_tap
+    files=(line_0*.pcap)
+    ((${#files[@]} >= 3))
+    for file in "${files[@]:1}"; do
+        assert_contains "$(tr -d '\0' <"$file")" 'event=resume wires=controller version=1 baud=9600'
+        assert_equal "$(findings "$file")" ''
+    done
+    has_frames 8 "${files[@]}"
+    assert_equal "$(findings "${files[@]}")" ''
+}
+
+test_rotation_by_size_keeps_only_the_last_files() {
+    start_line
+    start_tap --both line/both -w line.pcap --rotate-size 10k --keep 2
+    for _ in {1..20}; do
+        play "send controller $(printf "$GET %.0s" {1..250})" 'wait 20'
+    done
+    wait_until tap_has_counted '45000 bytes'
+    stop_tap
+    assert_equal "$(find . -name 'line_*.pcap' -size -10001c | wc -l) $(find . -name '*.pcap' | wc -l)" '2 2'
+    assert_lacks "$(echo ./*.pcap)" _00001_
+}
+
+test_it_stops_after_a_duration_and_quiet_means_quiet() {
+    start_line
+    expect_status 0 sicp-tap --both line/both -w line.pcap --duration 0.2s --quiet
+    assert_equal "$out$err" ''
+    assert_equal "$(tail -c 10 line.pcap)" event=stop
+}
+
+test_a_terminal_gets_a_status_line() {
+    command -v script >/dev/null || return 0
+    start_line
+    play await-tap play
+    TERM=xterm script -qec 'sicp-tap --both line/both -w line.pcap --duration 3' /dev/null </dev/null >screen
+    grep -qE $'\r.\\[K0:00:0[0-9]  both: [1-9][0-9]* B, [1-9][0-9]* frames' screen
+}
+
+run_tests "$@"
