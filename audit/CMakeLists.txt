@@ -8,3 +8,5 @@ add_executable(sicp-audit main.c)
 target_link_libraries(sicp-audit PRIVATE sicp_audit)
 
 install(TARGETS sicp-audit)
+install(FILES ${PROJECT_SOURCE_DIR}/docs/man/sicp-audit.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES sicp-audit.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sicp-audit)

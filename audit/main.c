@@ -3,8 +3,6 @@
 #include "audit/run.h"
 #include "common/dialect.h"
 
-#include <fcntl.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -155,24 +153,6 @@ static int list_reference(const arguments *given)
     return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
 }
 
-/* Ctrl-C reaches the whole pipeline. The writer gets a second to finish; then the input is ended here, so
- * that the report is still written. Another Ctrl-C ends the program. */
-static void on_signal(int number)
-{
-    if (number == SIGINT)
-        alarm(1);
-    else
-        dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-}
-
-static void report_on_interrupt(void)
-{
-    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGALRM, &action, NULL);
-}
-
 static int audit_input(const arguments *given, const audit_settings *settings)
 {
     static const char *const standard_input[] = {"-", NULL};
@@ -186,8 +166,6 @@ static int audit_input(const arguments *given, const audit_settings *settings)
         sicp_cli_message("name a capture or a log, or give --hex; see sicp-audit --help");
         return SICP_EXIT_TROUBLE;
     }
-    if (!given->hex && g_strv_contains(paths, "-") && lseek(STDIN_FILENO, 0, SEEK_CUR) < 0)
-        report_on_interrupt();
     return audit_run(settings, paths, given->hex);
 }
 

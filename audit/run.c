@@ -3,7 +3,7 @@
 #include "audit/progress.h"
 #include "sniffer/pipe_clock.h"
 
-#include <inttypes.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -17,8 +17,12 @@ typedef struct {
     audit_progress progress;
     sicp_pipe_clock clock;
     int64_t idle_since; /* monotonic microseconds, or 0 while records are coming */
+    bool has_waited;
+    bool is_stopping;
     audit_report report;
 } run;
+
+static volatile sig_atomic_t is_interrupted;
 
 static void on_frame(const sicp_frame *frame, void *user)
 {
@@ -63,16 +67,16 @@ static sicp_time wall_clock(void)
     return g_get_real_time() * 1000;
 }
 
-static int on_idle(void *user)
+static void on_interrupt(G_GNUC_UNUSED int number)
 {
-    run *audit = user;
+    is_interrupted = true;
+}
+
+static void report_what_is_due(run *audit)
+{
     audit_report *report = &audit->report;
     sicp_time now = sicp_pipe_clock_now(&audit->clock, wall_clock());
 
-    if (!audit->idle_since)
-        audit->idle_since = g_get_monotonic_time();
-    if (!report->source)
-        return -1;
     if (audit->clock.is_live || g_get_monotonic_time() - audit->idle_since >= PAUSE_MS * INT64_C(1000))
         report->is_live = true;
     if (report->is_live) {
@@ -84,9 +88,27 @@ static int on_idle(void *user)
     if (report->settings->format->idle)
         report->settings->format->idle(report);
     audit_output_flush(&report->out);
+}
 
-    bool has_verdicts_due = now != SICP_NO_TIME && sicp_ingest_next_due(audit->ingest) != INT64_MAX;
-    return !report->is_live || has_verdicts_due ? PAUSE_MS : -1;
+/* Ctrl-C reaches a whole pipeline. The writer gets one pause to finish, and then the input is taken to end,
+ * so that the report is still written. A second Ctrl-C ends the program. */
+static int on_idle(void *user)
+{
+    const struct sigaction action = {.sa_handler = on_interrupt,
+                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    run *audit = user;
+
+    if (audit->is_stopping || audit->report.out.error)
+        return SICP_IDLE_STOP;
+    if (!audit->has_waited)
+        sigaction(SIGINT, &action, NULL);
+    audit->has_waited = true;
+    audit->is_stopping = is_interrupted;
+    if (!audit->idle_since)
+        audit->idle_since = g_get_monotonic_time();
+    if (audit->report.source)
+        report_what_is_due(audit);
+    return PAUSE_MS;
 }
 
 static bool read_all(run *audit, GError **error)

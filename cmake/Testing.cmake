@@ -17,9 +17,11 @@ endfunction()
 function(sicp_add_script name script)
     add_test(NAME e2e.${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN}
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(e2e.${name} PROPERTIES LABELS e2e TIMEOUT 600 SKIP_RETURN_CODE 77
+    set_tests_properties(e2e.${name} PROPERTIES LABELS e2e TIMEOUT 300 SKIP_RETURN_CODE 77
                          ENVIRONMENT BUILD=${PROJECT_BINARY_DIR})
 endfunction()
+
+add_custom_target(fuzzers)
 
 # A libFuzzer target, seeded from the files in the SEEDS folders. tests/fuzz/run.sh runs them.
 function(sicp_add_fuzzer name)
@@ -28,6 +30,7 @@ function(sicp_add_fuzzer name)
         add_executable(fuzz_${name} ${ARG_SOURCES})
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
         set_target_properties(fuzz_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
+        add_dependencies(fuzzers fuzz_${name})
         list(JOIN ARG_SEEDS "\n" seeds)
         file(WRITE ${PROJECT_BINARY_DIR}/fuzz/${name}.seeds "${seeds}\n")
     else()

@@ -68,7 +68,7 @@ tshark_with_plugin() {
         cp "$BUILD/sicp.so" "$folder"
         chmod -R a+rX "$WORK/plugins"
     fi
-    as_user env WIRESHARK_PLUGIN_DIR="$WORK/plugins" WIRESHARK_ABORT_ON_DISSECTOR_BUG=1 tshark -n "$@"
+    as_user env WIRESHARK_PLUGIN_DIR="$WORK/plugins" WIRESHARK_ABORT_ON_DISSECTOR_BUG=1 tshark "$@"
 }
 
 # Runs the named tests, or all, each in a subshell that stops at the first failing command, with an empty
@@ -82,7 +82,7 @@ run_tests() {
         chmod 755 "$WORK"
         (
             set -eE
-            trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
+            trap '((BASH_SUBSHELL > 1)) || echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
             trap 'jobs -p | xargs -r kill 2>/dev/null || true' EXIT
             "$name"
         )
@@ -96,4 +96,22 @@ run_tests() {
         fi
     done
     ((failures == 0))
+}
+
+# Prints the hex bytes given, and then their XOR: a whole A6 or 21 frame.
+with_checksum() {
+    local byte sum=0
+    for byte; do sum=$((sum ^ 16#$byte)); done
+    printf '%s %02X\n' "$*" "$sum"
+}
+
+# Makes a TCP capture in $1 from lines of "SECONDS >|< HEX..." on standard input, a segment for each. The display
+# is on port $2, or 5000.
+make_tcp_capture() {
+    awk '{
+        printf "%s 2026-12-01T09:%02d:%09.6f\n000000", $2 == ">" ? "I" : "O", $1 / 60, $1 % 60
+        for (i = 3; i <= NF; i++) printf " %s", $i
+        print ""
+    }' | TZ=UTC text2pcap -q -F pcap -D -t '%Y-%m-%dT%H:%M:%S.%f' -4 192.0.2.1,192.0.2.2 -T "40000,${2:-5000}" - "$1" \
+        >/dev/null 2>&1
 }

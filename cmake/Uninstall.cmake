@@ -1,0 +1,21 @@
+# Removes the files in MANIFEST, under DESTDIR if that is set, and then the project's own folders if empty.
+
+if(NOT EXISTS "${MANIFEST}")
+    message(FATAL_ERROR "Nothing was installed from this build folder: there is no ${MANIFEST}")
+endif()
+
+file(STRINGS "${MANIFEST}" files ENCODING UTF-8)
+foreach(file IN LISTS files)
+    set(path "$ENV{DESTDIR}${file}")
+    message(STATUS "Removing: ${path}")
+    file(REMOVE "${path}")
+    if(EXISTS "${path}")
+        message(FATAL_ERROR "Cannot remove ${path}; uninstall as the user who installed")
+    endif()
+    get_filename_component(folder "${file}" DIRECTORY)
+    while(folder MATCHES "/((share|doc|include)/sicpscope|profiles/SICP)(/|$)")
+        execute_process(COMMAND rmdir "$ENV{DESTDIR}${folder}" ERROR_QUIET)
+        get_filename_component(folder "${folder}" DIRECTORY)
+    endwhile()
+endforeach()
+file(REMOVE "${MANIFEST}")
