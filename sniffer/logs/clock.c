@@ -74,14 +74,17 @@ sicp_time sicp_log_clock_place(sicp_log_clock *clock, const sicp_written_time *t
 {
     if (!time->is_time_of_day)
         return time->seconds;
-    move_to(clock, time->date, time->seconds + time->fraction);
+
+    /* A timeline that began with no date cannot take one on without a leap. */
+    sicp_written_date date = clock->has_begun && !clock->date.year ? (sicp_written_date){0} : time->date;
+    move_to(clock, date, time->seconds + time->fraction);
 
     sicp_time local = clock->day * DAY + clock->time_of_day;
     sicp_time step = local - clock->zone - clock->last;
     /* The log may come from another zone, so this one's summer time counts only where the log jumps too. */
     if (time->has_zone)
         clock->zone = time->zone * SICP_SECOND;
-    else if (time->date.year && (!clock->has_begun || ABS(step) > HOUR / 3))
+    else if (date.year && (!clock->has_begun || ABS(step) > HOUR / 3))
         clock->zone = local_zone_at(local);
     clock->has_begun = true;
     return clock->last = local - clock->zone;

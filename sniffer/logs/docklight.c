@@ -109,8 +109,9 @@ static bool is_comment(const char *rest, const GByteArray *bytes)
         return false;
     if (sicp_typed_is_faultless(bytes->data, bytes->len))
         return word > 2 || !g_ascii_isdigit(*rest);
-    return word > 2 ? sicp_hex_count_digits(rest) < word
-                    : !g_ascii_isalnum(*rest) || (rest[word] && g_ascii_islower(rest[1]));
+    if (word > 2)
+        return strspn(rest, "0123456789ABCDEF") < word;
+    return !g_ascii_isalnum(*rest) || (rest[word] && g_ascii_islower(rest[1]));
 }
 
 static void deliver(docklight_state *state, sicp_sink *sink)

@@ -8,10 +8,13 @@
 
 #include <string.h>
 
+#define ADVICE "dump single bytes in hex, with hexdump -C or plain xxd"
+
 enum {
     SHORTEST_OFFSET = 4,
     LONGEST_OFFSET = 12,
     OCTAL_OFFSET = 7, /* digits, as od writes it unless told otherwise */
+    SWAPPED_WORD = 8, /* digits */
     WIDEST_ROW = 256,
     MOST_REPEATED = 1024 * 1024,
 };
@@ -130,14 +133,16 @@ static void read_line(void *user, sicp_sink *sink, const char *line)
     } else if (is_dump_row(line, start.has_colon) || sink->has_bytes || sicp_hex_resembles_data(line)) {
         if (read_row(&start, sink->bytes)) {
             take_row(state, sink, start.offset, expected);
+        } else if (sicp_hex_count_digits(start.rest) == SWAPPED_WORD) {
+            /* Rows with nothing printable in them would pass unnoticed, so none can be trusted. */
+            sicp_sink_fail(sink, SICP_IO_ERROR_FORMAT,
+                           "seems to have its bytes swapped, as by xxd -e; " ADVICE);
         } else {
             state->is_lost = true;
             sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
         }
     }
 }
-
-#define ADVICE "dump single bytes in hex, with hexdump -C or plain xxd"
 
 const sicp_text_format sicp_xxd_format = {"xxd", ADVICE, sizeof(dump_state), recognises_xxd, read_line};
 const sicp_text_format sicp_hexdump_format = {"hexdump", ADVICE, sizeof(dump_state), recognises_hexdump,

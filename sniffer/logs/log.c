@@ -46,18 +46,14 @@ static void vote(votes *cast, const char *line)
     }
 }
 
-/* A tool's rows look like plain hex, and a Saleae table has one header for any number of them. So a tool wins
- * if it is heard from first, or often. */
+/* A tool's rows look like plain hex or a dump, and a Saleae table has one header for any number of them. So a
+ * tool wins if it is heard from first, or often. */
 static const sicp_text_format *elect(const votes *cast)
 {
-    unsigned best = 0;
-
-    for (unsigned i = 1; i < TRANSCRIPT; i++) {
-        if (cast->counts[i] > cast->counts[best])
-            best = i;
+    for (unsigned i = 0; i < TRANSCRIPT; i++) {
+        if (cast->counts[i] && (cast->first == i || cast->counts[i] * ROWS_PER_HEADING >= cast->total))
+            return formats[i];
     }
-    if (cast->counts[best] && (cast->first == best || cast->counts[best] * ROWS_PER_HEADING >= cast->total))
-        return formats[best];
     return cast->counts[TRANSCRIPT] ? formats[TRANSCRIPT] : cast->counts[HEX] ? formats[HEX] : NULL;
 }
 
