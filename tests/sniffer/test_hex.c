@@ -134,7 +134,7 @@ START_TEST(a_line_with_a_slip_is_reported_by_number_and_leaves_a_gap)
 }
 END_TEST
 
-static const char *const bad_arguments[] = {"", " ", "hello", "A6 0", GET_LINE "A6 0G"};
+static const char *const bad_arguments[] = {"", " ", "hello", "A6 0", "A6 01\nA6 0G"};
 
 START_TEST(a_slip_on_the_command_line_is_an_error_before_any_record)
 {
@@ -149,8 +149,7 @@ END_TEST
 static const char *const wrapped[] = {
     "A6\n01\n00\n00\n00\n03\n01\n19\nBC\n",
     "a6010000\n00030119\nbc\n",
-    "unsigned char get[] = {\n  0xa6, 0x01, 0x00, 0x00, 0x00, 0x03,\n  0x01, 0x19, 0xbc\n};\nunsigned int "
-    "get_len = 9;\n",
+    "uint8_t get[] = {\n  0xa6, 0x01, 0x00, 0x00, 0x00, 0x03,\n  0x01, 0x19, 0xbc\n};\nint get_len = 9;\n",
     "\\xA6\\x01\\x00\\x00\\x00\n\\x03\\x01\\x19\\xBC\n",
 };
 
