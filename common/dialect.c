@@ -78,14 +78,15 @@ void sicp_code_index_fill(sicp_code_index *index)
             index->repeating_code |= bit;
         if (table->answers_any_id)
             index->answering_any_id |= bit;
-        for (unsigned code = 0; code < 256; code++) {
-            sicp_code_uses uses = sicp_dialect_find(dialect, (uint8_t)code);
-
-            index->uses[dialect][code] = uses;
-            if (uses.set)
-                index->with_set[code] |= bit;
-            if (uses.get)
-                index->with_get[code] |= bit;
+        for (const sicp_command *command = table->commands; command->name; command++) {
+            if (command->set) {
+                index->uses[dialect][command->set].set = command;
+                index->with_set[command->set] |= bit;
+            }
+            if (command->get) {
+                index->uses[dialect][command->get].get = command;
+                index->with_get[command->get] |= bit;
+            }
         }
     }
 }

@@ -44,6 +44,8 @@ static void add_answering_ids(sicp_text *text, const sicp_endpoint *endpoint)
 static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
 {
     static const char *const causes[] = {
+        [SICP_CAUSE_FAULTY_REQUEST] =
+            " The request was faulty, and may have been ignored: correct that first.",
         [SICP_CAUSE_RETRANSMISSION] =
             " TCP had to send it again, so it may never have arrived: check the network.",
         [SICP_CAUSE_SYSTEM_DOWN] =

@@ -76,6 +76,7 @@ void sicp_incident_junk(sicp_stream *stream, const sicp_frame *junk)
     if (junk->direction != SICP_DIRECTION_REPLY) {
         stream->junk_at = junk->time;
         stream->junk_length = junk->length;
+        stream->is_junk_unanswered = true;
     }
 }
 

@@ -4,9 +4,6 @@
 
 #include "common/state.h"
 
-/* Junk this long may be a frame that was spoiled on its way to the capture: the shortest, less a byte. */
-#define SICP_FRAME_SIZED_JUNK 6
-
 /* The event is not a frame. */
 void sicp_incident_judge(const sicp_event *event);
 /* Junk, or a frame too short to name a display, may stand in place of a request or a reply. */

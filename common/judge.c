@@ -89,6 +89,7 @@ static void judge_request(sicp_event *event, sicp_display *display)
     }
 
     sicp_request *request = sicp_request_open(stream, frame);
+    stream->is_junk_unanswered = false;
     request->is_faulty = is_faulty;
     request->is_excused = stream->is_one_sided;
     request->is_dead = stream->is_dead;
@@ -96,7 +97,8 @@ static void judge_request(sicp_event *event, sicp_display *display)
         request->cause = SICP_CAUSE_ALREADY_CLOSED;
     else if (display->is_down || line->is_down)
         request->cause = SICP_CAUSE_SYSTEM_DOWN;
-    if (!is_faulty && consensus.best.kind == SICP_KIND_SET && consensus.best.command->silences) {
+    if (frame->shape == SICP_SHAPE_GOOD && !is_faulty && consensus.best.kind == SICP_KIND_SET &&
+        consensus.best.command->silences) {
         request->silences = true;
         (frame->id == SICP_BROADCAST_ID ? line : display)->is_down = true;
     }
@@ -120,11 +122,6 @@ static void report(const sicp_event *event, sicp_finding_kind kind, sicp_blame b
                          (sicp_finding){kind, blame, .evidence = &evidence});
 }
 
-static bool follows_junk(const sicp_stream *stream, const sicp_frame *reply)
-{
-    return sicp_stream_is_timed(stream) && reply->time - stream->junk_at <= sicp_stream_deadline(stream);
-}
-
 static bool is_blind(const sicp_stream *stream, const sicp_frame *reply)
 {
     return stream->is_one_sided || reply->time <= MAX(stream->blind_until, stream->analyzer->forgetful_until);
@@ -133,7 +130,7 @@ static bool is_blind(const sicp_stream *stream, const sicp_frame *reply)
 static void judge_refusal(const sicp_event *event, const sicp_request *request)
 {
     const sicp_frame *reply = &event->frame;
-    bool was_faulty = request ? request->is_faulty : follows_junk(event->stream, reply);
+    bool was_faulty = request ? request->is_faulty : sicp_pairing_follows_junk(event->stream, reply);
     bool was_misaddressed = request && request->frame.id > 0 && request->frame.id != reply->id;
 
     report(event, SICP_FINDING_REFUSED,
@@ -146,13 +143,9 @@ static void judge_unpaired(const sicp_event *event)
 {
     const sicp_stream *stream = event->stream;
     const sicp_frame *reply = &event->frame;
-    /* A display may refuse any junk, and junk as long as a request may have reached it unharmed. */
-    bool answers_junk = follows_junk(stream, reply) &&
-                        (sicp_pairing_is_refusal(reply) || stream->junk_length >= SICP_FRAME_SIZED_JUNK);
     bool hears_controller = stream->has_requests || stream->is_seen_whole;
 
-    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || answers_junk ||
-        is_blind(stream, reply))
+    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || is_blind(stream, reply))
         return;
     report(event, SICP_FINDING_UNEXPECTED_REPLY, hears_controller ? SICP_BLAME_DISPLAY : SICP_BLAME_CAPTURE,
            (sicp_evidence){.cause = hears_controller ? SICP_CAUSE_UNKNOWN : SICP_CAUSE_NO_REQUEST_HEARD});
@@ -165,7 +158,7 @@ static void judge_paired(const sicp_event *event, const sicp_match *match)
     const sicp_request *request = match->request;
     bool was_resent = request->cause == SICP_CAUSE_RETRANSMISSION;
 
-    if (request->frame.shape != SICP_SHAPE_GOOD || (is_blind(stream, reply) && !match->is_in_time))
+    if (request->frame.shape != SICP_SHAPE_GOOD || (is_blind(stream, reply) && !match->is_expected))
         return;
     if (!request->frame.awaits_reply && !(reply->dialects & stream->analyzer->index.answering_any_id))
         report(event, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY,
@@ -196,9 +189,12 @@ static void learn(const sicp_code_index *index, sicp_display *display, sicp_fram
     sicp_dialects framing = index->of_framing[sicp_frame_framing(reply)];
     const sicp_request *request = match->request;
     bool is_sure = request && match->is_certain && !reply->request_damaged;
+    /* A display that repeats the code it received would say 00 here too. */
+    bool may_repeat_zero = match->answers_junk || (request && request->frame.code == SICP_A6_STATUS_CODE);
 
     sicp_display_hear(display, framing);
-    sicp_detect_dialect(index, display, reply, is_sure ? &request->frame : NULL);
+    if (reply->code != SICP_A6_STATUS_CODE || !may_repeat_zero)
+        sicp_detect_dialect(index, display, reply, is_sure ? &request->frame : NULL);
     set_display(reply, display, framing);
     if (!request || !request->silences || sicp_pairing_is_refusal(reply))
         display->is_down = display->endpoint->line.is_down = false;
@@ -213,6 +209,7 @@ static void judge_reply(sicp_event *event, sicp_display *display)
     sicp_match match = reply->id < 0 ? (sicp_match){0} : sicp_pairing_find(stream, reply);
     sicp_consensus consensus;
 
+    stream->is_junk_unanswered = false;
     if (match.request)
         join(stream, reply, &match.request->frame);
     if (is_sound)
@@ -229,7 +226,7 @@ static void judge_reply(sicp_event *event, sicp_display *display)
         report(event, SICP_FINDING_ALERT, SICP_BLAME_DISPLAY, (sicp_evidence){0});
     if (sicp_stream_is_timed(stream) && match.request)
         judge_paired(event, &match);
-    else if (sicp_stream_is_timed(stream))
+    else if (sicp_stream_is_timed(stream) && !match.answers_junk)
         judge_unpaired(event);
     if (match.request)
         settle(analyzer, match.request, reply, display);
@@ -253,6 +250,7 @@ static void judge_frame(sicp_event *event)
 {
     sicp_stream *stream = event->stream;
     sicp_frame *frame = &event->frame;
+    sicp_lane *lane = &stream->lanes[frame->wire];
     sicp_display *display = find_display(stream, frame->id);
     sicp_dialects framing = stream->analyzer->index.of_framing[sicp_frame_framing(frame)];
 
@@ -261,14 +259,29 @@ static void judge_frame(sicp_event *event)
     display->asked |= framing;
     set_display(frame, display, framing);
 
-    /* The adapters may be swapped. */
-    if (stream->medium != SICP_MEDIUM_NETWORK && frame->wire != SICP_WIRE_BOTH &&
-        frame->shape == SICP_SHAPE_GOOD)
-        stream->lanes[frame->wire].role = frame->direction;
+    if (frame->wire != SICP_WIRE_BOTH && frame->shape == SICP_SHAPE_GOOD) {
+        lane->heard |= (uint8_t)(1U << frame->direction);
+        /* The adapters may be swapped. */
+        if (stream->medium != SICP_MEDIUM_NETWORK)
+            lane->role = frame->direction;
+    }
     if (frame->direction == SICP_DIRECTION_REQUEST)
         judge_request(event, display);
     else
         judge_reply(event, display);
+}
+
+/* On a wire that only one device has been heard on, a damaged frame with the other's header is noise. */
+static void demote_if_misplaced(const sicp_stream *stream, sicp_frame *frame)
+{
+    unsigned heard = stream->lanes[frame->wire].heard;
+
+    if (frame->shape == SICP_SHAPE_GOOD || sicp_frame_is_junk(frame) || !heard ||
+        heard & 1U << frame->direction)
+        return;
+    frame->shape = SICP_SHAPE_STRAY;
+    frame->direction = SICP_DIRECTION_UNKNOWN;
+    frame->id = frame->code = -1;
 }
 
 void sicp_judge_note_start(sicp_stream *stream, const sicp_frame *frame)
@@ -286,6 +299,7 @@ void sicp_judge(sicp_event *event)
         sicp_incident_judge(event);
         return;
     }
+    demote_if_misplaced(stream, &event->frame);
     sicp_judge_note_start(stream, &event->frame);
     if (sicp_frame_is_junk(&event->frame))
         judge_junk(event);

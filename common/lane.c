@@ -230,12 +230,21 @@ static size_t feed_whole_frame(sicp_lane *lane, const sicp_stamp *stamp, const u
     return size;
 }
 
+/* The timer may have been put off, or be stuck behind a later one. And the tolerance, which spares a slow
+ * sender, works the other way before a header: a controller may start afresh after exactly 500 ms. */
+static bool ends_silence(const sicp_lane *lane, sicp_time time, uint8_t byte)
+{
+    sicp_time tolerance = lane->stream->tolerance;
+    sicp_time leeway = sicp_layout_of(byte) ? tolerance + MIN(tolerance, SICP_PROTOCOL_WAIT / 10) : 0;
+
+    return time >= lane->backlog->silent_at - leeway;
+}
+
 void sicp_lane_feed(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
 {
     sicp_stamp rest = *stamp;
 
-    /* The timer may have been put off, or be stuck behind a later one. */
-    if (lane->backlog && stamp->time >= lane->backlog->silent_at)
+    if (lane->backlog && length && ends_silence(lane, stamp->time, bytes[0]))
         flush_and_release(lane, SICP_LANE_FALLS_SILENT);
     while (length) {
         size_t taken = feed_whole_frame(lane, &rest, bytes, length);
@@ -256,4 +265,11 @@ uint64_t sicp_lane_first_undecided(const sicp_link *link)
     TAILQ_FOREACH (waiting, &link->backlogs, entry)
         first = MIN(first, waiting->junk_length ? waiting->junk_last.position : waiting->origins[0].position);
     return first;
+}
+
+bool sicp_lane_is_undecided_at(const sicp_stream *stream, sicp_wire wire, sicp_time time)
+{
+    const backlog *waiting = stream->lanes[wire].backlog;
+
+    return waiting && (waiting->junk_length ? waiting->junk_last : waiting->origins[0]).time <= time;
 }

@@ -17,5 +17,7 @@ void sicp_lane_on_silence(sicp_analyzer *analyzer, sicp_timer *timer);
 
 /* No frame that is still to come on this link will end before this position. */
 uint64_t sicp_lane_first_undecided(const sicp_link *link);
+/* Whether a frame or run of junk that had begun on `wire` by `time` is still undecided. */
+bool sicp_lane_is_undecided_at(const sicp_stream *stream, sicp_wire wire, sicp_time time);
 
 #endif

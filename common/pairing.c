@@ -1,11 +1,13 @@
 #include "common/pairing.h"
 
-/* From best to worst. Between equals the oldest wins, but among late ones the newest. */
+/* From best to worst. Between equals the oldest wins in the first two ranks, and the newest in the rest. */
 typedef enum {
     RANK_IN_TIME,
+    RANK_GIVEN_UP, /* in time only by the tolerance */
     RANK_UNLIKELY, /* in time, but the request needs no such reply */
     RANK_LATE,
-    RANK_GARBLED, /* in time, and damage may explain why the two differ */
+    RANK_GARBLED,    /* in time, and damage may explain why the two differ */
+    RANK_SUPERSEDED, /* a broadcast, in time, that other requests have followed */
     RANK_NONE,
 } rank;
 
@@ -39,7 +41,7 @@ static bool codes_match(const sicp_frame *request, const sicp_frame *reply)
 
 bool sicp_pairing_matches(const sicp_frame *request, const sicp_frame *reply)
 {
-    return request->id == reply->id && codes_match(request, reply);
+    return (request->id == reply->id || request->id == SICP_BROADCAST_ID) && codes_match(request, reply);
 }
 
 /* An A8 Set and its Get share one code. */
@@ -69,7 +71,9 @@ static rank rank_other_id(const sicp_stream *stream, const sicp_request *request
     if (asked->id == SICP_BROADCAST_ID && codes_match(asked, reply)) {
         if (display && display->answered_broadcast == asked->number)
             return RANK_NONE;
-        return answers_any ? RANK_IN_TIME : RANK_UNLIKELY;
+        if (answers_any)
+            return RANK_IN_TIME;
+        return request == stream->link->previous ? RANK_UNLIKELY : RANK_SUPERSEDED;
     }
     if (request->is_answered)
         return RANK_NONE;
@@ -96,13 +100,32 @@ static rank rank_of(const sicp_stream *stream, const sicp_request *request, cons
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
         return RANK_LATE;
-    /* The tolerance excuses lateness; it must not win the answer to a request sent after 500 ms. */
-    if (sicp_stream_is_timed(stream) && reply->time - asked->time > stream->analyzer->timeout)
-        return RANK_UNLIKELY;
     if (request->is_excused || request->is_garbled || kinds_clash(asked, reply) ||
         (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
         return RANK_UNLIKELY;
-    return RANK_IN_TIME;
+    /* The tolerance excuses lateness. It must not take the answer from a request sent after the limit. */
+    return sicp_stream_is_timed(stream) && reply->time - asked->time > stream->analyzer->timeout
+               ? RANK_GIVEN_UP
+               : RANK_IN_TIME;
+}
+
+bool sicp_pairing_follows_junk(const sicp_stream *stream, const sicp_frame *reply)
+{
+    return sicp_stream_is_timed(stream) && reply->time - stream->junk_at <= sicp_stream_deadline(stream);
+}
+
+/* A display may refuse any junk, and junk as long as a request may have reached it unharmed. */
+static bool may_answer_junk(const sicp_stream *stream, const sicp_frame *reply)
+{
+    return sicp_pairing_follows_junk(stream, reply) &&
+           (sicp_pairing_is_refusal(reply) || stream->junk_length >= SICP_FRAME_SIZED_JUNK);
+}
+
+/* Any later, and the controller may have given up and sent a request that has yet to be delivered. */
+static bool is_prompt_after_junk(const sicp_stream *stream, const sicp_frame *reply)
+{
+    return stream->is_junk_unanswered &&
+           reply->time - stream->junk_at < sicp_stream_required_wait(stream) - stream->tolerance;
 }
 
 sicp_match sicp_pairing_find(const sicp_stream *stream, const sicp_frame *reply)
@@ -121,10 +144,14 @@ sicp_match sicp_pairing_find(const sicp_stream *stream, const sicp_frame *reply)
         if (ranked == RANK_NONE)
             continue;
         possible++;
-        if (ranked < best_rank || (ranked == best_rank && (ranked == RANK_LATE || !is_timed))) {
+        if (ranked < best_rank || (ranked == best_rank && (ranked > RANK_GIVEN_UP || !is_timed))) {
             best = request;
             best_rank = ranked;
         }
     }
+    if (best_rank <= RANK_GIVEN_UP)
+        return (sicp_match){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
+    if ((!best || stream->is_junk_unanswered) && may_answer_junk(stream, reply))
+        return (sicp_match){.is_expected = is_prompt_after_junk(stream, reply), .answers_junk = true};
     return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_LATE};
 }

@@ -69,8 +69,10 @@ static sicp_cause find_cause(const sicp_analyzer *analyzer, const sicp_request *
 
     if (request->cause)
         return request->cause;
+    if (display->heard & framing)
+        return request->is_faulty ? SICP_CAUSE_FAULTY_REQUEST : SICP_CAUSE_UNKNOWN;
     if (display->heard)
-        return display->heard & framing ? SICP_CAUSE_UNKNOWN : SICP_CAUSE_OTHER_FRAMING;
+        return SICP_CAUSE_OTHER_FRAMING;
     if (request->is_faulty && knowing_id & framing)
         return SICP_CAUSE_ID_IS_CODE;
     return display->endpoint->answering_count ? SICP_CAUSE_OTHERS_ANSWER : SICP_CAUSE_NOTHING_ANSWERS;
@@ -82,6 +84,7 @@ static sicp_blame blame_for_silence(sicp_cause cause)
     case SICP_CAUSE_RETRANSMISSION:
     case SICP_CAUSE_JUNK_CAME_BACK:
         return SICP_BLAME_LINE;
+    case SICP_CAUSE_FAULTY_REQUEST:
     case SICP_CAUSE_SYSTEM_DOWN:
     case SICP_CAUSE_ALREADY_CLOSED:
     case SICP_CAUSE_OTHER_FRAMING:

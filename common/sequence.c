@@ -23,36 +23,75 @@ static bool is_frame(const sicp_event *event, sicp_direction direction)
     return event->type == SICP_EVENT_FRAME && event->frame.direction == direction && event->frame.id >= 0;
 }
 
-/* How long a frame from the other wire may lag behind this event and still count as earlier. */
+/* Junk of a frame's size, or a gap, may stand in place of a frame from the device on its wire. */
+static bool stands_in(const sicp_event *event, sicp_direction direction)
+{
+    bool is_sized = event->frame.shape >= SICP_SHAPE_HEX_TEXT && event->frame.length >= SICP_FRAME_SIZED_JUNK;
+
+    return (is_sized || event->type == SICP_EVENT_GAP) &&
+           event->stream->lanes[event->frame.wire].role == direction;
+}
+
+static bool is_reply_due(const sicp_stream *stream, const sicp_frame *now)
+{
+    const sicp_request *previous = stream->link->previous;
+
+    return previous && previous->frame.awaits_reply && !previous->is_answered &&
+           now->time <= previous->deadline;
+}
+
+/* How long an event from the other wire may lag behind this one and still count as earlier. */
 static sicp_time patience_of(const sicp_event *event)
 {
     const sicp_stream *stream = event->stream;
+    const sicp_frame *frame = &event->frame;
 
-    if (!sicp_stream_is_serial(stream) || event->frame.wire == SICP_WIRE_BOTH)
+    if (!sicp_stream_is_serial(stream) || frame->wire == SICP_WIRE_BOTH)
         return 0;
-    if (is_frame(event, SICP_DIRECTION_REPLY) && !sicp_pairing_is_alert(&event->frame))
-        return sicp_pairing_find(stream, &event->frame).is_in_time ? 0 : stream->tolerance;
+    if (is_frame(event, SICP_DIRECTION_REPLY))
+        return sicp_pairing_is_alert(frame) || sicp_pairing_find(stream, frame).is_expected
+                   ? 0
+                   : stream->tolerance;
+    if (!is_frame(event, SICP_DIRECTION_REQUEST))
+        return stands_in(event, SICP_DIRECTION_REPLY) && !is_reply_due(stream, frame) ? stream->tolerance : 0;
+
+    bool is_hasty = is_reply_due(stream, frame) || sicp_pacing_find_overlapped(stream, frame) ||
+                    (stream->is_junk_unanswered && sicp_pairing_follows_junk(stream, frame));
     /* Sending the request itself takes up most of the lag. */
-    if (is_frame(event, SICP_DIRECTION_REQUEST) && sicp_pacing_find_overlapped(stream, &event->frame))
-        return stream->tolerance / 3;
-    return 0;
+    return is_hasty ? stream->tolerance / 3 : 0;
+}
+
+static bool clears_request(const sicp_event *later)
+{
+    if (!is_frame(later, SICP_DIRECTION_REPLY))
+        return stands_in(later, SICP_DIRECTION_REPLY);
+
+    sicp_match match = sicp_pairing_find(later->stream, &later->frame);
+    return match.is_expected || (match.is_in_time && later->frame.shape != SICP_SHAPE_GOOD);
+}
+
+static bool clears_reply(const sicp_event *reply, const sicp_event *later)
+{
+    sicp_match match = sicp_pairing_find(reply->stream, &reply->frame);
+    bool is_late = match.request && !match.is_in_time;
+
+    if (!is_frame(later, SICP_DIRECTION_REQUEST))
+        return stands_in(later, SICP_DIRECTION_REQUEST) && !is_late;
+    /* A late reply is often followed at once by the next request, which it cannot answer unless that request
+     * had begun. */
+    return sicp_pairing_matches(&later->frame, &reply->frame) &&
+           (!is_late || later->frame.first_record < reply->frame.record);
 }
 
 static bool clears(const sicp_event *waiting, const sicp_event *later)
 {
-    const sicp_stream *stream = waiting->stream;
-
-    if (later->stream != stream || later->frame.wire == waiting->frame.wire)
+    if (later->stream != waiting->stream || later->frame.wire == waiting->frame.wire)
         return false;
-    if (waiting->frame.direction == SICP_DIRECTION_REQUEST)
-        return is_frame(later, SICP_DIRECTION_REPLY) && sicp_pairing_find(stream, &later->frame).is_in_time;
-    if (!is_frame(later, SICP_DIRECTION_REQUEST) || !sicp_pairing_matches(&later->frame, &waiting->frame))
-        return false;
-
-    /* A late reply is often followed at once by the next request, which it cannot answer unless that request
-     * had begun. */
-    bool had_begun = later->frame.first_record < waiting->frame.record;
-    return had_begun || !sicp_pairing_find(stream, &waiting->frame).request;
+    if (is_frame(waiting, SICP_DIRECTION_REQUEST))
+        return clears_request(later);
+    if (is_frame(waiting, SICP_DIRECTION_REPLY))
+        return clears_reply(waiting, later);
+    return is_frame(later, SICP_DIRECTION_REQUEST);
 }
 
 /* The frames of one wire keep their order, so those before `event` go first. */
@@ -86,6 +125,8 @@ static sicp_event *choose_next(sicp_link *link, bool may_wait)
             return first_on_wire_of(link, later);
         }
     }
+    if (may_wait && sicp_lane_is_undecided_at(first->stream, !first->frame.wire, last))
+        return NULL;
     if (!may_wait || analyzer->now > last)
         return first;
     sicp_analyzer_set_timer(analyzer, &link->patience, SICP_TIMER_PATIENCE, last + 1);

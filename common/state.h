@@ -16,6 +16,9 @@
 /* Earlier than any time, with room to subtract it from one. */
 #define SICP_LONG_AGO (-SICP_TIME_MAX - 43200 * SICP_SECOND)
 
+/* Junk this long may be a frame that was spoiled on its way to the capture: the shortest, less a byte. */
+#define SICP_FRAME_SIZED_JUNK 6
+
 typedef struct sicp_link sicp_link;
 typedef struct sicp_request sicp_request;
 
@@ -25,6 +28,7 @@ typedef struct sicp_lane {
     sicp_time line_error_at;
     uint8_t wire;      /* sicp_wire */
     uint8_t role;      /* sicp_direction: who is really heard on it */
+    uint8_t heard;     /* a bit for each sicp_direction of its undamaged frames */
     bool is_resyncing; /* after a gap */
 } sicp_lane;
 
@@ -48,6 +52,7 @@ struct sicp_stream {
     sicp_time unpaced_until; /* requests were delayed on the way, so their spacing means nothing */
     sicp_time junk_at;       /* from the controller */
     uint16_t junk_length;    /* of that junk */
+    bool is_junk_unanswered; /* and nothing has been sent since */
     TAILQ_ENTRY(sicp_stream) entry;
 };
 

@@ -7,6 +7,8 @@
 static const test_case evidence[] = {
     {"a report that all share says nothing", "0 >" GET_POWER "; 40 <" POWER_IS_ON, "", .dialects = "nsd, signage, tbx"},
     {"a status with code 00 rules out tbx", "0 >" POWER_ON "; 40 <" ACK, "", .dialects = "nsd, signage"},
+    {"unless the request's code was 00", "0 > [A6 01 00]; 40 <" NACK, .dialects = "nsd, signage, tbx"},
+    {"or may have been", OPENING "100 > A6 01 00 00 04 A2 00 00; 140 <" NACK LATER, .dialects = "nsd, signage, tbx"},
     {"a status with its own code means tbx", "0 >" POWER_ON "; 40 < [21 01 18 00]", "", .dialects = "tbx"},
     {"so does a refusal of a Set", "0 >" POWER_ON "; 40 < [21 01 18 03]", "refused@2:display", .dialects = "tbx"},
     {"the model name", NSD_OPENING "100 > [A6 01 18 01]", "", "Set power state: Sleep\n", .dialects = "nsd"},
