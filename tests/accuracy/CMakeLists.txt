@@ -8,3 +8,5 @@ target_link_libraries(sicp-synth PRIVATE sicp_test_sessions)
 
 add_executable(sicp-accuracy accuracy.c score.c)
 target_link_libraries(sicp-accuracy PRIVATE sicp_test_sessions)
+
+sicp_add_script(accuracy accuracy.sh)
