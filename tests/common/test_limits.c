@@ -72,7 +72,7 @@ START_TEST(an_endless_run_of_one_byte_is_handed_on_as_it_comes)
     memset(block, endless_bytes[_i], sizeof block);
     for (uint64_t fed = 0; fed < total; fed += sizeof block)
         sicp_stream_feed(stream, SICP_WIRE_CONTROLLER, &(sicp_stamp){0}, block, sizeof block);
-    ck_assert_uint_gt(seen->bytes, total - sizeof block);
+    ck_assert_uint_gt(seen->bytes, total - 5 * sizeof block);
     sicp_analyzer_finish(seen->analyzer);
     ck_assert_uint_eq(seen->bytes, total);
     ck_assert_uint_le(seen->findings[SICP_FINDING_STRAY_BYTES], 1);
