@@ -10,6 +10,7 @@ source tests/support/lib.sh
 }
 
 # Moves to $WORK and starts the simulator, whose ports are line/controller, line/display and line/both.
+# shellcheck disable=SC2120
 start_line() {
     cd "$WORK" || exit
     mkfifo steps
