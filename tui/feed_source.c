@@ -12,6 +12,7 @@
 enum {
     /* How long a silent source goes without looking at the clock, or seeing that it should stop. */
     LONGEST_NAP_MS = 100,
+    DISK_NAP_US = 2000,
     FILE_QUEUE_LIMIT = 1 << 20,
     RECORDS_BETWEEN_REPORTS = 1024,
     MOST_WARNINGS = 20,
@@ -101,13 +102,15 @@ static int on_idle(void *user)
 
 static void pass_on(source_feed *self, const sicp_record *record)
 {
+    /* A file or a pipe can wait for the disk and for the view, and a network cannot. */
+    while (self->recorder && self->paths && sicp_recorder_is_behind(self->recorder) && !self->should_stop)
+        g_usleep(DISK_NAP_US);
     if (self->recorder)
         sicp_recorder_add(self->recorder, record);
     if (self->paths && !self->feed.is_file) {
         self->settled = SICP_NO_TIME;
         sicp_pace_note(&self->pace, record, wall_clock());
     }
-    /* A file or a pipe can wait for the view, and a network cannot. */
     if (self->paths)
         sicp_queue_push_waiting(self->queue, record);
     else
@@ -128,6 +131,9 @@ static void *run(void *user)
             share_progress(self);
         pass_on(self, &record);
     }
+    /* Here, so that keys do not wait for the disk. The loop asks how it went. */
+    if (self->recorder)
+        sicp_recorder_finish(self->recorder, NULL);
     self->is_done = true;
     sicp_flag_raise(self->has_news);
     return NULL;

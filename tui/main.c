@@ -199,8 +199,9 @@ static bool view_input(const settings *given, int *status, GError **error)
     g_autoptr(sicp_terminal) terminal = model ? sicp_terminal_open(error) : NULL;
     g_autoptr(sicp_recorder) recorder = NULL;
     g_autoptr(sicp_feed) feed = terminal ? open_feed(given, model, error) : NULL;
+    /* Files and pipes wait for the disk, so the queue needs no limit. */
     const sicp_writer_options recording = {given->output, .overwrite = given->overwrites,
-                                           .waits = given->files};
+                                           .queue_limit = given->files ? SIZE_MAX : 0};
 
     if (!feed || (given->output && !(recorder = sicp_recorder_new(&recording, error))) ||
         !feed->start(feed, recorder, error))

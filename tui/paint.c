@@ -19,7 +19,7 @@ static void set_colours(void)
         short of_8;
     } colours[SICP_COLOURS] = {
         [SICP_PLAIN] = {-1, -1},          [SICP_RED] = {196, COLOR_RED},  [SICP_AMBER] = {166, COLOR_MAGENTA},
-        [SICP_GREEN] = {28, COLOR_GREEN}, [SICP_BLUE] = {32, COLOR_CYAN}, [SICP_GREY] = {244, -1},
+        [SICP_GREEN] = {34, COLOR_GREEN}, [SICP_BLUE] = {32, COLOR_CYAN}, [SICP_GREY] = {244, -1},
     };
     /* A direct-colour terminal would take a number above 7 as red, green and blue. */
     bool has_palette = COLORS == 256;

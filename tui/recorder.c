@@ -13,7 +13,8 @@
 
 enum {
     MOST_PARTS = 16,
-    TRANSCRIPT = -1, /* in place of a link type */
+    MOST_UNWRITTEN = 4096, /* records */
+    TRANSCRIPT = -1,       /* in place of a link type */
 };
 
 typedef struct {
@@ -30,8 +31,9 @@ struct sicp_recorder {
     _Atomic unsigned part_count;
     _Atomic bool is_closed;
     GError *error;
-    uint64_t line_count; /* of the transcript */
-    sicp_time shift;     /* added to a log's times; SICP_NO_TIME until the first */
+    uint64_t packet_count; /* given to the writers */
+    uint64_t line_count;   /* of the transcript */
+    sicp_time shift;       /* added to a log's times; SICP_NO_TIME until the first */
 };
 
 static bool fail(const char *path, int code, GError **error)
@@ -107,6 +109,7 @@ static part *open_part(sicp_recorder *recorder, int link_type, GError **error)
 
     options.path = path;
     options.link_type = link_type;
+    options.waits = false;
     /* Only the name that the user gave is theirs to overwrite. */
     options.overwrite = options.overwrite && index == 0;
     if (index == MOST_PARTS)
@@ -162,6 +165,7 @@ static bool add_packet(sicp_recorder *recorder, const sicp_record *packet, GErro
 
     if (writer)
         sicp_writer_add(writer, packet);
+    recorder->packet_count++;
     return writer;
 }
 
@@ -195,6 +199,21 @@ void sicp_recorder_add(sicp_recorder *recorder, const sicp_record *record)
     if (!recorder->is_closed && !add_record(recorder, record, &recorder->error))
         recorder->is_closed = true;
     g_mutex_unlock(&recorder->lock);
+}
+
+static uint64_t count_written(const sicp_recorder *recorder)
+{
+    uint64_t count = 0;
+
+    for (unsigned i = 0; i < recorder->part_count; i++)
+        count += recorder->parts[i].writer ? sicp_writer_get_counts(recorder->parts[i].writer).written : 0;
+    return count;
+}
+
+bool sicp_recorder_is_behind(const sicp_recorder *recorder)
+{
+    return recorder->packet_count - count_written(recorder) > MOST_UNWRITTEN && !recorder->is_closed &&
+           !sicp_recorder_has_failed(recorder);
 }
 
 int sicp_recorder_failure_fd(const sicp_recorder *recorder)
@@ -243,12 +262,10 @@ bool sicp_recorder_finish(sicp_recorder *recorder, GError **error)
 
 char *sicp_recorder_describe(const sicp_recorder *recorder)
 {
-    uint64_t count = recorder->line_count;
+    uint64_t count = recorder->line_count + count_written(recorder);
 
     if (!recorder->part_count)
         return g_strdup_printf("nothing to %s", recorder->options.path);
-    for (unsigned i = 0; i < recorder->part_count; i++)
-        count += recorder->parts[i].writer ? sicp_writer_get_counts(recorder->parts[i].writer).written : 0;
 
     GString *text = g_string_new(sicp_words_count((int64_t)count, "record").text);
     for (unsigned i = 0; i < recorder->part_count; i++)

@@ -11,7 +11,8 @@
 
 typedef struct sicp_recorder sicp_recorder;
 
-/* Copies `options`, whose link type is not used. Checks the path, but creates nothing until a record comes.
+/* Copies `options`, whose link type and `waits` are not used. Checks the path, but creates nothing until a
+ * record comes.
  */
 sicp_recorder *sicp_recorder_new(const sicp_writer_options *options, GError **error);
 /* Finishes first if need be. */
@@ -19,8 +20,12 @@ void sicp_recorder_free(sicp_recorder *recorder);
 /* Creates the file now, for a caller that knows what will come. The recorder owns the writer. */
 sicp_writer *sicp_recorder_open(sicp_recorder *recorder, int link_type, GError **error);
 
-/* One thread may add while another makes the calls below. After a failure it does nothing. */
+/* One thread may add while another makes the calls below. It never waits for a pcap to be
+ * written, and after a failure it does nothing. */
 void sicp_recorder_add(sicp_recorder *recorder, const sicp_record *record);
+
+/* For the thread that adds: whether an input that can wait should let the disk catch up. */
+bool sicp_recorder_is_behind(const sicp_recorder *recorder);
 
 /* For poll(): readable once the first file cannot be written. May be -1. */
 int sicp_recorder_failure_fd(const sicp_recorder *recorder);

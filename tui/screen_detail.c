@@ -5,7 +5,7 @@
  *                                ^^
  *     A6    Header       A6 (request)         21    Header       21 (reply)
  *
- * The page is laid out twice: first out of sight, to find where the selected item is.
+ * The page is laid out first out of sight, to find its length and where the selected item is.
  */
 #include "tui/screen.h"
 
@@ -19,7 +19,8 @@ enum {
 typedef struct {
     const sicp_view *view;
     const sicp_row *row;
-    unsigned item; /* the next to be laid out */
+    bool has_rules; /* the first thing to go if the page is too long */
+    unsigned item;  /* the next to be laid out */
     struct {
         uint64_t frame; /* its number, or 0 */
         unsigned offset;
@@ -63,7 +64,8 @@ static int draw_finding(page *laid, const sicp_area *area, int line, const sicp_
 
     sicp_pen_put(&pen, SICP_BOLD, is_selected ? ">" : " ");
     sicp_draw_finding_title(&pen, finding->kind, finding->blame);
-    end = sicp_area_wrap(&indented, end, SICP_GREY, rule);
+    if (laid->has_rules)
+        end = sicp_area_wrap(&indented, end, SICP_GREY, rule);
     if (is_selected) {
         select_lines(laid, line, end);
         select_bytes(laid, finding->frame, finding->wrong_offset, finding->wrong_length);
@@ -189,10 +191,13 @@ static void draw_field(const sicp_field *field, void *user)
     drawn->line = sicp_area_wrap(&value, first, is_selected ? SICP_REVERSE | (style & SICP_BOLD) : style,
                                  is_junk ? spelled : field->text);
     if (is_selected) {
-        /* With the frame's hex too, if there is room for both. */
-        bool fits = drawn->line - drawn->heading_line <= (int)laid->view->page;
+        /* With the frame's hex, and as much of the rest as there is room for. */
+        int page_end = drawn->heading_line + (int)laid->view->page;
 
-        select_lines(laid, fits ? drawn->heading_line : first, drawn->line);
+        if (drawn->line <= page_end)
+            select_lines(laid, drawn->heading_line, page_end);
+        else
+            select_lines(laid, first, drawn->line);
         select_bytes(laid, drawn->frame->number, field->offset, field->length);
     }
 }
@@ -265,7 +270,7 @@ static void draw_title(const sicp_view *view, const sicp_row *row, sicp_area *ar
 
 void sicp_draw_detail(sicp_view *view, sicp_area area)
 {
-    page laid = {view, sicp_view_row(view)};
+    page laid = {view, sicp_view_row(view), .has_rules = true};
 
     if (!laid.row)
         return;
@@ -274,9 +279,11 @@ void sicp_draw_detail(sicp_view *view, sicp_area area)
 
     sicp_area hidden = area;
     hidden.height = 0;
+    laid.has_rules = draw_page(&laid, &hidden) <= area.height;
+
     int count = draw_page(&laid, &hidden);
     sicp_area_follow(&area, &view->top_line[SICP_SCREEN_DETAIL], laid.selected.first_line,
-                     laid.selected.last_line, count);
+                     MIN(laid.selected.last_line, count - 1), count);
     draw_page(&laid, &area);
     sicp_draw_more(&area, count);
 }

@@ -12,6 +12,7 @@ enum {
     WIDEST_RESULT = 32,
     SHORTEST_NAME = 14,
     USUAL_FINDINGS = 12,
+    LONGEST_FINDING = 19,
     /* Screens narrower than these go without a column. */
     LEAST_FOR_TIME = 68,
     LEAST_FOR_LATENCY = 56,
@@ -67,7 +68,10 @@ static void draw_heading(sicp_pen pen, const columns *fitted)
         return;
     }
     sicp_pen_cell(&pen, fitted->result, SICP_BOLD, "Result");
-    sicp_pen_put(&pen, SICP_BOLD, "Findings");
+    if (sicp_pen_room(&pen) < LONGEST_FINDING)
+        sicp_pen_put_last(&pen, SICP_BOLD, "Findings");
+    else
+        sicp_pen_put(&pen, SICP_BOLD, "Findings");
 }
 
 /* As many names as fit, then how many more there are. A broadcast can have one finding many times. */
@@ -99,7 +103,7 @@ static unsigned result_style(const sicp_row *row)
         return SICP_AMBER;
     if (row->state != SICP_ROW_ANSWERED)
         return row->kinds & 1U << SICP_FINDING_NO_REPLY ? SICP_RED : SICP_GREY;
-    return sicp_row_is_problem(row) ? SICP_PLAIN : SICP_GREEN;
+    return row->last_reply->frame->acknowledges && !sicp_row_is_problem(row) ? SICP_GREEN : SICP_PLAIN;
 }
 
 static sicp_words describe_result(const sicp_row *row)
@@ -124,7 +128,10 @@ static void draw_outcome(sicp_pen pen, const sicp_row *row, int result_width)
         sicp_words names = name_findings(row, sicp_pen_room(&pen) - MIN(wanted, result_width) - 1);
         sicp_pen last = pen;
 
-        last.x = MIN(pen.x + MAX(wanted, result_width) + 1, pen.end - sicp_text_width(names.text));
+        /* In a column that the names can outgrow, they line up on the right. */
+        last.x = pen.end - sicp_text_width(names.text);
+        if (sicp_pen_room(&pen) - result_width > LONGEST_FINDING)
+            last.x = MIN(last.x, pen.x + MAX(wanted, result_width) + 1);
         last.x = MAX(last.x, pen.x);
         pen.end = last.x - 1;
         sicp_pen_put(&last, sicp_style_of_severity(row->severity), names.text);
@@ -204,7 +211,7 @@ static void explain_row(const sicp_row *row, const sicp_area *pane)
     char summary[SICP_TEXT_SIZE];
     line = sicp_area_wrap(pane, 0, SICP_PLAIN, row->summary);
     if (row->last_reply)
-        sicp_area_wrap(pane, line, SICP_GREEN,
+        sicp_area_wrap(pane, line, SICP_PLAIN,
                        sicp_frame_summary(row->last_reply->frame, summary, sizeof summary));
     else if (row->state == SICP_ROW_UNANSWERED)
         sicp_area_wrap(
