@@ -68,6 +68,7 @@ START_TEST(replies_to_a_broadcast_are_held_against_the_displays_that_sent_them)
     assert_list(r, "0 Set power state: On = none due\n");
     rig_send(r, ACK("01"));
     rig_send(r, ACK("02"));
+    rig_wait(r, 100);
     assert_list(r, "0 Set power state: On = ACK [broadcast-reply] [broadcast-reply]\n");
     for (unsigned line = 0; line < 3; line++)
         ck_assert_int_eq(unit_at(r, line)->tally.findings[SICP_SEVERITY_WARNING], line < 2);
@@ -84,6 +85,7 @@ START_TEST(junk_alerts_and_line_events_have_rows_but_are_not_exchanges)
     rig_exchange(r, "0D 0A", NULL);
     rig_read(r, "captures/commissioning.pcap");
     rig_send_event(r, SICP_WIRE_DISPLAY, "event=unplugged");
+    rig_wait(r, 100);
 
     g_autofree char *list = rig_list(r);
     assert_contains(list, "Signal loss [alert]\n");
