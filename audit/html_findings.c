@@ -14,7 +14,7 @@ static char *list_culprits(const audit_tally *tally, sicp_finding_kind kind)
 
         if (!count)
             continue;
-        g_string_append_printf(text, "%sthe %s", text->len ? ", " : "", sicp_blame_name(blame));
+        g_string_append_printf(text, "%s%s", text->len ? ", " : "", sicp_blame_name(blame));
         if (count < audit_tally_of_kind(tally, kind))
             g_string_append_printf(text, " (%" PRIu64 ")", count);
     }
@@ -23,7 +23,7 @@ static char *list_culprits(const audit_tally *tally, sicp_finding_kind kind)
 
 static char *how_often(uint64_t count)
 {
-    return count == 1 ? g_strdup("once") : g_strdup_printf("%" PRIu64 " times", count);
+    return count <= 2 ? g_strdup(count == 1 ? "once" : "twice") : g_strdup_printf("%" PRIu64 " times", count);
 }
 
 static void put_result(audit_report *report, const audit_study *study, sicp_finding_kind kind)
@@ -35,7 +35,8 @@ static void put_result(audit_report *report, const audit_study *study, sicp_find
 
     if (count)
         audit_html(&report->out,
-                   "<td class=\"whole\"><a class=\"%s\" href=\"#%s\"><b>%s</b> %s</a></td><td>%s</td>",
+                   "<td class=\"whole\"><a class=\"%s\" href=\"#%s\"><b>%s</b> %s</a></td><td "
+                   "class=\"whole\">%s</td>",
                    sicp_severity_name(info->severity), info->name,
                    info->severity == SICP_SEVERITY_NOTE ? "Noted" : "Broken", often, culprits);
     else if (report->settings->ignored >> kind & 1)

@@ -64,6 +64,11 @@ void sicp_coverage_add_frame(sicp_coverage *coverage, const sicp_frame *frame)
         rules |= RULE(CAPTURE_GAP) | (is_network ? 0 : RULE(LINE_ERROR));
     rules |= frame->direction == SICP_DIRECTION_REQUEST ? rules_for_request(frame, is_a6, is_timed)
                                                         : rules_for_reply(frame, is_a6, is_network);
+    if (rules & RULE(IDLE_DISCONNECT)) {
+        if (!coverage->chances[SICP_FINDING_IDLE_DISCONNECT])
+            coverage->first_idle_chance = frame->time;
+        coverage->last_idle_chance = frame->time;
+    }
     for (; rules; rules &= rules - 1)
         coverage->chances[__builtin_ctz(rules)]++;
 }
@@ -79,5 +84,7 @@ bool sicp_coverage_has_tested(const sicp_coverage *coverage, sicp_finding_kind k
 {
     bool takes_two = kind == SICP_FINDING_OVERLAP || kind == SICP_FINDING_SHORT_INTERVAL;
 
+    if (kind == SICP_FINDING_IDLE_DISCONNECT)
+        return coverage->last_idle_chance - coverage->first_idle_chance >= SICP_SECOND * 15 * 60;
     return coverage->chances[kind] > takes_two;
 }

@@ -12,6 +12,8 @@ void sicp_catalog_add_params(sicp_text *text, const sicp_param *params);
 /* How often the traffic put each finding's rule to the test. Starts as zeros. */
 typedef struct {
     uint64_t chances[SICP_FINDING_COUNT];
+    sicp_time first_idle_chance;
+    sicp_time last_idle_chance;
 } sicp_coverage;
 
 void sicp_coverage_add_frame(sicp_coverage *coverage, const sicp_frame *frame);

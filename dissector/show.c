@@ -93,7 +93,8 @@ static void show_findings(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, c
 
         proto_item_set_generated(item);
         expert_add_info_format(pinfo, item, &ei_sicp[finding->kind], "%s", finding->message);
-        add_generated_string(details, hf_sicp.severity, tvb, sicp_severity_name(info->severity));
+        proto_item_set_hidden(
+            proto_tree_add_string(details, hf_sicp.severity, tvb, 0, 0, sicp_severity_name(info->severity)));
         add_generated_string(details, hf_sicp.blame, tvb, sicp_blame_name(finding->blame));
         if (is_elsewhere) {
             add_generated_number(details, hf_sicp.about, tvb, finding->packet);
@@ -134,12 +135,14 @@ static void show_frame(tvbuff_t *payload, packet_info *pinfo, proto_tree *tree, 
     if (wants_fields) {
         proto_item_append_text(item, ", %s", summary);
         sicp_frame_foreach_field(frame, add_field, &target);
+    }
+    show_findings(tvb, pinfo, target.tree, note);
+    if (wants_fields) {
         add_generated_string(target.tree, hf_sicp.summary, tvb, summary);
         add_context(target.tree, tvb, note);
         if (frame->record != pinfo->num)
             add_generated_number(target.tree, hf_sicp.about, tvb, (uint32_t)frame->record);
     }
-    show_findings(tvb, pinfo, target.tree, note);
 }
 
 static proto_tree *add_protocol(tvbuff_t *tvb, proto_tree *tree, int length)

@@ -117,10 +117,15 @@ static int dissect_sicp_tcp(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
 
     if (find_segment(tvb, pinfo, data, &found) && take_segment(&found, pinfo, tree))
         return (int)tvb_captured_length(tvb);
-    /* Returning 0 would not give the port back. */
-    if (displaced_handle && pinfo->match_uint == SICP_TCP_PORT)
-        return call_dissector_only(displaced_handle, tvb, pinfo, tree, data);
-    return 0;
+    if (!displaced_handle || pinfo->match_uint != SICP_TCP_PORT)
+        return 0;
+
+    /* Returning 0 would not give the port back. Nor should SICP stay among the packet's protocols. */
+    wmem_list_frame_t *own_layer = wmem_list_tail(pinfo->layers);
+    int taken = call_dissector_only(displaced_handle, tvb, pinfo, tree, data);
+    if (taken)
+        wmem_list_remove_frame(pinfo->layers, own_layer);
+    return taken;
 }
 
 /* A segment of nothing but faultless frames marks its display's port as a gateway's, for the rest of the

@@ -1,0 +1,1 @@
+sicp_add_script(docs docs.sh)

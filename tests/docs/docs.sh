@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# The manual against the product.
+# shellcheck source=tests/support/lib.sh
+. tests/support/lib.sh
+
+test_the_generated_pages_are_current() {
+    local page
+    docs/generate.sh "$WORK"
+    for page in commands.md findings.md; do
+        diff "docs/$page" "$WORK/$page" || fail "docs/$page is stale: run docs/generate.sh"
+    done
+}
+
+test_every_link_leads_to_a_file() {
+    local page link count=0
+    for page in README.md docs/*.md captures/README.md; do
+        while read -r link; do
+            [[ -e $(dirname "$page")/$link ]] || fail "$page links to $link"
+            count=$((count + 1))
+        done < <(grep -oP '\]\(\K[^):#]+(?=[)#])' "$page")
+    done
+    ((count > 10))
+}
+
+run_tests "$@"
