@@ -86,7 +86,10 @@ static void explain_truncated(sicp_text *text, const sicp_frame *frame)
     size_t declared = frame->length > layout->length_at ? sicp_layout_declared_size(layout, frame->bytes) : 0;
     uint8_t last = frame->bytes[frame->length - 1];
 
-    sicp_summary_add(text, frame);
+    if (frame->code < 0)
+        sicp_text_add(text, frame->direction == SICP_DIRECTION_REQUEST ? "A request" : "A reply");
+    else
+        sicp_summary_add(text, frame);
     sicp_text_add(text, " stops after ");
     sicp_text_add_count(text, frame->length, "byte");
     if (declared)
@@ -116,6 +119,8 @@ static void explain_stray(sicp_text *text, const sicp_frame *frame, const sicp_e
     else if (frame->length > 2 && frame->bytes[0] == SICP_HEADER_A6_REQUEST &&
              frame->bytes[2] == frame->bytes[0])
         sicp_text_add(text, " They look like requests cut at their first 00 by string handling.");
+    else if (sicp_layout_of(frame->bytes[0]) && frame->length >= LONG_RUN && frame->length <= SICP_MAX_FRAME)
+        sicp_text_add(text, " They start like a frame, but one too badly damaged to read.");
     else if (evidence->is_serial && frame->length >= LONG_RUN)
         sicp_text_add(text,
                       " If this goes on, check the baud rate at both ends: the protocol uses 9600 8N1.");
@@ -198,7 +203,9 @@ static void explain_value(sicp_text *text, const sicp_frame *frame, const sicp_r
     }
     sicp_summary_add_command(text, frame);
     sicp_text_add(text, frame->request ? " was answered with " : " has ");
-    sicp_text_add_in_sentence(text, sicp_field_info_at(value->field)->title);
+    sicp_text_add_in_sentence(text, reading->max_size == 1 && reading->count == 1
+                                        ? "the value"
+                                        : sicp_field_info_at(value->field)->title);
     sicp_text_add_char(text, ' ');
     if (value->param->type == SICP_PARAM_BYTE && !sicp_value_is_number(value))
         sicp_text_add_format(text, "%02X", value->number);

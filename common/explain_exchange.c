@@ -88,7 +88,8 @@ static void explain_refused(sicp_text *text, const sicp_finding *finding)
         sicp_summary_add(text, evidence->other);
     else
         sicp_text_add(text, "a request");
-    sicp_text_add_format(text, " with %s.", sicp_frame_value(finding->frame, status, sizeof status));
+    sicp_frame_value(finding->frame, status, sizeof status);
+    sicp_text_add_format(text, " with %s.", *status ? status : "no error code");
     if (evidence->cause == SICP_CAUSE_FAULTY_REQUEST)
         sicp_text_add(text, " It was right to: what it was sent was faulty.");
     else if (evidence->other && evidence->other->id > 0 && evidence->other->id != finding->frame->id)
@@ -169,11 +170,9 @@ static void explain_gap(sicp_text *text, const sicp_evidence *evidence)
         [SICP_GAP_DROPPED] = "the recorder could not keep up",
     };
 
-    sicp_text_add(text, "The capture lacks ");
+    sicp_text_add(text, evidence->count ? "The capture lacks " : "The capture may lack bytes");
     if (evidence->count)
         sicp_text_add_count(text, evidence->count, "byte");
-    else
-        sicp_text_add(text, "any bytes sent here");
     sicp_text_add_format(text, "%s: %s. Neither device is at fault.", side(evidence),
                          reasons[evidence->detail]);
 }

@@ -158,7 +158,7 @@ static sicp_dialects starting_dialects(const sicp_options *options, const char *
             (rule->dialect != AUTOMATIC && sicp_dialect_tables[rule->dialect]->framing != framing))
             continue;
         narrowest = narrow;
-        dialects = rule->dialect == AUTOMATIC ? all : SICP_DIALECT_BIT(rule->dialect);
+        dialects = (sicp_dialects)(rule->dialect == AUTOMATIC ? all : SICP_DIALECT_BIT(rule->dialect));
     }
     return dialects;
 }

@@ -65,7 +65,7 @@ static void read_value(sicp_value *value, const uint8_t *bytes)
     const sicp_param *param = value->param;
 
     value->number =
-        param->mask ? (uint16_t)((bytes[0] & param->mask) >> __builtin_ctz(param->mask)) : bytes[0];
+        (uint16_t)(param->mask ? (bytes[0] & param->mask) >> __builtin_ctz(param->mask) : bytes[0]);
     value->valid = true;
     if (param->type == SICP_PARAM_BYTE) {
         value->valid = byte_is_valid(param, value->number);

@@ -216,7 +216,9 @@ static answer starts_with_philips(const sicp_window *window)
         return philips;
     if (window->length == size)
         return window->closed ? YES : NOT_YET;
-    return sicp_layout_of(window->bytes[size]) ? YES : philips_at(window, size);
+
+    uint8_t next = window->bytes[size];
+    return sicp_layout_of(next) || next == '\r' || next == '\n' ? YES : philips_at(window, size);
 }
 
 sicp_token sicp_scan(const sicp_window *window, bool after_stray)

@@ -41,7 +41,9 @@ static void add_byte(sicp_text *text, const sicp_value *value)
         sicp_text_add_number(text, scaled(param, value->number));
         add_unit(text, param);
     } else {
-        sicp_text_add_format(text, "undefined value %02X", value->number);
+        sicp_text_add_format(text, "%s %02X",
+                             value->field == SICP_FIELD_STATUS ? "Undefined status" : "undefined value",
+                             value->number);
     }
 }
 

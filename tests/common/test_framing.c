@@ -74,7 +74,8 @@ static const test_case cut_frames[] = {
      OPENING "300 > A6 01 00 00 00; 900 > 03 01 19 BC" LATER, .frames = "good:9 good:9 cut:5 stray:4"},
     {"a fresh start after 500 ms ends a frame that the new bytes would complete",
      OPENING "300 > A6 03 00 00 00 03 01; 800 >" GET_POWER "; 840 <" POWER_IS_ON LATER, "truncated@3:controller"},
-    {"a cut at the first 00", OPENING "300 > A6 01" LATER, "truncated@3:controller", "cut at the first 00"},
+    {"a cut at the first 00", OPENING "300 > A6 01" LATER, "truncated@3:controller",
+     "A request stops after 2 bytes. It was cut at the first 00"},
     {"a PD cut at the first 00", PD_OPENING "600 > A8 07 01" LATER, "truncated@3:controller", "cut at the first 00"},
     {"a cut at a 0D", OPENING "300 > A6 02 00 00 00 07 01 AC 0D" LATER, "truncated@3:controller", "cut at a 0D"},
     {"the same cut for monitor 1, where the 0D fits as a checksum",
@@ -127,6 +128,8 @@ static const test_case junk[] = {
     {"a Philips frame", OPENING "300 > 05 01 A2 00 A6" LATER, "foreign-protocol@3:controller", "wrong one"},
     {"Philips frames with a group, back to back", "0 > 06 01 00 18 02 1D; 100 > 05 01 00 19 1D" LATER,
      "foreign-protocol@1:controller foreign-protocol@2:controller"},
+    {"a Philips frame with a line ending", OPENING "300 > 05 01 A2 00 A6 0D 0A" LATER,
+     "foreign-protocol@3:controller stray-bytes@4:controller"},
     {"a Philips frame before a good one", OPENING "300 > 04 01 19 1C; 400 >" GET_POWER "; 440 <" POWER_IS_ON LATER,
      "foreign-protocol@3:controller", .pairs = "2>1:40 5>4:40"},
 };
@@ -148,7 +151,7 @@ static const test_case fixed_bytes[] = {
     {"the PD reserved byte counts only in a request",
      PD_OPENING "600 > A8 07 01 01 73 5D 01 0D; 640 < 25 06 01 01 2B 5D 0D" LATER, "bad-fixed-field@3:controller"},
     {"wrong fixed bytes and a wrong checksum make junk", OPENING "300 > A6 01 00 00 00 03 02 19 BC" LATER,
-     .frames = "good:9 good:9 stray:9"},
+     .says = "too badly damaged", .frames = "good:9 good:9 stray:9"},
 };
 /* clang-format on */
 

@@ -15,7 +15,7 @@ static const test_case events[] = {
     {"nobody is blamed while the display's adapter is out",
      OPENING "100 >" GET_POWER "; 120 < 21 01 00; 121 <event event=unplugged; 200 >" GET_POWER
      "; 3000 <event event=replugged; 4000 >" GET_VOLUME LATER, "capture-gap@0:capture no-reply@6:display",
-     "from the display: the adapter was unplugged"},
+     "may lack bytes from the display: the adapter was unplugged"},
     {"nor while the controller's is",
      OPENING "100 >event event=unplugged; 9000 <" ACK "; 9500 >event event=replugged; 9520 <" ACK "; 19000 <" ACK LATER,
      "capture-gap@0:capture unexpected-reply@5:display"},
