@@ -5,6 +5,7 @@
 #include "common/incident.h"
 #include "common/pacing.h"
 #include "common/pairing.h"
+#include "common/scan.h"
 
 /* Returns NULL if there is no room for another display. */
 static sicp_display *find_display(sicp_stream *stream, int id)
@@ -271,13 +272,13 @@ static void judge_frame(sicp_event *event)
         judge_reply(event, display);
 }
 
-/* On a wire that only one device has been heard on, a damaged frame with the other's header is noise. */
+/* On a wire that only one device has been heard on, a flawed frame with the other's header is noise. */
 static void demote_if_misplaced(const sicp_stream *stream, sicp_frame *frame)
 {
     unsigned heard = stream->lanes[frame->wire].heard;
 
-    if (frame->shape == SICP_SHAPE_GOOD || sicp_frame_is_junk(frame) || !heard ||
-        heard & 1U << frame->direction)
+    if (sicp_frame_is_junk(frame) || !heard || heard & 1U << frame->direction ||
+        sicp_scan_faultless(frame->bytes, frame->length))
         return;
     frame->shape = SICP_SHAPE_STRAY;
     frame->direction = SICP_DIRECTION_UNKNOWN;

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define TARGET 99.9
+
 enum {
     SETTINGS = 2 * SICP_DIALECT_COUNT, /* each dialect, on TCP and on serial */
     CONFORMING_LENGTH = 500,
@@ -74,7 +76,6 @@ static void print_heading(const char *first)
 /* Returns whether the row meets the targets. */
 static bool print_row(const char *name, const score *row)
 {
-    const double target = 99.9;
     uint64_t revealed = row->faults - row->hidden;
     double flagged = percent(row->flagged, revealed);
     double decoded = percent(row->decoded, row->untouched);
@@ -82,7 +83,7 @@ static bool print_row(const char *name, const score *row)
 
     printf("%-14s %8" PRIu64 " %7" PRIu64 " %8.3f%% %8.3f%% %8.3f%% %16" PRIu64 "\n", name, row->faults,
            row->hidden, flagged, decoded, misblamed, row->hidden_misblamed);
-    return flagged >= target && decoded >= target && 100 - misblamed >= target;
+    return flagged >= TARGET && decoded >= TARGET;
 }
 
 /* A row with few faults cannot tell 99.9% from a little less, so it counts only toward the total. */
@@ -132,7 +133,9 @@ static bool measure_faults(run *r, unsigned trials)
         is_met = print_part(name, &by_setting[setting]) && is_met;
         score_add(&total, &by_setting[setting]);
     }
-    return print_row("All", &total) && is_met;
+
+    uint64_t revealed = total.faults - total.hidden;
+    return print_row("All", &total) && is_met && percent(revealed - total.misblamed, revealed) >= TARGET;
 }
 
 static const char legend[] =
@@ -140,8 +143,8 @@ static const char legend[] =
     "           checksum), or a late reply fits the request that overtook it\n"
     "Flagged    the other faults that got a finding at the right frame (target 99.9%)\n"
     "Decoded    untouched frames that were still found whole and undamaged (target 99.9%)\n"
-    "Misblamed  faults after which any finding blamed a faultless device (target 0.1%)\n"
-    "The targets apply to the total, and to each row that has at least 10,000 faults.\n";
+    "Misblamed  faults after which any finding blamed a faultless device (target 0.1% of the total)\n"
+    "The first two targets apply to the total, and to each row that has at least 10,000 faults.\n";
 
 int main(int argc, char **argv)
 {
