@@ -56,7 +56,7 @@ static void tell_of_wire(sicp_status *status, sicp_wire wire, const sicp_wire_st
     *told = *now;
 }
 
-static void add_wire_to_line(GString *line, const sicp_tap_state *state, sicp_wire wire)
+static void add_wire_to_line(GString *line, const sicp_tap_state *state, sicp_wire wire, bool has_frames)
 {
     const sicp_wire_status *status = &state->wires[wire];
     const sicp_wire_tally *tally = &state->tally.wires[wire];
@@ -68,32 +68,41 @@ static void add_wire_to_line(GString *line, const sicp_tap_state *state, sicp_wi
         return;
     }
     g_string_append_printf(line, "%" PRIu64 " B", status->bytes);
-    add_count(line, ", ", tally->frames, "frame");
+    if (has_frames)
+        add_count(line, ", ", tally->frames, "frame");
     if (errors)
         g_string_append_printf(line, ", %" PRIu64 " bad", errors);
 }
 
-static void draw_line(sicp_status *status, const sicp_tap_state *state)
+static void compose_line(GString *line, const sicp_tap_state *state, bool has_frames)
 {
     int64_t seconds = (state->now - state->start) / SICP_SECOND;
+
+    g_string_printf(line, "%" PRId64 ":%02" PRId64 ":%02" PRId64, seconds / 3600, seconds / 60 % 60,
+                    seconds % 60);
+    for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
+        if (state->wires[wire].device)
+            add_wire_to_line(line, state, wire, has_frames);
+    }
+}
+
+static void draw_line(sicp_status *status, const sicp_tap_state *state)
+{
     g_autoptr(GString) line = g_string_new(NULL);
     struct winsize window = {0};
     pid_t foreground = tcgetpgrp(STDERR_FILENO);
 
     /* In the background it would write over the shell's prompt. */
-    if (foreground >= 0 && foreground != getpgrp()) {
-        status->is_line_drawn = false;
+    status->is_line_drawn = foreground < 0 || foreground == getpgrp();
+    if (!status->is_line_drawn)
         return;
-    }
-    g_string_printf(line, "%" PRId64 ":%02" PRId64 ":%02" PRId64, seconds / 3600, seconds / 60 % 60,
-                    seconds % 60);
-    for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
-        if (state->wires[wire].device)
-            add_wire_to_line(line, state, wire);
-    }
     ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
-    fprintf(stderr, ERASE_LINE "%.*s", (window.ws_col ? window.ws_col : 80) - 1, line->str);
-    status->is_line_drawn = true;
+
+    size_t width = (window.ws_col ? window.ws_col : 80U) - 1;
+    compose_line(line, state, true);
+    if (line->len > width)
+        compose_line(line, state, false);
+    fprintf(stderr, ERASE_LINE "%.*s", (int)width, line->str);
 }
 
 void sicp_status_update(sicp_status *status, const sicp_tap_state *state, sicp_writer_counts output)
