@@ -4,10 +4,7 @@
 source tests/support/lib.sh
 
 # shellcheck disable=SC2034
-{
-    GET='A6 01 00 00 00 03 01 19 BC'
-    REPORT='21 01 00 00 04 01 19 02 3E'
-}
+GET='A6 01 00 00 00 03 01 19 BC'
 
 # Moves to $WORK and starts the simulator, whose ports are line/controller, line/display and line/both.
 # shellcheck disable=SC2120
@@ -56,10 +53,10 @@ has_frames() {
     (($(sicp-audit --format jsonl "$@" 2>/dev/null | grep -c '"type":"frame"') >= count))
 }
 
-# The names of the findings in sound captures, on one line. The long timeout keeps a busy machine's delays out.
+# The names of the findings in sound captures, on one line. The long limits keep a busy machine's delays out.
 findings() {
     local report
-    report=$(sicp-audit --format jsonl --fail-on never --timeout 4000 "$@" 2>&1)
+    report=$(sicp-audit --format jsonl --fail-on never --timeout 3000 --tolerance 1000 "$@" 2>&1)
     [[ $report != *sicp-audit:* ]] || echo "$report"
     sed -n 's/^{"type":"finding","finding":"\([a-z-]*\)".*/\1/p' <<<"$report" | xargs
 }

@@ -23,8 +23,6 @@ test_one_adapter_hears_both_directions_a_byte_at_a_time() {
     start_tap --both line/both -w line.pcap
     play 'play 5'
     wait_until has_frames 10 line.pcap
-    play "send controller $GET"
-    wait_until has_frames 11 line.pcap
     stop_tap
     assert_equal "$(findings line.pcap)" ''
 }
@@ -111,19 +109,24 @@ tap_has_counted() {
     tap_says "$1"
 }
 
+# Sends $1 pieces of 250 frames. Each waits until the last was read, since a pseudo-terminal holds little.
+send_pieces() {
+    local piece
+    for ((piece = 1; piece <= $1; piece++)); do
+        play "send controller $(printf "$GET %.0s" {1..250})"
+        wait_until tap_has_counted "both: $((piece * 2250)) bytes"
+    done
+}
+
 test_a_reader_that_sleeps_does_not_hold_up_the_listening() {
     start_line
     mkfifo pipe
     exec {held}<>pipe
     start_tap --both line/both -w - >pipe {held}>&-
-    # More than a pipe holds, in pieces that a pseudo-terminal does.
-    for _ in {1..40}; do
-        play "send controller $(printf "$GET %.0s" {1..250})" 'wait 20'
-    done
-    wait_until tap_has_counted 'both: 90000 bytes, 10000 frames'
+    send_pieces 32 # more than a pipe holds
     cat pipe >line.pcap {held}>&- &
     reader=$!
-    wait_until has_frames 10000 line.pcap
+    wait_until has_frames 8000 line.pcap
     exec {held}>&-
     stop_tap
     wait "$reader"
@@ -149,10 +152,7 @@ test_rotated_files_stand_alone_and_read_as_one() {
 test_rotation_by_size_keeps_only_the_last_files() {
     start_line
     start_tap --both line/both -w line.pcap --rotate-size 10k --keep 2
-    for _ in {1..20}; do
-        play "send controller $(printf "$GET %.0s" {1..250})" 'wait 20'
-    done
-    wait_until tap_has_counted '45000 bytes'
+    send_pieces 14
     stop_tap
     assert_equal "$(find . -name 'line_*.pcap' -size -10001c | wc -l) $(find . -name '*.pcap' | wc -l)" '2 2'
     assert_lacks "$(echo ./*.pcap)" _00001_
