@@ -8,6 +8,7 @@ endforeach()
 
 sicp_add_script(tap_usage usage.sh)
 sicp_add_script(tap_record record.sh)
+sicp_add_script(tap_output output.sh)
 sicp_add_script(tap_extcap extcap.sh)
 
 sicp_add_fuzzer(marks SOURCES fuzz_marks.c LIBRARIES sicp_serial SEEDS ${CMAKE_CURRENT_SOURCE_DIR}/marks)
