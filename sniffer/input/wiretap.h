@@ -6,7 +6,7 @@
 
 /* Ends the message for a file that only libwiretap could have read. */
 #define SICP_WIRETAP_ABSENT_ADVICE \
-    "this build lacks libwiretap, so rebuild with it, or convert the file with editcap -F pcap"
+    "this build lacks libwiretap, so rebuild with it, or save each interface as pcap in Wireshark"
 
 /* In a build without the library, nothing is a capture to the functions below. */
 bool sicp_wiretap_is_built(void);

@@ -78,7 +78,8 @@ test_a_cut_file_that_only_libwiretap_reads_gives_a_warning() {
 test_a_rotated_set_in_any_order_reads_as_the_whole_capture() {
     editcap -c 7 $CAPTURE "$WORK/part.pcapng"
     mapfile -t parts < <(printf '%s\n' "$WORK"/part* | sort -r)
-    assert_equal "$(frames "${parts[@]}")" "$(frames $CAPTURE)"
+    expect_status 0 frames "${parts[@]}"
+    assert_equal "$out$err" "$(frames $CAPTURE)"
 }
 
 run_tests "$@"
