@@ -12,6 +12,7 @@
 
 typedef struct {
     bool is_in_run; /* the last bytes were not spaced, so a short run may be their end */
+    bool has_told_of_stray_time;
 } transcript_state;
 
 typedef struct {
@@ -140,6 +141,21 @@ static sicp_typed settle(const transcript_state *state, sicp_sink *sink, sicp_ty
     return kind == SICP_TYPED_PAIRS || state->is_in_run ? SICP_TYPED_BYTES : SICP_TYPED_DAMAGED;
 }
 
+/* Whether there is a time of day in what was passed over as a label. */
+static bool has_stray_time(const char *line)
+{
+    const char *comment = line + strcspn(line, "#");
+    sicp_written_time time;
+
+    for (const char *at = line + 1; at < comment; at++) {
+        const char *end = at;
+
+        if (strchr(" \t\"[(", at[-1]) && sicp_read_time_of_day(&end, &time))
+            return sicp_hex_resembles_data(end);
+    }
+    return false;
+}
+
 static void read_line(void *user, sicp_sink *sink, const char *line)
 {
     transcript_state *state = user;
@@ -154,6 +170,10 @@ static void read_line(void *user, sicp_sink *sink, const char *line)
     if (kind == SICP_TYPED_DAMAGED) {
         sicp_sink_reject(sink, start.wire, line);
         return;
+    }
+    if (!start.has_time && !state->has_told_of_stray_time && has_stray_time(line)) {
+        sicp_sink_warn(sink, "has a time that is not used; to have timing judged, put it first on the line");
+        state->has_told_of_stray_time = true;
     }
     state->is_in_run = strcspn(start.rest, FIELD_GAPS) > 2;
     sicp_sink_put_bytes(sink, start.wire);

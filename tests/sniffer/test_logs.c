@@ -118,6 +118,7 @@ static const example transcripts[] = {
     {"0.0 > A6\n0.04 < 2G\n0.9 > A6", "0>a6 40<event=dropped 900>a6", "line 2 cannot be read: \"0.04 < 2G\""},
     {"0.0 > A6\n< 21\n0.9 > A6", ">a6 <21 >a6", "line 2 has no time, though others do"},
     {"10:00:00 > A6\n10:00:01 < 21", ">a6 <21", "whole seconds"},
+    {"COM3 10:00:00.5 sent: A6 01 00 00 00", "=a601000000", "line 1 has a time that is not used"},
     {"5.0 > A6\n1.0 > A6", "0>a6 -4000>a6", "line 2 goes back in time"},
     {"0.0 > A6\n99999999999999999999.0 < 21 01 00 00", "0>a6 0=event=dropped", "line 2 cannot be read"},
 };
