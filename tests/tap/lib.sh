@@ -41,6 +41,8 @@ expect_tap_exit() {
     ((status == $1)) || fail "sicp-tap exited $status, not $1" "$err"
 }
 
+# With SIGINT, or the signal in $1.
+# shellcheck disable=SC2120
 stop_tap() {
     kill -"${1:-INT}" "$tap"
     expect_tap_exit 0
