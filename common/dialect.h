@@ -10,8 +10,8 @@
 
 /* A list of these ends with a NULL name. */
 typedef struct {
-    uint8_t value;
     const char *name;
+    uint8_t value;
     uint8_t field; /* for a label or item: the field that its report fills */
 } sicp_choice;
 
@@ -55,10 +55,10 @@ typedef struct {
     uint8_t get;
     uint8_t alert;
     bool silences;            /* the display answers nothing after this Set */
+    bool report_omits_query;  /* so the label or page is taken from the request */
     const sicp_param *params; /* of the Set, the alert, and the report unless that has its own */
     const sicp_param *query;  /* the one parameter of the Get, if it has one */
     const sicp_param *report;
-    bool report_omits_query; /* so the label or page is taken from the request */
     const sicp_rule *rule;
 } sicp_command;
 

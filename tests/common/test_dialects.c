@@ -93,11 +93,13 @@ static void check_every_byte(sicp_dialect dialect, const vendor_value *row)
 
 START_TEST(documented_values_are_named_and_all_others_are_flagged)
 {
-    for (const vendor_value *row = vendor_values(_i); row->name; row++) {
+    const sicp_dialect dialect = (sicp_dialect)_i;
+
+    for (const vendor_value *row = vendor_values(dialect); row->name; row++) {
         if (strstr(row->data, "__"))
-            check_every_byte(_i, row);
+            check_every_byte(dialect, row);
         else
-            check_data(_i, row, row->data, row->values);
+            check_data(dialect, row, row->data, row->values);
     }
 }
 END_TEST
@@ -114,24 +116,29 @@ static bool is_documented(sicp_dialect dialect, sicp_kind kind, unsigned code)
 /* With the test above, this shows that no command is left as raw bytes. */
 START_TEST(every_command_has_a_documented_case)
 {
-    for (const sicp_command *command = sicp_dialect_tables[_i]->commands; command->name; command++) {
-        ck_assert_msg((!command->set || is_documented(_i, SICP_KIND_SET, command->set)) &&
-                          (!command->get || is_documented(_i, SICP_KIND_GET, command->get)),
-                      "%s of %s needs a row in vendor_values.c", command->name, sicp_dialect_name(_i));
+    const sicp_dialect dialect = (sicp_dialect)_i;
+
+    for (const sicp_command *command = sicp_dialect_tables[dialect]->commands; command->name; command++) {
+        ck_assert_msg((!command->set || is_documented(dialect, SICP_KIND_SET, command->set)) &&
+                          (!command->get || is_documented(dialect, SICP_KIND_GET, command->get)),
+                      "%s of %s needs a row in vendor_values.c", command->name, sicp_dialect_name(dialect));
     }
 }
 END_TEST
 
 START_TEST(every_other_code_is_unknown)
 {
+    const sicp_dialect dialect = (sicp_dialect)_i;
+
     for (unsigned code = 0; code <= UINT8_MAX; code++) {
         for (sicp_kind kind = SICP_KIND_GET; kind <= SICP_KIND_SET; kind++) {
-            g_autofree char *step = request_step(_i, kind, code, NULL);
-            g_autoptr(test_recorder) seen = play(_i, step);
-            bool is_known = is_documented(_i, kind, code) || (!is_pd(_i) && is_documented(_i, !kind, code));
+            g_autofree char *step = request_step(dialect, kind, code, NULL);
+            g_autoptr(test_recorder) seen = play(dialect, step);
+            bool is_known = is_documented(dialect, kind, code) ||
+                            (!is_pd(dialect) && is_documented(dialect, !kind, code));
 
             ck_assert_msg(g_str_has_prefix(seen->findings->str, "unknown-command") != is_known, "%s %s",
-                          sicp_dialect_name(_i), step);
+                          sicp_dialect_name(dialect), step);
         }
     }
 }

@@ -237,10 +237,10 @@ static test_recorder *play_split(uint32_t seed, sicp_medium medium, size_t longe
 START_TEST(any_split_gives_the_same_results_and_keeps_every_byte)
 {
     for (uint32_t seed = 0; seed < 250; seed++) {
-        g_autoptr(test_recorder) whole = play_split(seed, _i, 0);
+        g_autoptr(test_recorder) whole = play_split(seed, (sicp_medium)_i, 0);
 
         for (size_t longest = 1; longest < 30; longest *= 5) {
-            g_autoptr(test_recorder) split = play_split(seed, _i, longest);
+            g_autoptr(test_recorder) split = play_split(seed, (sicp_medium)_i, longest);
 
             ck_assert_str_eq(split->frames->str, whole->frames->str);
             ck_assert_str_eq(split->pairs->str, whole->pairs->str);

@@ -9,6 +9,7 @@
  * Where `data` holds "__", that byte takes all 256 values and `values` lists the valid ones, separated by
  * "|": "0D=HDMI" has a name, "00-64" are shown as numbers, and "01~5A" are shown in some other way. Otherwise
  * `values` is the text of `field`, or NULL if the data is not allowed. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is that of the rows */
 typedef struct {
     uint8_t set; /* 0 if there is none, here and in the next */
     uint8_t get;
