@@ -96,7 +96,9 @@ static void describe(serial_feed *self, const sicp_serial_settings *settings)
             continue;
         g_string_append_printf(self->advice, "%s %s on %s", self->name->len ? " and" : "Listening to",
                                heard[wire], settings->devices[wire]);
-        g_string_append_printf(self->name, "%s%s", self->name->len ? " + " : "", settings->devices[wire]);
+
+        g_autofree char *name = g_path_get_basename(settings->devices[wire]);
+        g_string_append_printf(self->name, "%s%s", self->name->len ? " + " : "", name);
     }
     g_string_append_printf(
         self->advice,

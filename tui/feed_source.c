@@ -14,6 +14,7 @@ enum {
     LONGEST_NAP_MS = 100,
     DISK_NAP_US = 2000,
     FILE_QUEUE_LIMIT = 1 << 20,
+    PIPE_QUEUE_LIMIT = 4 << 20,
     RECORDS_BETWEEN_REPORTS = 1024,
     MOST_WARNINGS = 20,
 };
@@ -108,8 +109,9 @@ static void pass_on(source_feed *self, const sicp_record *record)
     if (self->recorder)
         sicp_recorder_add(self->recorder, record);
     if (self->paths && !self->feed.is_file) {
-        self->settled = SICP_NO_TIME;
         sicp_pace_note(&self->pace, record, wall_clock());
+        if (!self->pace.is_live)
+            self->settled = SICP_NO_TIME;
     }
     if (self->paths)
         sicp_queue_push_waiting(self->queue, record);
@@ -235,11 +237,11 @@ static int either(int one, int other)
     return both;
 }
 
-static source_feed *new_feed(bool is_file)
+static source_feed *new_feed(bool is_file, size_t queue_limit)
 {
     source_feed *self = g_new0(source_feed, 1);
 
-    self->queue = sicp_queue_new(is_file ? FILE_QUEUE_LIMIT : SICP_QUEUE_DEFAULT_LIMIT);
+    self->queue = sicp_queue_new(queue_limit);
     self->has_news = sicp_flag_new();
     self->options = (sicp_source_options){.warn = on_warning, .idle = on_idle, .user = self};
     self->due = INT64_MAX;
@@ -280,7 +282,8 @@ static char *name_of_paths(char **paths)
 
 sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GError **error)
 {
-    source_feed *self = new_feed(!has_pipe(paths));
+    bool is_file = !has_pipe(paths);
+    source_feed *self = new_feed(is_file, is_file ? FILE_QUEUE_LIMIT : PIPE_QUEUE_LIMIT);
     g_autoptr(sicp_feed) feed = &self->feed;
 
     self->paths = g_strdupv((char **)paths);
@@ -300,7 +303,7 @@ sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GE
 
 sicp_feed *sicp_feed_open_network(const sicp_live_settings *settings, GError **error)
 {
-    source_feed *self = new_feed(false);
+    source_feed *self = new_feed(false, SICP_QUEUE_DEFAULT_LIMIT);
     g_autoptr(sicp_feed) feed = &self->feed;
     g_autofree char *filter = sicp_live_filter(settings);
 

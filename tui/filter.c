@@ -61,14 +61,28 @@ static bool has_bytes(const sicp_row *row, const GByteArray *bytes)
     return frame_has_bytes(row->frame, bytes);
 }
 
+/* strcasestr() takes several times as long, most of it to prepare, and a search reads every row at each key.
+ */
+static bool contains(const char *text, const char *part)
+{
+    const unsigned case_bit = 'a' - 'A';
+
+    for (; *text; text++) {
+        if (((unsigned)(*text ^ *part) & ~case_bit) == 0 &&
+            g_ascii_strncasecmp(text, part, strlen(part)) == 0)
+            return true;
+    }
+    return false;
+}
+
 static bool has_text(const sicp_row *row, const char *text)
 {
     for (const sicp_row_finding *finding = row->findings; finding; finding = finding->next) {
-        if (strcasestr(sicp_finding_info_at(finding->kind)->name, text) || strcasestr(finding->message, text))
+        if (contains(sicp_finding_info_at(finding->kind)->name, text) || contains(finding->message, text))
             return true;
     }
-    return strcasestr(row->summary, text) || strcasestr(sicp_row_result(row), text) ||
-           strcasestr(row->unit->name, text);
+    return contains(row->summary, text) || contains(sicp_row_result(row), text) ||
+           contains(row->unit->name, text);
 }
 
 static bool is_found(const sicp_filter *filter, sicp_row *row)

@@ -250,7 +250,8 @@ void sicp_model_choose_dialects(sicp_model *model, sicp_unit *unit, sicp_dialect
     /* An earlier choice is no evidence of what the display speaks. */
     if (unit->chosen || unit->remembered == dialects)
         unit->remembered = sicp_dialects_framed_like(unit->remembered);
-    unit->chosen = unit->dialects = dialects;
+    unit->chosen = dialects;
+    sicp_unit_set_dialects(unit, dialects);
     start_replay(model);
 }
 

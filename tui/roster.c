@@ -9,8 +9,10 @@ static void free_unit(gpointer data)
 {
     sicp_unit *unit = data;
 
-    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++)
+    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
         g_free(unit->settings[setting].text);
+        g_free(unit->settings[setting].frame);
+    }
     g_hash_table_unref(unit->polls);
     g_free(unit->host);
     g_free(unit->name);
@@ -126,22 +128,50 @@ static void take_text(const sicp_field *field, void *user)
     }
 }
 
+static const uint8_t setting_fields[SICP_SETTINGS] = {
+    [SICP_SETTING_POWER] = SICP_FIELD_POWER,
+    [SICP_SETTING_INPUT] = SICP_FIELD_SOURCE,
+    [SICP_SETTING_VOLUME] = SICP_FIELD_VOLUME,
+};
+
+/* In the dialects that are possible now, which may be fewer than when the frame came, or others. */
+static void word_setting(sicp_unit *unit, unsigned setting)
+{
+    sicp_frame *frame = unit->settings[setting].frame;
+
+    if (!frame)
+        return;
+
+    sicp_dialects readings = frame->readings;
+    sicp_dialects possible = unit->dialects & sicp_dialects_framed_like(readings);
+    g_clear_pointer(&unit->settings[setting].text, g_free);
+    frame->readings = readings & possible ? readings & possible : possible;
+    if (frame->readings)
+        sicp_frame_foreach_field(frame, take_text,
+                                 &(wanted_field){setting_fields[setting], &unit->settings[setting].text});
+    frame->readings = readings;
+}
+
+static bool says_the_same(const sicp_frame *one, const sicp_frame *other)
+{
+    return one && one->readings == other->readings && one->length == other->length &&
+           memcmp(one->bytes, other->bytes, one->length) == 0;
+}
+
 /* Polling repeats the same values without end, so the text is made only when one changes. */
 static void learn_value(sicp_unit *unit, const sicp_frame *frame, const sicp_value *value)
 {
-    static const uint8_t fields[SICP_SETTINGS] = {[SICP_SETTING_POWER] = SICP_FIELD_POWER,
-                                                  [SICP_SETTING_INPUT] = SICP_FIELD_SOURCE,
-                                                  [SICP_SETTING_VOLUME] = SICP_FIELD_VOLUME};
-    uint32_t reading = (uint32_t)frame->readings << 16 | value->number;
-
     if (value->field == SICP_FIELD_MODEL)
         sicp_frame_foreach_field(frame, take_text, &(wanted_field){SICP_FIELD_MODEL, &unit->model});
     for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
-        if (value->field != fields[setting] || unit->settings[setting].reading == reading)
+        sicp_frame **kept = &unit->settings[setting].frame;
+
+        if (value->field != setting_fields[setting] || says_the_same(*kept, frame))
             continue;
-        unit->settings[setting].reading = reading;
-        sicp_frame_foreach_field(frame, take_text,
-                                 &(wanted_field){fields[setting], &unit->settings[setting].text});
+        g_free(*kept);
+        *kept = sicp_frame_copy(frame);
+        (*kept)->display = NULL;
+        word_setting(unit, setting);
     }
 }
 
@@ -159,9 +189,18 @@ static void learn_values(sicp_unit *unit, const sicp_frame *frame)
     }
 }
 
+void sicp_unit_set_dialects(sicp_unit *unit, sicp_dialects dialects)
+{
+    if (unit->dialects == dialects)
+        return;
+    unit->dialects = dialects;
+    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++)
+        word_setting(unit, setting);
+}
+
 void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame, const sicp_frame *request)
 {
-    unit->dialects = sicp_display_dialects(frame->display);
+    sicp_unit_set_dialects(unit, sicp_display_dialects(frame->display));
     if (frame->direction != SICP_DIRECTION_REPLY || frame->shape != SICP_SHAPE_GOOD)
         return;
     unit->has_answered = true;

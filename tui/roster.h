@@ -28,7 +28,7 @@ typedef struct {
     char *model; /* NULL until reported, like each setting */
     struct {
         char *text;
-        uint32_t reading; /* what the text was made from */
+        sicp_frame *frame; /* that it came from, with no display */
     } settings[SICP_SETTINGS];
     sicp_dialects dialects;   /* still possible */
     sicp_dialects chosen;     /* by the user in the view, or 0 */
@@ -58,6 +58,8 @@ void sicp_roster_brief(sicp_roster *roster, sicp_analyzer *analyzer);
 
 /* Learns from any frame to or from the unit. `request` is the one that it answers, or NULL. */
 void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame, const sicp_frame *request);
+/* Puts the settings into the words of these dialects. */
+void sicp_unit_set_dialects(sicp_unit *unit, sicp_dialects dialects);
 void sicp_unit_add_latency(sicp_unit *unit, sicp_time latency);
 /* Copies the latest latencies, oldest first, and returns how many. */
 unsigned sicp_unit_latencies(const sicp_unit *unit, sicp_time *latencies, unsigned most);

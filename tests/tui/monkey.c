@@ -118,10 +118,11 @@ static void check_screen(void)
 
 static void draw(monkey *self)
 {
-    int height = 1 + choose(self) % 40;
+    uint8_t choice = choose(self);
 
-    resize_term(height, 1 + choose(self) % 160);
-    self->theme.has_unicode = height % 2;
+    if (choice % 4 == 0)
+        resize_term(1 + choice / 8, 1 + choose(self) % 130);
+    self->theme.has_unicode = choice % 2;
     sicp_screen_draw(self->rig->view, self->theme);
     check_screen();
 }
@@ -175,6 +176,8 @@ void monkey_run(const uint8_t *choices, size_t count)
         if (!nowhere || !newterm("vt100", nowhere, nowhere))
             g_error("curses needs the terminfo entry for vt100");
     }
+
+    resize_term(24, 80);
 
     uint8_t choice = choose(&self);
     g_autoptr(rig) made = rig_new(choice % 2 ? 1 + choice / 16U : SICP_DEFAULT_HISTORY);

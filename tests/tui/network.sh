@@ -51,14 +51,10 @@ test_packets_that_the_kernel_dropped_are_counted() {
     for _ in {1..3000}; do
         echo 'send controller 00'
     done >&7
-    play 'get 1 volume'
-    wait_until is_drained
+    exec 7>&-
+    wait $!
     kill -CONT "$(<"$WORK/pid")"
     see 'The kernel dropped [0-9,]+ packets'
-}
-
-is_drained() {
-    ! read -rt 0 -u 7
 }
 
 test_a_wrong_filter_or_no_privilege_gets_one_line() {

@@ -112,6 +112,22 @@ START_TEST(a_setting_is_known_from_a_report_or_an_accepted_set_but_not_a_refused
 }
 END_TEST
 
+START_TEST(a_setting_is_worded_again_when_the_dialect_is_learned_or_chosen)
+{
+    g_autoptr(rig) r = rig_new(1);
+
+    rig_exchange(r, SET_SOURCE_19("01"), ACK("01"));
+    assert_contains(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "HDMI 4");
+    rig_exchange(r, "A6 01 00 00 00 04 01 A1 00 xx", "21 01 00 00 06 01 A1 4E 53 44 xx");
+    ck_assert_str_eq(unit_at(r, 0)->model, "NSD");
+    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "Screen Sharing");
+    rig_type(r, "2ojj\n");
+    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "HDMI 4");
+    rig_type(r, "oj\n");
+    ck_assert_ptr_null(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text);
+}
+END_TEST
+
 START_TEST(the_totals_count_findings_for_rows_that_were_dropped)
 {
     g_autoptr(rig) r = rig_new(2);
@@ -261,6 +277,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, replies_to_a_broadcast_are_held_against_the_displays_that_sent_them);
     tcase_add_test(tests, junk_alerts_and_line_events_have_rows_but_are_not_exchanges);
     tcase_add_test(tests, a_setting_is_known_from_a_report_or_an_accepted_set_but_not_a_refused_one);
+    tcase_add_test(tests, a_setting_is_worded_again_when_the_dialect_is_learned_or_chosen);
     tcase_add_test(tests, the_totals_count_findings_for_rows_that_were_dropped);
     tcase_add_test(tests, the_records_that_are_held_stop_growing_with_the_rows);
     tcase_add_test(tests, records_that_make_no_rows_do_not_pile_up);
