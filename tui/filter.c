@@ -136,11 +136,12 @@ char *sicp_filter_describe(const sicp_filter *filter)
     if (filter->command)
         g_ptr_array_add(parts, g_strdup(filter->command));
     if (filter->has_group)
-        g_ptr_array_add(parts, g_strdup_printf("%s (%s at fault)",
-                                               filter->group.kind == SICP_ANY
-                                                   ? "findings"
-                                                   : sicp_finding_info_at(filter->group.kind)->name,
-                                               sicp_blame_name(filter->group.blame)));
+        g_ptr_array_add(
+            parts, g_strdup_printf("%s (%s at fault)",
+                                   filter->group.kind == SICP_ANY
+                                       ? "findings"
+                                       : sicp_finding_info_at((sicp_finding_kind)filter->group.kind)->name,
+                                   sicp_blame_name(filter->group.blame)));
     if (filter->only_problems)
         g_ptr_array_add(parts, g_strdup("problems only"));
     if (filter->hides_routine)

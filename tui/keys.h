@@ -26,7 +26,7 @@ enum {
 #define SICP_ON(screen) (1U << (screen))
 
 typedef struct {
-    uint32_t keys[4]; /* ending with 0 */
+    uint32_t keys[5]; /* ending with 0 */
     unsigned screens;
     void (*act)(sicp_view *view, int argument);
     int argument;

@@ -24,8 +24,8 @@ static void set_colours(void)
     /* A direct-colour terminal would take a number above 7 as red, green and blue. */
     bool has_palette = COLORS == 256;
 
-    for (short pair = 1; pair < SICP_COLOURS; pair++)
-        init_pair(pair, (short)(has_palette ? colours[pair].of_256 : colours[pair].of_8), -1);
+    for (int pair = 1; pair < SICP_COLOURS; pair++)
+        init_pair((short)pair, (short)(has_palette ? colours[pair].of_256 : colours[pair].of_8), -1);
 }
 
 sicp_theme sicp_theme_start(void)

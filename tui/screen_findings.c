@@ -36,13 +36,13 @@ static void draw_party(const sicp_view *view, sicp_pen pen, sicp_blame blame)
     const char *before = "";
 
     sicp_pen_cell(&pen, NAME_WIDTH, SICP_BOLD, parties[blame].title);
-    for (int kind = 0; sicp_finding_info_at(kind); kind++)
+    for (sicp_finding_kind kind = 0; sicp_finding_info_at(kind); kind++)
         counts[sicp_severity_of(kind)] += view->model->findings[kind][blame];
     for (int severity = SICP_SEVERITY_ERROR; severity >= 0; severity--) {
         if (!counts[severity])
             continue;
         sicp_pen_format(&pen, SICP_BOLD, "%s%s", before,
-                        sicp_words_count(counts[severity], sicp_severity_name(severity)).text);
+                        sicp_words_count(counts[severity], sicp_severity_name((sicp_severity)severity)).text);
         before = ", ";
     }
 }
@@ -69,7 +69,8 @@ static void draw_heading(sicp_area *area)
 
 static void explain_group(sicp_area *area, sicp_finding_group group, int64_t total)
 {
-    const sicp_finding_info *info = group.kind == SICP_ANY ? NULL : sicp_finding_info_at(group.kind);
+    const sicp_finding_info *info =
+        group.kind == SICP_ANY ? NULL : sicp_finding_info_at((sicp_finding_kind)group.kind);
     sicp_area pane =
         sicp_draw_pane(area, info ? info->title : parties[group.blame].title,
                        sicp_words_format("%s in all", sicp_words_count(total, "finding").text).text);
@@ -105,6 +106,6 @@ void sicp_draw_findings(sicp_view *view, sicp_area area)
         if (group.kind == SICP_ANY)
             draw_party(view, pen, group.blame);
         else
-            draw_kind(pen, group.kind);
+            draw_kind(pen, (sicp_finding_kind)group.kind);
     }
 }

@@ -22,7 +22,7 @@ static int draw_legend(const sicp_view *view, const sicp_area *area, int line)
     line = sicp_area_wrap(area, line, SICP_BOLD, " Marks");
     for (int severity = SICP_SEVERITY_ERROR; severity >= 0; severity--)
         line = draw_entry(area, line, sicp_style_of_severity(severity), sicp_words_mark(severity),
-                          sicp_severity_name(severity));
+                          sicp_severity_name((sicp_severity)severity));
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "^^", "a wrong byte");
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "x",
                       "in a sparkline, no reply; a full bar is over 500 ms");

@@ -121,9 +121,9 @@ GArray *sicp_view_groups(const sicp_view *view)
     for (sicp_blame blame = 0; blame < SICP_BLAMES; blame++) {
         add_group(view, groups, (sicp_finding_group){SICP_ANY, blame});
         for (int severity = SICP_SEVERITY_ERROR; severity >= 0; severity--) {
-            for (int kind = 0; sicp_finding_info_at(kind); kind++) {
+            for (sicp_finding_kind kind = 0; sicp_finding_info_at(kind); kind++) {
                 if ((int)sicp_severity_of(kind) == severity)
-                    add_group(view, groups, (sicp_finding_group){kind, blame});
+                    add_group(view, groups, (sicp_finding_group){(int)kind, blame});
             }
         }
     }

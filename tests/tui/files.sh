@@ -28,7 +28,7 @@ test_the_detail_marks_wrong_bytes_and_highlights_the_selected_field() {
         '^ A6 02 00 00 00 04 01 18 02 B8 +21 02' '^ {28}\^\^$'
     press Down Down Down
     see '^>02 +Monitor ID +2'
-    assert_contains "$(screen -e)" $'A6 \e[7m02\e['
+    assert_contains "$(styled_screen)" $'A6 \e[7m02\e['
     press End
     see 'Checksum +B8, should be BB' 'Status +NAV'
     press Right

@@ -11,7 +11,7 @@ WORK=$(mktemp -d)
 
 photograph() {
     see "${@:2}"
-    screen -e -N | LC_ALL=C awk -v columns=80 -v background="${BACKGROUND:-dark}" -f tests/tui/svg.awk >"$folder/$1.svg"
+    styled_screen | LC_ALL=C awk -v columns=80 -v background="${BACKGROUND:-dark}" -f tests/tui/svg.awk >"$folder/$1.svg"
 }
 
 start_view captures/commissioning.pcap

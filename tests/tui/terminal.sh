@@ -28,10 +28,10 @@ test_every_screen_survives_any_size() {
 test_no_color_means_no_colour_and_the_marks_remain() {
     start "sicp-view $sample"
     see '29 exchanges'
-    assert_contains "$(screen -e)" '38;5;'
+    assert_contains "$(styled_screen)" '38;5;'
     start "NO_COLOR=1 sicp-view $sample"
     see '^ !! .*no-reply' '^ ! .*late-reply'
-    [[ ! $(screen -e) =~ [[\;][34][0-8][m\;] ]] || fail "$(screen -e)"
+    [[ ! $(styled_screen) =~ [[\;][34][0-8][m\;] ]] || fail "$(screen -e)"
 }
 
 test_without_utf8_every_screen_is_ascii() {

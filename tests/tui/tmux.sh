@@ -47,7 +47,12 @@ resize() {
 }
 
 screen() {
-    in_tmux capture-pane -p "$@"
+    in_tmux capture-pane -p
+}
+
+# With the escape codes of its colours.
+styled_screen() {
+    in_tmux capture-pane -p -e -N
 }
 
 shows() {
