@@ -136,7 +136,7 @@ sicp_dialects sicp_view_choice(const sicp_view *view, unsigned line)
     sicp_dialects choice = rest & sicp_dialects_detectable();
 
     while (line--)
-        choice = rest ? SICP_DIALECT_BIT(sicp_dialects_take(&rest)) : 0;
+        choice = (sicp_dialects)(rest ? SICP_DIALECT_BIT(sicp_dialects_take(&rest)) : 0);
     return choice;
 }
 
