@@ -13,54 +13,54 @@
 
 /* clang-format off */
 static const sicp_binding looking[] = {
-    {{SICP_KEY_ENTER},  LIST,     sicp_act_open_detail, 0, "Enter", "Show the selected exchange in detail", "detail"},
-    {{SICP_KEY_ENTER},  DISPLAYS | FINDINGS, sicp_act_open_exchanges, 0, "Enter", "On a display or a finding: show its exchanges", "exchanges"},
-    {{SICP_KEY_ENTER},  DIALECT,  sicp_act_choose_dialect, 0, "Enter", NULL, "choose"},
-    {{SICP_KEY_ESCAPE, SICP_KEY_BACKSPACE}, ALL, sicp_act_back, 0, "Esc", "Go back; in the list, clear every filter", "back", ALL & ~LIST},
-    {{'o'},             DISPLAYS, sicp_act_open_dialects, 0, "o", "On a display: override its dialect", "override dialect"},
-    {{'1'},             ALL,      sicp_act_show, SICP_SCREEN_EXCHANGES, "1 2 3", "Exchanges, displays, findings"},
-    {{'2'},             ALL,      sicp_act_show, SICP_SCREEN_DISPLAYS},
-    {{'3'},             ALL,      sicp_act_show, SICP_SCREEN_FINDINGS},
-    {{'\t'},            TABS,     sicp_act_next_tab, 1, "Tab", "The next of those three", "next screen", DISPLAYS | FINDINGS},
-    {{SICP_KEY_BACK_TAB}, TABS,   sicp_act_next_tab, -1},
+    {{SICP_KEY_ENTER},  LIST,     0, sicp_act_open_detail, "Enter", "Show the selected exchange in detail", "detail"},
+    {{SICP_KEY_ENTER},  DISPLAYS | FINDINGS, 0, sicp_act_open_exchanges, "Enter", "On a display or a finding: show its exchanges", "exchanges"},
+    {{SICP_KEY_ENTER},  DIALECT,  0, sicp_act_choose_dialect, "Enter", NULL, "choose"},
+    {{SICP_KEY_ESCAPE, SICP_KEY_BACKSPACE}, ALL, 0, sicp_act_back, "Esc", "Go back; in the list, clear every filter", "back", ALL & ~LIST},
+    {{'o'},             DISPLAYS, 0, sicp_act_open_dialects, "o", "On a display: override its dialect", "override dialect"},
+    {{'1'},             ALL,      SICP_SCREEN_EXCHANGES, sicp_act_show, "1 2 3", "Exchanges, displays, findings"},
+    {{'2'},             ALL,      SICP_SCREEN_DISPLAYS, sicp_act_show},
+    {{'3'},             ALL,      SICP_SCREEN_FINDINGS, sicp_act_show},
+    {{'\t'},            TABS,     1, sicp_act_next_tab, "Tab", "The next of those three", "next screen", DISPLAYS | FINDINGS},
+    {{SICP_KEY_BACK_TAB}, TABS,   -1, sicp_act_next_tab},
     {{0}},
 };
 
 static const sicp_binding moving[] = {
-    {{SICP_KEY_UP, 'k'},    ALL,    sicp_act_move, -1, "Up/Down", "Move by a row or a field; also k and j", "select", DETAIL | DIALECT},
-    {{SICP_KEY_DOWN, 'j'},  ALL,    sicp_act_move, 1},
-    {{SICP_KEY_PAGE_UP},    ALL,    sicp_act_page, -1, "PgUp/PgDn", "Move by a page", "scroll", HELP},
-    {{SICP_KEY_PAGE_DOWN},  ALL,    sicp_act_page, 1},
-    {{SICP_KEY_HOME, 'g'},  ALL,    sicp_act_jump, -1, "Home", "Go to the top; also g"},
-    {{SICP_KEY_END, 'G'},   ALL,    sicp_act_jump, 1, "End", "Go to the end, and follow the newest row; also G"},
-    {{SICP_KEY_LEFT},       DETAIL, sicp_act_next_exchange, -1, "Left/Right", "In detail: the previous or next exchange", "exchange"},
-    {{SICP_KEY_RIGHT},      DETAIL, sicp_act_next_exchange, 1},
-    {{'n'},          LIST | DETAIL, sicp_act_next_problem, 1, "n", "Go to the next problem", "next problem"},
-    {{'N'},          LIST | DETAIL, sicp_act_next_problem, -1, "N", "Go to the previous problem"},
+    {{SICP_KEY_UP, 'k'},    ALL,    -1, sicp_act_move, "Up/Down", "Move by a row or a field; also k and j", "select", DETAIL | DIALECT},
+    {{SICP_KEY_DOWN, 'j'},  ALL,    1, sicp_act_move},
+    {{SICP_KEY_PAGE_UP},    ALL,    -1, sicp_act_page, "PgUp/PgDn", "Move by a page", "scroll", HELP},
+    {{SICP_KEY_PAGE_DOWN},  ALL,    1, sicp_act_page},
+    {{SICP_KEY_HOME, 'g'},  ALL,    -1, sicp_act_jump, "Home", "Go to the top; also g"},
+    {{SICP_KEY_END, 'G'},   ALL,    1, sicp_act_jump, "End", "Go to the end, and follow the newest row; also G"},
+    {{SICP_KEY_LEFT},       DETAIL, -1, sicp_act_next_exchange, "Left/Right", "In detail: the previous or next exchange", "exchange"},
+    {{SICP_KEY_RIGHT},      DETAIL, 1, sicp_act_next_exchange},
+    {{'n'},          LIST | DETAIL, 1, sicp_act_next_problem, "n", "Go to the next problem", "next problem"},
+    {{'N'},          LIST | DETAIL, -1, sicp_act_next_problem, "N", "Go to the previous problem"},
     {{0}},
 };
 
 static const sicp_binding narrowing[] = {
-    {{'p'}, LIST, sicp_act_only_problems, 0, "p", "Only problems: errors, warnings and overdue requests", "problems only"},
-    {{'/'}, TABS, sicp_act_search,        0, "/", "Search for text, or for hex such as 01 18 02", "search", LIST},
-    {{'r'}, LIST, sicp_act_hide_routine,  0, "r", "Hide routine polling: Gets whose answer has not changed", "hide polling"},
-    {{'d'}, LIST, sicp_act_only_display,  0, "d", "Only the selected row's display", "this display"},
-    {{'c'}, LIST, sicp_act_only_command,  0, "c", "Only the selected row's command", "this command"},
+    {{'p'}, LIST, 0, sicp_act_only_problems, "p", "Only problems: errors, warnings and overdue requests", "problems only"},
+    {{'/'}, TABS, 0, sicp_act_search, "/", "Search for text, or for hex such as 01 18 02", "search", LIST},
+    {{'r'}, LIST, 0, sicp_act_hide_routine, "r", "Hide routine polling: Gets whose answer has not changed", "hide polling"},
+    {{'d'}, LIST, 0, sicp_act_only_display, "d", "Only the selected row's display", "this display"},
+    {{'c'}, LIST, 0, sicp_act_only_command, "c", "Only the selected row's command", "this command"},
     {{0}},
 };
 
 static const sicp_binding capture[] = {
-    {{' '}, LIST,          sicp_act_pause,       0, "Space", "Pause the list; capture and recording go on", "pause"},
-    {{'t'}, TABS | DETAIL, sicp_act_switch_time, 0, "t", "Time of day, or seconds since the first row", "time", LIST},
-    {{'s'}, TABS | DETAIL, sicp_act_save,        0, "s", "Save everything that is held as a capture", "save", TABS},
+    {{' '}, LIST,          0, sicp_act_pause, "Space", "Pause the list; capture and recording go on", "pause"},
+    {{'t'}, TABS | DETAIL, 0, sicp_act_switch_time, "t", "Time of day, or seconds since the first row", "time", LIST},
+    {{'s'}, TABS | DETAIL, 0, sicp_act_save, "s", "Save everything that is held as a capture", "save", TABS},
     {{0}},
 };
 
 static const sicp_binding program[] = {
-    {{'?', 'h', SICP_KEY_F1},   ALL, sicp_act_help,    0, "?", "This help; also h and F1", "help", ALL & ~HELP},
-    {{SICP_CONTROL('L')},       ALL, sicp_act_repaint, 0, "Ctrl-L", "Draw the screen again"},
-    {{SICP_CONTROL('Z')},       ALL, sicp_act_suspend, 0, "Ctrl-Z", "Suspend, unless that would spoil a live capture"},
-    {{'q', SICP_CONTROL('C')},  ALL, sicp_act_quit,    0, "q", "Quit; also Ctrl-C", "quit"},
+    {{'?', 'h', SICP_KEY_F1},   ALL, 0, sicp_act_help, "?", "This help; also h and F1", "help", ALL & ~HELP},
+    {{SICP_CONTROL('L')},       ALL, 0, sicp_act_repaint, "Ctrl-L", "Draw the screen again"},
+    {{SICP_CONTROL('Z')},       ALL, 0, sicp_act_suspend, "Ctrl-Z", "Suspend, unless that would spoil a live capture"},
+    {{'q', SICP_CONTROL('C')},  ALL, 0, sicp_act_quit, "q", "Quit; also Ctrl-C", "quit"},
     {{0}},
 };
 

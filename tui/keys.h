@@ -26,10 +26,10 @@ enum {
 #define SICP_ON(screen) (1U << (screen))
 
 typedef struct {
-    uint32_t keys[5]; /* ending with 0 */
+    uint32_t keys[4]; /* ending with 0 */
     unsigned screens;
-    void (*act)(sicp_view *view, int argument);
     int argument;
+    void (*act)(sicp_view *view, int argument);
     const char *label; /* the keys, as the user is told them; NULL if the binding above says it all */
     const char *help;
     const char *hint;      /* for the footer; may be NULL */
