@@ -10,6 +10,8 @@
 
 #include "common/sicp.h"
 
+#include <string.h>
+
 enum {
     SICP_HEADER_A6_REQUEST = 0xA6,
     SICP_HEADER_A6_REPLY = 0x21,
@@ -85,13 +87,28 @@ static inline size_t sicp_layout_declared_size(const sicp_layout *layout, const 
     return size - sicp_layout_min_size(layout) <= SICP_MAX_DATA ? size : 0;
 }
 
+/* Works a word at a time, because a loop whose length changes with each frame defeats branch prediction. */
 static inline uint8_t sicp_xor(const uint8_t *bytes, size_t length)
 {
-    uint8_t result = 0;
+    uint64_t sum = 0;
+    uint64_t word;
+    size_t at = 0;
 
-    for (size_t i = 0; i < length; i++)
-        result ^= bytes[i];
-    return result;
+    if (length < sizeof word) {
+        while (at < length)
+            sum ^= bytes[at++];
+        return (uint8_t)sum;
+    }
+    for (; at + sizeof word < length; at += sizeof word) {
+        memcpy(&word, bytes + at, sizeof word);
+        sum ^= word;
+    }
+    /* The last word overlaps the one before, so the bytes that they share are shifted out. */
+    memcpy(&word, bytes + length - sizeof word, sizeof word);
+    sum ^= GUINT64_FROM_LE(word) >> 8 * (at + sizeof word - length);
+    sum ^= sum >> 32;
+    sum ^= sum >> 16;
+    return (uint8_t)(sum ^ sum >> 8);
 }
 
 /* What the last of `size` bytes should be. */

@@ -12,9 +12,11 @@
 
 /* For held segments and unclaimed bytes, across all connections. */
 #define SICP_TCP_BUDGET (4U << 20)
+#define SICP_BUCKET_BITS 16
 
+/* Whole words, so that a key is built, hashed and compared in registers. */
 typedef struct {
-    uint8_t addresses[2][16];
+    uint64_t addresses[2][2]; /* the bytes as on the wire, then zeros */
     uint16_t ports[2];
     uint32_t address_size;
 } sicp_connection_key;
@@ -31,6 +33,7 @@ typedef struct {
 
 typedef struct sicp_connection {
     sicp_connection_key key;
+    LIST_ENTRY(sicp_connection) bucket_entry;
     sicp_flow flows[2];
     sicp_stream *stream;              /* once claimed */
     struct sicp_probation *probation; /* what came before the verdict */
@@ -61,7 +64,6 @@ typedef struct {
 
 struct sicp_tcp {
     sicp_analyzer *analyzer;
-    GHashTable *connections;
     sicp_connection_list open;
     sicp_connection_list closed; /* kept for duplicates and late replies */
     sicp_timer_queue hole_timers;
@@ -69,6 +71,8 @@ struct sicp_tcp {
     size_t spent; /* of the budget */
     sicp_tcp_counts counts;
     uint8_t ports[65536 / 8];
+    /* The number of connections is capped, so the table need never grow. */
+    LIST_HEAD(sicp_connection_bucket, sicp_connection) buckets[1 << SICP_BUCKET_BITS];
 };
 
 /* What order.c hands to claim.c. */

@@ -135,8 +135,9 @@ static sicp_packet_kind parse_ethertype(span rest, size_t type_at, size_t header
     return SICP_PACKET_CUT;
 }
 
-sicp_packet_kind sicp_packet_parse(int link_type, const uint8_t *bytes, size_t captured, size_t length,
-                                   sicp_segment *segment)
+/* Flattened, so that the span stays in registers. */
+__attribute__((flatten)) sicp_packet_kind
+sicp_packet_parse(int link_type, const uint8_t *bytes, size_t captured, size_t length, sicp_segment *segment)
 {
     span rest = {bytes, captured, MAX(length, captured)};
 

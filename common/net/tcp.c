@@ -7,20 +7,28 @@ enum {
     MAX_CLOSED = 4096
 };
 
-static guint hash_key(gconstpointer key)
+/* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. */
+static struct sicp_connection_bucket *bucket_of(sicp_tcp *tcp, const sicp_connection_key *key)
 {
-    uint32_t words[sizeof(sicp_connection_key) / sizeof(uint32_t)];
-    uint64_t hash = 0;
+    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t hash = (uint64_t)key->ports[0] << 16 | key->ports[1];
 
-    memcpy(words, key, sizeof words);
-    for (size_t i = 0; i < G_N_ELEMENTS(words); i += 2)
-        hash = (hash ^ hash >> 32 ^ words[i] ^ (uint64_t)words[i + 1] << 32) * UINT64_C(0x9E3779B97F4A7C15);
-    return (guint)(hash >> 32);
+    for (unsigned side = 0; side < 2; side++)
+        hash = (hash * golden_ratio ^ GUINT64_FROM_BE(key->addresses[side][1])) + key->addresses[side][0];
+    return &tcp->buckets[(hash ^ hash >> 29) * golden_ratio >> (64 - SICP_BUCKET_BITS)];
 }
 
-static gboolean same_key(gconstpointer a, gconstpointer b)
+static sicp_connection *find_connection(sicp_tcp *tcp, const sicp_connection_key *key)
 {
-    return memcmp(a, b, sizeof(sicp_connection_key)) == 0;
+    sicp_connection *each;
+
+    LIST_FOREACH (each, bucket_of(tcp, key), bucket_entry) {
+        if (memcmp(each->key.addresses, key->addresses, sizeof key->addresses) == 0 &&
+            each->key.ports[0] == key->ports[0] && each->key.ports[1] == key->ports[1] &&
+            each->key.address_size == key->address_size)
+            break;
+    }
+    return each;
 }
 
 sicp_tcp *sicp_tcp_new(sicp_analyzer *analyzer)
@@ -28,7 +36,6 @@ sicp_tcp *sicp_tcp_new(sicp_analyzer *analyzer)
     sicp_tcp *tcp = g_new0(sicp_tcp, 1);
 
     tcp->analyzer = analyzer;
-    tcp->connections = g_hash_table_new(hash_key, same_key);
     tcp->now = -SICP_TIME_MAX;
     TAILQ_INIT(&tcp->open.members);
     TAILQ_INIT(&tcp->closed.members);
@@ -57,22 +64,26 @@ static void forget(sicp_tcp *tcp, sicp_connection *connection)
     sicp_order_flush(tcp, connection);
     sicp_claim_end(tcp, connection);
     delist(tcp, connection);
-    g_hash_table_remove(tcp->connections, &connection->key);
+    LIST_REMOVE(connection, bucket_entry);
     g_free(connection);
+}
+
+static void discard_all(sicp_tcp *tcp, const sicp_connection_list *list)
+{
+    for (sicp_connection *each = TAILQ_FIRST(&list->members), *next; each; each = next) {
+        next = TAILQ_NEXT(each, entry);
+        sicp_order_discard(each);
+        sicp_claim_discard(tcp, each);
+        g_free(each);
+    }
 }
 
 void sicp_tcp_free(sicp_tcp *tcp)
 {
     if (!tcp)
         return;
-
-    GList *connections = g_hash_table_get_values(tcp->connections);
-    for (GList *each = connections; each; each = each->next) {
-        sicp_order_discard(each->data);
-        sicp_claim_discard(tcp, each->data);
-    }
-    g_list_free_full(connections, g_free);
-    g_hash_table_unref(tcp->connections);
+    discard_all(tcp, &tcp->open);
+    discard_all(tcp, &tcp->closed);
     g_free(tcp);
 }
 
@@ -106,13 +117,17 @@ static unsigned make_key(const sicp_tcp *tcp, const sicp_segment *segment, sicp_
 
         side = order ? order > 0 : segment->ports[0] > segment->ports[1];
     }
-    *key = (sicp_connection_key){.address_size = segment->address_size};
+    key->address_size = segment->address_size;
     for (unsigned i = 0; i < 2; i++) {
-        key->ports[i] = segment->ports[i ^ side];
+        uint64_t words[2] = {0, 0};
+
         if (segment->address_size == 4)
-            memcpy(key->addresses[i], segment->addresses[i ^ side], 4);
+            memcpy(words, segment->addresses[i ^ side], 4);
         else
-            memcpy(key->addresses[i], segment->addresses[i ^ side], 16);
+            memcpy(words, segment->addresses[i ^ side], 16);
+        key->addresses[i][0] = words[0];
+        key->addresses[i][1] = words[1];
+        key->ports[i] = segment->ports[i ^ side];
     }
     return side;
 }
@@ -139,7 +154,7 @@ static sicp_connection *add_connection(sicp_tcp *tcp, const sicp_connection_key 
     connection->key = *key;
     connection->display_side = ports_tell_sides(tcp, key->ports) ? 1 : -1;
     connection->last_time = -SICP_TIME_MAX;
-    g_hash_table_add(tcp->connections, connection);
+    LIST_INSERT_HEAD(bucket_of(tcp, key), connection, bucket_entry);
     enlist(tcp, connection);
     return connection;
 }
@@ -159,7 +174,7 @@ sicp_tcp_verdict sicp_tcp_feed(sicp_tcp *tcp, const sicp_segment *segment, const
                                 stamp->offset};
     sicp_connection_key key;
     unsigned side = make_key(tcp, segment, &key);
-    sicp_connection *connection = g_hash_table_lookup(tcp->connections, &key);
+    sicp_connection *connection = find_connection(tcp, &key);
 
     if (connection && sicp_order_is_new_connection(connection, side, segment)) {
         forget(tcp, connection);
