@@ -22,6 +22,7 @@ void audit_progress_update(audit_progress *progress, double fraction, uint64_t f
 
     if (now < progress->next_draw)
         return;
+    flockfile(stderr);
     if (fraction >= 0)
         fprintf(stderr, "\r[%-*.*s] %3.0f%%  %" PRIu64 " frames", width, (int)(fraction * width), bar,
                 fraction * 100, frames);
@@ -29,11 +30,14 @@ void audit_progress_update(audit_progress *progress, double fraction, uint64_t f
         fprintf(stderr, "\r%" PRIu64 " frames", frames);
     progress->next_draw = now + BETWEEN_DRAWS;
     progress->is_drawn = true;
+    funlockfile(stderr);
 }
 
 void audit_progress_erase(audit_progress *progress)
 {
+    flockfile(stderr);
     if (progress->is_drawn)
         fputs("\r\033[K", stderr);
     progress->is_drawn = false;
+    funlockfile(stderr);
 }

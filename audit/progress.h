@@ -13,7 +13,7 @@ typedef struct {
 audit_progress audit_progress_start(bool is_wanted);
 /* `fraction` is negative if the size of the input is not known. */
 void audit_progress_update(audit_progress *progress, double fraction, uint64_t frames);
-/* Call it before writing anything else to the terminal. */
+/* Call it before writing anything else to the terminal, from any thread. */
 void audit_progress_erase(audit_progress *progress);
 
 #endif

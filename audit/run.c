@@ -2,6 +2,7 @@
 
 #include "audit/progress.h"
 #include "sniffer/pipe_clock.h"
+#include "sniffer/read_ahead.h"
 
 #include <signal.h>
 #include <stdlib.h>
@@ -54,12 +55,15 @@ static void on_request(const sicp_frame *request, sicp_request_state state, void
         report->settings->format->unanswered(report, request);
 }
 
+/* May run on the reading thread. */
 static void on_warning(const char *message, void *user)
 {
     run *audit = user;
 
+    flockfile(stderr);
     audit_progress_erase(&audit->progress);
     sicp_cli_message("warning: %s", message);
+    funlockfile(stderr);
 }
 
 static sicp_time wall_clock(void)
@@ -211,7 +215,7 @@ int audit_run(const audit_settings *settings, const char *const *paths, const ch
     audit->ingest = ingest;
     audit->progress = audit_progress_start(!streams_to_terminal(settings));
     report->settings = settings;
-    report->source = source;
+    report->source = source = sicp_read_ahead(source);
     report->out.file = stdout;
     report->state = format->new_state ? format->new_state(report) : NULL;
     audit_tally_init(&report->tally);
