@@ -30,9 +30,3 @@ endif()
 if(SICP_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
-
-# A packet passes through a dozen small stages in as many files, which are worth inlining into each other.
-include(CheckIPOSupported)
-if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT SICP_SANITIZE AND NOT SICP_FUZZ)
-    check_ipo_supported(RESULT CMAKE_INTERPROCEDURAL_OPTIMIZATION)
-endif()

@@ -1,5 +1,7 @@
 #include "common/content.h"
 
+#include "common/scan.h"
+
 /* Long enough for a frame at 9600 baud, and for the adapter to hand it over. */
 #define LINE_ERROR_REACH (100 * SICP_MILLISECOND)
 
@@ -39,15 +41,6 @@ static void report_bytes(const sicp_event *event, sicp_finding_kind kind, size_t
            SICP_CAUSE_UNKNOWN);
 }
 
-static bool is_line_end(const sicp_frame *junk)
-{
-    for (size_t i = 0; i < junk->length; i++) {
-        if (junk->bytes[i] != '\r' && junk->bytes[i] != '\n')
-            return false;
-    }
-    return true;
-}
-
 static void judge_stray(const sicp_event *event)
 {
     const sicp_stream *stream = event->stream;
@@ -59,7 +52,7 @@ static void judge_stray(const sicp_event *event)
         junk->length < SICP_MAX_FRAME) {
         cause = SICP_CAUSE_CAPTURE_START;
         finding.blame = SICP_BLAME_CAPTURE;
-    } else if (is_line_end(junk)) {
+    } else if (sicp_scan_is_line_end(junk->bytes, junk->length)) {
         cause = SICP_CAUSE_LINE_END;
     } else if (stream->medium != SICP_MEDIUM_NETWORK) {
         /* TCP delivers what was sent; a serial line can invent bytes. */

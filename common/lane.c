@@ -240,10 +240,27 @@ static bool ends_silence(const sicp_lane *lane, sicp_time time, uint8_t byte)
     return time >= lane->backlog->silent_at - leeway;
 }
 
+/* A sender that has stopped at a likely end, and is then answered, has finished. Without this, the reply to a
+ * wrong checksum would be held back until 500 ms of silence had ruled out a wrong length. */
+static void end_turn(sicp_lane *lane, sicp_time time)
+{
+    const backlog *waiting = lane->backlog;
+    const origin *last = waiting->length ? &waiting->origins[waiting->length - 1] : &waiting->junk_last;
+    const sicp_stream *stream = lane->stream;
+
+    if (sicp_stream_is_timed(stream) && !stream->is_stalled && time - last->time > stream->tolerance &&
+        sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
+        sicp_scan_is_complete(waiting->bytes, waiting->length))
+        flush_and_release(lane, SICP_LANE_FALLS_SILENT);
+}
+
 void sicp_lane_feed(sicp_lane *lane, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
 {
+    sicp_lane *opposite = &lane->stream->lanes[!lane->wire];
     sicp_stamp rest = *stamp;
 
+    if (opposite->backlog && length && lane->wire != SICP_WIRE_BOTH)
+        end_turn(opposite, stamp->time);
     if (lane->backlog && length && ends_silence(lane, stamp->time, bytes[0]))
         flush_and_release(lane, SICP_LANE_FALLS_SILENT);
     while (length) {

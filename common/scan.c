@@ -246,3 +246,28 @@ sicp_token sicp_scan(const sicp_window *window, bool after_stray)
         return (sicp_token){SICP_SHAPE_FOREIGN, window->bytes[0]};
     return philips == NOT_YET ? need_more : stray_byte;
 }
+
+bool sicp_scan_is_line_end(const uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (bytes[i] != '\r' && bytes[i] != '\n')
+            return false;
+    }
+    return true;
+}
+
+bool sicp_scan_is_complete(const uint8_t *bytes, size_t length)
+{
+    if (sicp_scan_is_line_end(bytes, length))
+        return true;
+
+    sicp_token token = sicp_scan(&(sicp_window){bytes, length, true}, false);
+    if (token.shape != SICP_SHAPE_BAD_TRAILER ||
+        !sicp_scan_is_line_end(bytes + token.length, length - token.length))
+        return false;
+    for (size_t at = 1; at < token.length; at++) {
+        if (sound_header_at(&(sicp_window){bytes, length, false}, at) != NO)
+            return false;
+    }
+    return true;
+}

@@ -28,4 +28,10 @@ sicp_token sicp_scan(const sicp_window *window, bool after_stray);
 /* The size of the frame at `bytes` if it is whole and faultless, fixed bytes included; otherwise 0. */
 size_t sicp_scan_faultless(const uint8_t *bytes, size_t length);
 
+/* Whether undecided bytes lack nothing: a line ending, or a frame of its declared length with a wrong trailer
+ * and perhaps a line ending. No other frame can have begun in them. */
+bool sicp_scan_is_complete(const uint8_t *bytes, size_t length);
+/* Whether the bytes, which may be none, are all CR and LF. */
+bool sicp_scan_is_line_end(const uint8_t *bytes, size_t length);
+
 #endif

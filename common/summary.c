@@ -202,21 +202,31 @@ static void add_decoded(sicp_text *text, const sicp_frame *frame)
         add_message(text, frame);
 }
 
-void sicp_summary_add_spelled(sicp_text *text, const sicp_frame *hex_text)
+bool sicp_summary_add_guess(sicp_text *text, const uint8_t *bytes, size_t length)
 {
-    const sicp_window window = {hex_text->bytes, hex_text->length, true};
-    sicp_spelled spelled;
+    const sicp_layout *layout = length ? sicp_layout_of(bytes[0]) : NULL;
+    sicp_frame frame = {.bytes = bytes, .length = (uint16_t)length, .request_code = -1};
     sicp_consensus consensus;
 
-    sicp_spelled_read(&window, &spelled);
-
-    sicp_frame frame = {.bytes = spelled.bytes, .length = (uint16_t)spelled.length, .request_code = -1};
+    if (!layout || length < layout->code_at || length > SICP_MAX_FRAME ||
+        sicp_layout_wrong_fixed(layout, bytes, length))
+        return false;
     sicp_frame_read_header(&frame);
-    frame.dialects = sicp_dialects_of_framing(sicp_frame_framing(&frame)) & sicp_dialects_detectable();
+    frame.dialects = sicp_dialects_of_framing(layout->framing) & sicp_dialects_detectable();
     sicp_read_all(NULL, frame.dialects, &frame, &consensus);
     frame.readings = consensus.winners;
     frame.kind = consensus.best.kind;
     add_decoded(text, &frame);
+    return true;
+}
+
+void sicp_summary_add_spelled(sicp_text *text, const sicp_frame *hex_text)
+{
+    const sicp_window window = {hex_text->bytes, hex_text->length, true};
+    sicp_spelled spelled;
+
+    sicp_spelled_read(&window, &spelled);
+    sicp_summary_add_guess(text, spelled.bytes, spelled.length);
 }
 
 void sicp_summary_add_command(sicp_text *text, const sicp_frame *frame)

@@ -8,6 +8,8 @@
 void sicp_summary_add(sicp_text *text, const sicp_frame *frame);
 /* What sicp_frame_command() gives. */
 void sicp_summary_add_command(sicp_text *text, const sicp_frame *frame);
+/* The summary of bytes taken as one frame, under any dialect. Returns false unless they start like one. */
+bool sicp_summary_add_guess(sicp_text *text, const uint8_t *bytes, size_t length);
 /* The summary of the frame that a run of hex text spells. */
 void sicp_summary_add_spelled(sicp_text *text, const sicp_frame *hex_text);
 

@@ -94,16 +94,17 @@ void sicp_text_add_count(sicp_text *text, uint64_t count, const char *noun)
         sicp_text_add_char(text, 's');
 }
 
-void sicp_text_add_dialects(sicp_text *text, sicp_dialects dialects, const char *separator)
+void sicp_text_add_dialects(sicp_text *text, sicp_dialects dialects, const char *last_separator)
 {
-    const char *before = "";
+    bool is_first = true;
 
     for (unsigned dialect = 0; sicp_dialect_name(dialect); dialect++) {
-        if (dialects & 1U << dialect) {
-            sicp_text_add(text, before);
-            sicp_text_add(text, sicp_dialect_name(dialect));
-            before = separator;
-        }
+        if (!(dialects >> dialect & 1))
+            continue;
+        if (!is_first)
+            sicp_text_add(text, dialects >> (dialect + 1) ? ", " : last_separator);
+        sicp_text_add(text, sicp_dialect_name(dialect));
+        is_first = false;
     }
 }
 

@@ -1,8 +1,7 @@
 /* Shows the notes of a packet: its tree, its columns and its expert info. */
 #include "dissector/packet-sicp.h"
 
-#include "common/evidence.h"
-#include "common/field.h"
+#include "common/summary.h"
 #include "dissector/fields.h"
 
 static void add_generated_string(proto_tree *tree, int field, tvbuff_t *tvb, const char *text)
@@ -199,10 +198,16 @@ static void show_fragment(tvbuff_t *payload, packet_info *pinfo, proto_tree *tre
 {
     uint32_t continues_in = sicp_session_packet(sicp_session_current(), pinfo->num)->continues_in;
     proto_tree *subtree = add_protocol(payload, tree, -1);
+    unsigned length = tvb_captured_length(payload);
+    char guess[SICP_TEXT_SIZE];
+    sicp_text text = sicp_text_start(guess, sizeof guess);
 
     proto_tree_add_item(subtree, hf_sicp.fragment, payload, 0, -1, ENC_NA);
     add_generated_number(subtree, hf_sicp.reassembled_in, payload, continues_in);
-    if (continues_in)
+    if (!PINFO_FD_VISITED(pinfo) &&
+        sicp_summary_add_guess(&text, tvb_get_ptr(payload, 0, (int)length), length))
+        col_append_sep_fstr(pinfo->cinfo, COL_INFO, " | ", "%s? Judged in another packet", guess);
+    else if (continues_in)
         col_append_sep_fstr(pinfo->cinfo, COL_INFO, " | ", "Part of the frame in packet %u", continues_in);
     else
         col_append_sep_str(pinfo->cinfo, COL_INFO, " | ", "Bytes decoded in another packet");

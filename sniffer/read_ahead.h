@@ -4,9 +4,9 @@
 
 #include "sniffer/source.h"
 
-/* Takes the source, and returns one that gives the same records. That is the source itself unless it is a single
- * stored file and there is a processor to spare. From then on its `warn` may be called on another thread, and
- * only the name and the unit in its info may be used before the end. */
+/* Takes the source, and returns one that gives the same records. That is the source itself unless it is a
+ * single stored file and there is a processor to spare. From then on its `warn` may be called on another
+ * thread, and only the name and the unit in its info may be used before the end. */
 sicp_source *sicp_read_ahead(sicp_source *source);
 
 #endif

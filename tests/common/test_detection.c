@@ -44,7 +44,7 @@ static const test_case readings[] = {
      "Set power state has the value 07; allowed: 01 Sleep, 02 On."},
     {"a value out of range", "0 > [A6 01 44 65 10]", "bad-value@1:controller", "volume 101; allowed: 0 to 100."},
     {"a code that none has", "0 > [A6 01 77]", "unknown-command@1:controller",
-     "There is no command 77 in nsd or signage or tbx."},
+     "There is no command 77 in nsd, signage or tbx."},
     {"another dialect's code", NSD_OPENING "100 > [A6 01 E0 01]", "unknown-command@3:controller",
      "Set audio mute: On (tbx)|It belongs to tbx: check the controller's driver."},
     {"another dialect's size", NSD_OPENING "100 > [A6 01 44 32]", "bad-payload-size@3:controller",

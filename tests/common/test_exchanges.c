@@ -1,4 +1,5 @@
 /* Pairing, pacing, refusals and silence. */
+#include "tests/common/frames.h"
 #include "tests/common/script.h"
 
 #define LONG_SCHEDULE(page) " [A6 01 5A" page "06 1E 16 00 19 FD 00 '0123456789012345678901234567']"
@@ -74,6 +75,8 @@ static const test_case broadcasts[] = {
 };
 
 static const test_case pacing[] = {
+    {"an overlap names the other display", "0 >" GET_POWER "; 50 > [A6 02 19]", "overlap@2:controller",
+     "came 50 ms after Get power state to display 1, which was still unanswered"},
     {"another command too soon", "0 >" POWER_ON "; 50 >" SET_VOLUME "; 100 <" ACK "; 200 <" ACK LATER,
      "overlap@2:controller", "came 50 ms after Set power state: On, which was still unanswered"},
     {"a command to another display too soon",
@@ -208,6 +211,32 @@ START_TEST(a_good_frame_is_handed_over_at_its_last_byte)
 }
 END_TEST
 
+static const struct {
+    const char *request;
+    const char *frames; /* handed over by the time the reply has come */
+} turns[] = {
+    {"A6 01 00 00 00 04 01 18 02 BB", "trailer:10 good:9"},
+    {"A6 01 00 00 00 04 01 18 02 B8 0D 0A", "good:10 stray:2 good:9"},
+    {"A6 01 00 00 00 04 01 18 02 BB 0D", "trailer:10 stray:1 good:9"},
+    /* More bytes could still make a good frame of each of these. */
+    {"A6 01 00 00 00 04 01 19 BB", ""},
+    {"A6 01 00 00 00 04 01 A6 01 00", ""},
+};
+
+START_TEST(a_reply_ends_the_wait_for_a_request_that_lacks_nothing)
+{
+    g_autoptr(test_recorder) seen = test_recorder_new(NULL, SICP_MEDIUM_SERIAL);
+    sicp_stream *stream = sicp_stream_open(seen->analyzer, SICP_MEDIUM_SERIAL, NULL, "line", 0);
+    g_autoptr(GByteArray) request = test_bytes(turns[_i].request);
+    g_autoptr(GByteArray) reply = test_bytes(ACK);
+
+    sicp_stream_feed(stream, SICP_WIRE_CONTROLLER, &(sicp_stamp){0}, request->data, request->len);
+    sicp_stream_feed(stream, SICP_WIRE_DISPLAY, &(sicp_stamp){40 * SICP_MILLISECOND}, reply->data,
+                     reply->len);
+    ck_assert_str_eq(seen->frames->str, turns[_i].frames);
+}
+END_TEST
+
 START_TEST(a_step_back_in_time_starts_a_new_capture)
 {
     test_check(&(test_case){"neither pacing nor pairing crosses the step",
@@ -255,6 +284,7 @@ Suite *test_suite(void)
     add_table_test(tests, silence_gets_its_likely_cause, silences);
     tcase_add_test(tests, verdicts_come_when_they_fall_due);
     tcase_add_test(tests, a_good_frame_is_handed_over_at_its_last_byte);
+    add_table_test(tests, a_reply_ends_the_wait_for_a_request_that_lacks_nothing, turns);
     tcase_add_test(tests, a_step_back_in_time_starts_a_new_capture);
     tcase_add_test(tests, a_longer_timeout_eases_only_the_display);
     tcase_add_test(tests, the_tolerance_can_be_set);

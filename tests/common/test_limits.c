@@ -110,7 +110,7 @@ START_TEST(connections_that_never_close_are_forgotten)
         memcpy(connection.addresses[SICP_WIRE_CONTROLLER], &i, sizeof i);
         send_bytes(seen, &connection, SICP_WIRE_CONTROLLER, get_power, length);
     }
-    ck_assert_uint_le(g_hash_table_size(seen->tcp->connections), SICP_MAX_CONNECTIONS);
+    ck_assert_uint_le(seen->tcp->open.count + seen->tcp->closed.count, SICP_MAX_CONNECTIONS);
     ck_assert_uint_le(g_hash_table_size(seen->analyzer->links), SICP_MAX_CONNECTIONS + 4096);
     ck_assert_uint_le(seen->analyzer->requests.in_use, 16384);
     ck_assert_uint_le(seen->analyzer->backlogs.in_use, 1024);

@@ -42,6 +42,12 @@ test_a_late_verdict_is_on_its_request_in_two_passes_and_on_a_later_packet_in_one
     assert_equal "$(fields captures/commissioning.pcap "frame.time_relative sicp.about" -Y 'sicp.finding == "no-reply"')" "5.910000000|5"
 }
 
+test_one_pass_shows_a_wrong_checksum_when_its_reply_comes() {
+    assert_equal "$(fields captures/commissioning.pcap _ws.col.Info -Y 'frame.number in {10, 11}')" \
+        "Set power state: On? Judged in another packet
+Set power state: On [bad-checksum] | NAV for Set power state [refused]"
+}
+
 test_frames_may_be_split_or_share_a_segment() {
     make_tcp_capture "$WORK/split.pcap" <<END
 0.000 > A6
