@@ -6,10 +6,10 @@
 
 typedef struct {
     sicp_request *request; /* NULL if there is none */
-    bool is_in_time;
-    bool is_certain;   /* no other request could have been meant */
-    bool is_expected;  /* something was waiting for just such a reply */
-    bool answers_junk; /* in place of a request */
+    bool is_in_time : 1;
+    bool is_certain : 1;   /* no other request could have been meant */
+    bool is_expected : 1;  /* something was waiting for just such a reply */
+    bool answers_junk : 1; /* in place of a request */
 } sicp_match;
 
 /* The reply has a monitor ID. Changes nothing. */

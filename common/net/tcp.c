@@ -8,7 +8,7 @@ enum {
 };
 
 /* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. */
-static struct sicp_connection_bucket *bucket_of(sicp_tcp *tcp, const sicp_connection_key *key)
+static inline struct sicp_connection_bucket *bucket_of(sicp_tcp *tcp, const sicp_connection_key *key)
 {
     const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
     uint64_t hash = (uint64_t)key->ports[0] << 16 | key->ports[1];
