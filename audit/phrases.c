@@ -21,7 +21,7 @@ audit_verdict audit_verdict_of(const audit_report *report)
     return (audit_verdict){"PASS", SICP_SEVERITY_NOTE};
 }
 
-char *audit_phrase_counts(const uint64_t counts[SICP_SEVERITY_COUNT])
+static char *phrase_counts(const uint64_t counts[SICP_SEVERITY_COUNT])
 {
     GString *text = g_string_new(NULL);
     unsigned left = 0;
@@ -46,7 +46,7 @@ char *audit_phrase_blamed(const audit_tally *tally, sicp_blame blame)
         [SICP_SEVERITY_ERROR] = audit_tally_blamed(tally, SICP_SEVERITY_ERROR, blame),
     };
 
-    return audit_phrase_counts(counts);
+    return phrase_counts(counts);
 }
 
 char *audit_phrase_totals(const audit_report *report)
@@ -58,7 +58,7 @@ char *audit_phrase_totals(const audit_report *report)
     for (unsigned severity = 0; severity < SICP_SEVERITY_COUNT; severity++)
         counts[severity] = audit_tally_of_severity(tally, severity);
 
-    g_autofree char *findings = audit_phrase_counts(counts);
+    g_autofree char *findings = phrase_counts(counts);
     GString *text = g_string_new(*findings ? findings : "no findings");
     g_string_append(text, " in ");
     append_count(text, tally->requests, "request and ", "requests and ");

@@ -12,9 +12,7 @@ typedef struct {
 audit_verdict audit_verdict_of(const audit_report *report);
 /* "2 errors and 1 note in 20 requests and 19 replies, with 3 displays." */
 char *audit_phrase_totals(const audit_report *report);
-/* "2 errors and 1 note"; empty if there are none. `counts` is by sicp_severity. */
-char *audit_phrase_counts(const uint64_t counts[SICP_SEVERITY_COUNT]);
-/* The same for the findings blamed on one party, leaving out notes, which accuse nobody. */
+/* "2 errors and 1 warning": those blamed on one party, without notes, which accuse nobody. May be empty. */
 char *audit_phrase_blamed(const audit_tally *tally, sicp_blame blame);
 /* Sentences on what the verdict does not cover. */
 GPtrArray *audit_phrase_caveats(const audit_report *report);

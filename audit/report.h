@@ -5,6 +5,7 @@
 #include "audit/output.h"
 #include "audit/tally.h"
 #include "sniffer/cli.h"
+#include "sniffer/cli_analysis.h"
 
 #define AUDIT_FAIL_NEVER SICP_SEVERITY_COUNT
 

@@ -169,7 +169,8 @@ char *sicp_ingest_explain_absence(const sicp_ingest *ingest)
     sicp_ingest_counts counts = sicp_ingest_get_counts(ingest);
 
     if (!counts.records)
-        return g_strdup("it holds no packets; check that the capture ran while the controller was talking");
+        return g_strdup(
+            "it holds no packets or bytes; check that it was recorded while the controller was talking");
     if (counts.serial == counts.records)
         return g_strdup(
             "no bytes were heard on the line; check the tap's wiring, and that the controller was talking");

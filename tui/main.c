@@ -1,5 +1,6 @@
 /* sicp-view: the command line, and what is opened and closed around the loop. */
 #include "sniffer/cli.h"
+#include "sniffer/cli_analysis.h"
 #include "tui/loop.h"
 
 #include <stdio.h>

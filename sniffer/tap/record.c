@@ -1,6 +1,7 @@
 #include "sniffer/tap/record.h"
 
 #include "sniffer/cli.h"
+#include "sniffer/ingest.h"
 #include "sniffer/tap/status.h"
 
 #include <errno.h>

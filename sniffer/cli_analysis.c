@@ -1,0 +1,117 @@
+#include "sniffer/cli_analysis.h"
+
+enum {
+    LONGEST_WAIT_MS = 3600 * 1000
+};
+
+void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context)
+{
+    const GOptionEntry entries[] = {
+        {"dialect", 0, 0, G_OPTION_ARG_STRING_ARRAY, &analysis->dialects,
+         "Use nsd, signage, tbx, pd or pd-b; may be repeated", "[ID=|HOST=]NAME"},
+        {"port", 0, 0, G_OPTION_ARG_STRING_ARRAY, &analysis->ports,
+         "Also follow this TCP port; may be repeated", "N"},
+        {"timeout", 0, 0, G_OPTION_ARG_STRING, &analysis->timeout, "Allow this long for a reply (500)", "MS"},
+        {"tolerance", 0, 0, G_OPTION_ARG_STRING, &analysis->tolerance,
+         "Slack on time limits (network 5, serial 20)", "MS"},
+        {"input-format", 0, 0, G_OPTION_ARG_STRING, &analysis->input_format,
+         "Read input as this, whatever it looks like", "NAME"},
+        {0},
+    };
+
+    g_option_context_add_main_entries(context, entries, NULL);
+}
+
+static bool parse_wait(const char *option, const char *text, double least, sicp_time *wait, GError **error)
+{
+    char *end = NULL;
+    double milliseconds = g_ascii_strtod(text, &end);
+
+    if (end == text || *end || !(milliseconds >= least && milliseconds <= LONGEST_WAIT_MS)) {
+        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                    "--%s takes milliseconds from %.0f to %d, not \"%s\"", option, least, LONGEST_WAIT_MS,
+                    text);
+        return false;
+    }
+    *wait = (sicp_time)(milliseconds * SICP_MILLISECOND);
+    return true;
+}
+
+/* 0 if the text is not a port. */
+static uint16_t parse_port(const char *text)
+{
+    guint64 port = 0;
+
+    return g_ascii_string_to_unsigned(text, 10, 1, UINT16_MAX, &port, NULL) ? (uint16_t)port : 0;
+}
+
+static bool check_input(const sicp_cli_analysis *analysis, GError **error)
+{
+    for (char **port = analysis->ports; port && *port; port++) {
+        if (!parse_port(*port)) {
+            g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                        "--port takes one number from 1 to 65535, not \"%s\"", *port);
+            return false;
+        }
+    }
+    if (analysis->input_format && !g_strv_contains(sicp_source_formats(), analysis->input_format)) {
+        g_autofree char *known = g_strjoinv(", ", (char **)sicp_source_formats());
+
+        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                    "there is no input format \"%s\"; choose from %s", analysis->input_format, known);
+        return false;
+    }
+    return true;
+}
+
+sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error)
+{
+    g_autoptr(sicp_options) options = sicp_options_new();
+    sicp_time wait = 0;
+
+    for (char **rule = analysis->dialects; rule && *rule; rule++) {
+        if (!sicp_options_add_dialect(options, *rule, error))
+            return NULL;
+    }
+    if (analysis->timeout) {
+        if (!parse_wait("timeout", analysis->timeout, 1, &wait, error))
+            return NULL;
+        sicp_options_set_timeout(options, wait);
+    }
+    if (analysis->tolerance) {
+        if (!parse_wait("tolerance", analysis->tolerance, 0, &wait, error))
+            return NULL;
+        sicp_options_set_tolerance(options, wait);
+    }
+    return check_input(analysis, error) ? g_steal_pointer(&options) : NULL;
+}
+
+GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis)
+{
+    GArray *ports = g_array_new(FALSE, FALSE, sizeof(uint16_t));
+
+    for (char **text = analysis->ports; text && *text; text++) {
+        uint16_t port = parse_port(*text);
+
+        g_array_append_val(ports, port);
+    }
+    return ports;
+}
+
+sicp_ingest *sicp_cli_analysis_ingest(const sicp_cli_analysis *analysis, sicp_analyzer *analyzer)
+{
+    sicp_ingest *ingest = sicp_ingest_new(analyzer);
+
+    for (char **text = analysis->ports; text && *text; text++)
+        sicp_ingest_add_port(ingest, parse_port(*text));
+    return ingest;
+}
+
+void sicp_cli_analysis_clear(sicp_cli_analysis *analysis)
+{
+    g_strfreev(analysis->dialects);
+    g_strfreev(analysis->ports);
+    g_free(analysis->timeout);
+    g_free(analysis->tolerance);
+    g_free(analysis->input_format);
+}

@@ -1,0 +1,28 @@
+/* The options that decide how traffic is read and judged, which sicp-audit and sicp-view share. */
+#ifndef SICP_SNIFFER_CLI_ANALYSIS_H
+#define SICP_SNIFFER_CLI_ANALYSIS_H
+
+#include "sniffer/ingest.h"
+
+/* As typed. */
+typedef struct {
+    char **dialects;
+    char **ports;
+    char *timeout;
+    char *tolerance;
+    char *input_format;
+} sicp_cli_analysis;
+
+/* Adds --dialect, --port, --timeout, --tolerance and --input-format. `analysis` starts as zeros. */
+void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
+/* Checks all five, and returns the analyzer's options, or NULL. */
+sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);
+/* The ports given beside 5000, as uint16_t. Only after the check. */
+GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis);
+/* An ingest that follows those ports. Only after the check. */
+sicp_ingest *sicp_cli_analysis_ingest(const sicp_cli_analysis *analysis, sicp_analyzer *analyzer);
+void sicp_cli_analysis_clear(sicp_cli_analysis *analysis);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(sicp_cli_analysis, sicp_cli_analysis_clear)
+
+#endif
