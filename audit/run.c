@@ -1,7 +1,7 @@
 #include "audit/run.h"
 
 #include "audit/progress.h"
-#include "sniffer/pipe_clock.h"
+#include "sniffer/pace.h"
 #include "sniffer/read_ahead.h"
 
 #include <signal.h>
@@ -16,7 +16,7 @@ enum {
 typedef struct {
     sicp_ingest *ingest;
     audit_progress progress;
-    sicp_pipe_clock clock;
+    sicp_pace pace;
     int64_t idle_since; /* monotonic microseconds, or 0 while records are coming */
     bool has_waited;
     bool is_stopping;
@@ -66,11 +66,6 @@ static void on_warning(const char *message, void *user)
     funlockfile(stderr);
 }
 
-static sicp_time wall_clock(void)
-{
-    return g_get_real_time() * 1000;
-}
-
 static void on_interrupt(G_GNUC_UNUSED int number)
 {
     is_interrupted = true;
@@ -79,9 +74,12 @@ static void on_interrupt(G_GNUC_UNUSED int number)
 static void report_what_is_due(run *audit)
 {
     audit_report *report = &audit->report;
-    sicp_time now = sicp_pipe_clock_now(&audit->clock, wall_clock());
+    /* A finding that has been written cannot be taken back, so a pipe that has lagged is not trusted again.
+     */
+    sicp_time now =
+        audit->pace.has_lagged ? SICP_NO_TIME : sicp_pace_settled(&audit->pace, sicp_wall_clock());
 
-    if (audit->clock.is_live || g_get_monotonic_time() - audit->idle_since >= PAUSE_MS * INT64_C(1000))
+    if (audit->pace.is_live || g_get_monotonic_time() - audit->idle_since >= PAUSE_MS * INT64_C(1000))
         report->is_live = true;
     if (report->is_live) {
         audit_progress_erase(&audit->progress);
@@ -124,8 +122,8 @@ static bool read_all(run *audit, GError **error)
 
     for (unsigned count = 1; (status = source->next(source, &record, error)) == SICP_SOURCE_RECORD; count++) {
         /* The first record after a pause is the one that waited longest. */
-        if (audit->idle_since || audit->clock.is_live || count == 1)
-            sicp_pipe_clock_observe(&audit->clock, record.time, wall_clock());
+        if (audit->idle_since || count == 1)
+            sicp_pace_note(&audit->pace, &record, sicp_wall_clock());
         audit->idle_since = 0;
         sicp_ingest_record(audit->ingest, &record);
         if (count % RECORDS_BETWEEN_CHECKS)

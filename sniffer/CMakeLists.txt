@@ -1,5 +1,5 @@
 add_library(sicp_sniffer STATIC
-    cli.c cli_analysis.c ingest.c pipe_clock.c read_ahead.c source.c
+    cli.c cli_analysis.c ingest.c pace.c read_ahead.c source.c
     input/capture.c input/detect.c input/gzip.c input/input.c input/merge.c input/raw.c input/spool.c
     input/stored.c
     logs/clock.c logs/csv.c logs/docklight.c logs/dump.c logs/encoding.c logs/escaped.c logs/hex.c

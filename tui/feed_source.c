@@ -1,8 +1,8 @@
 /* Feeds the view from a source, whose reads block, through a thread and a queue. */
+#include "sniffer/pace.h"
 #include "sniffer/serial/queue.h"
 #include "sniffer/serial/worker.h"
 #include "tui/feed.h"
-#include "tui/pace.h"
 
 #include <string.h>
 #include <sys/epoll.h>
@@ -50,11 +50,6 @@ typedef struct {
     _Atomic(const char *) warning; /* the last of feed.warnings */
 } source_feed;
 
-static sicp_time wall_clock(void)
-{
-    return g_get_real_time() * (SICP_MILLISECOND / 1000);
-}
-
 static void on_warning(const char *message, void *user)
 {
     source_feed *self = user;
@@ -85,7 +80,7 @@ static void share_progress(source_feed *self)
 static int on_idle(void *user)
 {
     source_feed *self = user;
-    sicp_time settled = sicp_pace_settled(&self->pace, wall_clock());
+    sicp_time settled = sicp_pace_settled(&self->pace, sicp_wall_clock());
     sicp_time due = self->due;
 
     if (self->should_stop)
@@ -109,7 +104,7 @@ static void pass_on(source_feed *self, const sicp_record *record)
     if (self->recorder)
         sicp_recorder_add(self->recorder, record);
     if (self->paths && !self->feed.is_file) {
-        sicp_pace_note(&self->pace, record, wall_clock());
+        sicp_pace_note(&self->pace, record, sicp_wall_clock());
         if (!self->pace.is_live)
             self->settled = SICP_NO_TIME;
     }
@@ -190,7 +185,7 @@ static void report(sicp_feed *feed, sicp_status *status)
     status->progress = self->progress;
     status->kernel_drops = self->kernel_drops;
     status->view_drops = sicp_queue_dropped(self->queue);
-    status->now = is_live && !feed->has_ended ? wall_clock() : SICP_NO_TIME;
+    status->now = is_live && !feed->has_ended ? sicp_wall_clock() : SICP_NO_TIME;
 }
 
 static void stop(sicp_feed *feed)

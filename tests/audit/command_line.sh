@@ -119,6 +119,14 @@ test_a_live_pipe_gives_findings_before_it_ends() {
     done
 }
 
+test_a_live_pipe_reports_silence_without_more_traffic() {
+    mkfifo "$WORK/pipe"
+    sicp-audit - <"$WORK/pipe" >"$WORK/out" &
+    exec 3>"$WORK/pipe"
+    echo "0000 A6 01 00 00 00 03 01 19 BC" | text2pcap -q -F pcap -l 147 - - 2>/dev/null >&3
+    wait_until grep -q "did not answer Get power state" "$WORK/out"
+}
+
 test_an_interrupt_on_a_pipe_still_gives_the_report() {
     local status=0
     mkfifo "$WORK/pipe"

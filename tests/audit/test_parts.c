@@ -4,7 +4,7 @@
 #include "audit/terminal.h"
 #include "audit/timeline.h"
 #include "sniffer/cli.h"
-#include "sniffer/pipe_clock.h"
+#include "sniffer/pace.h"
 #include "sniffer/read_ahead.h"
 #include "tests/support/suite.h"
 
@@ -126,24 +126,16 @@ START_TEST(outside_text_loses_its_control_characters)
 }
 END_TEST
 
-START_TEST(the_clock_of_a_live_pipe_runs_on_behind_the_wall_clock)
+START_TEST(a_pipe_that_has_lagged_is_remembered)
 {
-    sicp_pipe_clock clock = {0};
+    const sicp_record record = {.time = 100 * SICP_SECOND};
+    sicp_pace pace = {0};
 
-    sicp_pipe_clock_observe(&clock, 100 * SICP_SECOND, 100 * SICP_SECOND + MS);
-    ck_assert_int_eq(sicp_pipe_clock_now(&clock, 101 * SICP_SECOND), 100 * SICP_SECOND);
-    ck_assert_int_gt(sicp_pipe_clock_now(&clock, 110 * SICP_SECOND), 108 * SICP_SECOND);
-    ck_assert_int_lt(sicp_pipe_clock_now(&clock, 110 * SICP_SECOND), 109 * SICP_SECOND);
-}
-END_TEST
-
-START_TEST(a_pipe_that_has_lagged_is_not_trusted_again)
-{
-    sicp_pipe_clock clock = {0};
-
-    sicp_pipe_clock_observe(&clock, 90 * SICP_SECOND, 100 * SICP_SECOND);
-    sicp_pipe_clock_observe(&clock, 100 * SICP_SECOND, 100 * SICP_SECOND);
-    ck_assert(sicp_pipe_clock_now(&clock, 110 * SICP_SECOND) == SICP_NO_TIME);
+    sicp_pace_note(&pace, &record, 100 * SICP_SECOND);
+    ck_assert(!pace.has_lagged);
+    sicp_pace_note(&pace, &record, 110 * SICP_SECOND);
+    sicp_pace_note(&pace, &record, 100 * SICP_SECOND);
+    ck_assert(pace.is_live && pace.has_lagged);
 }
 END_TEST
 
@@ -239,8 +231,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, times_are_written_to_the_microsecond);
     tcase_add_test(tests, text_wraps_only_on_a_terminal);
     tcase_add_test(tests, outside_text_loses_its_control_characters);
-    tcase_add_test(tests, the_clock_of_a_live_pipe_runs_on_behind_the_wall_clock);
-    tcase_add_test(tests, a_pipe_that_has_lagged_is_not_trusted_again);
+    tcase_add_test(tests, a_pipe_that_has_lagged_is_remembered);
     tcase_add_test(tests, reading_ahead_gives_every_record_and_then_the_error);
     tcase_add_test(tests, reading_ahead_can_be_given_up_part_way);
     return suite;

@@ -64,6 +64,7 @@ bench_audit() {
             measure "read-$name" with_peak bench-read-loop "$WORK/$name.pcap"
             measure "audit-$name" audit "$WORK/$name.pcap"
         done
+        measure one-core with_peak taskset 1 sicp-audit "$WORK/one.pcap"
     done
     for _ in {1..3}; do
         measure jsonl audit --format jsonl "$WORK/one.pcap"
@@ -78,6 +79,7 @@ bench_audit() {
     show audit-ten "default report, ten times the packets"
     show audit-many "default report, 10,000 displays, $many packets"
     ratio "audit against the bare loop" "${seconds[audit-one]} / ${seconds[read-one]}" 2
+    ratio "the same, confined to one core" "${seconds[one-core]} / ${seconds[read-one]}"
     ratio "the same, on ten times the packets" "${seconds[audit-ten]} / ${seconds[read-ten]}" 2
     ratio "time for ten times the packets" "${seconds[audit-ten]} / ${seconds[audit-one]}"
     ratio "time for each packet, 10,000 displays against 100" "${seconds[audit-many]} / $many / ${seconds[audit-one]} * $packets" 2
@@ -129,15 +131,15 @@ END
 }
 
 bench_accuracy() {
-    sicp-accuracy
+    sicp-accuracy || echo "A target was missed."
 }
 
 bench_tap() {
-    bench-tap
+    bench-tap || echo "A target was missed."
 }
 
 bench_view() {
-    bench-view
+    bench-view || echo "A target was missed."
 }
 
 names=("$@")
@@ -146,6 +148,6 @@ for name in "${names[@]}"; do
     declare -F "bench_$name" >/dev/null || fail "there is no benchmark \"$name\"; choose from audit, plugin, worst, accuracy, tap and view"
 done
 for name in "${names[@]}"; do
-    "bench_$name" || echo "$name: a target was missed"
+    "bench_$name"
     echo
 done

@@ -1,7 +1,7 @@
 /* Wording, the pace of a pipe, and that no order of events breaks the drawing. */
+#include "sniffer/pace.h"
 #include "tests/tui/frames.h"
 #include "tests/tui/monkey.h"
-#include "tui/pace.h"
 #include "tui/words.h"
 
 static void assert_words(sicp_words words, const char *expected)

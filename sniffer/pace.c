@@ -1,4 +1,4 @@
-#include "tui/pace.h"
+#include "sniffer/pace.h"
 
 #include "common/net/packet.h"
 
@@ -7,11 +7,17 @@
 #define SERIAL_MARGIN (100 * SICP_MILLISECOND)
 #define NETWORK_MARGIN SICP_SECOND
 
+sicp_time sicp_wall_clock(void)
+{
+    return g_get_real_time() * (SICP_MILLISECOND / 1000);
+}
+
 void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now)
 {
     bool is_serial = record->type != SICP_RECORD_PACKET || record->link_type == SICP_LINK_UPPER_PDU;
 
     pace->is_live = record->time > now - FURTHEST_ADRIFT && record->time < now + FURTHEST_ADRIFT;
+    pace->has_lagged = pace->has_lagged || !pace->is_live;
     if (pace->is_live)
         pace->delay =
             MAX(pace->delay, MAX(now - record->time, 0) + (is_serial ? SERIAL_MARGIN : NETWORK_MARGIN));

@@ -1,16 +1,20 @@
 /* Tells whether a stream's stamps keep pace with this machine's clock, and so how far the analysis may move
  * on while the stream is silent. A stored capture poured down a pipe must never be timed by the wall clock.
  */
-#ifndef SICP_TUI_PACE_H
-#define SICP_TUI_PACE_H
+#ifndef SICP_SNIFFER_PACE_H
+#define SICP_SNIFFER_PACE_H
 
 #include "sniffer/source.h"
 
 /* Starts as zeros. */
 typedef struct {
     bool is_live;
+    bool has_lagged; /* at any time, as when the writer buffers; its next silence may be the buffer's too */
     sicp_time delay; /* the longest that a record of the live stream may take to arrive */
 } sicp_pace;
+
+/* The time that `now` is given in. */
+sicp_time sicp_wall_clock(void);
 
 void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now);
 /* The stream's time up to which everything has arrived, or SICP_NO_TIME. */
