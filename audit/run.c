@@ -135,6 +135,7 @@ static bool read_all(run *audit, GError **error)
     if (status == SICP_SOURCE_ERROR)
         return false;
     sicp_ingest_finish(audit->ingest);
+    audit_tally_finish(&report->tally);
     report->counts = sicp_ingest_get_counts(audit->ingest);
     return sicp_ingest_check_limits(audit->ingest, error);
 }
@@ -213,7 +214,7 @@ int audit_run(const audit_settings *settings, const char *const *paths, const ch
     audit->ingest = ingest;
     audit->progress = audit_progress_start(!streams_to_terminal(settings));
     report->settings = settings;
-    report->source = source = sicp_read_ahead(source);
+    report->source = source = sicp_read_ahead(source, ingest);
     report->out.file = stdout;
     report->state = format->new_state ? format->new_state(report) : NULL;
     audit_tally_init(&report->tally);

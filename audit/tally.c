@@ -46,23 +46,39 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
     return entry;
 }
 
+void audit_tally_finish(audit_tally *tally)
+{
+    audit_display *displays[G_N_ELEMENTS(tally->pending)];
+
+    for (unsigned i = 0; i < tally->pending_count; i++) {
+        displays[i] = find_display(tally, tally->pending[i].display);
+    }
+    for (unsigned i = 0; i < tally->pending_count; i++) {
+        displays[i]->requests += tally->pending[i].is_request;
+        displays[i]->replies += !tally->pending[i].is_request;
+    }
+    for (unsigned i = 0; i < tally->pending_count; i++) {
+        if (tally->pending[i].latency != SICP_NO_TIME)
+            audit_latency_add(&displays[i]->latency, tally->pending[i].latency);
+    }
+    tally->pending_count = 0;
+}
+
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
 {
-    audit_display *display = find_display(tally, frame->display);
+    bool is_request = frame->direction == SICP_DIRECTION_REQUEST;
 
     tally->frames++;
     tally->untimed_frames += frame->time == SICP_NO_TIME;
     if (frame->kind == SICP_KIND_JUNK) {
         tally->stray_runs += frame->shape == SICP_SHAPE_STRAY;
-    } else if (frame->direction == SICP_DIRECTION_REQUEST) {
-        tally->requests++;
-        display->requests++;
-    } else {
-        tally->replies++;
-        display->replies++;
-        if (frame->latency != SICP_NO_TIME)
-            audit_latency_add(&display->latency, frame->latency);
+        return;
     }
+    tally->requests += is_request;
+    tally->replies += !is_request;
+    tally->pending[tally->pending_count++] = (audit_pending){frame->display, is_request, frame->latency};
+    if (tally->pending_count == G_N_ELEMENTS(tally->pending))
+        audit_tally_finish(tally);
 }
 
 static gint compare_groups(gconstpointer a, gconstpointer b)

@@ -23,7 +23,17 @@ typedef struct {
     GSList *groups; /* worst first */
 } audit_display;
 
+/* A frame that has yet to be added to its display's totals. */
 typedef struct {
+    const sicp_display *display;
+    bool is_request;
+    sicp_time latency;
+} audit_pending;
+
+typedef struct {
+    /* Frames are added a batch at a time, so that the waits for many displays' totals overlap. */
+    audit_pending pending[64];
+    unsigned pending_count;
     GPtrArray *displays; /* by sicp_display_index(), with gaps */
     uint64_t frames;     /* and runs of junk */
     uint64_t stray_runs;
@@ -38,6 +48,8 @@ void audit_tally_init(audit_tally *tally);
 void audit_tally_clear(audit_tally *tally);
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
 void audit_tally_finding(audit_tally *tally, const sicp_finding *finding);
+/* Call it after the last frame, before reading the displays. */
+void audit_tally_finish(audit_tally *tally);
 
 /* Whether anything but stray bytes was heard. */
 bool audit_tally_has_traffic(const audit_tally *tally);

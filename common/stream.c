@@ -154,6 +154,19 @@ bool sicp_stream_is_mid_frame(const sicp_stream *stream, sicp_wire wire)
     return stream->lanes[wire].backlog;
 }
 
+void sicp_stream_prefetch(const sicp_stream *stream, unsigned step)
+{
+    if (step == 0) {
+        sicp_prefetch(stream, sizeof *stream);
+    } else if (step == 1) {
+        sicp_prefetch(stream->link, sizeof *stream->link);
+        sicp_prefetch(stream->recent_display, sizeof *stream->recent_display);
+    } else {
+        sicp_prefetch(TAILQ_FIRST(&stream->link->requests), sizeof(sicp_request));
+        sicp_prefetch(stream->link->endpoint, sizeof(sicp_display));
+    }
+}
+
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port)
 {
     const sicp_endpoint *endpoint = sicp_registry_find(&analyzer->registry, host, port);

@@ -20,6 +20,11 @@ void sicp_stream_flush(sicp_stream *stream);
 /* Treats what comes next as the start of a capture. */
 void sicp_stream_forget_past(sicp_stream *stream);
 
+/* Fetches the state that the next frame will need: the stream, then what it points to, then what that does.
+ */
+#define SICP_STREAM_PREFETCH_STEPS 3
+void sicp_stream_prefetch(const sicp_stream *stream, unsigned step);
+
 /* Whether any display at this endpoint has answered. */
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);
 

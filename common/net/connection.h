@@ -12,7 +12,7 @@
 
 /* For held segments and unclaimed bytes, across all connections. */
 #define SICP_TCP_BUDGET (4U << 20)
-#define SICP_BUCKET_BITS 13
+#define SICP_BUCKET_BITS 15
 
 /* Whole words, so that a key is built, hashed and compared in registers. */
 typedef struct {
@@ -70,6 +70,8 @@ struct sicp_tcp {
     sicp_time now;
     size_t spent; /* of the budget */
     sicp_tcp_counts counts;
+    unsigned foreseen_count;
+    sicp_connection *foreseen[SICP_TCP_FORESIGHT]; /* the likely connections of coming segments, or NULL */
     uint8_t ports[65536 / 8];
     /* The number of connections is capped, so the table need never grow. */
     LIST_HEAD(sicp_connection_bucket, sicp_connection) buckets[1 << SICP_BUCKET_BITS];

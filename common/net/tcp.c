@@ -1,10 +1,13 @@
 #include "common/net/claim.h"
 #include "common/net/order.h"
+#include "common/pool.h"
+#include "common/stream.h"
 
 #include <string.h>
 
 enum {
-    MAX_CLOSED = 4096
+    MAX_CLOSED = 4096,
+    CONNECTIONS_IN_CACHE = 1000,
 };
 
 /* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. */
@@ -65,6 +68,7 @@ static void forget(sicp_tcp *tcp, sicp_connection *connection)
     sicp_claim_end(tcp, connection);
     delist(tcp, connection);
     LIST_REMOVE(connection, bucket_entry);
+    memset(tcp->foreseen, 0, sizeof tcp->foreseen);
     g_free(connection);
 }
 
@@ -194,6 +198,30 @@ sicp_tcp_verdict sicp_tcp_feed(sicp_tcp *tcp, const sicp_segment *segment, const
         (connection->is_reset || (connection->flows[0].has_fin && connection->flows[1].has_fin)))
         retire(tcp, connection);
     return connection->verdict;
+}
+
+bool sicp_tcp_wants_foresight(const sicp_tcp *tcp)
+{
+    return tcp->open.count > CONNECTIONS_IN_CACHE;
+}
+
+/* Each step follows a pointer that the step before fetched, two segments earlier. */
+void sicp_tcp_foresee(sicp_tcp *tcp, const sicp_segment *segment)
+{
+    unsigned newest = ++tcp->foreseen_count;
+    sicp_connection_key key;
+
+    make_key(tcp, segment, &key);
+
+    sicp_connection *likely = LIST_FIRST(bucket_of(tcp, &key));
+    tcp->foreseen[newest % SICP_TCP_FORESIGHT] = likely;
+    sicp_prefetch(likely, sizeof *likely);
+    for (unsigned step = 0; step < SICP_STREAM_PREFETCH_STEPS; step++) {
+        const sicp_connection *earlier = tcp->foreseen[(newest - 2 * (step + 1)) % SICP_TCP_FORESIGHT];
+
+        if (earlier && earlier->stream)
+            sicp_stream_prefetch(earlier->stream, step);
+    }
 }
 
 static void flush_holes(sicp_tcp *tcp)

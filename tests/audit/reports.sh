@@ -87,6 +87,13 @@ test_html_stays_small_for_many_findings_and_displays() {
     assert_contains "$out" "more are not shown"
 }
 
+test_thousands_of_displays_give_the_same_report_from_a_file_as_from_a_pipe() {
+    sicp-synth --displays 3000 --exchanges 20000 --fault-every 50 -w "$WORK/many.pcap"
+    sicp-audit --fail-on never --format jsonl "$WORK/many.pcap" >"$WORK/from-file"
+    gzip -1 <"$WORK/many.pcap" | sicp-audit --fail-on never --format jsonl - | cmp - "$WORK/from-file"
+    assert_equal "$(tail -n 1 "$WORK/from-file" | jq '[.displays[].requests] | add > 19000')" true
+}
+
 test_text_from_the_wire_stays_text() {
     model_transcript $'=1+1<script>"\\\033[2J\xFF' >"$WORK/<b>.txt"
     local shown='=1+1<script>"\x5C\x1B[2J\xFF'

@@ -190,7 +190,7 @@ static sicp_source *read_counter_ahead(void)
     counter *self = g_new0(counter, 1);
 
     self->source = (sicp_source){count_next, count_progress, count_info, count_free};
-    return sicp_read_ahead(&self->source);
+    return sicp_read_ahead(&self->source, NULL);
 }
 
 START_TEST(reading_ahead_gives_every_record_and_then_the_error)

@@ -15,10 +15,11 @@ declare -A seconds mebibytes
 
 # measure NAME COMMAND... runs the command once, and keeps its least time and its most memory under the name.
 measure() {
-    local name=$1 start=$EPOCHREALTIME
+    local name=$1 end start=$EPOCHREALTIME
     shift
     "$@" >/dev/null
-    read -r "seconds[$name]" "mebibytes[$name]" < <(tail -n 1 "$WORK/peak" | awk -v start="$start" -v end="$EPOCHREALTIME" \
+    end=$EPOCHREALTIME
+    read -r "seconds[$name]" "mebibytes[$name]" < <(tail -n 1 "$WORK/peak" | awk -v start="$start" -v end="$end" \
         -v best="${seconds[$name]-1e9}" -v most="${mebibytes[$name]-0}" \
         '{ print (end - start < best ? end - start : best), ($1 / 1024 > most ? $1 / 1024 : most) }')
 }
@@ -53,14 +54,16 @@ synthesize() {
 }
 
 bench_audit() {
-    local name packets many
+    local name packets many most
     synthesize one 100 500000
     synthesize ten 100 5000000
     synthesize many 10000 500000
+    synthesize most 10000 5000000
     packets=$(bench-read-loop "$WORK/one.pcap")
     many=$(bench-read-loop "$WORK/many.pcap")
-    for _ in {1..9}; do
-        for name in one ten many; do
+    most=$(bench-read-loop "$WORK/most.pcap")
+    for _ in {1..5}; do
+        for name in one ten many most; do
             measure "read-$name" with_peak bench-read-loop "$WORK/$name.pcap"
             measure "audit-$name" audit "$WORK/$name.pcap"
         done
@@ -78,12 +81,14 @@ bench_audit() {
     show read-ten "bare loop, ten times the packets"
     show audit-ten "default report, ten times the packets"
     show audit-many "default report, 10,000 displays, $many packets"
+    show audit-most "default report, 10,000 displays, $most packets"
     ratio "audit against the bare loop" "${seconds[audit-one]} / ${seconds[read-one]}" 2
     ratio "the same, confined to one core" "${seconds[one-core]} / ${seconds[read-one]}"
     ratio "the same, on ten times the packets" "${seconds[audit-ten]} / ${seconds[read-ten]}" 2
     ratio "time for ten times the packets" "${seconds[audit-ten]} / ${seconds[audit-one]}"
     ratio "time for each packet, 10,000 displays against 100" "${seconds[audit-many]} / $many / ${seconds[audit-one]} * $packets" 2
-    rm "$WORK/ten.pcap"
+    ratio "the same, on ten times the packets" "${seconds[audit-most]} / $most / ${seconds[audit-ten]} * $packets * 10" 2
+    rm "$WORK/ten.pcap" "$WORK/most.pcap"
 }
 
 # Modbus is measured without the plugin, so that what the plugin costs other traffic counts against it.

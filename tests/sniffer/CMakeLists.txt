@@ -8,10 +8,6 @@ if(SICP_HAS_WIRETAP)
     sicp_add_script(input_wireshark wireshark.sh)
 endif()
 
-add_executable(bench_source bench_source.c)
-target_link_libraries(bench_source PRIVATE sicp_sniffer)
-set_target_properties(bench_source PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-
 set(samples ${CMAKE_CURRENT_SOURCE_DIR}/samples)
 
 foreach(format transcript hex socat jpnevulator docklight saleae)
