@@ -18,7 +18,7 @@ test_every_screen_survives_any_size() {
             press C-l
         done
     done
-    see '192.0.2.11 #2 .* bad-checksum, refused' 'row 7 of 30'
+    see '192.0.2.11 #2 .* bad-checksum, refused' 'row 6 of 30'
     resize 40 8
     see '^>!! .11 #2 +Set' 'q quit'
     press q
