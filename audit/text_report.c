@@ -6,7 +6,8 @@
 
 enum {
     INDENT = 6,
-    MAX_UNSHOWN = 200
+    MAX_UNSHOWN = 200,
+    FEW_FRAMES = 10,
 };
 
 /* A finding as it is listed while reading. */
@@ -19,6 +20,7 @@ typedef struct {
 typedef struct {
     audit_terminal terminal;
     GPtrArray *unshown; /* entries, in case the input turns out to be live */
+    GString *typed; /* the first few frames without times, which were probably typed to learn their meaning */
     bool has_listed;
 } text_state;
 
@@ -35,8 +37,8 @@ static void *new_state(const audit_report *report)
 {
     text_state *state = g_new(text_state, 1);
 
-    *state =
-        (text_state){audit_terminal_of(report->out.file), g_ptr_array_new_with_free_func(free_entry), false};
+    *state = (text_state){audit_terminal_of(report->out.file), g_ptr_array_new_with_free_func(free_entry),
+                          g_string_new(NULL), false};
     return state;
 }
 
@@ -45,6 +47,7 @@ static void free_state(void *data)
     text_state *state = data;
 
     g_ptr_array_unref(state->unshown);
+    g_string_free(state->typed, TRUE);
     g_free(state);
 }
 
@@ -70,28 +73,38 @@ static char *place_and_time(const audit_report *report, uint64_t record, sicp_ti
     return g_strconcat(place, *clock ? ", " : "", clock, NULL);
 }
 
-static void list_frame(audit_report *report, const sicp_frame *frame)
+static void describe_frame(GString *line, const sicp_frame *frame)
 {
-    text_state *state = report->state;
+    g_autofree char *time = audit_phrase_time(frame->time);
     char text[SICP_TEXT_SIZE];
 
-    if (!report->settings->lists_frames)
-        return;
-
-    g_autofree char *time = audit_phrase_time(frame->time);
-    audit_printf(&report->out, "#%-4" PRIu64 " %*s%s%s %c ", frame->number, *time ? 12 : 0, time,
-                 *time ? "  " : "", sicp_display_name(frame->display, text, sizeof text),
-                 "><?"[frame->direction]);
-    audit_put(&report->out, sicp_frame_summary(frame, text, sizeof text));
+    g_string_append_printf(line, "#%-4" PRIu64 " %*s%s%s %c ", frame->number, *time ? 12 : 0, time,
+                           *time ? "  " : "", sicp_display_name(frame->display, text, sizeof text),
+                           "><?"[frame->direction]);
+    g_string_append(line, sicp_frame_summary(frame, text, sizeof text));
     if (frame->latency != SICP_NO_TIME) {
         g_autofree char *latency = audit_phrase_duration(frame->latency);
 
-        audit_printf(&report->out, "  (%s after #%" PRIu64 ")", latency, frame->request);
+        g_string_append_printf(line, "  (%s after #%" PRIu64 ")", latency, frame->request);
     } else if (frame->request) {
-        audit_printf(&report->out, "  (answers #%" PRIu64 ")", frame->request);
+        g_string_append_printf(line, "  (answers #%" PRIu64 ")", frame->request);
     }
-    audit_put_char(&report->out, '\n');
-    state->has_listed = true;
+    g_string_append_c(line, '\n');
+}
+
+static void list_frame(audit_report *report, const sicp_frame *frame)
+{
+    text_state *state = report->state;
+
+    if (report->settings->lists_frames) {
+        g_autoptr(GString) line = g_string_new(NULL);
+
+        describe_frame(line, frame);
+        audit_put(&report->out, line->str);
+        state->has_listed = true;
+    } else if (frame->number <= FEW_FRAMES && frame->time == SICP_NO_TIME) {
+        describe_frame(state->typed, frame);
+    }
 }
 
 static void show_unshown(audit_report *report)
@@ -219,6 +232,8 @@ static void end(audit_report *report)
     if (state->has_listed)
         audit_put_char(&report->out, '\n');
     put_verdict(report);
+    if (state->typed->len && report->tally.frames <= FEW_FRAMES)
+        audit_printf(&report->out, "\n%s", state->typed->str);
     for (unsigned i = 0; i < displays->len; i++) {
         const audit_display *display = displays->pdata[i];
 

@@ -40,6 +40,12 @@ test_text_says_what_untimed_input_cannot_show() {
     assert_contains "$out" "no times"
 }
 
+test_text_says_what_typed_bytes_mean() {
+    expect_status 0 sicp-audit --hex "A6 01 00 00 00 03 01 19 BC 21 01 00 00 04 01 19 02 3E"
+    assert_contains "$out" "#1    Display 1 > Get power state
+#2    Display 1 < Power state: On  (answers #1)"
+}
+
 test_json_has_the_documented_keys() {
     assert_equal "$(sicp-audit --format jsonl captures/nsd.pcap | sed -n 16p)" \
         '{"type":"frame","n":16,"time":1796115605.243000,"link":"192.0.2.1 > 192.0.2.11:5000","direction":"reply","id":1,"kind":"report","code":69,"dialects":["nsd"],"summary":"Volume: 85, audio out 40","fields":{"volume":85,"audio_out":40},"bytes":"2101000005014555281c","request":15,"latency_ms":33.0,"packet":16}'
