@@ -144,9 +144,9 @@ char *sicp_display_name(const sicp_display *display, char *buffer, size_t size)
     if (display->id > 0)
         sicp_text_add_format(&text, "Display %d", display->id);
     else
-        sicp_text_add(&text, display->id ? (is_network ? "The connection" : "The line") : "Broadcast");
+        sicp_text_add(&text, display->id ? "No monitor ID" : "Broadcast");
     if (is_network) {
-        sicp_text_add(&text, display->id > 0 ? " at " : " to ");
+        sicp_text_add(&text, display->id ? " at " : " to ");
         sicp_text_add(&text, endpoint);
     }
     return buffer;

@@ -88,8 +88,7 @@ static void explain_refused(sicp_text *text, const sicp_finding *finding)
         sicp_summary_add(text, evidence->other);
     else
         sicp_text_add(text, "a request");
-    sicp_frame_value(finding->frame, status, sizeof status);
-    sicp_text_add_format(text, " with %s.", *status ? status : "no error code");
+    sicp_text_add_format(text, " with %s.", sicp_frame_value(finding->frame, status, sizeof status));
     if (evidence->cause == SICP_CAUSE_FAULTY_REQUEST)
         sicp_text_add(text, " It was right to: what it was sent was faulty.");
     else if (evidence->other && evidence->other->id > 0 && evidence->other->id != finding->frame->id)

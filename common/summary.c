@@ -154,6 +154,9 @@ static void add_value(sicp_text *text, const sicp_frame *frame)
         add_some_hex(text, frame->bytes, frame->length, BYTES_SHOWN);
     } else if (is_a8_ack(frame)) {
         sicp_text_add(text, "ACK");
+    } else if (frame->kind == SICP_KIND_STATUS && !sicp_frame_data_size(frame)) {
+        sicp_text_add(text,
+                      sicp_frame_framing(frame) == SICP_FRAMING_A8 ? "Error (no code)" : "Empty status");
     } else {
         add_readings(text, frame, write_values);
     }
@@ -161,11 +164,7 @@ static void add_value(sicp_text *text, const sicp_frame *frame)
 
 static void add_status(sicp_text *text, const sicp_frame *frame)
 {
-    size_t start = text->length;
-
     add_value(text, frame);
-    if (text->length == start)
-        sicp_text_add(text, "Empty status");
     if (frame->request || frame->code != SICP_A6_STATUS_CODE) {
         sicp_text_add(text, " for ");
         sicp_summary_add_command(text, frame);

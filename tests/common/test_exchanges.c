@@ -138,7 +138,7 @@ static const test_case refusals[] = {
      "foreign-protocol@3:controller refused@4:controller"},
     {"a PD error", "0 >" PD_POWER_ON "; 40 < [25 01 2D 5D 02]", "refused@2:display", "NAV (parameter error)"},
     {"a PD error without its code", "0 >" PD_POWER_ON "; 40 < [25 01 2D 5D]",
-     "undocumented-report@2:display refused@2:display", "with no error code."},
+     "undocumented-report@2:display refused@2:display", "Error (no code) for Set power state|with Error (no code)."},
     {"a status that nobody defines", "0 >" POWER_ON "; 40 < [21 01 00 09]", "undocumented-report@2:display",
      "Undefined status 09 for Set power state"},
     {"a damaged refusal is only damaged", "0 >" POWER_ON "; 40 < 21 01 00 00 04 01 00 03 27" LATER,
