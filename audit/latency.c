@@ -11,7 +11,7 @@ void audit_latency_add(audit_latency *latency, sicp_time value)
 {
     const uint64_t longest = ((uint64_t)PAGE_SIZE << (AUDIT_LATENCY_PAGES - 1)) - 1;
     uint64_t milliseconds = MIN((uint64_t)(value + SICP_MILLISECOND / 2) / SICP_MILLISECOND, longest);
-    unsigned page = g_bit_storage(milliseconds | (PAGE_SIZE - 1)) - PAGE_BITS;
+    unsigned page = (unsigned)(64 - __builtin_clzll(milliseconds | (PAGE_SIZE - 1))) - PAGE_BITS;
     unsigned bucket = (unsigned)(milliseconds >> (page ? page - 1 : 0)) % PAGE_SIZE;
 
     if (!latency->pages[page])

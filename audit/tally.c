@@ -46,27 +46,44 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
     return entry;
 }
 
+static void add_requests(audit_tally *tally)
+{
+    audit_batch *batch = &tally->new_requests;
+
+    for (unsigned i = 0; i < batch->count; i++)
+        find_display(tally, batch->frames[i].display)->requests++;
+    tally->requests += batch->count;
+    batch->count = 0;
+}
+
+static void add_replies(audit_tally *tally)
+{
+    audit_batch *batch = &tally->new_replies;
+    audit_display *displays[G_N_ELEMENTS(batch->frames)];
+    unsigned count = batch->count;
+
+    for (unsigned i = 0; i < count; i++) {
+        displays[i] = find_display(tally, batch->frames[i].display);
+        displays[i]->replies++;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        if (batch->frames[i].latency != SICP_NO_TIME)
+            audit_latency_add(&displays[i]->latency, batch->frames[i].latency);
+    }
+    tally->replies += count;
+    batch->count = 0;
+}
+
 void audit_tally_finish(audit_tally *tally)
 {
-    audit_display *displays[G_N_ELEMENTS(tally->pending)];
-
-    for (unsigned i = 0; i < tally->pending_count; i++) {
-        displays[i] = find_display(tally, tally->pending[i].display);
-    }
-    for (unsigned i = 0; i < tally->pending_count; i++) {
-        displays[i]->requests += tally->pending[i].is_request;
-        displays[i]->replies += !tally->pending[i].is_request;
-    }
-    for (unsigned i = 0; i < tally->pending_count; i++) {
-        if (tally->pending[i].latency != SICP_NO_TIME)
-            audit_latency_add(&displays[i]->latency, tally->pending[i].latency);
-    }
-    tally->pending_count = 0;
+    add_requests(tally);
+    add_replies(tally);
 }
 
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
 {
-    bool is_request = frame->direction == SICP_DIRECTION_REQUEST;
+    audit_batch *batch =
+        frame->direction == SICP_DIRECTION_REQUEST ? &tally->new_requests : &tally->new_replies;
 
     tally->frames++;
     tally->untimed_frames += frame->time == SICP_NO_TIME;
@@ -74,10 +91,9 @@ void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
         tally->stray_runs += frame->shape == SICP_SHAPE_STRAY;
         return;
     }
-    tally->requests += is_request;
-    tally->replies += !is_request;
-    tally->pending[tally->pending_count++] = (audit_pending){frame->display, is_request, frame->latency};
-    if (tally->pending_count == G_N_ELEMENTS(tally->pending))
+    batch->frames[batch->count].display = frame->display;
+    batch->frames[batch->count].latency = frame->latency;
+    if (++batch->count == G_N_ELEMENTS(batch->frames))
         audit_tally_finish(tally);
 }
 

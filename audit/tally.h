@@ -23,17 +23,19 @@ typedef struct {
     GSList *groups; /* worst first */
 } audit_display;
 
-/* A frame that has yet to be added to its display's totals. */
+/* Frames of one direction that have yet to be added to their displays' totals. They are added a batch at a
+ * time, so that the waits for many displays' memory overlap. */
 typedef struct {
-    const sicp_display *display;
-    bool is_request;
-    sicp_time latency;
-} audit_pending;
+    unsigned count;
+    struct {
+        const sicp_display *display;
+        sicp_time latency;
+    } frames[64];
+} audit_batch;
 
 typedef struct {
-    /* Frames are added a batch at a time, so that the waits for many displays' totals overlap. */
-    audit_pending pending[64];
-    unsigned pending_count;
+    audit_batch new_requests;
+    audit_batch new_replies;
     GPtrArray *displays; /* by sicp_display_index(), with gaps */
     uint64_t frames;     /* and runs of junk */
     uint64_t stray_runs;
@@ -48,7 +50,7 @@ void audit_tally_init(audit_tally *tally);
 void audit_tally_clear(audit_tally *tally);
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
 void audit_tally_finding(audit_tally *tally, const sicp_finding *finding);
-/* Call it after the last frame, before reading the displays. */
+/* Call it after the last frame, before reading the displays or the counts of requests and replies. */
 void audit_tally_finish(audit_tally *tally);
 
 /* Whether anything but stray bytes was heard. */

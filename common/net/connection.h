@@ -12,7 +12,7 @@
 
 /* For held segments and unclaimed bytes, across all connections. */
 #define SICP_TCP_BUDGET (4U << 20)
-#define SICP_BUCKET_BITS 15
+#define SICP_BUCKET_BITS 14
 
 /* Whole words, so that a key is built, hashed and compared in registers. */
 typedef struct {
