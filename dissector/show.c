@@ -121,7 +121,8 @@ static tvbuff_t *bytes_of(tvbuff_t *payload, packet_info *pinfo, const sicp_fram
 static void show_frame(tvbuff_t *payload, packet_info *pinfo, proto_tree *tree, const sicp_note *note)
 {
     const sicp_frame *frame = &note->frame;
-    tvbuff_t *tvb = bytes_of(payload, pinfo, frame);
+    /* Making a subset for every frame would cost more than decoding it. */
+    tvbuff_t *tvb = tree ? bytes_of(payload, pinfo, frame) : payload;
     bool wants_fields = proto_field_is_referenced(tree, proto_sicp);
     proto_item *item = proto_tree_add_item(tree, proto_sicp, tvb, 0, -1, ENC_NA);
     field_target target = {proto_item_add_subtree(item, ett_sicp), tvb};
@@ -149,31 +150,37 @@ static proto_tree *add_protocol(tvbuff_t *tvb, proto_tree *tree, int length)
     return proto_item_add_subtree(proto_tree_add_item(tree, proto_sicp, tvb, 0, length, ENC_NA), ett_sicp);
 }
 
-/* The notes to show on this packet, in an array that lasts as long as it does. */
-static wmem_array_t *take_notes(packet_info *pinfo)
+/* The notes to show on this packet, ending with NULL. The array lasts as long as the packet. */
+static sicp_note **take_notes(packet_info *pinfo)
 {
     sicp_session *session = sicp_session_current();
-    wmem_array_t *notes = wmem_array_new(pinfo->pool, sizeof(sicp_note *));
+    bool is_visited = PINFO_FD_VISITED(pinfo);
+    sicp_note *own = is_visited ? sicp_session_packet(session, pinfo->num)->notes : NULL;
+    unsigned count = is_visited ? 0 : session->revealed->len;
 
-    session->is_packet_shown = true;
-    if (PINFO_FD_VISITED(pinfo)) {
-        for (sicp_note *note = sicp_session_packet(session, pinfo->num)->notes; note; note = note->next)
-            wmem_array_append_one(notes, note);
-    } else if (session->revealed->len) {
-        wmem_array_append(notes, session->revealed->pdata, session->revealed->len);
-        g_ptr_array_set_size(session->revealed, 0);
+    for (const sicp_note *note = own; note; note = note->next)
+        count++;
+
+    sicp_note **notes = wmem_alloc_array(pinfo->pool, sicp_note *, count + 1);
+    for (unsigned i = 0; i < count; i++) {
+        notes[i] = own ? own : session->revealed->pdata[i];
+        own = own ? own->next : NULL;
     }
+    notes[count] = NULL;
+    if (!is_visited)
+        g_ptr_array_set_size(session->revealed, 0);
+    session->is_packet_shown = true;
     return notes;
 }
 
 /* Returns the first frame, or NULL. */
 static const sicp_frame *show_frames(tvbuff_t *payload, packet_info *pinfo, proto_tree *tree,
-                                     wmem_array_t *notes)
+                                     sicp_note **notes)
 {
     const sicp_frame *first = NULL;
 
-    for (unsigned i = 0; i < wmem_array_get_count(notes); i++) {
-        const sicp_note *note = *(sicp_note **)wmem_array_index(notes, i);
+    for (; *notes; notes++) {
+        const sicp_note *note = *notes;
 
         if (note->has_frame)
             show_frame(payload, pinfo, tree, note);
@@ -184,13 +191,11 @@ static const sicp_frame *show_frames(tvbuff_t *payload, packet_info *pinfo, prot
     return first;
 }
 
-static void show_lone_findings(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, wmem_array_t *notes)
+static void show_lone_findings(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, sicp_note **notes)
 {
-    for (unsigned i = 0; i < wmem_array_get_count(notes); i++) {
-        const sicp_note *note = *(sicp_note **)wmem_array_index(notes, i);
-
-        if (!note->has_frame)
-            show_findings(tvb, pinfo, add_protocol(tvb, tree, 0), note);
+    for (; *notes; notes++) {
+        if (!(*notes)->has_frame)
+            show_findings(tvb, pinfo, add_protocol(tvb, tree, 0), *notes);
     }
 }
 
@@ -221,7 +226,7 @@ static void take_columns(packet_info *pinfo)
 
 const sicp_frame *sicp_show_packet(tvbuff_t *payload, packet_info *pinfo, proto_tree *tree)
 {
-    wmem_array_t *notes = take_notes(pinfo);
+    sicp_note **notes = take_notes(pinfo);
     bool has_bytes = tvb_captured_length(payload) > 0;
 
     if (has_bytes)
@@ -236,7 +241,7 @@ const sicp_frame *sicp_show_packet(tvbuff_t *payload, packet_info *pinfo, proto_
 
 void sicp_show_event(tvbuff_t *tvb, const sicp_serial_record *event, packet_info *pinfo, proto_tree *tree)
 {
-    wmem_array_t *notes = take_notes(pinfo);
+    sicp_note **notes = take_notes(pinfo);
     char buffer[SICP_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
     size_t length = event->length;

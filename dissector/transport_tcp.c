@@ -13,7 +13,8 @@ typedef struct {
     tvbuff_t *payload;
 } found_segment;
 
-static bool find_in_raw_packet(const packet_info *pinfo, found_segment *found)
+/* `offered` is what the TCP dissector took for the payload, or NULL. */
+static bool find_in_raw_packet(tvbuff_t *offered, const packet_info *pinfo, found_segment *found)
 {
     int link_type;
     tvbuff_t *raw = sicp_session_raw_packet(pinfo, &link_type);
@@ -25,7 +26,11 @@ static bool find_in_raw_packet(const packet_info *pinfo, found_segment *found)
         sicp_packet_parse(link_type, bytes, captured, tvb_reported_length(raw), segment) != SICP_PACKET_TCP ||
         segment->ports[0] != pinfo->srcport || segment->ports[1] != pinfo->destport)
         return false;
-    found->payload = tvb_new_subset_length(raw, (int)(segment->payload - bytes), (int)segment->captured);
+    if (offered && segment->captured && tvb_captured_length(offered) == segment->captured &&
+        tvb_get_ptr(offered, 0, (int)segment->captured) == segment->payload)
+        found->payload = offered;
+    else
+        found->payload = tvb_new_subset_length(raw, (int)(segment->payload - bytes), (int)segment->captured);
     return true;
 }
 
@@ -57,7 +62,7 @@ static bool find_segment(tvbuff_t *tvb, const packet_info *pinfo, const struct t
                          found_segment *found)
 {
     return !pinfo->flags.in_error_pkt &&
-           (find_in_raw_packet(pinfo, found) || find_in_tcp_info(tvb, pinfo, info, found));
+           (find_in_raw_packet(tvb, pinfo, found) || find_in_tcp_info(tvb, pinfo, info, found));
 }
 
 /* Adds a port that the preference or Decode As gives to SICP. Returns whether either port is followed. */
@@ -152,8 +157,8 @@ bool sicp_tcp_postdissect(packet_info *pinfo, proto_tree *tree)
 {
     found_segment found;
 
-    return pinfo->ptype == PT_TCP && find_in_raw_packet(pinfo, &found) && take_segment(&found, pinfo, tree) &&
-           found.segment.captured;
+    return pinfo->ptype == PT_TCP && find_in_raw_packet(NULL, pinfo, &found) &&
+           take_segment(&found, pinfo, tree) && found.segment.captured;
 }
 
 void sicp_tcp_register(void)

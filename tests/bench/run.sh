@@ -140,11 +140,11 @@ bench_accuracy() {
 }
 
 bench_tap() {
-    bench-tap || echo "A target was missed."
+    "$BUILD/bench-tap" || echo "A target was missed."
 }
 
 bench_view() {
-    bench-view || echo "A target was missed."
+    "$BUILD/bench-view" || echo "A target was missed."
 }
 
 names=("$@")
