@@ -84,7 +84,7 @@ static void put_display(audit_output *out, const audit_display *display)
 
 static void put_displays(audit_report *report)
 {
-    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, false);
+    g_autoptr(GPtrArray) displays = g_ptr_array_copy(report->tally.displays, NULL, NULL);
     audit_output *out = &report->out;
 
     if (!displays->len)

@@ -217,7 +217,7 @@ static void put_totals(audit_output *out, const audit_tally *tally)
 
 static void put_summary(audit_report *report)
 {
-    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, false);
+    const GPtrArray *displays = report->tally.displays;
     audit_output *out = &report->out;
     const sicp_input_info *input;
     bool is_incomplete = false;

@@ -5,13 +5,13 @@
 
 #include "common/sicp.h"
 
-#define AUDIT_LATENCY_PAGES 19
-
-/* Starts as zeros. */
+/* Starts as zeros. Values are counted a hundred at a time, so that a display that says little needs no
+ * counters, and one that says much seldom waits for their memory. */
 typedef struct {
     uint64_t count;
     sicp_time maximum;
-    uint32_t *pages[AUDIT_LATENCY_PAGES]; /* each made when first needed */
+    uint32_t **pages;        /* of counters; the table and each page are made when first needed */
+    uint16_t uncounted[100]; /* the buckets of the latest values */
 } audit_latency;
 
 void audit_latency_add(audit_latency *latency, sicp_time value);

@@ -52,7 +52,7 @@ char *audit_phrase_blamed(const audit_tally *tally, sicp_blame blame)
 char *audit_phrase_totals(const audit_report *report)
 {
     const audit_tally *tally = &report->tally;
-    g_autoptr(GPtrArray) displays = audit_tally_list_displays(tally, false);
+    const GPtrArray *displays = tally->displays;
     uint64_t counts[SICP_SEVERITY_COUNT];
 
     for (unsigned severity = 0; severity < SICP_SEVERITY_COUNT; severity++)

@@ -23,24 +23,28 @@ static void free_display(gpointer data)
 
 void audit_tally_init(audit_tally *tally)
 {
-    *tally = (audit_tally){.displays = g_ptr_array_new_with_free_func(free_display)};
+    *tally = (audit_tally){.by_index = g_ptr_array_new_with_free_func(free_display),
+                           .addresses = g_ptr_array_new(),
+                           .displays = g_ptr_array_new()};
 }
 
 void audit_tally_clear(audit_tally *tally)
 {
     g_ptr_array_unref(tally->displays);
+    g_ptr_array_unref(tally->addresses);
+    g_ptr_array_unref(tally->by_index);
 }
 
 static audit_display *find_display(audit_tally *tally, const sicp_display *display)
 {
     unsigned index = sicp_display_index(display);
 
-    if (index >= tally->displays->len)
-        g_ptr_array_set_size(tally->displays, (int)index + 1);
+    if (index >= tally->by_index->len)
+        g_ptr_array_set_size(tally->by_index, (int)index + 1);
 
-    audit_display *entry = tally->displays->pdata[index];
+    audit_display *entry = tally->by_index->pdata[index];
     if (!entry) {
-        entry = tally->displays->pdata[index] = g_new0(audit_display, 1);
+        entry = tally->by_index->pdata[index] = g_new0(audit_display, 1);
         entry->display = display;
     }
     return entry;
@@ -74,7 +78,7 @@ static void add_replies(audit_tally *tally)
     batch->count = 0;
 }
 
-void audit_tally_finish(audit_tally *tally)
+static void add_batches(audit_tally *tally)
 {
     add_requests(tally);
     add_replies(tally);
@@ -94,7 +98,7 @@ void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
     batch->frames[batch->count].display = frame->display;
     batch->frames[batch->count].latency = frame->latency;
     if (++batch->count == G_N_ELEMENTS(batch->frames))
-        audit_tally_finish(tally);
+        add_batches(tally);
 }
 
 static gint compare_groups(gconstpointer a, gconstpointer b)
@@ -193,16 +197,18 @@ static gint compare_displays(gconstpointer a, gconstpointer b)
     return order ? order : place_of(one) - place_of(other);
 }
 
-GPtrArray *audit_tally_list_displays(const audit_tally *tally, bool all)
+void audit_tally_finish(audit_tally *tally)
 {
-    GPtrArray *list = g_ptr_array_new();
-
-    for (unsigned i = 0; i < tally->displays->len; i++) {
-        audit_display *entry = tally->displays->pdata[i];
-
-        if (entry && (all || sicp_display_id(entry->display) > 0))
-            g_ptr_array_add(list, entry);
+    add_batches(tally);
+    for (unsigned i = 0; i < tally->by_index->len; i++) {
+        if (tally->by_index->pdata[i])
+            g_ptr_array_add(tally->addresses, tally->by_index->pdata[i]);
     }
-    g_ptr_array_sort(list, compare_displays);
-    return list;
+    g_ptr_array_sort(tally->addresses, compare_displays);
+    for (unsigned i = 0; i < tally->addresses->len; i++) {
+        audit_display *entry = tally->addresses->pdata[i];
+
+        if (sicp_display_id(entry->display) > 0)
+            g_ptr_array_add(tally->displays, entry);
+    }
 }

@@ -36,8 +36,10 @@ typedef struct {
 typedef struct {
     audit_batch new_requests;
     audit_batch new_replies;
-    GPtrArray *displays; /* by sicp_display_index(), with gaps */
-    uint64_t frames;     /* and runs of junk */
+    GPtrArray *by_index;  /* audit_displays by sicp_display_index(), with gaps */
+    GPtrArray *addresses; /* the same by host and monitor ID, once finished */
+    GPtrArray *displays;  /* likewise, less each line and its broadcast address */
+    uint64_t frames;      /* and runs of junk */
     uint64_t stray_runs;
     uint64_t untimed_frames;
     uint64_t requests;
@@ -50,7 +52,7 @@ void audit_tally_init(audit_tally *tally);
 void audit_tally_clear(audit_tally *tally);
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
 void audit_tally_finding(audit_tally *tally, const sicp_finding *finding);
-/* Call it after the last frame, before reading the displays or the counts of requests and replies. */
+/* Call it once, after the last frame, before reading the displays or the counts of requests and replies. */
 void audit_tally_finish(audit_tally *tally);
 
 /* Whether anything but stray bytes was heard. */
@@ -59,10 +61,6 @@ uint64_t audit_tally_of_kind(const audit_tally *tally, sicp_finding_kind kind);
 uint64_t audit_tally_of_severity(const audit_tally *tally, sicp_severity severity);
 uint64_t audit_tally_blamed(const audit_tally *tally, sicp_severity severity, sicp_blame blame);
 uint64_t audit_display_of_severity(const audit_display *display, sicp_severity severity);
-
-/* The audit_displays by address and monitor ID. Without `all`, the line and the broadcast address are left
- * out. Unref the array. */
-GPtrArray *audit_tally_list_displays(const audit_tally *tally, bool all);
 
 static inline sicp_severity audit_severity_of(sicp_finding_kind kind)
 {

@@ -5,7 +5,8 @@
 
 enum {
     DEFAULT_WIDTH = 80,
-    NARROWEST_TEXT = 20
+    NARROWEST_TEXT = 20,
+    COLUMN_GAP = 2,
 };
 
 audit_terminal audit_terminal_of(FILE *file)
@@ -50,33 +51,36 @@ void audit_put_wrapped(audit_output *out, const audit_terminal *terminal, size_t
     audit_put_char(out, '\n');
 }
 
-static char *lay_out_row(const char *const *cells, const int *widths, unsigned first_number)
+static const char *lay_out_row(GString *line, const char *const *cells, const size_t *widths,
+                               unsigned first_number)
 {
-    GString *line = g_string_new(NULL);
+    size_t start = 0;
 
-    for (unsigned i = 0; cells[i]; i++)
-        g_string_append_printf(line, "%s%*s", i ? "  " : "", i < first_number ? -widths[i] : widths[i],
-                               cells[i]);
-    return g_strchomp(g_string_free(line, FALSE));
+    g_string_truncate(line, 0);
+    for (unsigned i = 0; cells[i]; start += widths[i++] + COLUMN_GAP) {
+        while (line->len < (i < first_number ? start : start + widths[i] - strlen(cells[i])))
+            g_string_append_c(line, ' ');
+        g_string_append(line, cells[i]);
+    }
+    return g_strchomp(line->str);
 }
 
 void audit_put_table(audit_output *out, const audit_terminal *terminal, const char *const *headings,
                      const GPtrArray *rows, unsigned first_number)
 {
-    g_autofree int *widths = g_new0(int, g_strv_length((GStrv)headings));
+    g_autofree size_t *widths = g_new0(size_t, g_strv_length((GStrv)headings));
+    g_autoptr(GString) line = g_string_new(NULL);
 
-    for (unsigned i = 0; headings[i]; i++) {
-        widths[i] = (int)strlen(headings[i]);
-        for (unsigned row = 0; row < rows->len; row++)
-            widths[i] = MAX(widths[i], (int)strlen(((GStrv)rows->pdata[row])[i]));
+    for (unsigned row = 0; row <= rows->len; row++) {
+        const char *const *cells = row < rows->len ? rows->pdata[row] : headings;
+
+        for (unsigned i = 0; cells[i]; i++)
+            widths[i] = MAX(widths[i], strlen(cells[i]));
     }
-
-    g_autofree char *top = lay_out_row(headings, widths, first_number);
-    audit_put_styled(out, terminal, AUDIT_STYLE_HEADING, top);
+    audit_put_styled(out, terminal, AUDIT_STYLE_HEADING, lay_out_row(line, headings, widths, first_number));
     audit_put_char(out, '\n');
     for (unsigned row = 0; row < rows->len; row++) {
-        g_autofree char *line = lay_out_row(rows->pdata[row], widths, first_number);
-
-        audit_printf(out, "%s\n", line);
+        audit_put(out, lay_out_row(line, rows->pdata[row], widths, first_number));
+        audit_put_char(out, '\n');
     }
 }

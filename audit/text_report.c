@@ -195,7 +195,7 @@ static void put_groups(audit_report *report, const audit_display *display)
 static void put_displays(audit_report *report)
 {
     const text_state *state = report->state;
-    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, false);
+    const GPtrArray *displays = report->tally.displays;
     g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
 
     for (unsigned i = 0; i < displays->len; i++)
@@ -227,7 +227,7 @@ static void put_inputs(audit_report *report)
 static void end(audit_report *report)
 {
     const text_state *state = report->state;
-    g_autoptr(GPtrArray) displays = audit_tally_list_displays(&report->tally, true);
+    const GPtrArray *displays = report->tally.addresses;
 
     if (state->has_listed)
         audit_put_char(&report->out, '\n');
