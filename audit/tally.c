@@ -10,7 +10,7 @@ static void free_group(gpointer data)
     g_free(group);
 }
 
-static void free_display(gpointer data)
+static void clear_display(gpointer data)
 {
     audit_display *display = data;
 
@@ -18,12 +18,11 @@ static void free_display(gpointer data)
         return;
     audit_latency_clear(&display->latency);
     g_slist_free_full(display->groups, free_group);
-    g_free(display);
 }
 
 void audit_tally_init(audit_tally *tally)
 {
-    *tally = (audit_tally){.by_index = g_ptr_array_new_with_free_func(free_display),
+    *tally = (audit_tally){.by_index = g_ptr_array_new_with_free_func(clear_display),
                            .addresses = g_ptr_array_new(),
                            .displays = g_ptr_array_new()};
 }
@@ -33,6 +32,7 @@ void audit_tally_clear(audit_tally *tally)
     g_ptr_array_unref(tally->displays);
     g_ptr_array_unref(tally->addresses);
     g_ptr_array_unref(tally->by_index);
+    sicp_arena_clear(&tally->arena);
 }
 
 static audit_display *find_display(audit_tally *tally, const sicp_display *display)
@@ -44,8 +44,8 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
 
     audit_display *entry = tally->by_index->pdata[index];
     if (!entry) {
-        entry = tally->by_index->pdata[index] = g_new0(audit_display, 1);
-        entry->display = display;
+        entry = tally->by_index->pdata[index] = sicp_arena_take(&tally->arena, sizeof *entry);
+        *entry = (audit_display){.display = display};
     }
     return entry;
 }

@@ -3,6 +3,7 @@
 #define AUDIT_TALLY_H
 
 #include "audit/latency.h"
+#include "common/arena.h"
 #include "common/evidence.h"
 
 /* The findings of one kind and blame on one display. */
@@ -36,6 +37,7 @@ typedef struct {
 typedef struct {
     audit_batch new_requests;
     audit_batch new_replies;
+    sicp_arena arena;
     GPtrArray *by_index;  /* audit_displays by sicp_display_index(), with gaps */
     GPtrArray *addresses; /* the same by host and monitor ID, once finished */
     GPtrArray *displays;  /* likewise, less each line and its broadcast address */

@@ -23,7 +23,9 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
         TAILQ_INIT(&analyzer->timers[kind]);
     TAILQ_INIT(&analyzer->streams);
     TAILQ_INIT(&analyzer->idle_links);
-    sicp_registry_init(&analyzer->registry, analyzer->options);
+    analyzer->stream_pool = analyzer->link_pool = analyzer->requests = analyzer->events = analyzer->backlogs =
+        (sicp_pool){.arena = &analyzer->arena};
+    sicp_registry_init(&analyzer->registry, analyzer->options, &analyzer->arena);
     sicp_code_index_fill(&analyzer->index);
     return analyzer;
 }
@@ -37,10 +39,8 @@ void sicp_analyzer_free(sicp_analyzer *analyzer)
         sicp_stream_close(TAILQ_FIRST(&analyzer->streams));
     sicp_link_drop_idle(analyzer, 0);
     g_hash_table_unref(analyzer->links);
-    sicp_pool_clear(&analyzer->requests);
-    sicp_pool_clear(&analyzer->events);
-    sicp_pool_clear(&analyzer->backlogs);
     sicp_registry_clear(&analyzer->registry);
+    sicp_arena_clear(&analyzer->arena);
     sicp_options_free(analyzer->options);
     g_free(analyzer);
 }

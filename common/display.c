@@ -19,12 +19,13 @@ static gboolean same_endpoint(gconstpointer a, gconstpointer b)
     return one->port == other->port && strcmp(one->host, other->host) == 0;
 }
 
-void sicp_registry_init(sicp_registry *registry, const sicp_options *options)
+void sicp_registry_init(sicp_registry *registry, const sicp_options *options, sicp_arena *arena)
 {
     *registry = (sicp_registry){
         .options = options,
-        .endpoints = g_hash_table_new_full(hash_endpoint, same_endpoint, g_free, NULL),
-        .displays = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+        .arena = arena,
+        .endpoints = g_hash_table_new(hash_endpoint, same_endpoint),
+        .displays = g_hash_table_new(NULL, NULL),
     };
 }
 
@@ -55,10 +56,10 @@ sicp_endpoint *sicp_registry_endpoint(sicp_registry *registry, const char *host,
 
     if (endpoint || !has_room(registry))
         return endpoint;
-    endpoint = g_malloc0(sizeof *endpoint + host_size);
-    endpoint->host = memcpy(endpoint + 1, host, host_size);
-    endpoint->port = port;
-    endpoint->line = (sicp_display){.endpoint = endpoint, .index = registry->count++, .id = -1};
+    endpoint = sicp_arena_take(registry->arena, sizeof *endpoint + host_size);
+    *endpoint = (sicp_endpoint){.line = {.endpoint = endpoint, .index = registry->count++, .id = -1},
+                                .host = memcpy(endpoint + 1, host, host_size),
+                                .port = port};
     g_hash_table_add(registry->endpoints, endpoint);
     return endpoint;
 }
@@ -70,7 +71,7 @@ sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endp
 
     if (display || !has_room(registry))
         return display;
-    display = g_new(sicp_display, 1);
+    display = sicp_arena_take(registry->arena, sizeof *display);
     *display = (sicp_display){.endpoint = endpoint,
                               .index = registry->count++,
                               .id = (int16_t)id,

@@ -2,6 +2,7 @@
 #ifndef SICP_DISPLAY_H
 #define SICP_DISPLAY_H
 
+#include "common/arena.h"
 #include "common/options.h"
 
 /* An endpoint counts as one too. */
@@ -32,13 +33,14 @@ struct sicp_endpoint {
 
 typedef struct {
     const sicp_options *options;
+    sicp_arena *arena;
     GHashTable *endpoints;
     GHashTable *displays;
     uint32_t count;
     bool is_full;
 } sicp_registry;
 
-void sicp_registry_init(sicp_registry *registry, const sicp_options *options);
+void sicp_registry_init(sicp_registry *registry, const sicp_options *options, sicp_arena *arena);
 void sicp_registry_clear(sicp_registry *registry);
 /* NULL if it has not been seen. */
 sicp_endpoint *sicp_registry_find(const sicp_registry *registry, const char *host, uint16_t port);

@@ -13,7 +13,7 @@ sicp_link *sicp_link_acquire(sicp_analyzer *analyzer, const char *controller, si
     sicp_link *link = g_hash_table_lookup(analyzer->links, name);
 
     if (!link) {
-        link = g_new0(sicp_link, 1);
+        link = sicp_pool_take_zeroed(&analyzer->link_pool, sizeof *link);
         link->name = g_steal_pointer(&name);
         link->endpoint = endpoint;
         link->previous_a8 = SICP_LONG_AGO;
@@ -47,6 +47,6 @@ void sicp_link_drop_idle(sicp_analyzer *analyzer, unsigned kept)
         sicp_request_close_link(analyzer, link);
         g_hash_table_remove(analyzer->links, link->name);
         g_free(link->name);
-        g_free(link);
+        sicp_pool_give(&analyzer->link_pool, link);
     }
 }

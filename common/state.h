@@ -92,6 +92,9 @@ struct sicp_analyzer {
     uint64_t frame_count;
     uint64_t stream_count;
     sicp_timer_queue timers[SICP_TIMER_KINDS];
+    sicp_arena arena; /* for the pools and the registry */
+    sicp_pool stream_pool;
+    sicp_pool link_pool;
     sicp_pool requests;
     sicp_pool events;
     sicp_pool backlogs;

@@ -16,7 +16,7 @@ sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const
     if (!endpoint)
         return NULL;
 
-    sicp_stream *stream = g_new0(sicp_stream, 1);
+    sicp_stream *stream = sicp_pool_take_zeroed(&analyzer->stream_pool, sizeof *stream);
     stream->analyzer = analyzer;
     stream->link = sicp_link_acquire(analyzer, controller, endpoint);
     stream->recent_display = &endpoint->line;
@@ -59,7 +59,7 @@ void sicp_stream_close(sicp_stream *stream)
         sicp_request_close_link(analyzer, stream->link);
     sicp_link_release(analyzer, stream->link);
     TAILQ_REMOVE(&analyzer->streams, stream, entry);
-    g_free(stream);
+    sicp_pool_give(&analyzer->stream_pool, stream);
 }
 
 /* Moves the clock to the stamp, and returns the time to use. */

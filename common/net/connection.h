@@ -8,6 +8,7 @@
 #define SICP_NET_CONNECTION_H
 
 #include "common/net/tcp.h"
+#include "common/pool.h"
 #include "common/timer.h"
 
 /* For held segments and unclaimed bytes, across all connections. */
@@ -64,6 +65,8 @@ typedef struct {
 
 struct sicp_tcp {
     sicp_analyzer *analyzer;
+    sicp_arena arena;
+    sicp_pool pool; /* of connections */
     sicp_connection_list open;
     sicp_connection_list closed; /* kept for duplicates and late replies */
     sicp_timer_queue hole_timers;

@@ -1,6 +1,5 @@
 #include "common/net/claim.h"
 #include "common/net/order.h"
-#include "common/pool.h"
 #include "common/stream.h"
 
 #include <string.h>
@@ -39,6 +38,7 @@ sicp_tcp *sicp_tcp_new(sicp_analyzer *analyzer)
     sicp_tcp *tcp = g_new0(sicp_tcp, 1);
 
     tcp->analyzer = analyzer;
+    tcp->pool.arena = &tcp->arena;
     tcp->now = -SICP_TIME_MAX;
     TAILQ_INIT(&tcp->open.members);
     TAILQ_INIT(&tcp->closed.members);
@@ -69,7 +69,7 @@ static void forget(sicp_tcp *tcp, sicp_connection *connection)
     delist(tcp, connection);
     LIST_REMOVE(connection, bucket_entry);
     memset(tcp->foreseen, 0, sizeof tcp->foreseen);
-    g_free(connection);
+    sicp_pool_give(&tcp->pool, connection);
 }
 
 static void discard_all(sicp_tcp *tcp, const sicp_connection_list *list)
@@ -78,7 +78,7 @@ static void discard_all(sicp_tcp *tcp, const sicp_connection_list *list)
         next = TAILQ_NEXT(each, entry);
         sicp_order_discard(each);
         sicp_claim_discard(tcp, each);
-        g_free(each);
+        sicp_pool_give(&tcp->pool, each);
     }
 }
 
@@ -88,6 +88,7 @@ void sicp_tcp_free(sicp_tcp *tcp)
         return;
     discard_all(tcp, &tcp->open);
     discard_all(tcp, &tcp->closed);
+    sicp_arena_clear(&tcp->arena);
     g_free(tcp);
 }
 
@@ -151,7 +152,7 @@ static void evict(sicp_tcp *tcp)
 
 static sicp_connection *add_connection(sicp_tcp *tcp, const sicp_connection_key *key)
 {
-    sicp_connection *connection = g_new0(sicp_connection, 1);
+    sicp_connection *connection = sicp_pool_take_zeroed(&tcp->pool, sizeof *connection);
 
     if (tcp->open.count == SICP_MAX_CONNECTIONS)
         evict(tcp);
