@@ -50,38 +50,33 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
     return entry;
 }
 
-static void add_requests(audit_tally *tally)
+static void find_displays(audit_tally *tally, const audit_batch *batch, audit_display **displays)
 {
-    audit_batch *batch = &tally->new_requests;
-
-    for (unsigned i = 0; i < batch->count; i++)
-        find_display(tally, batch->frames[i].display)->requests++;
-    tally->requests += batch->count;
-    batch->count = 0;
-}
-
-static void add_replies(audit_tally *tally)
-{
-    audit_batch *batch = &tally->new_replies;
-    audit_display *displays[G_N_ELEMENTS(batch->frames)];
-    unsigned count = batch->count;
-
-    for (unsigned i = 0; i < count; i++) {
+    for (unsigned i = 0; i < batch->count; i++) {
         displays[i] = find_display(tally, batch->frames[i].display);
-        displays[i]->replies++;
+        __builtin_prefetch(displays[i]);
     }
-    for (unsigned i = 0; i < count; i++) {
-        if (batch->frames[i].latency != SICP_NO_TIME)
-            audit_latency_add(&displays[i]->latency, batch->frames[i].latency);
-    }
-    tally->replies += count;
-    batch->count = 0;
 }
 
 static void add_batches(audit_tally *tally)
 {
-    add_requests(tally);
-    add_replies(tally);
+    audit_batch *requests = &tally->new_requests;
+    audit_batch *replies = &tally->new_replies;
+    audit_display *asked[G_N_ELEMENTS(requests->frames)];
+    audit_display *heard[G_N_ELEMENTS(replies->frames)];
+
+    find_displays(tally, requests, asked);
+    find_displays(tally, replies, heard);
+    for (unsigned i = 0; i < requests->count; i++)
+        asked[i]->requests++;
+    for (unsigned i = 0; i < replies->count; i++) {
+        heard[i]->replies++;
+        if (replies->frames[i].latency != SICP_NO_TIME)
+            audit_latency_add(&heard[i]->latency, replies->frames[i].latency);
+    }
+    tally->requests += requests->count;
+    tally->replies += replies->count;
+    requests->count = replies->count = 0;
 }
 
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)

@@ -161,9 +161,16 @@ void sicp_stream_prefetch(const sicp_stream *stream, unsigned step)
     } else if (step == 1) {
         sicp_prefetch(stream->link, sizeof *stream->link);
         sicp_prefetch(stream->recent_display, sizeof *stream->recent_display);
-    } else {
+    } else if (step == 2) {
         sicp_prefetch(TAILQ_FIRST(&stream->link->requests), sizeof(sicp_request));
-        sicp_prefetch(stream->link->endpoint, sizeof(sicp_display));
+        __builtin_prefetch(&stream->link->endpoint->line.is_down);
+    } else if (!TAILQ_EMPTY(&stream->link->requests)) {
+        const sicp_request *request = TAILQ_FIRST(&stream->link->requests);
+
+        sicp_prefetch(TAILQ_NEXT(request, entry), sizeof(sicp_request));
+        /* Its neighbours in the timer queue change when it closes. */
+        __builtin_prefetch(TAILQ_NEXT(&request->timer, entry));
+        __builtin_prefetch(request->timer.entry.tqe_prev);
     }
 }
 

@@ -20,9 +20,9 @@ void sicp_stream_flush(sicp_stream *stream);
 /* Treats what comes next as the start of a capture. */
 void sicp_stream_forget_past(sicp_stream *stream);
 
-/* Fetches the state that the next frame will need: the stream, then what it points to, then what that does.
- */
-#define SICP_STREAM_PREFETCH_STEPS 3
+/* Fetches the state that the next frame will need. Step 0 is the stream, and each later step follows the
+ * pointers that the one before fetched. */
+#define SICP_STREAM_PREFETCH_STEPS 4
 void sicp_stream_prefetch(const sicp_stream *stream, unsigned step);
 
 /* Whether any display at this endpoint has answered. */

@@ -7,6 +7,7 @@
 enum {
     MAX_CLOSED = 4096,
     CONNECTIONS_IN_CACHE = 1000,
+    STEP = 2, /* in segments, between fetching a pointer and following it */
 };
 
 /* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. */
@@ -20,14 +21,21 @@ static inline struct sicp_connection_bucket *bucket_of(sicp_tcp *tcp, const sicp
     return &tcp->buckets[(hash ^ hash >> 29) * golden_ratio >> (64 - SICP_BUCKET_BITS)];
 }
 
+static inline bool has_key(const sicp_connection *connection, const sicp_connection_key *key)
+{
+    const sicp_connection_key *own = &connection->key;
+
+    return memcmp(own->addresses, key->addresses, sizeof key->addresses) == 0 &&
+           own->ports[0] == key->ports[0] && own->ports[1] == key->ports[1] &&
+           own->address_size == key->address_size;
+}
+
 static sicp_connection *find_connection(sicp_tcp *tcp, const sicp_connection_key *key)
 {
     sicp_connection *each;
 
     LIST_FOREACH (each, bucket_of(tcp, key), bucket_entry) {
-        if (memcmp(each->key.addresses, key->addresses, sizeof key->addresses) == 0 &&
-            each->key.ports[0] == key->ports[0] && each->key.ports[1] == key->ports[1] &&
-            each->key.address_size == key->address_size)
+        if (has_key(each, key))
             break;
     }
     return each;
@@ -206,22 +214,43 @@ bool sicp_tcp_wants_foresight(const sicp_tcp *tcp)
     return tcp->open.count > CONNECTIONS_IN_CACHE;
 }
 
-/* Each step follows a pointer that the step before fetched, two segments earlier. */
+/* What lies from its timer on is seldom wanted. */
+static void prefetch_connection(const sicp_connection *connection)
+{
+    sicp_prefetch(connection, offsetof(sicp_connection, hole_timer));
+}
+
+static sicp_forecast *forecast_of_age(sicp_tcp *tcp, unsigned age)
+{
+    return &tcp->foreseen[(tcp->foreseen_count - age) % SICP_TCP_FORESIGHT];
+}
+
+G_STATIC_ASSERT((3 + SICP_STREAM_PREFETCH_STEPS) * STEP <= SICP_TCP_FORESIGHT);
+
+/* Takes each of the coming segments one step further: to its bucket, to the first connection there, to the
+ * second if that was another's, and then through its stream. */
 void sicp_tcp_foresee(sicp_tcp *tcp, const sicp_segment *segment)
 {
-    unsigned newest = ++tcp->foreseen_count;
-    sicp_connection_key key;
+    tcp->foreseen_count++;
 
-    make_key(tcp, segment, &key);
+    sicp_forecast *forecast = forecast_of_age(tcp, 0);
+    make_key(tcp, segment, &forecast->key);
+    __builtin_prefetch(bucket_of(tcp, &forecast->key));
 
-    sicp_connection *likely = LIST_FIRST(bucket_of(tcp, &key));
-    tcp->foreseen[newest % SICP_TCP_FORESIGHT] = likely;
-    sicp_prefetch(likely, sizeof *likely);
+    forecast = forecast_of_age(tcp, STEP);
+    forecast->connection = LIST_FIRST(bucket_of(tcp, &forecast->key));
+    prefetch_connection(forecast->connection);
+
+    forecast = forecast_of_age(tcp, 2 * STEP);
+    if (forecast->connection && !has_key(forecast->connection, &forecast->key)) {
+        forecast->connection = LIST_NEXT(forecast->connection, bucket_entry);
+        prefetch_connection(forecast->connection);
+    }
     for (unsigned step = 0; step < SICP_STREAM_PREFETCH_STEPS; step++) {
-        const sicp_connection *earlier = tcp->foreseen[(newest - 2 * (step + 1)) % SICP_TCP_FORESIGHT];
+        const sicp_connection *connection = forecast_of_age(tcp, (step + 3) * STEP)->connection;
 
-        if (earlier && earlier->stream)
-            sicp_stream_prefetch(earlier->stream, step);
+        if (connection && connection->stream)
+            sicp_stream_prefetch(connection->stream, step);
     }
 }
 

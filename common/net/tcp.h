@@ -38,7 +38,7 @@ sicp_tcp_verdict sicp_tcp_feed(sicp_tcp *tcp, const sicp_segment *segment, const
 /* With thousands of connections, most of the time goes in waiting for their state to come from memory. A
  * caller that can show each segment SICP_TCP_FORESIGHT segments before feeding it gets that fetched in time.
  * It changes no result. */
-#define SICP_TCP_FORESIGHT 8
+#define SICP_TCP_FORESIGHT 16
 bool sicp_tcp_wants_foresight(const sicp_tcp *tcp);
 void sicp_tcp_foresee(sicp_tcp *tcp, const sicp_segment *segment);
 

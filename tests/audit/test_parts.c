@@ -31,6 +31,19 @@ START_TEST(percentiles_are_exact_for_quick_replies)
 }
 END_TEST
 
+START_TEST(the_median_is_exact_for_any_number_of_replies)
+{
+    audit_latency latency = {0};
+
+    /* Each value comes three times, in rising order. */
+    for (sicp_time count = 1; count <= 380; count++) {
+        audit_latency_add(&latency, (count - 1) / 3 * MS);
+        ck_assert_int_eq(audit_latency_percentile(&latency, 50), (count - 1) / 2 / 3 * MS);
+    }
+    audit_latency_clear(&latency);
+}
+END_TEST
+
 START_TEST(percentiles_are_within_one_part_in_64_for_slow_replies)
 {
     for (sicp_time value = MS; value < 7200 * SICP_SECOND; value += value / 7 + MS) {
@@ -225,6 +238,7 @@ Suite *test_suite(void)
     Suite *suite = test_suite_new("audit", &tests);
 
     tcase_add_test(tests, percentiles_are_exact_for_quick_replies);
+    tcase_add_test(tests, the_median_is_exact_for_any_number_of_replies);
     tcase_add_test(tests, percentiles_are_within_one_part_in_64_for_slow_replies);
     tcase_add_test(tests, the_timeline_keeps_every_reply_as_it_widens);
     add_table_test(tests, a_csv_cell_stays_text, cells);

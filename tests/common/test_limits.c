@@ -49,15 +49,19 @@ static void counter_free(counter *seen)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(counter, counter_free)
 
 /* A microsecond after the last, so that no timer does the tidying. */
-static void send_bytes(counter *seen, test_connection *connection, sicp_wire wire, const uint8_t *bytes,
-                       size_t length)
+static void send_segment(counter *seen, sicp_segment segment)
 {
-    sicp_segment segment = test_connection_send(connection, wire, 0, bytes, length);
     const sicp_stamp stamp = {(sicp_time)seen->records * 1000, seen->records};
 
     seen->records++;
     sicp_tcp_advance(seen->tcp, stamp.time);
     sicp_tcp_feed(seen->tcp, &segment, &stamp);
+}
+
+static void send_bytes(counter *seen, test_connection *connection, sicp_wire wire, const uint8_t *bytes,
+                       size_t length)
+{
+    send_segment(seen, test_connection_send(connection, wire, 0, bytes, length));
 }
 
 static const uint8_t endless_bytes[] = {0xA6, 0x21, 0xA8, 0x25, 0x00, 0x0A, '0', '"'};
@@ -185,6 +189,65 @@ START_TEST(too_many_displays_is_said_and_the_known_ones_go_on)
 }
 END_TEST
 
+START_TEST(the_memory_of_closed_connections_is_used_again)
+{
+    g_autoptr(counter) seen = counter_new();
+    unsigned chunks[2];
+
+    for (unsigned round = 0; round < 2; round++) {
+        for (unsigned i = 0; i < 20000; i++) {
+            test_connection connection = test_connection_to(0, (uint16_t)(10000 + round * 20000 + i));
+
+            send_bytes(seen, &connection, SICP_WIRE_CONTROLLER, get_power, sizeof get_power);
+            send_segment(seen, test_connection_send(&connection, SICP_WIRE_DISPLAY, SICP_TCP_RST, NULL, 0));
+        }
+        chunks[round] =
+            g_slist_length(seen->tcp->arena.chunks) + g_slist_length(seen->analyzer->arena.chunks);
+    }
+    ck_assert_uint_eq(seen->frames, 40000);
+    ck_assert_uint_eq(chunks[1], chunks[0]);
+}
+END_TEST
+
+START_TEST(blocks_of_an_arena_are_aligned_and_do_not_overlap)
+{
+    const size_t sizes[] = {1, 7, 200, 40000, 13, 300000, 3 << 20, 5};
+    uint8_t *blocks[G_N_ELEMENTS(sizes)];
+    sicp_arena arena = {0};
+
+    for (unsigned i = 0; i < G_N_ELEMENTS(sizes); i++)
+        blocks[i] = memset(sicp_arena_take(&arena, sizes[i]), (int)i, sizes[i]);
+    for (unsigned i = 0; i < G_N_ELEMENTS(sizes); i++) {
+        ck_assert_uint_eq((uintptr_t)blocks[i] % sizeof(uint64_t), 0);
+        ck_assert_uint_eq(blocks[i][0], i);
+        ck_assert_uint_eq(blocks[i][sizes[i] - 1], i);
+    }
+    sicp_arena_clear(&arena);
+}
+END_TEST
+
+/* A SYN with a new sequence number ends the connection that had those ports. */
+START_TEST(a_connection_may_be_forgotten_after_it_was_foreseen)
+{
+    g_autoptr(counter) seen = counter_new();
+    test_connection connection = test_connection_to(0, 40000);
+
+    for (unsigned lead = 1; lead <= SICP_TCP_FORESIGHT; lead++) {
+        send_bytes(seen, &connection, SICP_WIRE_CONTROLLER, get_power, sizeof get_power);
+        connection.next[SICP_WIRE_CONTROLLER] += 1U << 28;
+
+        sicp_segment syn = test_connection_send(&connection, SICP_WIRE_CONTROLLER, SICP_TCP_SYN, NULL, 0);
+        for (unsigned i = 0; i < lead + SICP_TCP_FORESIGHT; i++) {
+            if (i == lead)
+                send_segment(seen, syn);
+            sicp_tcp_foresee(seen->tcp, &syn);
+        }
+    }
+    ck_assert_uint_eq(seen->frames, SICP_TCP_FORESIGHT);
+    ck_assert_uint_eq(seen->analyzer->stream_count, SICP_TCP_FORESIGHT);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -197,5 +260,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, bytes_that_wait_share_one_budget, 0, 2);
     tcase_add_test(tests, frames_do_not_wait_for_ever_behind_an_undecided_byte);
     tcase_add_test(tests, too_many_displays_is_said_and_the_known_ones_go_on);
+    tcase_add_test(tests, the_memory_of_closed_connections_is_used_again);
+    tcase_add_test(tests, blocks_of_an_arena_are_aligned_and_do_not_overlap);
+    tcase_add_test(tests, a_connection_may_be_forgotten_after_it_was_foreseen);
     return suite;
 }
