@@ -3,15 +3,18 @@
 # shellcheck source=tests/dissector/lib.sh
 . tests/dissector/lib.sh
 
-# Reads $1 with and without a tree and a second pass. Every packet must come out, with no bug reported.
+# Wireshark 4.0 raises this on a corrupted export header, with or without the plugin.
+STOCK_BUG='packet-exported_pdu.c:[0-9]+: failed assertion "version == 1"'
+
+# Reads $1 with and without a tree and a second pass. Every packet must come out, with no other bug reported.
 survives() {
     local options packets
     packets=$(capinfos -TrMc "$1" | cut -f2)
     for options in "" -2 -V "-2 -V"; do
         # shellcheck disable=SC2086
-        read_capture "$1" $options -z sicp,srt -z sicp,tree >"$WORK/out"
+        TOLERATE_BUGS=1 read_capture "$1" $options -z sicp,srt -z sicp,tree >"$WORK/out" 2>"$WORK/err"
         assert_equal "$(grep -cE '^( *[0-9]+ +-?[0-9]+\.[0-9]{6}|Frame [0-9]+:)' "$WORK/out")" "$packets"
-        ! grep -E 'Dissector bug|Malformed Packet: SICP' "$WORK/out" || fail "with options: $options"
+        ! grep -E 'Dissector bug|Malformed Packet: SICP' "$WORK"/{out,err} | grep -vE "$STOCK_BUG" || fail "with options: $options"
     done
 }
 
@@ -22,7 +25,7 @@ spoil_samples() {
     mergecap -a -w "$WORK/all.pcapng" "${samples[@]}"
     for options; do
         # shellcheck disable=SC2086
-        editcap $options "$WORK/all.pcapng" "$WORK/part$((count++)).pcapng"
+        editcap $options "$WORK/all.pcapng" "$WORK/part$((count++)).pcapng" 2>"$WORK/err"
     done
     mergecap -a -w "$WORK/spoiled.pcapng" "$WORK"/part*.pcapng
 }

@@ -59,7 +59,8 @@ as_user() {
     "${drop[@]}" env -u XDG_CONFIG_HOME HOME="$WORK/home" "$@"
 }
 
-# Runs tshark with the built plugin and no other. Its input must be in $WORK, or on standard input.
+# Runs tshark with the built plugin and no other. Its input must be in $WORK, or on standard input. A
+# dissector bug aborts it, unless TOLERATE_BUGS is set.
 tshark_with_plugin() {
     if [[ ! -d $WORK/plugins ]]; then
         local folder
@@ -68,7 +69,9 @@ tshark_with_plugin() {
         cp "$BUILD/sicp.so" "$folder"
         chmod -R a+rX "$WORK/plugins"
     fi
-    as_user env WIRESHARK_PLUGIN_DIR="$WORK/plugins" WIRESHARK_ABORT_ON_DISSECTOR_BUG=1 tshark "$@"
+    local strict=(WIRESHARK_ABORT_ON_DISSECTOR_BUG=1)
+    [[ -z ${TOLERATE_BUGS-} ]] || strict=()
+    as_user env WIRESHARK_PLUGIN_DIR="$WORK/plugins" "${strict[@]}" tshark "$@"
 }
 
 # Runs the named tests, or all, each in a subshell that stops at the first failing command, with an empty
