@@ -21,7 +21,9 @@ static const char style[] =
     "figure{margin:1rem 0}figcaption{color:#57606a;font-size:.9em}\n"
     "@page{margin:15mm}\n"
     "@media print{body{font-size:10pt;margin:0;max-width:none}a{text-decoration:none}\n"
-    "tr,figure,.example,.verdict{break-inside:avoid}h2,h3,h3+p{break-after:avoid}\n"
+    ".wide{overflow:visible}th,td{padding:.2rem .35rem}\n"
+    ".displays table{font-size:8pt}.displays td:nth-child(-n+2){overflow-wrap:anywhere}\n"
+    "tr,.facts,figure,.example,.verdict{break-inside:avoid}h2,h3,h3+p{break-after:avoid}\n"
     "*{print-color-adjust:exact;-webkit-print-color-adjust:exact}}\n";
 
 void audit_html(audit_output *out, const char *format, ...)

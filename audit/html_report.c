@@ -91,7 +91,8 @@ static void put_displays(audit_report *report)
         return;
     audit_put(
         out, "<h2>Displays</h2>\n<p class=\"quiet\">By monitor ID, with the latency of their replies and the "
-             "findings in their traffic, whoever is at fault.</p>\n<div class=\"wide\"><table>\n<thead><tr>");
+             "findings in their traffic, whoever is at fault.</p>\n"
+             "<div class=\"wide displays\"><table>\n<thead><tr>");
     for (unsigned i = 0; i < AUDIT_COLUMN_COUNT; i++)
         audit_html(out, i < AUDIT_COLUMN_REQUESTS ? "<th>%s</th>" : "<th class=\"n\">%s</th>",
                    audit_display_headings[i]);
