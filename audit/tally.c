@@ -50,11 +50,11 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
     return entry;
 }
 
-static void find_displays(audit_tally *tally, const audit_batch *batch, audit_display **displays)
+static void find_totals(audit_tally *tally, audit_batch *batch)
 {
     for (unsigned i = 0; i < batch->count; i++) {
-        displays[i] = find_display(tally, batch->frames[i].display);
-        __builtin_prefetch(displays[i]);
+        batch->frames[i].totals = find_display(tally, batch->frames[i].display);
+        __builtin_prefetch(batch->frames[i].totals);
     }
 }
 
@@ -62,17 +62,17 @@ static void add_batches(audit_tally *tally)
 {
     audit_batch *requests = &tally->new_requests;
     audit_batch *replies = &tally->new_replies;
-    audit_display *asked[G_N_ELEMENTS(requests->frames)];
-    audit_display *heard[G_N_ELEMENTS(replies->frames)];
 
-    find_displays(tally, requests, asked);
-    find_displays(tally, replies, heard);
+    find_totals(tally, requests);
+    find_totals(tally, replies);
     for (unsigned i = 0; i < requests->count; i++)
-        asked[i]->requests++;
+        requests->frames[i].totals->requests++;
     for (unsigned i = 0; i < replies->count; i++) {
-        heard[i]->replies++;
+        audit_display *totals = replies->frames[i].totals;
+
+        totals->replies++;
         if (replies->frames[i].latency != SICP_NO_TIME)
-            audit_latency_add(&heard[i]->latency, replies->frames[i].latency);
+            audit_latency_add(&totals->latency, replies->frames[i].latency);
     }
     tally->requests += requests->count;
     tally->replies += replies->count;

@@ -31,6 +31,7 @@ typedef struct {
     struct {
         const sicp_display *display;
         sicp_time latency;
+        audit_display *totals; /* found when the batch is added */
     } frames[64];
 } audit_batch;
 
