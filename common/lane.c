@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-/* Longer than TCP waits for one hole to fill. */
-#define LONGEST_STALL (4 * SICP_SECOND)
-
 enum {
     CAPACITY = SICP_SCAN_WINDOW + 64,
     MAX_JUNK = 256,      /* a longer run is handed on in pieces */
@@ -169,7 +166,7 @@ void sicp_lane_on_silence(sicp_analyzer *analyzer, sicp_timer *timer)
 {
     sicp_lane *lane = SICP_OWNER(timer, backlog, silence)->lane;
 
-    if (lane->stream->is_stalled && analyzer->now - lane->backlog->silent_at < LONGEST_STALL)
+    if (lane->stream->is_stalled && analyzer->now - lane->backlog->silent_at < SICP_LONGEST_STALL)
         sicp_analyzer_set_timer(analyzer, timer, SICP_TIMER_SILENCE, analyzer->now + SICP_PROTOCOL_WAIT);
     else
         flush_and_release(lane, SICP_LANE_FALLS_SILENT);

@@ -46,7 +46,7 @@ sicp_request *sicp_request_open(sicp_stream *stream, const sicp_frame *frame)
     sicp_request *request = sicp_pool_take(&analyzer->requests, sizeof *request);
     memset(request, 0, offsetof(sicp_request, frame));
     request->link = link;
-    request->stream_id = stream->id;
+    request->stream = stream;
     request->deadline = request->closed_at = SICP_NEVER;
     request->is_serial = sicp_stream_is_serial(stream);
     request->frame = *frame;
@@ -125,6 +125,13 @@ static void announce(const sicp_analyzer *analyzer, const sicp_request *request,
         analyzer->handlers.request(&request->frame, state, analyzer->user);
 }
 
+/* From now on, the same bytes again are a new command and no retry. */
+static void stop_being_previous(const sicp_request *request)
+{
+    if (request->link->previous == request)
+        request->link->previous = NULL;
+}
+
 void sicp_request_close(sicp_analyzer *analyzer, sicp_request *request)
 {
     sicp_link *link = request->link;
@@ -133,8 +140,7 @@ void sicp_request_close(sicp_analyzer *analyzer, sicp_request *request)
         judge_silence(analyzer, request);
         announce(analyzer, request, SICP_REQUEST_UNANSWERED);
     }
-    if (link->previous == request)
-        link->previous = NULL;
+    stop_being_previous(request);
     sicp_timer_cancel(&request->timer);
     TAILQ_REMOVE(&link->requests, request, entry);
     link->request_count--;
@@ -163,6 +169,7 @@ void sicp_request_lose_sight(const sicp_stream *stream)
     SICP_FOREACH_REQUEST (request, stream) {
         if (!request->is_dead && stream->analyzer->now <= request->deadline)
             request->is_excused = true;
+        request->stream = NULL;
     }
 }
 
@@ -175,13 +182,30 @@ void sicp_request_on_overdue(sicp_analyzer *analyzer, sicp_timer *timer)
     sicp_analyzer_set_timer(analyzer, timer, SICP_TIMER_EXPIRY, request->frame.time + analyzer->expiry + 1);
 }
 
+/* Whether the next segment may yet show that the reply was sent, and the capture lost it. */
+static bool may_have_lost_reply(const sicp_analyzer *analyzer, const sicp_request *request)
+{
+    const sicp_stream *stream = request->stream;
+
+    return is_waiting(request) && stream && stream->is_stalled &&
+           stream->last_activity <= request->deadline &&
+           analyzer->now - request->frame.time < SICP_LONGEST_STALL;
+}
+
 void sicp_request_on_expiry(sicp_analyzer *analyzer, sicp_timer *timer)
 {
     sicp_request *request = SICP_OWNER(timer, sicp_request, timer);
 
-    /* Its reply may be among the events held. If not, the timer is still due and comes back here. */
-    if (request->link->held_count)
+    if (request->link->held_count) {
+        /* Its reply may be among the events held. If not, the timer is still due and comes back here. */
         sicp_sequence_release_all(request->link);
-    else
+    } else if (may_have_lost_reply(analyzer, request)) {
+        /* As long again as it first spent in this queue, which keeps the queue in order. */
+        sicp_time wait = analyzer->expiry - sicp_stream_deadline(request->stream);
+
+        stop_being_previous(request);
+        sicp_analyzer_set_timer(analyzer, timer, SICP_TIMER_EXPIRY, analyzer->now + wait);
+    } else {
         sicp_request_close(analyzer, request);
+    }
 }

@@ -8,10 +8,10 @@ struct sicp_request {
     TAILQ_ENTRY(sicp_request) entry;
     sicp_timer timer;
     sicp_link *link;
-    uint64_t stream_id;
-    sicp_time deadline;  /* for a reply that is not late */
-    sicp_time closed_at; /* when the controller closed the connection, if it was the first to */
-    uint8_t cause;       /* sicp_cause: what has happened since that would explain silence */
+    const sicp_stream *stream; /* NULL once it has closed */
+    sicp_time deadline;        /* for a reply that is not late */
+    sicp_time closed_at;       /* when the controller closed the connection, if it was the first to */
+    uint8_t cause;             /* sicp_cause: what has happened since that would explain silence */
     bool is_serial;
     bool is_faulty;   /* it has a finding of its own */
     bool is_excused;  /* its reply might not be in the capture */
@@ -31,15 +31,15 @@ void sicp_request_close(sicp_analyzer *analyzer, sicp_request *request);
 void sicp_request_close_link(sicp_analyzer *analyzer, sicp_link *link);
 /* Returns false if no timed request is open. */
 bool sicp_request_close_oldest(sicp_analyzer *analyzer);
-/* Nothing more will be heard on the stream, so requests that still had time left cannot be judged. */
+/* The stream is closing, so requests that still had time left cannot be judged. */
 void sicp_request_lose_sight(const sicp_stream *stream);
 
 void sicp_request_on_overdue(sicp_analyzer *analyzer, sicp_timer *timer);
 void sicp_request_on_expiry(sicp_analyzer *analyzer, sicp_timer *timer);
 
 /* Runs over the open requests of one stream, oldest first. */
-#define SICP_FOREACH_REQUEST(request, stream)                 \
-    TAILQ_FOREACH (request, &(stream)->link->requests, entry) \
-        if ((request)->stream_id == (stream)->id)
+#define SICP_FOREACH_REQUEST(request, of)                 \
+    TAILQ_FOREACH (request, &(of)->link->requests, entry) \
+        if ((request)->stream == (of))
 
 #endif

@@ -16,6 +16,9 @@
 /* Earlier than any time, with room to subtract it from one. */
 #define SICP_LONG_AGO (-SICP_TIME_MAX - 43200 * SICP_SECOND)
 
+/* How long a stalled stream may put off a verdict: longer than most controllers leave between polls. */
+#define SICP_LONGEST_STALL (120 * SICP_SECOND)
+
 /* Junk this long may be a frame that was spoiled on its way to the capture: the shortest, less a byte. */
 #define SICP_FRAME_SIZED_JUNK 6
 
@@ -36,7 +39,6 @@ struct sicp_stream {
     sicp_analyzer *analyzer;
     sicp_link *link;
     sicp_display *recent_display; /* never NULL; saves a look-up */
-    uint64_t id;
     sicp_time tolerance;
     sicp_time last_activity;
     sicp_lane lanes[SICP_WIRE_BOTH + 1];
@@ -47,7 +49,7 @@ struct sicp_stream {
     bool has_requests;
     bool has_shutdown[2]; /* by sicp_wire */
     bool is_dead;
-    bool is_stalled;         /* later bytes wait behind a TCP hole, so quiet is not yet silence */
+    bool is_stalled;         /* the capture may have lost what came next, so quiet is not yet silence */
     sicp_time blind_until;   /* a reply may answer a request that was not captured */
     sicp_time unpaced_until; /* requests were delayed on the way, so their spacing means nothing */
     sicp_time junk_at;       /* from the controller */
@@ -90,7 +92,6 @@ struct sicp_analyzer {
     sicp_time next_due;        /* no timer is due earlier */
     sicp_time forgetful_until; /* a reply may answer a request that was dropped for lack of room */
     uint64_t frame_count;
-    uint64_t stream_count;
     sicp_timer_queue timers[SICP_TIMER_KINDS];
     sicp_arena arena; /* for the pools and the registry */
     sicp_pool stream_pool;

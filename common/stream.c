@@ -20,7 +20,6 @@ sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const
     stream->analyzer = analyzer;
     stream->link = sicp_link_acquire(analyzer, controller, endpoint);
     stream->recent_display = &endpoint->line;
-    stream->id = ++analyzer->stream_count;
     stream->medium = (uint8_t)medium;
     stream->tolerance = sicp_options_tolerance(analyzer->options, medium);
     for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->lanes); wire++)

@@ -10,7 +10,8 @@ void sicp_stream_begin(sicp_stream *stream, const sicp_stamp *stamp);
 void sicp_stream_retransmission(sicp_stream *stream, const sicp_stamp *stamp);
 /* What is fed at this time was held up on the way, so the controller is not blamed for its spacing. */
 void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp);
-/* While segments wait behind a hole, an unfinished frame is not given up: the hole may hold its end. */
+/* While TCP suggests a loss that is not yet a gap, nobody is blamed for an unfinished frame or a missing
+ * reply. */
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled);
 /* Whether bytes from `wire` wait for the rest of their frame. */
 bool sicp_stream_is_mid_frame(const sicp_stream *stream, sicp_wire wire);

@@ -45,6 +45,8 @@ typedef struct sicp_connection {
     uint8_t verdict;     /* sicp_tcp_verdict */
     bool is_seen_whole;
     bool has_data;
+    bool shows_acks; /* the capture holds its empty segments */
+    bool awaits_ack; /* and the last segment had data */
     bool is_reset;
     bool is_closed;
     bool is_recent; /* used since it was last passed over for eviction */

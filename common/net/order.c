@@ -138,6 +138,22 @@ static int choose_side(const sicp_connection *connection, bool ready_only)
     return chosen;
 }
 
+static void update_stall(const sicp_connection *connection)
+{
+    if (connection->stream)
+        sicp_stream_set_stalled(connection->stream, connection->held_count || connection->awaits_ack);
+}
+
+/* TCP follows data with an acknowledgement or a retransmission. If a capture that shows those falls quiet
+ * instead, it has lost some packets, and only the next segment can tell whether they held data. */
+static void await_ack(sicp_connection *connection, bool awaits)
+{
+    if (connection->awaits_ack != awaits) {
+        connection->awaits_ack = awaits;
+        update_stall(connection);
+    }
+}
+
 /* A segment that had to wait takes the time of the one it waited for, as the receiver would see it. */
 static void hand_on_ready(sicp_tcp *tcp, sicp_connection *connection)
 {
@@ -156,8 +172,7 @@ static void hand_on_ready(sicp_tcp *tcp, sicp_connection *connection)
     }
     if (!connection->held_count)
         sicp_timer_cancel(&connection->hole_timer);
-    if (connection->stream)
-        sicp_stream_set_stalled(connection->stream, connection->held_count);
+    update_stall(connection);
 }
 
 /* The hole in the way of the earliest held segment. */
@@ -286,6 +301,7 @@ void sicp_order_take(sicp_tcp *tcp, sicp_connection *connection, unsigned side, 
     sicp_piece_type type = SICP_PIECE_DATA;
     sicp_segment after_syn;
 
+    await_ack(connection, false);
     if (segment->flags & SICP_TCP_RST) {
         sicp_order_flush(tcp, connection);
         if (!connection->is_reset)
@@ -315,4 +331,8 @@ void sicp_order_take(sicp_tcp *tcp, sicp_connection *connection, unsigned side, 
         hand_on(tcp, connection, side, segment, stamp, type);
     else
         hold(tcp, connection, side, segment, stamp);
+    if (!segment->length)
+        connection->shows_acks |= connection->has_data;
+    else if (connection->shows_acks)
+        await_ack(connection, stamp->time - connection->last_time <= NETWORK_DELAY);
 }

@@ -244,7 +244,7 @@ START_TEST(a_connection_may_be_forgotten_after_it_was_foreseen)
         }
     }
     ck_assert_uint_eq(seen->frames, SICP_TCP_FORESIGHT);
-    ck_assert_uint_eq(seen->analyzer->stream_count, SICP_TCP_FORESIGHT);
+    ck_assert_uint_eq(sicp_tcp_get_counts(seen->tcp)->claimed, SICP_TCP_FORESIGHT);
 }
 END_TEST
 

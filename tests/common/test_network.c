@@ -47,6 +47,17 @@ static const test_case holes[] = {
      "capture-gap@0:capture"},
     {"the last byte of a frame", OPENING "300 >" GET_POWER "; 340 < 21 01 00 00 04 01 19 02; 341 <lost 3E; 342 >ack;"
      SECOND_EXCHANGE, "capture-gap@0:capture"},
+    {"a reply lost with its acknowledgement, under slow polling",
+     OPENING "41 >ack; 300 >" GET_POWER "; 340 <lost" POWER_IS_ON "; 60000 >" GET_POWER "; 60040 <" POWER_IS_ON
+     "; 70000 =wait", "capture-gap@0:capture"},
+    {"likewise the end of one",
+     OPENING "41 >ack; 300 >" GET_POWER "; 340 < 21 01 00; 341 <lost 00 04 01 19 02 3E; 10000 >" GET_POWER
+     "; 10040 <" POWER_IS_ON LATER, "capture-gap@0:capture"},
+    {"a hole that shows just before the request closes",
+     OPENING "300 >" GET_POWER "; 340 <lost" POWER_IS_ON "; 5250 >" GET_POWER "; 5290 <" POWER_IS_ON LATER,
+     "capture-gap@0:capture"},
+    {"silence is a fault once the next segment shows no hole",
+     OPENING "41 >ack; 300 >" GET_POWER "; 10000 >" GET_POWER "; 10040 <" POWER_IS_ON LATER, "no-reply@3:display"},
     {"a hole that is open when the capture ends", OPENING "300 >lost" GET_POWER "; 900 >" GET_VOLUME,
      "capture-gap@0:capture", .frames = "good:9 good:9 good:9"},
     {"a hole before a FIN", OPENING "300 >" GET_POWER "; 340 <lost" POWER_IS_ON "; 341 <fin" LATER,
@@ -117,6 +128,25 @@ TEST_CASES(segments_are_put_in_order, ordering, TEST_TCP | TEST_TCP6)
 TEST_CASES(what_the_capture_lost_is_nobodys_fault, holes, TEST_TCP | TEST_TCP6)
 TEST_CASES(connections_open_and_close, closing, TEST_TCP | TEST_TCP6)
 TEST_CASES(only_display_traffic_is_claimed, claims, TEST_TCP | TEST_BYTEWISE)
+
+static const struct {
+    const char *script;
+    const char *findings; /* while the capture goes on */
+} silences[] = {
+    {OPENING "41 >ack; 300 >" GET_POWER "; 301 <ack; 5301 =wait", "no-reply@3:display"},
+    {OPENING "41 >ack; 300 >" GET_POWER "; 600 >again; 5301 =wait", "no-reply@3:line"},
+    {OPENING "300 >" GET_POWER "; 5301 =wait", "no-reply@3:display"},
+    {OPENING "41 >ack; 300 >" GET_POWER "; 301 >again; 100000 =wait", ""},
+    {OPENING "41 >ack; 300 >" GET_POWER "; 130000 =wait", "no-reply@3:display"},
+};
+
+START_TEST(a_verdict_on_silence_waits_only_while_tcp_shows_a_loss)
+{
+    g_autoptr(test_recorder) seen = test_play(silences[_i].script, TEST_TCP, NULL);
+
+    ck_assert_str_eq(seen->findings->str, silences[_i].findings);
+}
+END_TEST
 
 static const int link_types[] = {SICP_LINK_NULL, SICP_LINK_ETHERNET, SICP_LINK_RAW,  SICP_LINK_LOOP,
                                  SICP_LINK_SLL,  SICP_LINK_IPV4,     SICP_LINK_IPV6, SICP_LINK_SLL2};
@@ -224,6 +254,7 @@ Suite *test_suite(void)
 
     add_table_test(tests, segments_are_put_in_order, ordering);
     add_table_test(tests, what_the_capture_lost_is_nobodys_fault, holes);
+    add_table_test(tests, a_verdict_on_silence_waits_only_while_tcp_shows_a_loss, silences);
     add_table_test(tests, connections_open_and_close, closing);
     add_table_test(tests, only_display_traffic_is_claimed, claims);
     add_table_test(tests, each_link_type_gives_its_segment_or_says_it_is_cut, link_types);
