@@ -1,5 +1,6 @@
 #include "common/net/order.h"
 
+#include "common/layout.h"
 #include "common/net/claim.h"
 #include "common/stream.h"
 
@@ -275,10 +276,11 @@ static void hold(sicp_tcp *tcp, sicp_connection *connection, unsigned side, cons
         give_up_on_hole(tcp, connection);
 }
 
+/* A guess, for when the sequence is not yet known. Most systems send a zero, but any byte is allowed. */
 static bool is_keep_alive(const sicp_segment *segment)
 {
     return segment->length == 1 && !(segment->flags & (SICP_TCP_PSH | SICP_TCP_FIN)) &&
-           !(segment->captured && segment->payload[0]);
+           !(segment->captured && sicp_layout_of(segment->payload[0]));
 }
 
 /* Places a flow by its first segment. Returns what kind of data that holds. */

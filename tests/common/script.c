@@ -83,11 +83,11 @@ static void send_again(player *p)
     capture(p, SICP_LINK_RAW, g_bytes_get_data(packet, NULL), g_bytes_get_size(packet));
 }
 
-static void send_probe(player *p)
+static void send_probe(player *p, uint8_t byte)
 {
     p->connection->next[p->wire]--;
 
-    sicp_segment segment = test_connection_send(p->connection, p->wire, 0, (const uint8_t *)"", 1);
+    sicp_segment segment = test_connection_send(p->connection, p->wire, 0, &byte, 1);
     segment.flags = SICP_TCP_ACK;
     send_segment(p, p->wire, &segment);
 }
@@ -118,7 +118,7 @@ static void obey(player *p, const char *verb, char *rest)
     else if (g_str_equal(verb, "again"))
         send_again(p);
     else if (g_str_equal(verb, "probe"))
-        send_probe(p);
+        send_probe(p, (uint8_t)strtoul(rest, NULL, 16));
     else if (g_str_equal(verb, "seq"))
         p->connection->next[p->wire] = (uint32_t)strtoul(rest, NULL, 10);
     else if (!*verb || p->missing || p->is_lost)

@@ -13,7 +13,7 @@
  *     ack fin rst  TCP: a segment with that flag
  *     lost         TCP: a segment that is sent and not captured
  *     again        TCP: the side's oldest lost segment, or else its last one, once more
- *     probe        TCP: a keep-alive
+ *     probe [XX]   TCP: a keep-alive, whose byte is 00 unless given
  *     seq N        TCP: sets the side's next sequence number
  */
 #ifndef TESTS_SCRIPT_H

@@ -21,6 +21,7 @@ static const test_case ordering[] = {
     {"keep-alives are no bytes", OPENING "500 >probe; 501 <ack; 700 <probe; 701 >ack;" SECOND_EXCHANGE, "",
      TWO_EXCHANGES},
     {"a capture may start on a keep-alive", "0 >probe; 0 <ack;" OPENING SECOND_EXCHANGE, "", TWO_EXCHANGES},
+    {"whatever byte it carries", "0 >probe FF; 0 <ack;" OPENING SECOND_EXCHANGE, "", TWO_EXCHANGES},
     {"swapped halves of a frame", OPENING "990 >lost A6 01 00 00; 999 > 00 03 01 45 E0; 1000 >again; 1040 <" VOLUME_IS_22,
      "", TWO_EXCHANGES},
     {"a reply captured before its request", OPENING "1000 >lost" GET_VOLUME "; 1001 <" VOLUME_IS_22 "; 1002 >again" LATER,
