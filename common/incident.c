@@ -29,6 +29,19 @@ static void excuse_open_requests(const sicp_stream *stream)
         request->is_excused = true;
 }
 
+/* A reply may now answer a request that the capture lacks. */
+static void lose_requests(sicp_stream *stream, sicp_time time)
+{
+    sicp_request *request;
+
+    if (!sicp_stream_is_timed(stream))
+        return;
+    stream->blind_until = time + stream->analyzer->expiry;
+    stream->link->previous = NULL;
+    SICP_FOREACH_REQUEST (request, stream)
+        request->precedes_gap = true;
+}
+
 static void lose_bytes(const sicp_event *event)
 {
     sicp_stream *stream = event->stream;
@@ -36,10 +49,8 @@ static void lose_bytes(const sicp_event *event)
 
     if (role != SICP_DIRECTION_REQUEST)
         excuse_open_requests(stream);
-    if (role != SICP_DIRECTION_REPLY && sicp_stream_is_timed(stream)) {
-        stream->blind_until = event->frame.time + stream->analyzer->expiry;
-        stream->link->previous = NULL;
-    }
+    if (role != SICP_DIRECTION_REPLY)
+        lose_requests(stream, event->frame.time);
 }
 
 static void explain_silence(const sicp_stream *stream, sicp_time time, sicp_cause cause)
@@ -122,8 +133,8 @@ static void set_one_sided(const sicp_event *event)
 
     if (event->detail)
         excuse_open_requests(stream);
-    else if (stream->is_one_sided && sicp_stream_is_timed(stream))
-        stream->blind_until = event->frame.time + stream->analyzer->expiry;
+    else if (stream->is_one_sided)
+        lose_requests(stream, event->frame.time);
     stream->is_one_sided = event->detail;
 }
 

@@ -92,7 +92,6 @@ static void judge_request(sicp_event *event, sicp_display *display)
     sicp_request *request = sicp_request_open(stream, frame);
     stream->is_junk_unanswered = false;
     request->is_faulty = is_faulty;
-    request->is_excused = stream->is_one_sided;
     request->is_dead = stream->is_dead;
     if (stream->has_shutdown[SICP_WIRE_DISPLAY])
         request->cause = SICP_CAUSE_ALREADY_CLOSED;
@@ -158,8 +157,11 @@ static void judge_paired(const sicp_event *event, const sicp_match *match)
     const sicp_frame *reply = &event->frame;
     const sicp_request *request = match->request;
     bool was_resent = request->cause == SICP_CAUSE_RETRANSMISSION;
+    /* A reply that is late for this request is later still for any that was lost before it. */
+    bool may_answer_another = match->is_in_time ? !match->is_expected && is_blind(stream, reply)
+                                                : stream->is_one_sided || request->precedes_gap;
 
-    if (request->frame.shape != SICP_SHAPE_GOOD || (is_blind(stream, reply) && !match->is_expected))
+    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another)
         return;
     if (!request->frame.awaits_reply && !(reply->dialects & stream->analyzer->index.answering_any_id))
         report(event, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY,

@@ -49,6 +49,7 @@ sicp_request *sicp_request_open(sicp_stream *stream, const sicp_frame *frame)
     request->stream = stream;
     request->deadline = request->closed_at = SICP_NEVER;
     request->is_serial = sicp_stream_is_serial(stream);
+    request->is_excused = stream->is_one_sided;
     request->frame = *frame;
     request->frame.bytes = memcpy(request->bytes, frame->bytes, frame->length);
     if (sicp_stream_is_timed(stream)) {

@@ -13,10 +13,11 @@ struct sicp_request {
     sicp_time closed_at;       /* when the controller closed the connection, if it was the first to */
     uint8_t cause;             /* sicp_cause: what has happened since that would explain silence */
     bool is_serial;
-    bool is_faulty;   /* it has a finding of its own */
-    bool is_excused;  /* its reply might not be in the capture */
-    bool is_garbled;  /* junk came back that may have been its reply */
-    bool is_answered; /* by something that a further reply may follow */
+    bool is_faulty;    /* it has a finding of its own */
+    bool is_excused;   /* its reply might not be in the capture */
+    bool is_garbled;   /* junk came back that may have been its reply */
+    bool precedes_gap; /* the capture may lack a later request */
+    bool is_answered;  /* by something that a further reply may follow */
     bool is_acknowledged;
     bool is_dead;  /* its connection is gone */
     bool silences; /* the display */
