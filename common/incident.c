@@ -157,6 +157,9 @@ void sicp_incident_judge(const sicp_event *event)
     switch (event->type) {
     case SICP_EVENT_GAP:
         lose_bytes(event);
+        /* Such a gap may reach up to the next frame, which is then like the first of a capture. */
+        if (event->detail == SICP_GAP_UNREADABLE)
+            event->stream->has_frames = false;
         report(event, (sicp_finding){.kind = SICP_FINDING_CAPTURE_GAP, .blame = SICP_BLAME_CAPTURE},
                (sicp_evidence){0});
         break;

@@ -100,6 +100,8 @@ static void take_event(sicp_serial_line *line, const sicp_serial_record *event, 
         take_line_error(line, event, stamp);
     } else if (strcmp(name, "dropped") == 0) {
         sicp_stream_gap(line->stream, event->wire, stamp, SICP_GAP_DROPPED, count_in(event));
+    } else if (strcmp(name, "unreadable") == 0) {
+        sicp_stream_gap(line->stream, event->wire, stamp, SICP_GAP_UNREADABLE, 0);
     } else if (strcmp(name, "unplugged") == 0) {
         sicp_stream_gap(line->stream, event->wire, stamp, SICP_GAP_UNPLUGGED, 0);
         set_absent(line, stamp, line->absent | bits_of(event->wire));

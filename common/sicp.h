@@ -334,7 +334,8 @@ typedef enum {
     SICP_GAP_TCP_HOLE,
     SICP_GAP_SNAP_LENGTH,
     SICP_GAP_UNPLUGGED,
-    SICP_GAP_DROPPED, /* by the recorder */
+    SICP_GAP_DROPPED,    /* by the recorder */
+    SICP_GAP_UNREADABLE, /* a line of a log, whose own time may not be known */
 } sicp_gap;
 
 typedef enum {

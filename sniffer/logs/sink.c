@@ -139,7 +139,7 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
     if (sink->unreadable_count <= MOST_WARNINGS)
         sicp_sink_warn(sink, cause);
     sicp_input_get_info(sink->input)->is_incomplete = true;
-    sicp_sink_put_event(sink, wire, "event=dropped");
+    sicp_sink_put_event(sink, wire, "event=unreadable");
 }
 
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line)

@@ -24,6 +24,8 @@ static const test_case events[] = {
      OPENING "100 >" GET_POWER "; 200 =event event=stop; 9000 =event event=start wires=both; 9010 <" ACK LATER, ""},
     {"bytes that the recorder dropped", OPENING "100 >" GET_POWER "; 140 <event event=dropped count=9" LATER,
      "capture-gap@0:capture", "lacks 9 bytes from the display: the recorder"},
+    {"a line of a log that cannot be read, time and all", OPENING "40 =event event=unreadable; 30040 <" POWER_IS_ON LATER,
+     "capture-gap@0:capture", "part of the log could not be read"},
     {"a reply may seem late only because a retry was dropped",
      OPENING "100 >" GET_POWER "; 700 >event event=dropped; 740 <" POWER_IS_ON LATER, "capture-gap@0:capture"},
     {"or was sent while the controller's adapter was out",

@@ -7,7 +7,7 @@
 #define SAMPLES "tests/sniffer/samples/"
 
 typedef struct {
-    GString *records;  /* "40>a601 80<event=dropped": milliseconds since the first, wire, and contents */
+    GString *records;  /* "40>a601 80<event=unreadable": milliseconds since the first, wire, and contents */
     GString *bytes;    /* of every record but events, in hex */
     GString *messages; /* warnings, then any error, each on a line */
     GArray *numbers;   /* uint64_t, one for each record */

@@ -129,7 +129,7 @@ START_TEST(a_line_with_a_slip_is_reported_by_number_and_leaves_a_gap)
     g_autoptr(reading) result = read_text(text);
 
     assert_contains(result->messages->str, "input: line 3 cannot be read");
-    ck_assert_str_eq(result->records->str, "=" GET " =event=dropped =" GET);
+    ck_assert_str_eq(result->records->str, "=" GET " =event=unreadable =" GET);
     ck_assert(result->is_incomplete && !result->has_failed);
 }
 END_TEST

@@ -115,12 +115,13 @@ static const example transcripts[] = {
     {"0 > A6\n0.04 < 21\n-.5e-1 TX: A6", "0>a6 40<21 -50>a6"},
     {"1797822412.000000001 > A6\n1797822412.000001001 < 21", "0>a6 0.001<21"},
     {"→ A6\n<- 21\n> 0A", ">a6 <21 >0a"},
-    {"0.0 > A6\n0.04 < 2G\n0.9 > A6", "0>a6 40<event=dropped 900>a6", "line 2 cannot be read: \"0.04 < 2G\""},
+    {"0.0 > A6\n0.04 < 2G\n0.9 > A6", "0>a6 40<event=unreadable 900>a6",
+     "line 2 cannot be read: \"0.04 < 2G\""},
     {"0.0 > A6\n< 21\n0.9 > A6", ">a6 <21 >a6", "line 2 has no time, though others do"},
     {"10:00:00 > A6\n10:00:01 < 21", ">a6 <21", "whole seconds"},
     {"COM3 10:00:00.5 sent: A6 01 00 00 00", "=a601000000", "line 1 has a time that is not used"},
     {"5.0 > A6\n1.0 > A6", "0>a6 -4000>a6", "line 2 goes back in time"},
-    {"0.0 > A6\n99999999999999999999.0 < 21 01 00 00", "0>a6 0=event=dropped", "line 2 cannot be read"},
+    {"0.0 > A6\n99999999999999999999.0 < 21 01 00 00", "0>a6 0=event=unreadable", "line 2 cannot be read"},
 };
 
 START_TEST(a_transcript_gives_times_and_directions)
@@ -186,14 +187,14 @@ static const example logs[] = {
     {SOCAT("47.000026000", "1") " a6\n" SOCAT("47.040026000", "1") " a6\n", "0>a6 40>a6"},
     {SOCAT("47.026000", "1") " a6\n" SOCAT("47.066000", "1") " a6\n", "0>a6 40>a6"},
     {SOCAT("47.0", "2") " 41 42      AB\n--\n2026/12/21 03:26:47 socat[21] N exiting\n", "0>4142"},
-    {SOCAT("47.0", "3") " a6\n", "0>a6 0>event=dropped", "last 2 of the bytes that socat announced"},
+    {SOCAT("47.0", "3") " a6\n", "0>a6 0>event=unreadable", "last 2 of the bytes that socat announced"},
     {SOCAT("47.0", "9") "!.......>", "", "run socat with -x"},
 
     {"2026-12-21 03:26:52.0:\nA6 01\n00\n", "0=a601 0=00"},
     {"2026-12-21 03:26:52.0: a\n00000000\t41 42   \tAB\n2026-12-21 03:26:52.04: b\n00000000\t21",
      "0>4142 40<21"},
     {"/dev/ttyUSB0\nA6 01\n/dev/ttyUSB1\n21\n", ">a601 <21"},
-    {"2026-12-21 03:26:52.0: a\nA6 01\nA6 0", "0>a601 0=event=dropped", "line 3 cannot be read"},
+    {"2026-12-21 03:26:52.0: a\nA6 01\nA6 0", "0>a601 0=event=unreadable", "line 3 cannot be read"},
     {"2026-12-21 03:26:52.0:\n10100110 00000001\n", "", "without --base"},
     {"10:00:00.0: a\nA6\n10:00:00.1: b\nA6\n10:00:00.2: c\nA6\n", "", "line 5 names a third port"},
 
@@ -201,7 +202,7 @@ static const example logs[] = {
     {"10:00:00.000 [TX] - A6 01 00 00 00 03 01 19 BD Bad one\n", "0>a601000000030119bd"},
     {"10:00:00.000 [TX] - A6 01 00 (sent A6 01 00)\n A6 01 00\nSent: A6 01 00\n", "0>a60100"},
     {"10:00:00.000 [RX] - 21 01\n00 00 04\n", "0<2101 0<000004"},
-    {"10:00:00.000 [TX] - A6\n10:00:00.040 [RX] - 21 0G 00\n", "0>a6 40<event=dropped",
+    {"10:00:00.000 [TX] - A6\n10:00:00.040 [RX] - 21 0G 00\n", "0>a6 40<event=unreadable",
      "line 2 cannot be read"},
     {"10:00:00.000 [TX] - <SOH><NUL>\n", "", "log in the HEX representation"},
 
@@ -211,13 +212,13 @@ static const example logs[] = {
     {LOGIC_2 "a,data,2024-01-01T00:00:00.0+00:00,0,0xA6,\nb,error,2024-01-01T00:00:00.04+00:00,0,,framing\n"
              "a,data,2024-01-01T00:00:00.05+00:00,0,0xA6,\nb,data,2024-01-01T00:00:00.06+00:00,0,0x21,\n",
      "0>a6 40<event=line-error kind=framing count=1 50>a6 60<21"},
-    {LOGIC_1 "0.0,0xA6,,\n#VALUE!,0x01,,\n", "0=a6 0=event=dropped", "line 3 cannot be read"},
+    {LOGIC_1 "0.0,0xA6,,\n#VALUE!,0x01,,\n", "0=a6 0=event=unreadable", "line 3 cannot be read"},
     {LOGIC_1 "0.0,'166',,\n0.1,!,,\n", "", "radix to hexadecimal"},
 
     {ZERO_ROW "*\n00000020  a6  |.|\n00000021\n", "=" ZEROS " =" ZEROS "a6"},
     {ZERO_ROW "*\n00000020\n", "=" ZEROS " =" ZEROS},
-    {ZERO_ROW "*\nffffff00\n", "=" ZEROS " =event=dropped", "dump with -v"},
-    {ZERO_ROW "00000020  a6  |.|\n", "=" ZEROS " =event=dropped =a6", "line 2 does not start where"},
+    {ZERO_ROW "*\nffffff00\n", "=" ZEROS " =event=unreadable", "dump with -v"},
+    {ZERO_ROW "00000020  a6  |.|\n", "=" ZEROS " =event=unreadable =a6", "line 2 does not start where"},
     {"00000000: 6162 6364  abcd\n00000000: a6  .\n", "=61626364 =a6"},
     {"00000000  a6 01  ..\n    00000000  21  !\n00000002  00  .\n", "=a601 =21 =00"},
     {"00000000: 000001a6 19010300  ........\n00000008: 204241bc  .AB\n", "", "plain xxd"},
