@@ -103,10 +103,10 @@ static void start_again(sicp_analyzer *analyzer)
     analyzer->now = analyzer->forgetful_until = SICP_LONG_AGO;
     TAILQ_FOREACH (stream, &analyzer->streams, entry) {
         sicp_stream_forget_past(stream);
-        stream->link->previous_a8 = SICP_LONG_AGO;
+        stream->link->previous_a8.time = SICP_LONG_AGO;
     }
     TAILQ_FOREACH (link, &analyzer->idle_links, idle_entry)
-        link->previous_a8 = SICP_LONG_AGO;
+        link->previous_a8.time = SICP_LONG_AGO;
 }
 
 void sicp_analyzer_advance(sicp_analyzer *analyzer, sicp_time now)

@@ -133,11 +133,8 @@ static void explain_pace(sicp_text *text, const sicp_finding *finding)
     add_duration(text, evidence->interval);
     if (!repeats) {
         sicp_text_add(text, " after ");
-        if (evidence->other)
-            sicp_summary_add(text, evidence->other);
-        else
-            sicp_text_add(text, "the previous command");
-        if (evidence->other && evidence->other->id != finding->frame->id)
+        sicp_summary_add(text, evidence->other);
+        if (evidence->other->id != finding->frame->id)
             sicp_text_add_format(text, " to display %d", evidence->other->id);
     }
     if (finding->kind == SICP_FINDING_RETRY) {

@@ -98,7 +98,7 @@ static void judge_idleness(const sicp_event *event)
     sicp_time idle = event->frame.time - stream->last_activity;
 
     if (stream->last_activity != SICP_LONG_AGO && idle >= PD_IDLE_LIMIT &&
-        stream->link->previous_a8 != SICP_LONG_AGO)
+        stream->link->previous_a8.time != SICP_LONG_AGO)
         report(event, (sicp_finding){SICP_FINDING_IDLE_DISCONNECT, SICP_BLAME_DISPLAY, .display = display},
                (sicp_evidence){.interval = idle});
 }

@@ -16,7 +16,7 @@ sicp_link *sicp_link_acquire(sicp_analyzer *analyzer, const char *controller, si
         link = sicp_pool_take_zeroed(&analyzer->link_pool, sizeof *link);
         link->name = g_steal_pointer(&name);
         link->endpoint = endpoint;
-        link->previous_a8 = SICP_LONG_AGO;
+        link->previous_a8.time = SICP_LONG_AGO;
         TAILQ_INIT(&link->requests);
         TAILQ_INIT(&link->held);
         TAILQ_INIT(&link->backlogs);

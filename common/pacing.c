@@ -34,21 +34,23 @@ static bool repeats(const sicp_request *previous, const sicp_frame *request)
            memcmp(previous->bytes, request->bytes, request->length) == 0;
 }
 
-static void report(sicp_stream *stream, const sicp_frame *request, sicp_finding_kind kind,
-                   const sicp_request *earlier)
+static void report(sicp_stream *stream, const sicp_frame *request, sicp_finding_kind kind, sicp_blame blame,
+                   const sicp_frame *earlier)
 {
-    bool is_interval = kind == SICP_FINDING_SHORT_INTERVAL;
     const sicp_evidence evidence = {
-        .other = earlier ? &earlier->frame : NULL,
-        .interval = request->time - (earlier ? earlier->frame.time : stream->link->previous_a8),
-        .limit = is_interval ? SICP_PROTOCOL_WAIT : sicp_stream_required_wait(stream),
+        .other = earlier,
+        .interval = request->time - earlier->time,
+        .limit = kind == SICP_FINDING_SHORT_INTERVAL ? SICP_PROTOCOL_WAIT : sicp_stream_required_wait(stream),
     };
-    /* A retry is the controller's right; the silence that caused it is the display's. */
-    bool display_was_silent = kind == SICP_FINDING_RETRY && request->shape == SICP_SHAPE_GOOD;
 
-    sicp_analyzer_report(stream->analyzer, request,
-                         (sicp_finding){kind, display_was_silent ? SICP_BLAME_DISPLAY : SICP_BLAME_CONTROLLER,
-                                        .evidence = &evidence});
+    sicp_analyzer_report(stream->analyzer, request, (sicp_finding){kind, blame, .evidence = &evidence});
+}
+
+/* A retry is the controller's right, so it goes to whoever caused the silence. */
+static void report_retry(sicp_stream *stream, const sicp_frame *request, const sicp_request *previous)
+{
+    report(stream, request, SICP_FINDING_RETRY, sicp_request_blame_for_silence(stream->analyzer, previous),
+           &previous->frame);
 }
 
 static void judge_a6(sicp_stream *stream, const sicp_frame *request)
@@ -58,36 +60,34 @@ static void judge_a6(sicp_stream *stream, const sicp_frame *request)
 
     if (overlapped)
         report(stream, request, repeats(previous, request) ? SICP_FINDING_EARLY_RETRY : SICP_FINDING_OVERLAP,
-               overlapped);
+               SICP_BLAME_CONTROLLER, &overlapped->frame);
     else if (repeats(previous, request) && has_waited(stream, previous, request))
-        report(stream, request, SICP_FINDING_RETRY, previous);
+        report_retry(stream, request, previous);
 }
 
 static void judge_a8(sicp_stream *stream, const sicp_frame *request)
 {
-    const sicp_link *link = stream->link;
+    sicp_link *link = stream->link;
 
-    if (request->time - link->previous_a8 < SICP_PROTOCOL_WAIT - stream->tolerance)
-        report(stream, request, SICP_FINDING_SHORT_INTERVAL, NULL);
+    if (request->time - link->previous_a8.time < SICP_PROTOCOL_WAIT - stream->tolerance)
+        report(stream, request, SICP_FINDING_SHORT_INTERVAL, SICP_BLAME_CONTROLLER, &link->previous_a8);
     else if (repeats(link->previous, request))
-        report(stream, request, SICP_FINDING_RETRY, link->previous);
+        report_retry(stream, request, link->previous);
+    if (request->shape != SICP_SHAPE_TRUNCATED) {
+        link->previous_a8 = *request;
+        link->previous_a8.bytes = memcpy(link->previous_a8_bytes, request->bytes, request->length);
+    }
 }
 
 void sicp_pacing_judge(sicp_stream *stream, const sicp_frame *request)
 {
-    bool is_a8 = sicp_frame_framing(request) == SICP_FRAMING_A8;
-
     /* A few bytes that never reach a code are no command. */
     if (!sicp_stream_is_timed(stream) || request->code < 0)
         return;
-    if (request->time <= stream->unpaced_until) {
-        stream->link->previous_a8 = SICP_LONG_AGO;
-        return;
-    }
-    if (is_a8)
+    if (request->time <= stream->unpaced_until)
+        stream->link->previous_a8.time = SICP_LONG_AGO;
+    else if (sicp_frame_framing(request) == SICP_FRAMING_A8)
         judge_a8(stream, request);
     else
         judge_a6(stream, request);
-    if (is_a8 && request->shape != SICP_SHAPE_TRUNCATED)
-        stream->link->previous_a8 = request->time;
 }

@@ -79,9 +79,11 @@ static sicp_cause find_cause(const sicp_analyzer *analyzer, const sicp_request *
     return display->endpoint->answering_count ? SICP_CAUSE_OTHERS_ANSWER : SICP_CAUSE_NOTHING_ANSWERS;
 }
 
-static sicp_blame blame_for_silence(sicp_cause cause)
+sicp_blame sicp_request_blame_for_silence(const sicp_analyzer *analyzer, const sicp_request *request)
 {
-    switch (cause) {
+    if (request->frame.shape != SICP_SHAPE_GOOD || request->silences || request->closed_at != SICP_NEVER)
+        return SICP_BLAME_CONTROLLER;
+    switch (find_cause(analyzer, request)) {
     case SICP_CAUSE_RETRANSMISSION:
     case SICP_CAUSE_JUNK_CAME_BACK:
         return SICP_BLAME_LINE;
@@ -100,7 +102,7 @@ static void judge_silence(sicp_analyzer *analyzer, const sicp_request *request)
 {
     const sicp_frame *frame = &request->frame;
     sicp_evidence evidence = {.limit = analyzer->timeout, .is_serial = request->is_serial};
-    sicp_finding finding = {SICP_FINDING_CLOSED_EARLY, SICP_BLAME_CONTROLLER, .evidence = &evidence};
+    sicp_finding_kind kind = SICP_FINDING_CLOSED_EARLY;
 
     if (request->is_excused || request->silences || frame->shape != SICP_SHAPE_GOOD ||
         (analyzer->now <= request->deadline && !request->is_dead))
@@ -109,10 +111,11 @@ static void judge_silence(sicp_analyzer *analyzer, const sicp_request *request)
         evidence.interval = request->closed_at - frame->time;
     } else {
         evidence.cause = (uint8_t)find_cause(analyzer, request);
-        finding.kind = SICP_FINDING_NO_REPLY;
-        finding.blame = blame_for_silence(evidence.cause);
+        kind = SICP_FINDING_NO_REPLY;
     }
-    sicp_analyzer_report(analyzer, frame, finding);
+    sicp_analyzer_report(
+        analyzer, frame,
+        (sicp_finding){kind, sicp_request_blame_for_silence(analyzer, request), .evidence = &evidence});
 }
 
 static bool is_waiting(const sicp_request *request)

@@ -27,6 +27,8 @@ struct sicp_request {
 
 /* Opens a copy of the frame. */
 sicp_request *sicp_request_open(sicp_stream *stream, const sicp_frame *frame);
+/* Who would be at fault if it were never answered. */
+sicp_blame sicp_request_blame_for_silence(const sicp_analyzer *analyzer, const sicp_request *request);
 /* Gives the verdict, if one is due, and frees the request. */
 void sicp_request_close(sicp_analyzer *analyzer, sicp_request *request);
 void sicp_request_close_link(sicp_analyzer *analyzer, sicp_link *link);

@@ -65,11 +65,13 @@ struct sicp_link {
     char *name;
     sicp_endpoint *endpoint;
     sicp_request *previous; /* the last request, while it is open */
-    sicp_time previous_a8;  /* when the last A8 request was sent */
     uint64_t position;      /* counts bytes and events, to give them an order */
     unsigned request_count;
     unsigned held_count;
     unsigned stream_count;
+    sicp_frame
+        previous_a8; /* the last A8 request, answered or not; its time is SICP_LONG_AGO if none counts */
+    uint8_t previous_a8_bytes[SICP_MAX_FRAME];
     sicp_timer patience;
     TAILQ_ENTRY(sicp_link) idle_entry;
 };
