@@ -102,13 +102,16 @@ static void judge_fit(const sicp_event *event, const sicp_reading *reading)
     const sicp_frame *frame = &event->frame;
     const sicp_value *value = sicp_reading_invalid_value(reading);
     size_t code_at = sicp_frame_layout(frame)->code_at;
+    size_t size = sicp_frame_data_size(frame);
+    size_t wanted =
+        size > reading->max_size ? reading->max_size : 0; /* not at fault, when there is too much */
     sicp_finding_kind kind = frame->direction == SICP_DIRECTION_REQUEST ? request_faults[reading->fit]
                                                                         : SICP_FINDING_UNDOCUMENTED_REPORT;
 
     if (reading->fit == SICP_FIT_UNKNOWN_CODE)
         report_bytes(event, kind, code_at, 1);
     else if (reading->fit == SICP_FIT_BAD_SIZE)
-        report_bytes(event, kind, code_at + 1, sicp_frame_data_size(frame));
+        report_bytes(event, kind, code_at + 1 + wanted, size - wanted);
     else if (value)
         report_bytes(event, kind, value->offset, value->length);
     else

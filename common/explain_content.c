@@ -107,7 +107,8 @@ static void explain_truncated(sicp_text *text, const sicp_frame *frame)
 static void explain_stray(sicp_text *text, const sicp_frame *frame, const sicp_evidence *evidence)
 {
     enum {
-        LONG_RUN = 6
+        LONG_RUN = 6,
+        UTF8_LEAD = 0xC2, /* of both request headers */
     };
 
     sicp_summary_add(text, frame);
@@ -116,6 +117,8 @@ static void explain_stray(sicp_text *text, const sicp_frame *frame, const sicp_e
         sicp_text_add(text, " The sender adds a line ending (CR or LF); turn that off.");
     else if (evidence->cause == SICP_CAUSE_CAPTURE_START)
         sicp_text_add(text, " The capture probably began in the middle of a frame.");
+    else if (frame->length == 1 && frame->bytes[0] == UTF8_LEAD && frame->direction != SICP_DIRECTION_REPLY)
+        sicp_text_add(text, " If every request follows a C2, the sender encodes its bytes as UTF-8 text.");
     else if (frame->length > 2 && frame->bytes[0] == SICP_HEADER_A6_REQUEST &&
              frame->bytes[2] == frame->bytes[0])
         sicp_text_add(text, " They look like requests cut at their first 00 by string handling.");
@@ -181,7 +184,10 @@ static void explain_unknown_code(sicp_text *text, const sicp_frame *frame)
 
 static void explain_size(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
-    sicp_summary_add(text, frame);
+    if (frame->direction == SICP_DIRECTION_REQUEST)
+        sicp_summary_add_command(text, frame);
+    else
+        sicp_summary_add(text, frame);
     sicp_text_add(text, " has ");
     sicp_text_add_count(text, sicp_frame_data_size(frame), "data byte");
     sicp_text_add_format(text, ", should have %u", reading->min_size);

@@ -78,6 +78,9 @@ test_html_has_every_section() {
     assert_contains "$page" '<code>broadcast-reply</code></td><td class="quiet whole">Not exercised'
     assert_contains "$page" '<code>alert</code></td><td class="quiet">Ignored'
     assert_contains "$page" "packet 10, 09:00:01.460:</small> <code>A6 02 00 00 00 04 01 18 02 <mark>B8</mark>"
+    assert_contains "$page" "<code>A6 01 00 00 00 05 01 44 14 <mark>14</mark> E7"
+    # The first of two PD commands that came too close.
+    assert_contains "$page" "packet 20, 09:00:03.664:</small> <code>A8 07 01 00 73 5D 01 0D"
     assert_contains "$page" '<td>Set power state</td><td><code>18</code></td><td class="n">4</td><td class="n">4</td><td class="n">1</td>'
     assert_contains "$page" "limit: 600 ms"
     assert_contains "$page" "$(sha256sum <captures/commissioning.pcap | cut -d' ' -f1)"

@@ -48,7 +48,7 @@ static const test_case readings[] = {
     {"another dialect's code", NSD_OPENING "100 > [A6 01 E0 01]", "unknown-command@3:controller",
      "Set audio mute: On (tbx)|It belongs to tbx: check the controller's driver."},
     {"another dialect's size", NSD_OPENING "100 > [A6 01 44 32]", "bad-payload-size@3:controller",
-     "has 1 data byte, should have 2. It fits tbx"},
+     "Set volume has 1 data byte, should have 2. It fits tbx"},
     {"another dialect's value", NSD_OPENING "100 > [A6 01 34 20]", "bad-value@3:controller", "It fits tbx"},
     {"too much data", "0 > [A6 01 19 00]", "bad-payload-size@1:controller", "should have 0"},
     {"a PD Get of what can only be set", "0 > [A8 01 67 5D]", "unknown-command@1:controller", "can only be set"},

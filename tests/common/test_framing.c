@@ -94,6 +94,8 @@ static const test_case cut_frames[] = {
 static const test_case junk[] = {
     {"a line ending", OPENING "300 >" POWER_ON " 0D 0A; 340 <" ACK LATER, "stray-bytes@4:controller",
      "2 stray bytes: 0D 0A. The sender adds a line ending", "2>1:40 5>3:40"},
+    {"a request sent as UTF-8", OPENING "300 > C2" PD_POWER_ON "; 340 <" PD_ACK LATER, "stray-bytes@3:controller",
+     "encodes its bytes as UTF-8", .routes = TEST_TCP},
     {"noise on a serial line", OPENING "300 < 00 FF 00" LATER, "stray-bytes@3:line", "powering up",
      .routes = TEST_SERIAL},
     {"TCP invents no bytes", OPENING "300 < 00 FF 00" LATER, "stray-bytes@3:display", .routes = TEST_TCP},
