@@ -134,12 +134,20 @@ void sicp_terminal_start(sicp_terminal *terminal)
     curs_set(0);
 }
 
+/* If its window has grown, tmux spills what is left on the screen into the shell's. */
+static void leave_screen(void)
+{
+    erase();
+    refresh();
+    endwin();
+}
+
 void sicp_terminal_free(sicp_terminal *terminal)
 {
     if (!terminal)
         return;
     if (terminal->screen) {
-        endwin();
+        leave_screen();
         delscreen(terminal->screen);
         close(terminal->signals);
         rescue.length = 0;
@@ -242,7 +250,7 @@ void sicp_terminal_suspend(void)
 
     sigemptyset(&stop);
     sigaddset(&stop, SIGTSTP);
-    endwin();
+    leave_screen();
     /* The whole pipeline, as Ctrl-Z would if the terminal were not raw. */
     signal(SIGTSTP, SIG_DFL);
     kill(0, SIGTSTP);

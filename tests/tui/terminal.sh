@@ -25,6 +25,16 @@ test_every_screen_survives_any_size() {
     see_exit 0
 }
 
+test_a_widened_window_leaves_nothing_behind() {
+    start "echo before; sicp-view captures/commissioning.pcap"
+    see 'row 1 of 30'
+    resize 130 20
+    see '192.0.2.11 #2'
+    press q
+    see_exit 0
+    see '^before$' '~192.0.2'
+}
+
 test_no_color_means_no_colour_and_the_marks_remain() {
     start "sicp-view $sample"
     see '29 exchanges'
