@@ -131,7 +131,7 @@ void audit_html_findings(audit_report *report, const audit_study *study)
 
     for (unsigned severity = SICP_SEVERITY_COUNT; severity--;) {
         for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++) {
-            if (audit_severity_of(kind) != severity || !study->example_counts[kind])
+            if (sicp_severity_of(kind) != severity || !study->example_counts[kind])
                 continue;
             audit_put(&report->out, heading);
             heading = "";

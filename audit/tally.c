@@ -1,6 +1,6 @@
 #include "audit/tally.h"
 
-#include <string.h>
+#include "common/display.h"
 
 static void free_group(gpointer data)
 {
@@ -100,7 +100,7 @@ static gint compare_groups(gconstpointer a, gconstpointer b)
 {
     const audit_group *one = a;
     const audit_group *other = b;
-    int order = (int)audit_severity_of(other->kind) - (int)audit_severity_of(one->kind);
+    int order = (int)sicp_severity_of(other->kind) - (int)sicp_severity_of(one->kind);
 
     if (!order)
         order = (int)one->kind - (int)other->kind;
@@ -148,7 +148,7 @@ uint64_t audit_tally_blamed(const audit_tally *tally, sicp_severity severity, si
     uint64_t count = 0;
 
     for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++)
-        count += audit_severity_of(kind) == severity ? tally->findings[kind][blame] : 0;
+        count += sicp_severity_of(kind) == severity ? tally->findings[kind][blame] : 0;
     return count;
 }
 
@@ -168,28 +168,18 @@ uint64_t audit_display_of_severity(const audit_display *display, sicp_severity s
     for (GSList *each = display->groups; each; each = each->next) {
         const audit_group *group = each->data;
 
-        count += audit_severity_of(group->kind) == severity ? group->count : 0;
+        count += sicp_severity_of(group->kind) == severity ? group->count : 0;
     }
     return count;
-}
-
-/* The broadcast address and the line come after the displays. */
-static int place_of(const sicp_display *display)
-{
-    int id = sicp_display_id(display);
-
-    return id > 0 ? id : 256 - id;
 }
 
 static gint compare_displays(gconstpointer a, gconstpointer b)
 {
     const sicp_display *one = (*(audit_display *const *)a)->display;
     const sicp_display *other = (*(audit_display *const *)b)->display;
-    int order = strverscmp(sicp_display_host(one), sicp_display_host(other));
 
-    if (!order)
-        order = sicp_display_port(one) - sicp_display_port(other);
-    return order ? order : place_of(one) - place_of(other);
+    return sicp_display_compare(one, sicp_display_host(other), sicp_display_port(other),
+                                sicp_display_id(other));
 }
 
 void audit_tally_finish(audit_tally *tally)

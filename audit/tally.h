@@ -65,9 +65,4 @@ uint64_t audit_tally_of_severity(const audit_tally *tally, sicp_severity severit
 uint64_t audit_tally_blamed(const audit_tally *tally, sicp_severity severity, sicp_blame blame);
 uint64_t audit_display_of_severity(const audit_display *display, sicp_severity severity);
 
-static inline sicp_severity audit_severity_of(sicp_finding_kind kind)
-{
-    return sicp_finding_info_at(kind)->severity;
-}
-
 #endif

@@ -133,7 +133,7 @@ static void list_finding(audit_report *report, const sicp_finding *finding)
                                  ? g_strdup_printf("#%" PRIu64, finding->frame->number)
                                  : place_and_time(report, finding->record, finding->time);
     entry *listed = g_new(entry, 1);
-    listed->severity = audit_severity_of(finding->kind);
+    listed->severity = sicp_severity_of(finding->kind);
     listed->heading = g_strdup_printf("%s (blame: %s) at %s, %s", sicp_finding_info_at(finding->kind)->name,
                                       sicp_blame_name(finding->blame), where,
                                       sicp_display_name(finding->display, text, sizeof text));
@@ -188,7 +188,7 @@ static void put_groups(audit_report *report, const audit_display *display)
             "%s x%" PRIu64 " (blame: %s), %s %s", sicp_finding_info_at(group->kind)->name, group->count,
             sicp_blame_name(group->blame), group->count > 1 ? "first at" : "at", where);
 
-        put_entry(report, &(entry){audit_severity_of(group->kind), heading, group->message});
+        put_entry(report, &(entry){sicp_severity_of(group->kind), heading, group->message});
     }
 }
 

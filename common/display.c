@@ -152,3 +152,17 @@ char *sicp_display_name(const sicp_display *display, char *buffer, size_t size)
     }
     return buffer;
 }
+
+static int place_of_id(int id)
+{
+    return id > 0 ? id : UINT8_MAX + 1 - id;
+}
+
+int sicp_display_compare(const sicp_display *display, const char *host, uint16_t port, int id)
+{
+    int order = strverscmp(display->endpoint->host, host);
+
+    if (!order)
+        order = display->endpoint->port - port;
+    return order ? order : place_of_id(display->id) - place_of_id(id);
+}

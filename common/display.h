@@ -51,6 +51,10 @@ sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endp
 /* An undamaged frame came from it, in the framing of these dialects. */
 void sicp_display_hear(sicp_display *display, sicp_dialects framing);
 
+/* Orders it against another display's address, for listing: by host and port, then by monitor ID, with the
+ * broadcast address and the line last. */
+int sicp_display_compare(const sicp_display *display, const char *host, uint16_t port, int id);
+
 /* "192.0.2.2:5000", "[2001:db8::2]:5000", or the name of a serial line. Free it. */
 char *sicp_endpoint_name(const sicp_endpoint *endpoint);
 

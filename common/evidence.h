@@ -9,6 +9,14 @@
 #define SICP_SEVERITY_COUNT (SICP_SEVERITY_ERROR + 1)
 #define SICP_BLAME_COUNT (SICP_BLAME_CAPTURE + 1)
 
+/* A set of findings is kept as the bits of a uint32_t. */
+G_STATIC_ASSERT(SICP_FINDING_COUNT <= 32);
+
+static inline sicp_severity sicp_severity_of(sicp_finding_kind kind)
+{
+    return sicp_finding_info_at(kind)->severity;
+}
+
 typedef enum {
     SICP_CAUSE_UNKNOWN,
     SICP_CAUSE_LINE_ERROR,       /* the port reported one nearby */

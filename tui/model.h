@@ -25,7 +25,7 @@ typedef struct {
     sicp_tape tape;
     sicp_roster roster;
     sicp_tally tally;
-    int64_t findings[SICP_FINDING_KINDS][SICP_BLAMES];
+    int64_t findings[SICP_FINDING_COUNT][SICP_BLAME_COUNT];
     uint64_t history;      /* the most rows that are held */
     sicp_time first_time;  /* of any row */
     sicp_time clock;       /* the latest time that it was told of */

@@ -1,5 +1,6 @@
 #include "tui/roster.h"
 
+#include "common/display.h"
 #include "common/reading.h"
 #include "common/recall.h"
 
@@ -31,23 +32,14 @@ void sicp_roster_clear(sicp_roster *roster)
     g_ptr_array_unref(roster->units);
 }
 
-static int compare_endpoint(const sicp_unit *unit, const sicp_display *display)
+static bool shares_endpoint(const sicp_unit *unit, const sicp_display *display)
 {
-    int order = strverscmp(unit->host, sicp_display_host(display));
-
-    return order ? order : unit->port - sicp_display_port(display);
-}
-
-static int rank_of_id(int id)
-{
-    return id > 0 ? id : UINT8_MAX + 1 - id;
+    return unit->port == sicp_display_port(display) && strcmp(unit->host, sicp_display_host(display)) == 0;
 }
 
 static int compare(const sicp_unit *unit, const sicp_display *display)
 {
-    int order = compare_endpoint(unit, display);
-
-    return order ? order : rank_of_id(unit->id) - rank_of_id(sicp_display_id(display));
+    return -sicp_display_compare(display, unit->host, unit->port, unit->id);
 }
 
 static sicp_unit *new_unit(const sicp_display *display)
@@ -81,8 +73,8 @@ static sicp_unit *find_by_address(sicp_roster *roster, const sicp_display *displ
     if (at < units->len && compare(units->pdata[at], display) == 0)
         return units->pdata[at];
 
-    roster->endpoint_count += (at == units->len || compare_endpoint(units->pdata[at], display) != 0) &&
-                              (at == 0 || compare_endpoint(units->pdata[at - 1], display) != 0);
+    roster->endpoint_count += (at == units->len || !shares_endpoint(units->pdata[at], display)) &&
+                              (at == 0 || !shares_endpoint(units->pdata[at - 1], display));
     roster->display_count += sicp_display_id(display) > 0;
     g_ptr_array_insert(units, (int)at, new_unit(display));
     return units->pdata[at];

@@ -2,14 +2,13 @@
 #ifndef SICP_TUI_ROSTER_H
 #define SICP_TUI_ROSTER_H
 
-#include "common/sicp.h"
+#include "common/evidence.h"
 
-#define SICP_SEVERITIES (SICP_SEVERITY_ERROR + 1)
 #define SICP_LATENCIES_KEPT 32
 
 typedef struct {
     int64_t exchanges; /* one for each request */
-    int64_t findings[SICP_SEVERITIES];
+    int64_t findings[SICP_SEVERITY_COUNT];
 } sicp_tally;
 
 typedef enum {

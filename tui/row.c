@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-G_STATIC_ASSERT(SICP_FINDING_CAPTURE_GAP < SICP_FINDING_KINDS);
-
 void sicp_row_init(sicp_row *row, sicp_unit *unit, const sicp_frame *frame)
 {
     char text[SICP_TEXT_SIZE];

@@ -4,8 +4,6 @@
 
 #include "tui/roster.h"
 
-#define SICP_FINDING_KINDS 32 /* room for every sicp_finding_kind */
-#define SICP_BLAMES (SICP_BLAME_CAPTURE + 1)
 #define SICP_NO_SEVERITY (-1)
 
 typedef struct sicp_row_reply {
@@ -76,11 +74,6 @@ static inline bool sicp_row_is_request(const sicp_row *row)
 static inline bool sicp_row_is_problem(const sicp_row *row)
 {
     return row->severity >= SICP_SEVERITY_WARNING || row->state == SICP_ROW_OVERDUE;
-}
-
-static inline sicp_severity sicp_severity_of(sicp_finding_kind kind)
-{
-    return sicp_finding_info_at(kind)->severity;
 }
 
 #endif

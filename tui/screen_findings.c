@@ -10,7 +10,7 @@ enum {
 static const struct {
     const char *title;
     const char *meaning;
-} parties[SICP_BLAMES] = {
+} parties[SICP_BLAME_COUNT] = {
     [SICP_BLAME_CONTROLLER] = {"Controller",
                                "The control system sent something wrong, or did not wait. Look at its "
                                "driver or its program."},
@@ -32,7 +32,7 @@ static int count_width(const sicp_area *area)
 
 static void draw_party(const sicp_view *view, sicp_pen pen, sicp_blame blame)
 {
-    int64_t counts[SICP_SEVERITIES] = {0};
+    int64_t counts[SICP_SEVERITY_COUNT] = {0};
     const char *before = "";
 
     sicp_pen_cell(&pen, NAME_WIDTH, SICP_BOLD, parties[blame].title);

@@ -101,7 +101,7 @@ int64_t sicp_view_group_total(const sicp_view *view, sicp_finding_group group)
 {
     int64_t total = 0;
 
-    for (int kind = 0; kind < SICP_FINDING_KINDS; kind++) {
+    for (int kind = 0; kind < SICP_FINDING_COUNT; kind++) {
         if (group.kind == SICP_ANY || group.kind == kind)
             total += view->model->findings[kind][group.blame];
     }
@@ -118,7 +118,7 @@ GArray *sicp_view_groups(const sicp_view *view)
 {
     GArray *groups = g_array_new(FALSE, FALSE, sizeof(sicp_finding_group));
 
-    for (sicp_blame blame = 0; blame < SICP_BLAMES; blame++) {
+    for (sicp_blame blame = 0; blame < SICP_BLAME_COUNT; blame++) {
         add_group(view, groups, (sicp_finding_group){SICP_ANY, blame});
         for (int severity = SICP_SEVERITY_ERROR; severity >= 0; severity--) {
             for (sicp_finding_kind kind = 0; sicp_finding_info_at(kind); kind++) {

@@ -137,7 +137,7 @@ static void check_totals(const sicp_model *model)
         const sicp_tally *tally = &((const sicp_unit *)units->pdata[i])->tally;
 
         exchanges += tally->exchanges;
-        for (unsigned severity = 0; severity < SICP_SEVERITIES; severity++) {
+        for (unsigned severity = 0; severity < SICP_SEVERITY_COUNT; severity++) {
             g_assert(tally->findings[severity] >= 0);
             findings += tally->findings[severity] - model->tally.findings[severity] * (i == 0);
         }

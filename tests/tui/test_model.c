@@ -236,7 +236,7 @@ END_TEST
 START_TEST(a_replay_leaves_the_rows_and_totals_as_they_were)
 {
     g_autoptr(rig) r = rig_new((uint64_t)_i);
-    int64_t findings[SICP_FINDING_KINDS][SICP_BLAMES];
+    int64_t findings[SICP_FINDING_COUNT][SICP_BLAME_COUNT];
 
     rig_read(r, "captures/commissioning.pcap");
     memcpy(findings, r->model->findings, sizeof findings);
