@@ -69,11 +69,9 @@ static void put_frame(audit_report *report, const sicp_frame *frame, size_t wron
                                           [SICP_DIRECTION_REPLY] = "Display",
                                           [SICP_DIRECTION_UNKNOWN] = "Heard"};
     audit_output *out = &report->out;
-    g_autofree char *place = audit_phrase_place(report, frame->record);
-    g_autofree char *time = audit_phrase_time(frame->time);
+    g_autofree char *place = audit_phrase_place(report, frame->record, frame->time);
 
-    audit_html(out, "<p><small>%s, %s%s%s:</small> <code>", senders[frame->direction], place,
-               *time ? ", " : "", time);
+    audit_html(out, "<p><small>%s, %s:</small> <code>", senders[frame->direction], place);
     for (size_t i = 0; i < frame->length; i++) {
         bool is_wrong = i - wrong_offset < wrong_length;
 
@@ -96,10 +94,9 @@ static void put_example(audit_report *report, const audit_example *example)
     if (example->frame) {
         put_frame(report, example->frame, finding->wrong_offset, finding->wrong_length);
     } else {
-        g_autofree char *place = audit_phrase_place(report, finding->record);
-        g_autofree char *time = audit_phrase_time(finding->time);
+        g_autofree char *place = audit_phrase_place(report, finding->record, finding->time);
 
-        audit_html(&report->out, "<p><small>At %s%s%s.</small></p>\n", place, *time ? ", " : "", time);
+        audit_html(&report->out, "<p><small>At %s.</small></p>\n", place);
     }
     audit_put(&report->out, "</div>\n");
 }

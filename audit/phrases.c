@@ -1,6 +1,7 @@
 #include "audit/phrases.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 const char *const audit_display_headings[] = {"Display", "Model", "Dialect", "Requests", "Replies",
                                               "Median",  "95th",  "Max",     NULL};
@@ -113,15 +114,6 @@ GPtrArray *audit_phrase_caveats(const audit_report *report)
     return caveats;
 }
 
-char *audit_phrase_place(const audit_report *report, uint64_t record)
-{
-    const sicp_input_info *input = audit_report_input(report, sicp_record_input(record));
-    g_autofree char *name = audit_report_input(report, 1) ? sicp_cli_printable(input->name) : NULL;
-
-    return g_strdup_printf("%s %" PRIu64 "%s%s", input->unit, sicp_record_place(record), name ? " of " : "",
-                           name ? name : "");
-}
-
 bool audit_is_date(sicp_time time)
 {
     return time > SICP_SECOND * 86400 * 366;
@@ -143,6 +135,28 @@ char *audit_phrase_time(sicp_time time)
 
     g_autofree char *clock = format_local(time, "%H:%M:%S");
     return g_strdup_printf("%s.%03d", clock, (int)(time / SICP_MILLISECOND % 1000));
+}
+
+static bool covers_several_dates(const sicp_ingest_counts *counts)
+{
+    if (!audit_is_date(counts->first_time))
+        return false;
+
+    g_autofree char *first = format_local(counts->first_time, "%F");
+    g_autofree char *last = format_local(counts->last_time, "%F");
+    return strcmp(first, last) != 0;
+}
+
+char *audit_phrase_place(const audit_report *report, uint64_t record, sicp_time time)
+{
+    const sicp_input_info *input = audit_report_input(report, sicp_record_input(record));
+    g_autofree char *name = audit_report_input(report, 1) ? sicp_cli_printable(input->name) : NULL;
+    g_autofree char *date =
+        audit_is_date(time) && covers_several_dates(&report->counts) ? format_local(time, "%F ") : NULL;
+    g_autofree char *clock = audit_phrase_time(time);
+
+    return g_strdup_printf("%s %" PRIu64 "%s%s%s%s%s", input->unit, sicp_record_place(record),
+                           name ? " of " : "", name ? name : "", *clock ? ", " : "", date ? date : "", clock);
 }
 
 char *audit_phrase_duration(sicp_time duration)

@@ -17,8 +17,9 @@ char *audit_phrase_blamed(const audit_tally *tally, sicp_blame blame);
 /* Sentences on what the verdict does not cover. */
 GPtrArray *audit_phrase_caveats(const audit_report *report);
 
-/* "packet 12", or "line 3 of b.log" when there are several inputs. */
-char *audit_phrase_place(const audit_report *report, uint64_t record);
+/* "packet 12, 14:03:07.120", or "line 3 of b.log" when there are several inputs. The date is given too if the
+ * input covers more than one. */
+char *audit_phrase_place(const audit_report *report, uint64_t record, sicp_time time);
 /* "14:03:07.120" in local time, or "3.250 s" for a log that counts from its start. Empty for SICP_NO_TIME. */
 char *audit_phrase_time(sicp_time time);
 /* "2026-12-21 14:03:07 CET, for 12.5 s". Empty if the input has no times. */

@@ -65,14 +65,6 @@ static void put_entry(audit_report *report, const entry *listed)
     audit_put_wrapped(out, &state->terminal, INDENT, INDENT, listed->message);
 }
 
-static char *place_and_time(const audit_report *report, uint64_t record, sicp_time time)
-{
-    g_autofree char *place = audit_phrase_place(report, record);
-    g_autofree char *clock = audit_phrase_time(time);
-
-    return g_strconcat(place, *clock ? ", " : "", clock, NULL);
-}
-
 static void describe_frame(GString *line, const sicp_frame *frame)
 {
     g_autofree char *time = audit_phrase_time(frame->time);
@@ -131,7 +123,7 @@ static void list_finding(audit_report *report, const sicp_finding *finding)
 
     g_autofree char *where = report->settings->lists_frames && finding->frame
                                  ? g_strdup_printf("#%" PRIu64, finding->frame->number)
-                                 : place_and_time(report, finding->record, finding->time);
+                                 : audit_phrase_place(report, finding->record, finding->time);
     entry *listed = g_new(entry, 1);
     listed->severity = sicp_severity_of(finding->kind);
     listed->heading = g_strdup_printf("%s (blame: %s) at %s, %s", sicp_finding_info_at(finding->kind)->name,
@@ -183,7 +175,7 @@ static void put_groups(audit_report *report, const audit_display *display)
     audit_put_char(&report->out, '\n');
     for (GSList *each = display->groups; each; each = each->next) {
         const audit_group *group = each->data;
-        g_autofree char *where = place_and_time(report, group->record, group->time);
+        g_autofree char *where = audit_phrase_place(report, group->record, group->time);
         g_autofree char *heading = g_strdup_printf(
             "%s x%" PRIu64 " (blame: %s), %s %s", sicp_finding_info_at(group->kind)->name, group->count,
             sicp_blame_name(group->blame), group->count > 1 ? "first at" : "at", where);

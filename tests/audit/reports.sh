@@ -34,6 +34,14 @@ test_text_lists_exchanges_with_their_findings() {
     assert_contains "$report" "error no-reply (blame: display) at #5,"
 }
 
+test_evidence_has_its_date_when_the_input_covers_several() {
+    printf '2026-12-0%s 10:00:00.250 > A6 01 00 00 00 04 01 18 02 BB\n' 1 3 >"$WORK/days.txt"
+    expect_status 1 sicp-audit "$WORK/days.txt"
+    assert_contains "$out" "first at line 1, 2026-12-01 10:00:00.250"
+    expect_status 1 sicp-audit --format html "$WORK/days.txt"
+    assert_contains "$out" "Controller, line 2, 2026-12-03 10:00:00.250:"
+}
+
 test_text_says_what_untimed_input_cannot_show() {
     expect_status 1 sicp-audit --hex "A6 01 00 00 00 04 01 18 02 BB"
     assert_contains "$out" "Set power state: On ends in BB, should be B8."
