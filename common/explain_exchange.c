@@ -166,6 +166,7 @@ static void explain_gap(sicp_text *text, const sicp_evidence *evidence)
         [SICP_GAP_SNAP_LENGTH] = "the snap length cut the packet short",
         [SICP_GAP_UNPLUGGED] = "the adapter was unplugged",
         [SICP_GAP_DROPPED] = "the recorder could not keep up",
+        [SICP_GAP_ASLEEP] = "the recording computer went to sleep",
         [SICP_GAP_UNREADABLE] = "part of the log could not be read",
     };
 

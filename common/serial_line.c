@@ -4,6 +4,7 @@
 
 #define WIRE_BIT(wire) (1U << (wire))
 #define EACH_WIRE (WIRE_BIT(SICP_WIRE_CONTROLLER) | WIRE_BIT(SICP_WIRE_DISPLAY))
+#define ASLEEP WIRE_BIT(SICP_WIRE_BOTH) /* absent as well, whichever are plugged in */
 
 const char *sicp_line_error_name(sicp_line_error error)
 {
@@ -107,6 +108,11 @@ static void take_event(sicp_serial_line *line, const sicp_serial_record *event, 
         set_absent(line, stamp, line->absent | bits_of(event->wire));
     } else if (strcmp(name, "replugged") == 0) {
         set_absent(line, stamp, line->absent & ~bits_of(event->wire));
+    } else if (strcmp(name, "asleep") == 0) {
+        sicp_stream_gap(line->stream, SICP_WIRE_BOTH, stamp, SICP_GAP_ASLEEP, 0);
+        set_absent(line, stamp, line->absent | ASLEEP);
+    } else if (strcmp(name, "awake") == 0) {
+        set_absent(line, stamp, line->absent & ~ASLEEP);
     }
 }
 

@@ -336,6 +336,7 @@ typedef enum {
     SICP_GAP_UNPLUGGED,
     SICP_GAP_DROPPED,    /* by the recorder */
     SICP_GAP_UNREADABLE, /* a line of a log, whose own time may not be known */
+    SICP_GAP_ASLEEP,     /* the recording computer */
 } sicp_gap;
 
 typedef enum {

@@ -35,6 +35,13 @@ sicp_time sicp_clock_now(const sicp_clock *clock)
     return clock->at_boot + read_clock(CLOCK_BOOTTIME);
 }
 
+sicp_time sicp_clock_time_asleep(void)
+{
+    sicp_time since_boot = read_clock(CLOCK_BOOTTIME);
+
+    return since_boot - read_clock(CLOCK_MONOTONIC);
+}
+
 int sicp_clock_timeout(const sicp_clock *clock, sicp_time then)
 {
     if (then == INT64_MAX)

@@ -11,6 +11,8 @@ typedef struct {
 sicp_clock sicp_clock_start(void);
 /* Nanoseconds since 1970. Any thread may call it. */
 sicp_time sicp_clock_now(const sicp_clock *clock);
+/* How long the computer has slept since it started. It may be a little short, but never over. */
+sicp_time sicp_clock_time_asleep(void);
 /* The timeout for a poll() that should return at `then`; -1 if that is INT64_MAX. */
 int sicp_clock_timeout(const sicp_clock *clock, sicp_time then);
 

@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define SHORTEST_SLEEP SICP_SECOND
+
 enum {
     READ_SIZE = 4096,
     REOPEN_INTERVAL_MS = 200,
@@ -39,6 +41,8 @@ struct sicp_listener {
     int is_stopping; /* a flag */
     bool is_running;
     GMutex lock; /* held from a stamp until its records are queued, so that times never go back */
+    sicp_time last_stamp;
+    sicp_time time_asleep; /* that is accounted for */
     sicp_writer *writer;
     sicp_queue *queue;
     sicp_record *current;
@@ -54,6 +58,21 @@ static void deliver(sicp_listener *listener, sicp_record *packet)
     g_free(packet);
 }
 
+/* Needs the lock while the threads run. Nothing is heard while the computer sleeps, so a sleep is marked
+ * first. */
+static sicp_time take_stamp(sicp_listener *listener)
+{
+    sicp_time time_asleep = sicp_clock_time_asleep();
+    sicp_time now = sicp_clock_now(&listener->clock);
+
+    if (time_asleep - listener->time_asleep >= SHORTEST_SLEEP) {
+        deliver(listener, sicp_packet_of_event(listener->last_stamp, SICP_WIRE_BOTH, "event=asleep"));
+        deliver(listener, sicp_packet_of_event(now, SICP_WIRE_BOTH, "event=awake"));
+        listener->time_asleep = time_asleep;
+    }
+    return listener->last_stamp = now;
+}
+
 static void deliver_read(adapter *self, const uint8_t *bytes, const sicp_unmarked *read, uint32_t overruns)
 {
     sicp_listener *listener = self->listener;
@@ -63,7 +82,7 @@ static void deliver_read(adapter *self, const uint8_t *bytes, const sicp_unmarke
 
     g_mutex_lock(&listener->lock);
 
-    sicp_time now = sicp_clock_now(&listener->clock);
+    sicp_time now = take_stamp(listener);
     for (sicp_line_error kind = 0; kind < G_N_ELEMENTS(errors); kind++) {
         if (errors[kind])
             deliver(listener, sicp_packet_of_event(now, self->wire, "event=line-error kind=%s count=%u",
@@ -83,7 +102,7 @@ static void announce_plug(adapter *self, bool is_plugged)
     g_mutex_lock(&listener->lock);
     self->status.is_plugged = is_plugged;
     self->status.unplugs += !is_plugged;
-    deliver(listener, sicp_packet_of_event(sicp_clock_now(&listener->clock), self->wire, "event=%s",
+    deliver(listener, sicp_packet_of_event(take_stamp(listener), self->wire, "event=%s",
                                            is_plugged ? "replugged" : "unplugged"));
     g_mutex_unlock(&listener->lock);
 }
@@ -234,13 +253,15 @@ static sicp_record *start_event(const sicp_listener *listener)
                            listener->baud, names->str);
     sicp_event_add_wires(text, "low-latency", low_latency);
     add_word(text, "recorder", "", "sicpscope/" SICP_VERSION);
-    return sicp_packet_of_event(sicp_clock_now(&listener->clock), SICP_WIRE_BOTH, "%s", text->str);
+    return sicp_packet_of_event(listener->last_stamp, SICP_WIRE_BOTH, "%s", text->str);
 }
 
 void sicp_listener_start(sicp_listener *listener, sicp_writer *writer)
 {
     listener->writer = writer;
     listener->is_running = true;
+    listener->time_asleep = sicp_clock_time_asleep();
+    listener->last_stamp = sicp_clock_now(&listener->clock);
     deliver(listener, start_event(listener));
     for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
         adapter *each = &listener->adapters[wire];
@@ -260,7 +281,7 @@ void sicp_listener_stop(sicp_listener *listener)
         if (listener->adapters[wire].thread)
             g_thread_join(listener->adapters[wire].thread);
     }
-    deliver(listener, sicp_packet_of_event(sicp_clock_now(&listener->clock), SICP_WIRE_BOTH, "event=stop"));
+    deliver(listener, sicp_packet_of_event(take_stamp(listener), SICP_WIRE_BOTH, "event=stop"));
 }
 
 void sicp_listener_free(sicp_listener *listener)
@@ -291,7 +312,7 @@ bool sicp_listener_next(sicp_listener *listener, sicp_record *record)
 {
     g_free(listener->current);
     g_mutex_lock(&listener->lock);
-    record->time = sicp_clock_now(&listener->clock);
+    record->time = listener->is_running ? take_stamp(listener) : sicp_clock_now(&listener->clock);
     g_mutex_unlock(&listener->lock);
     listener->current = sicp_queue_pop(listener->queue);
     if (!listener->current)

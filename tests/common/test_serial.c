@@ -19,6 +19,12 @@ static const test_case events[] = {
     {"nor while the controller's is",
      OPENING "100 >event event=unplugged; 9000 <" ACK "; 9500 >event event=replugged; 9520 <" ACK "; 19000 <" ACK LATER,
      "capture-gap@0:capture unexpected-reply@5:display"},
+    {"nor for what passed while the computer slept",
+     OPENING "100 >" GET_POWER "; 110 =event event=asleep; 9000 =event event=awake; 9010 <" ACK "; 9900 >" GET_VOLUME
+     LATER, "capture-gap@0:capture no-reply@5:display", "the recording computer went to sleep"},
+    {"waking does not bring back a wire that was never tapped",
+     "0 =event event=start wires=controller; 10 =event event=asleep; 900 =event event=awake; 950 >" GET_POWER LATER,
+     "capture-gap@0:capture"},
     {"a rotated file says which wires are in", "0 =event event=resume wires=controller; 10 >" GET_POWER LATER, ""},
     {"a request just before a stop is not judged by the next recording",
      OPENING "100 >" GET_POWER "; 200 =event event=stop; 9000 =event event=start wires=both; 9010 <" ACK LATER, ""},

@@ -1,4 +1,5 @@
-/* The listener on pseudo-terminals, with a stand-in for the two driver features that they lack. */
+/* The listener on pseudo-terminals, with stand-ins for the two driver features that they lack, and for sleep.
+ */
 #include "sniffer/serial/listener.h"
 #include "sniffer/serial/worker.h"
 #include "tests/tap/support.h"
@@ -34,6 +35,17 @@ int ioctl(int fd, unsigned long request, ...)
     return 0;
 }
 
+static _Atomic int seconds_asleep;
+
+int clock_gettime(clockid_t clock_id, struct timespec *tp)
+{
+    int result = (int)syscall(SYS_clock_gettime, clock_id, tp);
+
+    if (clock_id == CLOCK_BOOTTIME)
+        tp->tv_sec += seconds_asleep;
+    return result;
+}
+
 typedef struct {
     int master;
     int slave;
@@ -55,7 +67,8 @@ static void put(terminal pty, const char *bytes, size_t length)
     ck_assert_int_eq(write(pty.master, bytes, length), (ssize_t)length);
 }
 
-static void expect(sicp_listener *listener, const char *expected)
+/* Returns the record's time. */
+static sicp_time expect(sicp_listener *listener, const char *expected)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     sicp_record record;
@@ -64,6 +77,7 @@ static void expect(sicp_listener *listener, const char *expected)
         sicp_flag_wait(sicp_listener_fd(listener), -1);
     describe_record(text, &record);
     ck_assert_str_eq(g_strchomp(text->str), expected);
+    return record.time;
 }
 
 static sicp_listener *listen_to_display(void)
@@ -96,6 +110,23 @@ START_TEST(a_recording_names_its_settings_and_tells_the_wires_apart)
     put(display, "\x21", 1);
     sicp_listener_stop(listener);
     expect(listener, "display 21");
+    expect(listener, "both event=stop");
+}
+END_TEST
+
+START_TEST(a_sleep_is_marked_once_at_both_ends)
+{
+    terminal pty = plug_in("port");
+    g_autoptr(sicp_listener) listener = listen_to_display();
+
+    seconds_asleep += 3600;
+    put(pty, "\x21", 1);
+
+    sicp_time asleep = expect(listener, "both event=asleep");
+    sicp_time awake = expect(listener, "both event=awake");
+    ck_assert_int_ge(awake - asleep, 3600 * SICP_SECOND);
+    ck_assert_int_ge(expect(listener, "display 21"), awake);
+    sicp_listener_stop(listener);
     expect(listener, "both event=stop");
 }
 END_TEST
@@ -235,6 +266,7 @@ Suite *test_suite(void)
 
     use_scratch_folder(tests);
     tcase_add_test(tests, a_recording_names_its_settings_and_tells_the_wires_apart);
+    tcase_add_test(tests, a_sleep_is_marked_once_at_both_ends);
     tcase_add_test(tests, every_byte_value_arrives_unchanged_and_nothing_is_sent_back);
     tcase_add_test(tests, bytes_from_before_the_recording_get_no_false_stamp);
     tcase_add_test(tests, the_port_is_locked_and_then_left_as_it_was_found);
