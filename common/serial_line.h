@@ -20,7 +20,7 @@ typedef struct {
     const char *name;
     /* The rest starts as zeros. */
     sicp_stream *stream; /* freed with the analyzer */
-    unsigned absent;     /* a bit for each sicp_wire that is not being heard */
+    unsigned absent;     /* a bit for each sicp_wire that is not being heard, and one for sleep */
 } sicp_serial_line;
 
 /* `missing` is how many of the record's bytes the snap length cut off. */
