@@ -103,8 +103,8 @@ static void judge_fit(const sicp_event *event, const sicp_reading *reading)
     const sicp_value *value = sicp_reading_invalid_value(reading);
     size_t code_at = sicp_frame_layout(frame)->code_at;
     size_t size = sicp_frame_data_size(frame);
-    size_t wanted =
-        size > reading->max_size ? reading->max_size : 0; /* not at fault, when there is too much */
+    /* Of too much data, only the surplus is at fault. */
+    size_t wanted = size > reading->max_size ? reading->max_size : 0;
     sicp_finding_kind kind = frame->direction == SICP_DIRECTION_REQUEST ? request_faults[reading->fit]
                                                                         : SICP_FINDING_UNDOCUMENTED_REPORT;
 

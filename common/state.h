@@ -69,8 +69,8 @@ struct sicp_link {
     unsigned request_count;
     unsigned held_count;
     unsigned stream_count;
-    sicp_frame
-        previous_a8; /* the last A8 request, answered or not; its time is SICP_LONG_AGO if none counts */
+    /* The last A8 request, answered or not. Its time is SICP_LONG_AGO if there is none. */
+    sicp_frame previous_a8;
     uint8_t previous_a8_bytes[SICP_MAX_FRAME];
     sicp_timer patience;
     TAILQ_ENTRY(sicp_link) idle_entry;
