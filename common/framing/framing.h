@@ -97,7 +97,8 @@ typedef struct {
     sicp_framings spoken;           /* by a display there, or named by the user */
     sicp_framings seen;             /* in any good frame */
     bool after_stray;               /* the byte before the window belonged to no frame */
-    bool after_gap;                 /* the window may start inside a frame */
+    bool after_gap;                 /* bytes were lost before the window, and no frame has come since */
+    bool may_be_mid_frame;          /* a gap, damage or the start of the capture was too lately to be sure */
 
     /* Filled in by the framer: the layout for each header byte of the other framings, and whether a faultless
      * frame of theirs starts among the `size` bytes at `at`, after the first. */

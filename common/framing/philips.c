@@ -264,6 +264,45 @@ static bool is_own_link(const sicp_scan_context *context)
     return (context->spoken ? context->spoken : context->seen) & sicp_framing_bit(&sicp_philips);
 }
 
+static bool is_status(const candidate *frame)
+{
+    for (const sicp_layout *layout = layouts; layout->framing; layout++) {
+        if (layout->direction == SICP_DIRECTION_REPLY && standing_as(frame, layout) == FITS &&
+            frame->bytes[layout->code_at] == STATUS_CODE)
+            return true;
+    }
+    return false;
+}
+
+/* The end of a frame and the start of its repetition XOR to zero too, and so may any longer run. So where the
+ * reader may be out of step, a frame gives way to a fitting one that starts inside it, unless it is a status,
+ * which is the surest of all. If it fits too, and is not the first after a gap, only a status takes its
+ * place.
+ */
+static sicp_answer holds_its_ground(const sicp_window *window, const sicp_scan_context *context)
+{
+    const candidate frame = candidate_at(window, 0, context);
+    bool is_firm = !context->after_gap && standing_of(&frame, context->direction) == FITS;
+    sicp_answer answer = SICP_YES;
+
+    if (is_status(&frame))
+        return SICP_YES;
+    for (size_t at = 1; at < frame.size; at++) {
+        const candidate rival = candidate_at(window, at, context);
+
+        /* Most frames end in bytes that could be a size, and must not wait for what follows those. */
+        if (rival.size != frame.size && (is_firm || at + MIN_SIZE > frame.size))
+            continue;
+
+        sicp_answer stands = stands_at(window, at, context, FITS);
+        if (stands == SICP_YES && (!is_firm || is_status(&rival)))
+            return SICP_NO;
+        if (stands == SICP_NOT_YET)
+            answer = SICP_NOT_YET;
+    }
+    return answer;
+}
+
 static sicp_answer find_good(const sicp_window *window, const sicp_scan_context *context, sicp_token *token)
 {
     bool is_in_step = !context->after_stray && !context->after_gap;
@@ -284,6 +323,8 @@ static sicp_answer find_good(const sicp_window *window, const sicp_scan_context 
         if (answer == SICP_NO && (is_in_step || is_own_link(context)))
             answer = find_guarded(window, context, KNOWN, !is_own_link(context));
     }
+    if (answer == SICP_YES && context->may_be_mid_frame)
+        answer = holds_its_ground(window, context);
     return answer == SICP_YES ? found(window, context, SICP_SHAPE_GOOD, window->bytes[0], token) : answer;
 }
 

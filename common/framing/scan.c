@@ -51,6 +51,17 @@ static sicp_answer find_faultless_headed(const sicp_window *window, const sicp_s
     return header == SICP_YES ? find_good_headed(window, context, token) : header;
 }
 
+/* Wrong fixed bytes and a right checksum are more likely chance, among the remains of frames of another kind.
+ */
+static sicp_answer find_unusual_headed(const sicp_window *window, const sicp_scan_context *context,
+                                       sicp_token *token)
+{
+    return context->after_gap &&
+                   sicp_framings_are_headerless(context->spoken ? context->spoken : context->seen)
+               ? SICP_NO
+               : find_good_headed(window, context, token);
+}
+
 static sicp_answer find_flawed_headerless(const sicp_window *window, const sicp_scan_context *context,
                                           sicp_token *token)
 {
@@ -78,7 +89,7 @@ sicp_token sicp_scan(const sicp_window *window, const sicp_scan_context *context
 {
     static finder *const in_order[] = {
         find_own_headerless, find_faultless_headed,  find_good_headerless, sicp_change_find,
-        find_good_headed,    find_flawed_headerless, find_damaged_headed,
+        find_unusual_headed, find_flawed_headerless, find_damaged_headed,
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(in_order); i++) {
@@ -106,7 +117,7 @@ bool sicp_scan_may_be_cut(const uint8_t *bytes, size_t length, const sicp_scan_c
     sicp_token token;
 
     link.spoken = (context->spoken ? context->spoken : context->seen) & sicp_framings_headerless();
-    return link.spoken && !sicp_scan_is_line_end(bytes, length) &&
+    return link.spoken &&
            find_good_headerless(&(sicp_window){bytes, length, false}, &link, &token) == SICP_NOT_YET;
 }
 

@@ -158,6 +158,8 @@ bool sicp_content_judge(const sicp_event *event, bool may_wait)
     sicp_consensus consensus;
     sicp_finding misfits[2];
 
+    if (event->is_excused)
+        return false;
     sicp_read_all(frame->candidates, frame, &consensus);
 
     size_t wrong = consensus.best.wrong_fixed;
@@ -172,8 +174,10 @@ bool sicp_content_judge(const sicp_event *event, bool may_wait)
     return false;
 }
 
-void sicp_content_conclude(const sicp_setup *setup, const sicp_frame *request, bool was_accepted)
+void sicp_content_conclude(const sicp_request *open, bool was_accepted)
 {
+    const sicp_setup *setup = open->requests->store->setup;
+    const sicp_frame *request = &open->frame;
     sicp_consensus consensus;
     sicp_finding misfits[2];
 
@@ -184,5 +188,5 @@ void sicp_content_conclude(const sicp_setup *setup, const sicp_frame *request, b
         sicp_report_with(setup, NULL, request,
                          (sicp_finding){SICP_FINDING_UNDOCUMENTED_COMMAND, SICP_BLAME_DISPLAY});
     for (size_t i = 0; i < count && !was_accepted; i++)
-        sicp_report_with(setup, NULL, request, misfits[i]);
+        sicp_report_with(setup, sicp_request_doubt(open), request, misfits[i]);
 }

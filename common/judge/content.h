@@ -4,6 +4,7 @@
 
 #include "common/decode/decoder.h"
 #include "common/judge/event.h"
+#include "common/judge/request.h"
 
 /* Reports what the framer found wrong with an event whose shape is not good. */
 void sicp_content_judge_damage(const sicp_event *event);
@@ -12,7 +13,7 @@ void sicp_content_judge_damage(const sicp_event *event);
  * fault is left unreported; returns whether there is any such. */
 bool sicp_content_judge(const sicp_event *event, bool may_wait);
 /* Reports what was left: as faults, or as one note if the display accepted the request. */
-void sicp_content_conclude(const sicp_setup *setup, const sicp_frame *request, bool was_accepted);
+void sicp_content_conclude(const sicp_request *open, bool was_accepted);
 
 /* Whether junk is a gateway's banner or prefix. */
 bool sicp_content_is_gateway_text(const sicp_frame *junk);

@@ -62,10 +62,11 @@ typedef struct sicp_conversation {
     uint32_t lone_flaws;    /* damaged frames, and junk as long, that were not echoed */
     uint32_t paired_digest; /* of the last reply that was paired, for telling its copies */
     sicp_time paired_at;
-    sicp_time blind_until;   /* a reply may answer a request that was not captured */
-    sicp_time unsure_until;  /* the reply to a request before this may have come and not been recognised */
-    sicp_time unpaced_until; /* requests were delayed on the way, so their spacing means nothing */
-    sicp_time junk_at;       /* from the controller */
+    sicp_time blind_until;    /* a reply may answer a request that was not captured */
+    sicp_time unsure_until;   /* the reply to a request up to this may have been read first, and lost */
+    sicp_time unpaced_until;  /* requests were delayed on the way, so their spacing means nothing */
+    sicp_time rivalled_until; /* the reply to a request up to this may have been given to an older one */
+    sicp_time junk_at;        /* from the controller */
     sicp_wire_state wires[SICP_WIRE_BOTH + 1];
     sicp_last_said last_said[SICP_WIRE_BOTH];
     LIST_ENTRY(sicp_conversation) endpoint_entry;
@@ -97,6 +98,14 @@ static inline sicp_time sicp_deadline(const sicp_conversation *talk)
 static inline sicp_time sicp_required_wait(const sicp_conversation *talk)
 {
     return MIN(talk->setup->timeout, SICP_PROTOCOL_WAIT);
+}
+
+/* A reply may have been lost, or given to the wrong request, at this time. One adapter can lag behind the
+ * other, so its own request may be still to come. */
+static inline void sicp_lose_track(sicp_conversation *talk, sicp_time time)
+{
+    if (talk->medium == SICP_MEDIUM_SERIAL)
+        talk->unsure_until = MAX(talk->unsure_until, time + talk->tolerance);
 }
 
 /* Whether junk may be a frame that was spoiled on its way to the capture: the shortest, less a byte, will do.

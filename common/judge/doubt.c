@@ -25,11 +25,11 @@ typedef struct {
     bool precedes_gap;
 } withheld;
 
-static unsigned grounds_of(const sicp_finding *finding)
+/* 0 for a finding that rests on its frame's bytes alone. */
+static unsigned grounds_of_kind(const sicp_finding *finding)
 {
     static const uint8_t grounds[SICP_FINDING_COUNT] = {
         [SICP_FINDING_BAD_LENGTH] = ON_SEQUEL,
-        [SICP_FINDING_STRAY_BYTES] = ON_SEQUEL,
         [SICP_FINDING_MANGLED_BYTES] = ON_SEQUEL,
         [SICP_FINDING_TRUNCATED] = ON_SEQUEL | ON_SILENCE,
         [SICP_FINDING_NO_REPLY] = ON_STAMPS | ON_SEQUEL | ON_SILENCE,
@@ -42,11 +42,29 @@ static unsigned grounds_of(const sicp_finding *finding)
         [SICP_FINDING_BROADCAST_REPLY] = ON_STAMPS,
         [SICP_FINDING_SHORT_INTERVAL] = ON_STAMPS,
     };
+    const sicp_frame *request = finding->evidence->other;
 
-    /* Without its request, nobody can tell whose fault a refusal is. */
-    if (finding->kind == SICP_FINDING_REFUSED && !finding->evidence->other)
-        return ON_STAMPS | ON_SILENCE;
-    return finding->frame ? grounds[finding->kind] : 0;
+    /* Without the whole of its request, nobody can tell whose fault a refusal is. */
+    if (finding->kind == SICP_FINDING_REFUSED && (!request || request->shape == SICP_SHAPE_TRUNCATED))
+        return ON_SILENCE | (request ? ON_SEQUEL : ON_STAMPS);
+    return grounds[finding->kind];
+}
+
+/* Whether it is about bytes that may be only a part of a frame. */
+static bool may_be_part(const sicp_finding *finding)
+{
+    const sicp_frame *frame = finding->frame;
+
+    return finding->kind == SICP_FINDING_STRAY_BYTES ||
+           (frame && frame->layout && frame->layout->header == SICP_NO_BYTE && !grounds_of_kind(finding));
+}
+
+static unsigned grounds_of(const sicp_finding *finding)
+{
+    unsigned grounds = may_be_part(finding) ? ON_SEQUEL : grounds_of_kind(finding);
+
+    /* A frame that stops short may have had more to come. */
+    return grounds && finding->frame->shape != SICP_SHAPE_GOOD ? grounds | ON_SEQUEL : grounds;
 }
 
 static sicp_time start_of(const sicp_finding *finding)
@@ -54,9 +72,17 @@ static sicp_time start_of(const sicp_finding *finding)
     return finding->evidence->other ? MIN(finding->evidence->other->time, finding->time) : finding->time;
 }
 
-static sicp_time end_of(const sicp_doubt *doubt, const sicp_finding *finding)
+/* The last time at which something read from `wire` could change the finding. */
+static sicp_time end_of(const sicp_doubt *doubt, const sicp_finding *finding, sicp_wire wire)
 {
-    return finding->time + (grounds_of(finding) & ON_SEQUEL ? sicp_deadline(doubt->talk) : 0);
+    unsigned grounds = grounds_of(finding);
+
+    if (grounds & ON_SEQUEL)
+        return finding->time + sicp_deadline(doubt->talk);
+    /* The adapter on the silent wire may lag; and where the tap's own stalls are not marked, the pile that
+     * proves one may be on either wire. */
+    bool may_lag = grounds & ON_SILENCE && (wire != finding->frame->wire || doubt->waits_for_ever);
+    return finding->time + (may_lag ? doubt->talk->tolerance : 0);
 }
 
 static size_t stalls_kept(const sicp_doubt *doubt)
@@ -86,7 +112,10 @@ bool sicp_doubt_covers(const sicp_doubt *doubt, sicp_time time, bool counts_shor
 static bool explains(const sicp_doubt *doubt, const sicp_stall *stall, const sicp_finding *finding)
 {
     if (is_long(doubt, stall))
-        return end_of(doubt, finding) > stall->from && start_of(finding) <= stall->until;
+        return end_of(doubt, finding, stall->wire) > stall->from && start_of(finding) <= stall->until;
+    if (grounds_of(finding) == (ON_STAMPS | ON_SILENCE) &&
+        is_within(stall, end_of(doubt, finding, stall->wire)))
+        return true;
     return grounds_of(finding) & ON_STAMPS &&
            (is_within(stall, finding->time) || is_within(stall, start_of(finding)));
 }
@@ -130,6 +159,18 @@ static bool is_explained(sicp_doubt *doubt, const sicp_finding *finding)
     return false;
 }
 
+bool sicp_doubt_hides_reply(sicp_doubt *doubt, sicp_time time, sicp_time deadline)
+{
+    for (size_t i = 0; i < stalls_kept(doubt); i++) {
+        if (is_within(&doubt->stalls[i], time) && deadline > doubt->stalls[i].from) {
+            doubt->stalls[i].has_mattered = true;
+            report_stall(doubt, &doubt->stalls[i]);
+            return true;
+        }
+    }
+    return false;
+}
+
 /* No stall that is yet to show can have begun before this. */
 static sicp_time trusted_until(const sicp_doubt *doubt)
 {
@@ -138,6 +179,15 @@ static sicp_time trusted_until(const sicp_doubt *doubt)
     for (size_t wire = 0; wire < G_N_ELEMENTS(doubt->read_at); wire++)
         until = MIN(until, doubt->read_at[wire]);
     return until;
+}
+
+static bool is_beyond_doubt(const sicp_doubt *doubt, const sicp_finding *finding)
+{
+    for (sicp_wire wire = 0; wire < G_N_ELEMENTS(doubt->read_at); wire++) {
+        if (doubt->read_at[wire] < end_of(doubt, finding, wire))
+            return false;
+    }
+    return true;
 }
 
 static sicp_frame *copy_frame(const sicp_frame *frame)
@@ -217,18 +267,23 @@ void sicp_doubt_review(sicp_doubt *doubt)
         report_stall(doubt, last);
     for (GList *each = doubt->withheld.head, *next; each && trusted != doubt->reviewed_until; each = next) {
         next = each->next;
-        if (end_of(doubt, &((withheld *)each->data)->finding) <= trusted)
+        if (is_beyond_doubt(doubt, &((withheld *)each->data)->finding))
             release(doubt, each);
     }
     doubt->reviewed_until = trusted;
     keep_within_limits(doubt);
 }
 
-/* Stray bytes can be a stall's doing only as the tail of a frame whose head was cut short. */
+/* Part of a frame can be a stall's doing only if its head was cut short, or if it is the head of one that has
+ * no header byte. */
 static bool may_wait(const sicp_doubt *doubt, const sicp_finding *finding)
 {
-    if (finding->kind != SICP_FINDING_STRAY_BYTES)
+    if (!may_be_part(finding))
         return doubt->waits_for_ever || grounds_of(finding) & ON_SILENCE;
+
+    const sicp_scan_context context = sicp_wire_context(doubt->talk, finding->frame->wire);
+    if (sicp_scan_may_be_cut(finding->frame->bytes, finding->frame->length, &context))
+        return doubt->waits_for_ever;
     for (const GList *each = doubt->withheld.tail; each && doubt->waits_for_ever; each = each->prev) {
         const withheld *kept = each->data;
 
@@ -244,7 +299,7 @@ bool sicp_doubt_takes_finding(sicp_doubt *doubt, const sicp_finding *finding)
         return false;
     if (is_explained(doubt, finding))
         return true;
-    if (end_of(doubt, finding) <= trusted_until(doubt) || !may_wait(doubt, finding))
+    if (is_beyond_doubt(doubt, finding) || !may_wait(doubt, finding))
         return false;
     withhold(doubt, finding);
     keep_within_limits(doubt);

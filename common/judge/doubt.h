@@ -56,6 +56,10 @@ bool sicp_doubt_takes_finding(sicp_doubt *doubt, const sicp_finding *finding);
 /* Whether it will itself announce that the request went unanswered, after a finding that it has withheld. */
 bool sicp_doubt_takes_announcement(sicp_doubt *doubt, const sicp_frame *request);
 
+/* Whether a stall held up a reply that was read at `time`, and may have come by `deadline`. Such a stall is
+ * reported, however short. */
+bool sicp_doubt_hides_reply(sicp_doubt *doubt, sicp_time time, sicp_time deadline);
+
 bool sicp_doubt_covers(const sicp_doubt *doubt, sicp_time time, bool counts_short);
 
 /* Whether something with this stamp may have happened long before. */

@@ -23,10 +23,12 @@ static void report(const sicp_event *event, sicp_finding finding, sicp_evidence 
     sicp_report_with(talk->setup, talk->doubt, NULL, finding);
 }
 
-void sicp_interruption_excuse(const sicp_conversation *talk)
+/* The capture may lack the reply to any request that is open. */
+static void lose_replies(sicp_conversation *talk, sicp_time time)
 {
     sicp_request *request;
 
+    sicp_lose_track(talk, time);
     SICP_FOREACH_REQUEST (request, talk)
         request->is_excused = true;
 }
@@ -44,21 +46,13 @@ static void lose_requests(sicp_conversation *talk, sicp_time time)
         request->precedes_gap = true;
 }
 
-void sicp_interruption_cut_replies(sicp_conversation *talk, sicp_time time)
-{
-    if (sicp_is_timed(talk) && sicp_framings_are_headerless(sicp_endpoint_spoken(talk->endpoint)))
-        talk->unsure_until = time + sicp_deadline(talk);
-}
-
 static void lose_bytes(const sicp_event *event)
 {
     sicp_conversation *talk = event->talk;
     sicp_direction role = talk->wires[event->frame.wire].role;
 
-    if (role != SICP_DIRECTION_REQUEST) {
-        sicp_interruption_excuse(talk);
-        sicp_interruption_cut_replies(talk, event->frame.time);
-    }
+    if (role != SICP_DIRECTION_REQUEST)
+        lose_replies(talk, event->frame.time);
     if (role != SICP_DIRECTION_REPLY)
         lose_requests(talk, event->frame.time);
 }
@@ -87,16 +81,18 @@ static void garble_oldest(const sicp_conversation *talk, sicp_time time)
     }
 }
 
-void sicp_interruption_junk(sicp_conversation *talk, const sicp_frame *junk)
+void sicp_interruption_junk(sicp_conversation *talk, const sicp_frame *junk, bool is_cut)
 {
-    if (junk->direction != SICP_DIRECTION_REQUEST) {
+    if (junk->direction != SICP_DIRECTION_REQUEST && is_cut) {
+        lose_replies(talk, junk->time);
+    } else if (junk->direction != SICP_DIRECTION_REQUEST) {
         explain_silence(talk, junk->time, SICP_CAUSE_JUNK_CAME_BACK);
         if (sicp_is_frame_sized(talk, junk))
             garble_oldest(talk, junk->time);
     }
     if (junk->direction != SICP_DIRECTION_REPLY) {
         talk->junk_at = junk->time;
-        talk->is_junk_frame_sized = sicp_is_frame_sized(talk, junk) || junk->code >= 0;
+        talk->is_junk_frame_sized = is_cut || sicp_is_frame_sized(talk, junk) || junk->code >= 0;
         talk->is_junk_unanswered = true;
     }
 }
@@ -143,7 +139,7 @@ static void set_one_sided(const sicp_event *event)
     sicp_conversation *talk = event->talk;
 
     if (event->detail)
-        sicp_interruption_excuse(talk);
+        lose_replies(talk, event->frame.time);
     else if (talk->is_one_sided)
         lose_requests(talk, event->frame.time);
     talk->is_one_sided = event->detail;

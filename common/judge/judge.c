@@ -68,7 +68,7 @@ static void judge_request(sicp_intake *intake, sicp_event *event, sicp_display *
     sicp_intake_hand_over(intake, talk, frame);
 
     bool asks_everyone = is_sound && frame->id == SICP_BROADCAST_ID && !frame->awaits_reply &&
-                         decoding.command && decoding.kind == SICP_KIND_GET;
+                         !event->is_excused && decoding.command && decoding.kind == SICP_KIND_GET;
     /* The tables are not the whole world, so unless the dialect is certain the display has the last word. */
     bool may_wait = (frame->awaits_reply || expectation != SICP_ANSWER_FORBIDDEN) &&
                     !(display->detection.settled & sicp_framing_bit(sicp_frame_framing(frame)));
@@ -80,17 +80,20 @@ static void judge_request(sicp_intake *intake, sicp_event *event, sicp_display *
         sicp_report_with(talk->setup, talk->doubt, frame,
                          (sicp_finding){SICP_FINDING_BROADCAST_GET, SICP_BLAME_CONTROLLER,
                                         .wrong_offset = frame->layout->id_at, .wrong_length = 1});
-    sicp_pacing_judge(talk, frame);
+    /* When it really ended is not known. */
+    if (!event->is_excused)
+        sicp_pacing_judge(talk, frame);
     talk->has_requests = true;
     if (frame->id < 0) {
-        sicp_interruption_junk(talk, frame);
+        sicp_interruption_junk(talk, frame, event->is_excused);
         return;
     }
 
     sicp_request *request = sicp_request_open(talk, frame);
     talk->is_junk_unanswered = false;
     request->expectation = (uint8_t)expectation;
-    request->is_faulty = is_sound ? !decoding.is_clean || asks_everyone : !event->is_excused;
+    request->is_excused |= event->is_excused;
+    request->is_faulty = !event->is_excused && (!is_sound || !decoding.is_clean || asks_everyone);
     request->is_on_trial = is_on_trial;
     request->finds_it_off = display->is_off;
     request->cause = (uint8_t)foresee_silence(talk, frame);
@@ -120,7 +123,7 @@ static void judge_foreign(sicp_intake *intake, sicp_event *event, const sicp_dis
             (sicp_finding){SICP_FINDING_FOREIGN_PROTOCOL, SICP_BLAME_CONTROLLER,
                            .wrong_length = frame->length,
                            .evidence = &(sicp_evidence){.detail = sicp_needed_framings(display)}});
-    sicp_interruption_junk(talk, frame);
+    sicp_interruption_junk(talk, frame, event->is_excused);
     sicp_echo_remember(talk, frame);
 }
 
@@ -136,11 +139,8 @@ static void judge_junk(sicp_intake *intake, sicp_event *event)
         return;
     sicp_intake_hand_over(intake, talk, junk);
     sicp_content_judge_damage(event);
-    /* The end of a reply that a gap cut may or may not belong to a request after that gap. */
-    if (event->is_excused && junk->direction == SICP_DIRECTION_REPLY)
-        sicp_interruption_excuse(talk);
-    else if (!sicp_content_is_gateway_text(junk))
-        sicp_interruption_junk(talk, junk);
+    if (event->is_excused || !sicp_content_is_gateway_text(junk))
+        sicp_interruption_junk(talk, junk, event->is_excused);
 }
 
 /* Settles the direction and form of a frame that has no header byte, now that what came before it is known.

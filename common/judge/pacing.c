@@ -22,7 +22,8 @@ const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *talk, c
     TAILQ_FOREACH_REVERSE (earlier, &talk->requests->open, sicp_request_list, entry) {
         if (framing->least_interval || has_waited(talk, earlier, request))
             break;
-        if (is_owed_a_wait(earlier) && !earlier->is_garbled && sicp_frame_framing(&earlier->frame) == framing)
+        if (is_owed_a_wait(earlier) && !earlier->is_garbled && !earlier->is_rivalled &&
+            sicp_frame_framing(&earlier->frame) == framing)
             return earlier;
     }
     return NULL;
@@ -55,8 +56,6 @@ static void judge_waiting(const sicp_conversation *talk, const sicp_frame *reque
     const sicp_request *previous = talk->requests->previous;
     const sicp_request *overlapped = sicp_pacing_find_overlapped(talk, request);
 
-    if (overlapped && overlapped->frame.time <= talk->unsure_until)
-        return;
     if (overlapped)
         report(talk, request, repeats(previous, request) ? SICP_FINDING_EARLY_RETRY : SICP_FINDING_OVERLAP,
                SICP_BLAME_CONTROLLER, &overlapped->frame);

@@ -5,7 +5,7 @@
 /* From best to worst. Between equals the oldest wins in the first two ranks, and the newest in the rest. */
 typedef enum {
     RANK_IN_TIME,
-    RANK_GIVEN_UP,  /* in time only by the tolerance */
+    RANK_GIVEN_UP,  /* in time only by the tolerance, or perhaps answered already */
     RANK_UNLIKELY,  /* in time, but the request needs no such reply */
     RANK_FORBIDDEN, /* the last request, in time, but it went to others too */
     RANK_LATE,
@@ -70,7 +70,7 @@ static rank rank_after_answer(const sicp_request *request, const sicp_frame *rep
     if (!request->is_acknowledged)
         return is_in_time && is_sound ? RANK_UNLIKELY : RANK_NONE;
     if (is_its_report && is_in_time)
-        return request->is_excused || request->precedes_gap ? RANK_UNLIKELY : RANK_IN_TIME;
+        return request->precedes_gap ? RANK_UNLIKELY : RANK_IN_TIME;
     if (is_its_report)
         return RANK_LATE;
     return is_in_time && (!is_sound || sicp_pairing_is_refusal(reply)) ? RANK_UNLIKELY : RANK_NONE;
@@ -96,6 +96,13 @@ static rank rank_other_id(const sicp_conversation *talk, const sicp_request *req
     return asked->shape != SICP_SHAPE_GOOD || reply->shape != SICP_SHAPE_GOOD ? RANK_GARBLED : RANK_NONE;
 }
 
+/* A display that may keep silent, and has been heard, does not. */
+static bool is_likely_answered(const sicp_request *request)
+{
+    return request->frame.awaits_reply ||
+           (request->expectation == SICP_ANSWER_OPTIONAL && request->frame.display->heard);
+}
+
 static rank rank_of(const sicp_conversation *talk, const sicp_request *request, const sicp_frame *reply)
 {
     const sicp_frame *asked = &request->frame;
@@ -116,15 +123,22 @@ static rank rank_of(const sicp_conversation *talk, const sicp_request *request, 
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
         return RANK_LATE;
-    if (request->is_excused || request->is_garbled || kinds_clash(asked, reply) ||
+    if (request->is_garbled || kinds_clash(asked, reply) ||
         (request != talk->requests->previous &&
-         (!asked->awaits_reply || sicp_doubts_order(talk, asked->time))) ||
+         (!is_likely_answered(request) || sicp_doubts_order(talk, asked->time))) ||
         (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
         return RANK_UNLIKELY;
     /* The tolerance excuses lateness. It must not take the answer from a request sent after the limit. */
-    return sicp_is_timed(talk) && reply->time - sicp_request_start(request) > talk->setup->timeout
+    return request->is_rivalled ||
+                   (sicp_is_timed(talk) && reply->time - sicp_request_start(request) > talk->setup->timeout)
                ? RANK_GIVEN_UP
                : RANK_IN_TIME;
+}
+
+bool sicp_pairing_is_blind(const sicp_conversation *talk, const sicp_frame *reply)
+{
+    return talk->is_one_sided ||
+           reply->time <= MAX(talk->blind_until, talk->requests->store->forgetful_until);
 }
 
 bool sicp_pairing_follows_junk(const sicp_conversation *talk, const sicp_frame *reply)
@@ -162,6 +176,8 @@ sicp_match sicp_pairing_find(const sicp_conversation *talk, const sicp_frame *re
         if (ranked == RANK_NONE)
             continue;
         possible++;
+        if (request->is_excused)
+            ranked = MAX(ranked, RANK_UNLIKELY);
         if (ranked < best_rank || (ranked == best_rank && (ranked > RANK_GIVEN_UP || !is_timed))) {
             best = request;
             best_rank = ranked;

@@ -31,5 +31,7 @@ bool sicp_pairing_follows_junk(const sicp_conversation *talk, const sicp_frame *
 /* These two go by the bytes alone, since the dialect is worked out after pairing. */
 bool sicp_pairing_is_alert(const sicp_frame *reply);
 bool sicp_pairing_is_refusal(const sicp_frame *reply);
+/* Whether the reply may answer a request that the capture lacks. */
+bool sicp_pairing_is_blind(const sicp_conversation *talk, const sicp_frame *reply);
 
 #endif

@@ -30,6 +30,7 @@ struct sicp_analyzer {
     sicp_sequencer sequencer;
     sicp_request_store requests;
     sicp_timer_queue *doubts;
+    sicp_stamp drop; /* the last; its record is the first after it */
     sicp_links links;
     sicp_hearings hearings;
     sicp_pool stream_pool;

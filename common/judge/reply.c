@@ -12,25 +12,21 @@ enum {
     TOP_BIT = 0x80
 };
 
-static void join(sicp_conversation *talk, sicp_frame *reply, const sicp_frame *request)
+static void join(sicp_conversation *talk, sicp_frame *reply, const sicp_request *open)
 {
+    const sicp_frame *request = &open->frame;
+
     sicp_copy_note_paired(talk, reply);
     reply->request = request->number;
     reply->request_code = request->code;
     reply->request_item = sicp_frame_item(request);
     reply->request_kind = request->kind;
     reply->request_shown_in = request->shown_in;
-    reply->request_damaged = request->shape != SICP_SHAPE_GOOD;
+    reply->request_damaged = sicp_request_is_damaged(open);
     if (!sicp_is_timed(talk) || sicp_doubts(talk, reply->time) || sicp_doubts(talk, request->time))
         return;
     if (!talk->is_to_the_second || reply->time - request->time > sicp_deadline(talk))
         reply->latency = MAX(reply->time - request->time, 0);
-}
-
-static bool is_blind(const sicp_conversation *talk, const sicp_frame *reply)
-{
-    return talk->is_one_sided ||
-           reply->time <= MAX(talk->blind_until, talk->requests->store->forgetful_until);
 }
 
 /* A status that says the frame came spoiled, in a framing that has one just for that. */
@@ -49,7 +45,10 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     sicp_evidence evidence = {.other = request ? &request->frame : NULL};
     sicp_blame blame = SICP_BLAME_DISPLAY;
 
-    if (request ? request->is_faulty : follows_junk) {
+    if (request && request->is_excused && !request->is_faulty) {
+        /* The capture may lack part of the request, or the one that this really answers. */
+        blame = SICP_BLAME_CAPTURE;
+    } else if (request ? request->is_faulty : follows_junk) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
     } else if (request && request->frame.id > 0 && request->frame.id != reply->id &&
@@ -58,7 +57,7 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
         blame = SICP_BLAME_LINE;
-    } else if (!request && (is_blind(event->talk, reply) || !event->talk->has_requests) &&
+    } else if (!request && (sicp_pairing_is_blind(event->talk, reply) || !event->talk->has_requests) &&
                sicp_is_timed(event->talk)) {
         /* The request that the capture lacks may have been faulty. */
         blame = SICP_BLAME_CAPTURE;
@@ -72,7 +71,8 @@ static void judge_unpaired(const sicp_event *event)
     const sicp_frame *reply = &event->frame;
     bool hears_controller = talk->has_requests || talk->is_seen_whole;
 
-    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || is_blind(talk, reply))
+    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_excused ||
+        sicp_pairing_is_blind(talk, reply))
         return;
     sicp_report(
         talk, reply, SICP_FINDING_UNEXPECTED_REPLY,
@@ -87,10 +87,11 @@ static void judge_paired(const sicp_event *event, const sicp_match *match)
     const sicp_request *request = match->request;
     bool was_resent = match->is_in_time || request->is_delayed || request->cause == SICP_CAUSE_RETRANSMISSION;
     /* A reply that is late for this request is later still for any that was lost before it. */
-    bool may_answer_another = match->is_in_time ? !match->is_expected && is_blind(talk, reply)
+    bool may_answer_another = match->is_in_time ? !match->is_expected && sicp_pairing_is_blind(talk, reply)
                                                 : talk->is_one_sided || request->precedes_gap;
 
-    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another || !sicp_is_timed(talk))
+    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another || request->is_excused ||
+        event->is_excused || !sicp_is_timed(talk))
         return;
     if (!request->frame.awaits_reply && sicp_pairing_is_to_others(request, reply) &&
         !(reply->candidates & reply->catalog->answering_any_id))
@@ -126,7 +127,7 @@ static void close_foreign(sicp_conversation *talk)
         if (!sicp_is_foreign(request->frame.display, sicp_frame_framing(&request->frame)))
             continue;
         if (request->talk == talk)
-            sicp_interruption_junk(talk, &request->frame);
+            sicp_interruption_junk(talk, &request->frame, false);
         sicp_request_close(request);
     }
 }
@@ -149,7 +150,7 @@ static void hear(sicp_conversation *talk, sicp_display *display, const sicp_fram
 static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_match *match)
 {
     const sicp_request *request = match->request;
-    bool is_sure = request && match->is_certain && !reply->request_damaged;
+    bool is_sure = request && match->is_certain && request->frame.shape == SICP_SHAPE_GOOD;
     /* A display that repeats the code it received would say 00 here too. */
     bool may_repeat_code = match->answers_junk || (request && request->frame.code == reply->code);
 
@@ -195,7 +196,7 @@ static void end_trial(sicp_request *request, const sicp_frame *reply, const sicp
 
     request->is_on_trial = false;
     request->is_faulty = !is_accepted;
-    sicp_content_conclude(request->talk->setup, &request->frame, is_accepted);
+    sicp_content_conclude(request, is_accepted);
 }
 
 /* The open request whose code is the report's with its top bit set, if the report has no such bit anywhere.
@@ -239,7 +240,7 @@ static void judge_as_changed(sicp_intake *intake, sicp_event *event, sicp_displa
     reply->display = display;
     reply->id = display->id;
     event->talk->is_junk_unanswered = false;
-    join(event->talk, reply, &match->request->frame);
+    join(event->talk, reply, match->request);
     sicp_intake_hand_over(intake, event->talk, reply);
     sicp_content_judge_damage(event);
     judge_paired(event, match);
@@ -284,19 +285,38 @@ static void judge_found(const sicp_event *event, const sicp_match *match, const 
         judge_unpaired(event);
 }
 
+/* After a hole or a stall, the request that takes a reply may not be the one that it answers. */
+static void excuse_rivals(sicp_conversation *talk, const sicp_frame *reply, const sicp_match *match)
+{
+    sicp_request *request;
+
+    if (match->request ? match->request->is_excused : sicp_pairing_is_blind(talk, reply))
+        sicp_lose_track(talk, reply->time);
+    if (!sicp_doubts_order(talk, reply->time))
+        return;
+    sicp_lose_track(talk, reply->time);
+    talk->blind_until = MAX(talk->blind_until, reply->time + sicp_deadline(talk));
+    SICP_FOREACH_REQUEST (request, talk) {
+        if (request != match->request && sicp_request_is_waiting(request) && !request->is_excused &&
+            sicp_pairing_matches(&request->frame, reply))
+            request->is_excused = sicp_doubt_hides_reply(talk->doubt, reply->time, request->deadline);
+    }
+}
+
 void sicp_reply_judge(sicp_intake *intake, sicp_event *event, sicp_display *display)
 {
     sicp_conversation *talk = event->talk;
     sicp_frame *reply = &event->frame;
     bool is_sound = reply->shape == SICP_SHAPE_GOOD;
+    bool is_telling = is_sound && !event->is_excused;
     sicp_decoding decoding;
 
-    if (is_sound)
+    if (is_telling)
         hear(talk, display, reply);
 
     sicp_match match = find_match(talk, reply);
     sicp_request *stripped =
-        is_sound && !match.request && !is_blind(talk, reply) && !sicp_doubts(talk, reply->time)
+        is_sound && !match.request && !sicp_pairing_is_blind(talk, reply) && !sicp_doubts(talk, reply->time)
             ? find_stripped(talk, reply)
             : NULL;
     if (stripped) {
@@ -315,17 +335,22 @@ void sicp_reply_judge(sicp_intake *intake, sicp_event *event, sicp_display *disp
     bool follows_junk =
         sicp_is_timed(talk) ? sicp_pairing_follows_junk(talk, reply) : talk->is_junk_unanswered;
     talk->is_junk_unanswered = false;
+    if (G_UNLIKELY(talk->doubt || !match.request || match.request->is_excused))
+        excuse_rivals(talk, reply, &match);
+    if (match.request && !match.is_in_time && talk->medium == SICP_MEDIUM_SERIAL &&
+        sicp_frame_has_status_code(reply))
+        talk->rivalled_until = reply->time + talk->tolerance;
     if (match.request)
-        join(talk, reply, &match.request->frame);
-    if (is_sound)
+        join(talk, reply, match.request);
+    if (is_telling)
         learn_dialect(display, reply, &match);
     sicp_intake_decode(intake, event, &decoding);
-    if (is_sound)
+    if (is_telling)
         learn_state(intake, event, display, match.request, &decoding);
     sicp_intake_hand_over(intake, talk, reply);
     judge_found(event, &match, &decoding, follows_junk);
     if (match.request)
         settle(match.request, reply, display);
     else if (reply->id < 0)
-        sicp_interruption_junk(talk, reply);
+        sicp_interruption_junk(talk, reply, event->is_excused);
 }

@@ -45,7 +45,9 @@ sicp_request *sicp_request_open(const sicp_conversation *talk, const sicp_frame 
     request->deadline = request->closed_at = SICP_NEVER;
     request->other_id = -1;
     request->is_serial = sicp_is_serial(talk);
-    request->is_excused = talk->is_one_sided || sicp_doubts(talk, frame->time);
+    request->is_excused = talk->is_one_sided || sicp_doubts(talk, frame->time) ||
+                          (sicp_is_timed(talk) && frame->time <= talk->unsure_until);
+    request->is_rivalled = sicp_is_timed(talk) && frame->time <= talk->rivalled_until;
     request->is_undelivered = talk->is_cut_off;
     request->is_delayed = sicp_is_timed(talk) && frame->time <= talk->unpaced_until;
     request->is_dead = talk->is_dead;
@@ -65,7 +67,7 @@ sicp_request *sicp_request_open(const sicp_conversation *talk, const sicp_frame 
 static void announce(const sicp_request *request, sicp_request_state state)
 {
     const sicp_setup *setup = request->requests->store->setup;
-    sicp_doubt *doubt = request->talk ? request->talk->doubt : NULL;
+    sicp_doubt *doubt = sicp_request_doubt(request);
 
     if (state == SICP_REQUEST_UNANSWERED && doubt && sicp_doubt_takes_announcement(doubt, &request->frame))
         return;

@@ -52,6 +52,7 @@ struct sicp_request {
     bool is_on_trial; /* that finding waits for the reply */
     bool is_excused;  /* its reply might not be in the capture */
     bool is_garbled;  /* junk came back that may have been its reply */
+    bool is_rivalled; /* so may a reply that was given to an older request */
     bool is_echoed;
     bool finds_it_off; /* the display had said so */
     bool precedes_gap; /* the capture may lack a later request */
@@ -89,6 +90,18 @@ static inline sicp_time sicp_request_start(const sicp_request *request)
 static inline bool sicp_request_is_waiting(const sicp_request *request)
 {
     return request->frame.awaits_reply && !request->is_answered;
+}
+
+/* NULL unless a tap recorded it, and its conversation is open. */
+static inline struct sicp_doubt *sicp_request_doubt(const sicp_request *request)
+{
+    return request->talk ? request->talk->doubt : NULL;
+}
+
+/* Whether it was damaged on the wire, and not merely in the capture. */
+static inline bool sicp_request_is_damaged(const sicp_request *request)
+{
+    return request->frame.shape != SICP_SHAPE_GOOD && !request->is_excused;
 }
 
 /* Runs over the open requests of one conversation, oldest first. */

@@ -23,7 +23,8 @@ static bool is_frame(const sicp_event *event, sicp_direction direction)
 /* Junk of a frame's size, or a gap, may stand in place of a frame from the device on its wire. */
 static bool stands_in(const sicp_event *event, sicp_direction direction)
 {
-    bool is_sized = sicp_frame_is_junk(&event->frame) && sicp_is_frame_sized(event->talk, &event->frame);
+    bool is_sized = sicp_frame_is_junk(&event->frame) &&
+                    (event->is_excused || sicp_is_frame_sized(event->talk, &event->frame));
 
     return (is_sized || event->type == SICP_EVENT_GAP) &&
            event->talk->wires[event->frame.wire].role == direction;
@@ -43,6 +44,14 @@ static bool is_misplaced(const sicp_event *event)
     return is_frame(event, !event->talk->wires[event->frame.wire].role);
 }
 
+static bool has_its_request(const sicp_conversation *talk, const sicp_frame *reply)
+{
+    sicp_match match = sicp_pairing_find(talk, reply);
+
+    return match.is_expected || (match.is_in_time && match.request->is_excused) ||
+           sicp_pairing_is_alert(reply);
+}
+
 /* How long an event from the other wire may lag behind this one and still count as earlier. */
 static sicp_time patience_of(const sicp_event *event)
 {
@@ -57,8 +66,7 @@ static sicp_time patience_of(const sicp_event *event)
     if (is_misplaced(event))
         return talk->tolerance;
     if (is_frame(event, SICP_DIRECTION_REPLY))
-        return sicp_pairing_is_alert(frame) || sicp_pairing_find(talk, frame).is_expected ? 0
-                                                                                          : talk->tolerance;
+        return has_its_request(talk, frame) ? 0 : talk->tolerance;
     if (!is_frame(event, SICP_DIRECTION_REQUEST))
         return stands_in(event, SICP_DIRECTION_REPLY) && !is_reply_due(talk, frame) ? talk->tolerance : 0;
 
@@ -70,17 +78,28 @@ static sicp_time patience_of(const sicp_event *event)
                     : 0;
 }
 
+/* An ACK for a Get that has had its time is less likely than one for the request that followed it. */
+static bool is_ack_for_get(const sicp_frame *reply, const sicp_match *match)
+{
+    return match->request && match->request->frame.kind == SICP_KIND_GET &&
+           sicp_frame_has_status_code(reply) && !sicp_pairing_is_refusal(reply);
+}
+
+/* Whether the controller had waited out the request that the reply is matched with. */
+static bool was_given_up(const sicp_event *request, const sicp_match *match)
+{
+    return request->frame.time - match->request->frame.time >=
+           sicp_required_wait(request->talk) - request->talk->tolerance;
+}
+
 static bool clears_request(const sicp_event *request, const sicp_event *later)
 {
     if (!is_frame(later, SICP_DIRECTION_REPLY))
         return stands_in(later, SICP_DIRECTION_REPLY);
 
     sicp_match match = sicp_pairing_find(later->talk, &later->frame);
-    /* A status for a Get that has had its time is less likely than one for the request that followed it. */
-    if (match.request && match.request->frame.kind == SICP_KIND_GET &&
-        sicp_frame_has_status_code(&later->frame) && !sicp_pairing_is_refusal(&later->frame) &&
-        request->frame.id == later->frame.id &&
-        request->frame.time - match.request->frame.time >= sicp_required_wait(later->talk))
+    if (is_ack_for_get(&later->frame, &match) && request->frame.id == later->frame.id &&
+        was_given_up(request, &match))
         return false;
     return match.is_expected || (match.is_in_time && later->frame.shape != SICP_SHAPE_GOOD);
 }
@@ -88,10 +107,13 @@ static bool clears_request(const sicp_event *request, const sicp_event *later)
 static bool clears_reply(const sicp_event *reply, const sicp_event *later)
 {
     sicp_match match = sicp_pairing_find(reply->talk, &reply->frame);
-    bool is_late = match.request && !match.is_in_time && !match.request->is_excused;
+    bool is_late = match.request && !match.is_in_time && !match.request->is_excused &&
+                   !is_ack_for_get(&reply->frame, &match);
 
     if (!is_frame(later, SICP_DIRECTION_REQUEST))
         return stands_in(later, SICP_DIRECTION_REQUEST) && !is_late;
+    if (match.is_in_time && sicp_pacing_find_overlapped(later->talk, &later->frame))
+        return false;
     /* A late reply is often followed at once by the next request, which it cannot answer unless that request
      * had begun. */
     return sicp_pairing_matches(&later->frame, &reply->frame) &&
@@ -145,6 +167,25 @@ static bool is_opposite_undecided(const sicp_sequence *sequence, const sicp_even
     return false;
 }
 
+/* Letting `later` past `first` is a guess, which must not cost a device a finding if it is wrong. */
+static void note_overtaking(const sicp_event *first, const sicp_event *later)
+{
+    sicp_conversation *talk = first->talk;
+
+    /* The reply may as well belong to a request that was lost. */
+    if (is_frame(first, SICP_DIRECTION_REPLY) && sicp_pairing_is_blind(talk, &first->frame))
+        sicp_lose_track(talk, first->frame.time);
+    /* Or to this request, if the one before it was never answered. */
+    if (is_frame(first, SICP_DIRECTION_REQUEST) && is_frame(later, SICP_DIRECTION_REPLY) &&
+        sicp_pairing_matches(&first->frame, &later->frame)) {
+        sicp_match match = sicp_pairing_find(talk, &later->frame);
+
+        if (match.request && was_given_up(first, &match))
+            talk->rivalled_until = first->frame.time;
+    }
+    sicp_judge_note_start(talk, &first->frame);
+}
+
 /* The event to judge next, or NULL if the first must wait. */
 static sicp_event *choose_next(sicp_sequence *sequence, bool may_wait)
 {
@@ -162,7 +203,7 @@ static sicp_event *choose_next(sicp_sequence *sequence, bool may_wait)
     for (sicp_event *later = TAILQ_NEXT(first, entry); later && later->frame.time <= last;
          later = TAILQ_NEXT(later, entry)) {
         if (clears(first, later)) {
-            sicp_judge_note_start(first->talk, &first->frame);
+            note_overtaking(first, later);
             return first_on_wire_of(sequence, later);
         }
     }

@@ -66,7 +66,7 @@ static void report(const sicp_request *request, sicp_finding_kind kind, sicp_bla
 
     evidence.limit = setup->timeout;
     evidence.is_serial = request->is_serial;
-    sicp_report_with(setup, request->talk ? request->talk->doubt : NULL, &request->frame,
+    sicp_report_with(setup, sicp_request_doubt(request), &request->frame,
                      (sicp_finding){kind, blame, .evidence = &evidence});
 }
 
@@ -113,7 +113,7 @@ void sicp_silence_judge(const sicp_request *request)
         return;
     }
     if (request->is_on_trial)
-        sicp_content_conclude(request->requests->store->setup, frame, false);
+        sicp_content_conclude(request, false);
     if (!is_silent(request) || request->silences)
         return;
     if (frame->awaits_reply)

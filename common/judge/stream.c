@@ -1,7 +1,6 @@
 #include "common/judge/stream.h"
 
 #include "common/judge/doubt.h"
-#include "common/judge/interruption.h"
 #include "common/judge/pipeline.h"
 
 sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const char *controller,
@@ -42,16 +41,23 @@ sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const
     return stream;
 }
 
+static void set_unproven(sicp_stream *stream, uint8_t frames)
+{
+    for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->readers); wire++)
+        stream->readers[wire].unproven = frames;
+}
+
 void sicp_stream_forget_past(sicp_stream *stream)
 {
     sicp_conversation *talk = &stream->talk;
 
     talk->is_seen_whole = talk->has_frames = talk->has_requests = talk->is_cut_off = false;
     talk->last_activity = talk->blind_until = talk->unpaced_until = talk->unsure_until = SICP_LONG_AGO;
-    talk->junk_at = talk->paired_at = SICP_LONG_AGO;
+    talk->junk_at = talk->rivalled_until = talk->paired_at = SICP_LONG_AGO;
     talk->last_said[SICP_WIRE_CONTROLLER].length = talk->last_said[SICP_WIRE_DISPLAY].length = 0;
     for (unsigned wire = 0; wire < G_N_ELEMENTS(talk->wires); wire++)
         talk->wires[wire].line_error_at = SICP_LONG_AGO;
+    set_unproven(stream, sicp_is_timed(talk) ? SICP_FRAMES_TO_PROVE_STEP : 0);
 }
 
 void sicp_stream_flush(sicp_stream *stream)
@@ -120,7 +126,10 @@ static void interrupt(sicp_stream *stream, sicp_wire wire, const sicp_stamp *sta
 void sicp_stream_gap(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp, sicp_gap gap,
                      uint32_t count)
 {
-    interrupt(stream, wire, stamp, SICP_WIRE_HAS_GAP);
+    /* A hole at the very start may have taken the number from which the other wire's bytes count. */
+    bool is_of_both = gap == SICP_GAP_TCP_HOLE && !stream->talk.has_frames && !stream->readers[!wire].backlog;
+
+    interrupt(stream, is_of_both ? SICP_WIRE_BOTH : wire, stamp, SICP_WIRE_HAS_GAP);
     submit(stream, wire, stamp, (sicp_event){.type = SICP_EVENT_GAP, .detail = (uint8_t)gap, .count = count});
 }
 
@@ -170,6 +179,7 @@ void sicp_stream_failed_attempt(sicp_stream *stream, sicp_wire listener, const s
 void sicp_stream_begin(sicp_stream *stream, const sicp_stamp *stamp)
 {
     stream->talk.is_seen_whole = true;
+    set_unproven(stream, 0);
     stream->talk.last_activity = arrive(stream, stamp);
 }
 
@@ -225,7 +235,7 @@ static void doubt_silence(sicp_stream *stream, sicp_time time)
     if (!stream->talk.is_numbered) {
         /* A request that still waits its turn may have been waiting for a reply that was dropped. */
         stream->talk.unpaced_until = stream->analyzer->clock.now;
-        sicp_interruption_cut_replies(&stream->talk, time);
+        sicp_lose_track(&stream->talk, time);
         for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->readers); wire++)
             sicp_wire_flush(&stream->readers[wire], SICP_WIRE_HAS_GAP);
         sicp_sequence_release_all(&stream->link->sequence);
@@ -237,16 +247,25 @@ static void doubt_silence(sicp_stream *stream, sicp_time time)
     }
 }
 
+void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp)
+{
+    const sicp_stamp *drop = &stream->analyzer->drop;
+
+    if (stamp->record < drop->record && stamp->time <= drop->time)
+        doubt_silence(stream, drop->time);
+}
+
 void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count)
 {
     bool is_timed = stamp->time != SICP_NO_TIME;
     sicp_time time = CLAMP(stamp->time, -SICP_TIME_MAX, SICP_TIME_MAX);
     sicp_stream *stream;
 
-    TAILQ_FOREACH (stream, &analyzer->streams, entry)
-        doubt_silence(stream, time);
     if (is_timed)
         analyzer->requests.forgetful_until = time + analyzer->setup.expiry;
+    analyzer->drop = (sicp_stamp){time, stamp->record};
+    TAILQ_FOREACH (stream, &analyzer->streams, entry)
+        doubt_silence(stream, time);
     stream = sicp_stream_open(analyzer, is_timed ? SICP_MEDIUM_LOG : SICP_MEDIUM_UNTIMED, NULL, "capture", 0);
     if (!stream)
         return;

@@ -39,6 +39,9 @@ void sicp_stream_forget_past(sicp_stream *stream);
 /* The capture dropped `count` packets, of any stream or of none, between `since` and the stamp. Either time
  * may be SICP_NO_TIME. Call it before moving the clock to the stamp. */
 void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count);
+/* What was just fed, with this stamp, had been held back before the stream opened, so it may have missed a
+ * drop. */
+void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
 
 /* Whether any display at this endpoint has answered. */
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);

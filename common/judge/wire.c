@@ -1,6 +1,7 @@
 #include "common/judge/wire.h"
 
 #include "common/framing/change.h"
+#include "common/judge/doubt.h"
 
 enum {
     CAPACITY = SICP_SCAN_WINDOW + 64,
@@ -24,6 +25,7 @@ typedef struct sicp_backlog {
     sicp_wire_reader *reader;
     size_t junk_length;
     bool is_answered;    /* the other wire has spoken since, so nothing of it was lost on the way */
+    bool is_cut;         /* the rest is, or may be, part of a frame that a gap ends */
     bool junk_continues; /* its first piece has been handed on */
     origin junk_first;
     origin junk_last;
@@ -66,11 +68,18 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
     };
     if (!sicp_frame_is_junk(frame))
         sicp_frame_set_layout(frame, token.layout);
+    if (G_UNLIKELY(token.shape != SICP_SHAPE_GOOD))
+        reader->unproven = SICP_FRAMES_TO_PROVE_STEP;
+    else if (G_UNLIKELY(reader->unproven))
+        reader->unproven--;
 
     /* What follows a gap is the tail of something lost, until a frame shows otherwise. */
     if (G_UNLIKELY(reader->is_resyncing))
         event->is_excused = reader->is_resyncing =
-            sicp_frame_is_junk(frame) ? !token.layout : frame->code < 0;
+            sicp_frame_is_junk(frame)
+                ? !token.layout
+                : frame->code < 0 ||
+                      (!event->is_faultless && frame->direction == !reader->talk->wires[reader->wire].role);
 }
 
 static sicp_scan_context context_of(const sicp_wire_reader *reader)
@@ -78,11 +87,22 @@ static sicp_scan_context context_of(const sicp_wire_reader *reader)
     sicp_scan_context context = sicp_wire_context(reader->talk, reader->wire);
 
     context.after_gap = reader->is_resyncing;
+    context.may_be_mid_frame = reader->is_resyncing || reader->unproven;
     return context;
 }
 
-/* `is_cut` if the capture lacks what came next. */
-static void end_junk(backlog *waiting, bool is_cut)
+/* Whether the junk may be the start of a frame, of which the capture lacks the rest. At the end of a capture
+ * it takes more to say so: a link known to have such frames, and no line ending. */
+static bool is_junk_cut(const backlog *waiting, sicp_scan_context context, sicp_wire_end end)
+{
+    if (end == SICP_WIRE_HAS_GAP && !context.seen)
+        context.seen = sicp_framings_headerless();
+    return end != SICP_WIRE_FALLS_SILENT &&
+           (end == SICP_WIRE_HAS_GAP || !sicp_scan_is_line_end(waiting->junk, waiting->junk_length)) &&
+           sicp_scan_may_be_cut(waiting->junk, waiting->junk_length, &context);
+}
+
+static void end_junk(backlog *waiting, sicp_wire_end end)
 {
     if (waiting->junk_length) {
         const sicp_scan_context context = context_of(waiting->reader);
@@ -92,8 +112,8 @@ static void end_junk(backlog *waiting, bool is_cut)
         if (!waiting->junk_continues)
             sicp_change_explains(&(sicp_window){waiting->junk, waiting->junk_length, true}, &context, &token);
         make_event(&event, waiting->reader, token, waiting->junk, &waiting->junk_first, &waiting->junk_last);
-        event.is_excused = event.is_excused || waiting->junk_continues ||
-                           (is_cut && sicp_scan_may_be_cut(waiting->junk, waiting->junk_length, &context));
+        event.is_excused = event.is_excused || waiting->junk_continues || waiting->is_cut ||
+                           is_junk_cut(waiting, context, end);
         sicp_sequence_hold(waiting->reader->sequence, &event);
     }
     waiting->junk_length = 0;
@@ -103,7 +123,7 @@ static void end_junk(backlog *waiting, bool is_cut)
 static void add_junk(backlog *waiting, size_t at)
 {
     if (waiting->junk_length == MAX_JUNK) {
-        end_junk(waiting, false);
+        end_junk(waiting, SICP_WIRE_FALLS_SILENT);
         waiting->junk_continues = true;
     }
     if (!waiting->junk_length)
@@ -112,16 +132,20 @@ static void add_junk(backlog *waiting, size_t at)
     waiting->junk[waiting->junk_length++] = waiting->bytes[at];
 }
 
-/* Whether the last frame before `end` is damaged only because the capture lacks the rest of it. */
-static bool is_cut_by_capture(const sicp_frame *frame, sicp_wire_end end)
+/* Whether a frame is damaged only because the capture lacks the rest of it. `left` bytes were captured from
+ * its start on. */
+static bool is_cut_by_capture(const sicp_frame *frame, size_t left, sicp_wire_end end)
 {
-    if (frame->shape == SICP_SHAPE_TRUNCATED)
+    if (frame->shape == SICP_SHAPE_TRUNCATED && frame->length == left)
         return end != SICP_WIRE_FALLS_SILENT;
     /* One that lacks only its checksum can look as if flow control took a byte. */
-    if (frame->shape == SICP_SHAPE_CHANGED)
+    if (frame->shape == SICP_SHAPE_CHANGED && frame->length == left)
         return end == SICP_WIRE_HAS_GAP;
-    return end == SICP_WIRE_HAS_GAP && frame->shape == SICP_SHAPE_BAD_LENGTH &&
-           frame->length < sicp_layout_declared_size(frame->layout, frame->bytes);
+
+    bool may_be_short = frame->shape == SICP_SHAPE_TRUNCATED || frame->shape == SICP_SHAPE_BAD_LENGTH ||
+                        (frame->shape == SICP_SHAPE_CHANGED && frame->layout->header == SICP_NO_BYTE);
+    return end == SICP_WIRE_HAS_GAP && may_be_short && left > frame->layout->length_at &&
+           left < sicp_layout_declared_size(frame->layout, frame->bytes);
 }
 
 /* `at` is the first byte that is not decided. */
@@ -135,17 +159,29 @@ static void mark_undecided(backlog *waiting, size_t at)
     waiting->undecided.time = first ? first->time : SICP_NEVER;
 }
 
+/* What is left of a frame after a gap can hold one without a header byte. `layout` may be NULL. */
+static bool may_be_chance(const backlog *waiting, const sicp_layout *layout)
+{
+    sicp_framings spoken = sicp_endpoint_spoken(waiting->reader->talk->endpoint);
+
+    return waiting->reader->is_resyncing && layout && layout->header == SICP_NO_BYTE &&
+           (waiting->junk_length || (spoken && !(spoken & sicp_framing_bit(layout->framing))));
+}
+
 /* The token starts at `at`. `end` is as for decide(). */
 static void take_token(backlog *waiting, size_t at, sicp_token token, const sicp_wire_end *end)
 {
     size_t next = at + token.length;
+    bool is_chance = may_be_chance(waiting, token.layout);
     sicp_event event;
 
-    end_junk(waiting, false);
+    end_junk(waiting, SICP_WIRE_FALLS_SILENT);
     make_event(&event, waiting->reader, token, waiting->bytes + at, &waiting->origins[at],
                &waiting->origins[next - 1]);
-    if (end && next == waiting->length && is_cut_by_capture(&event.frame, *end))
-        event.is_excused = true;
+    if (is_chance)
+        event.is_excused = waiting->reader->is_resyncing = true;
+    waiting->is_cut |= end && is_cut_by_capture(&event.frame, waiting->length - at, *end);
+    event.is_excused |= waiting->is_cut;
     sicp_sequence_hold(waiting->reader->sequence, &event);
 }
 
@@ -170,6 +206,7 @@ static void decide(backlog *waiting, const sicp_wire_end *end)
         const sicp_window window = {waiting->bytes + at, waiting->length - at, end != NULL};
 
         context.after_stray = waiting->junk_length > 0;
+        context.may_be_mid_frame |= context.after_stray;
 
         sicp_token token = sicp_scan(&window, &context);
         if (!token.length)
@@ -213,10 +250,12 @@ void sicp_wire_flush(sicp_wire_reader *reader, sicp_wire_end end)
         if (end == SICP_WIRE_CAPTURE_ENDS && sicp_now(reader->talk) >= reader->backlog->silent_at)
             end = SICP_WIRE_FALLS_SILENT;
         decide(reader->backlog, &end);
-        end_junk(reader->backlog, end != SICP_WIRE_FALLS_SILENT);
+        end_junk(reader->backlog, end);
         drop_backlog(reader);
     }
     reader->is_resyncing = end == SICP_WIRE_HAS_GAP;
+    if (reader->is_resyncing)
+        reader->unproven = SICP_FRAMES_TO_PROVE_STEP;
 }
 
 static void flush_and_release(sicp_wire_reader *reader, sicp_wire_end end)
@@ -351,8 +390,8 @@ void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time time)
     const sicp_scan_context context = context_of(reader);
 
     reader->backlog->is_answered = true;
-    if (sicp_is_timed(talk) && !talk->is_stalled && time - last->time > talk->tolerance &&
-        sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
+    if (sicp_is_timed(talk) && !talk->is_stalled && !sicp_doubts_order(talk, time) &&
+        time - last->time > talk->tolerance && sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
         sicp_scan_is_complete(waiting->bytes, waiting->length, &context))
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
 }

@@ -4,6 +4,9 @@
 
 #include "common/judge/sequence.h"
 
+/* After a gap or damage, or at the start of a capture. One frame may be chance. */
+#define SICP_FRAMES_TO_PROVE_STEP 2
+
 /* What the readers of every wire share. */
 typedef struct {
     sicp_pool pool;
@@ -17,6 +20,7 @@ typedef struct {
     struct sicp_backlog *backlog; /* NULL while every byte is decided */
     uint8_t wire;                 /* sicp_wire */
     bool is_resyncing;            /* after a gap */
+    uint8_t unproven;             /* how many more frames it takes to show that the reader is in step */
 } sicp_wire_reader;
 
 typedef enum {

@@ -49,5 +49,6 @@ sicp_checksum sicp_checksum_check(const sicp_segment *segment)
         return SICP_CHECKSUM_RIGHT;
 
     unsigned stated = GUINT16_SWAP_LE_BE(sicp_get16(header + CHECKSUM_AT));
-    return !stated || stated % 0xFFFF == pseudo_header % 0xFFFF ? SICP_CHECKSUM_UNKNOWN : SICP_CHECKSUM_WRONG;
+    return !stated || stated % 0xFFFF == pseudo_header % 0xFFFF ? SICP_CHECKSUM_UNFINISHED
+                                                                : SICP_CHECKSUM_WRONG;
 }

@@ -14,6 +14,7 @@ typedef struct sicp_probation {
     GArray *pieces; /* whose `bytes` only mark them as data */
     GByteArray *bytes[2];
     size_t cost;
+    bool has_hole;
 } probation;
 
 static void feed(const sicp_connection *connection, const sicp_piece *piece)
@@ -93,6 +94,8 @@ static void replay(const sicp_connection *connection)
             offsets[piece.side] += piece.length;
         }
         feed(connection, &piece);
+        sicp_stream_set_stalled(connection->stream, waiting->has_hole);
+        sicp_stream_catch_up(connection->stream, &piece.stamp);
     }
 }
 
@@ -179,6 +182,7 @@ static void keep(sicp_net *net, sicp_connection *connection, const sicp_piece *p
     g_array_append_vals(waiting->pieces, piece, 1);
     if (piece->bytes)
         g_byte_array_append(waiting->bytes[piece->side], piece->bytes, piece->length);
+    waiting->has_hole |= piece->type == SICP_PIECE_HOLE;
     waiting->cost += cost;
     net->spent += cost;
 }
@@ -198,7 +202,8 @@ static bool opens_with_request(const sicp_connection *connection, const uint8_t 
 {
     const probation *waiting = connection->probation;
 
-    return connection->is_seen_whole && waiting && !(waiting->bytes[0]->len && waiting->bytes[1]->len) &&
+    return connection->is_seen_whole && waiting && !waiting->has_hole &&
+           !(waiting->bytes[0]->len && waiting->bytes[1]->len) &&
            sicp_recognise_payload(bytes, length) == SICP_DIRECTION_REQUEST;
 }
 

@@ -337,7 +337,8 @@ static bool is_doubtful(sicp_flow *flow, const sicp_segment *segment)
 
     sicp_checksum checksum = sicp_checksum_check(segment);
     flow->has_right_checksums |= checksum == SICP_CHECKSUM_RIGHT;
-    return checksum == SICP_CHECKSUM_WRONG && sicp_ahead(flow->acknowledged, segment->seq) <= 0;
+    return sicp_checksum_is_suspect(checksum, flow->has_right_checksums) &&
+           sicp_ahead(flow->acknowledged, segment->seq) <= 0;
 }
 
 static void trust(sicp_flow *flow, held_segment *held)

@@ -19,7 +19,8 @@ static inline bool sicp_steady_take(sicp_connection *connection, unsigned side, 
         segment->closes_window || segment->seq != flow->next || segment->ack != other->next ||
         segment->captured != segment->length)
         return false;
-    if (has_data && !flow->is_offloaded && sicp_checksum_check(segment) == SICP_CHECKSUM_WRONG)
+    if (has_data && !flow->is_offloaded &&
+        sicp_checksum_is_suspect(sicp_checksum_check(segment), flow->has_right_checksums))
         return false;
     sicp_flow_acknowledge(other, segment);
     sicp_stream_set_stalled(connection->stream, false);

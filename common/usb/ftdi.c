@@ -1,5 +1,7 @@
 #include "common/usb/ftdi.h"
 
+#include "common/framing/headed.h"
+
 #include <string.h>
 
 enum {
@@ -33,6 +35,15 @@ static bool has_usual_status(const uint8_t *bytes, size_t length)
            (!bytes[1] || (bytes[1] & (NOTHING_TO_SEND | DATA_READY)) == NOTHING_TO_SEND);
 }
 
+/* A reply may start like a status, and so may what a gap has left of one. Both go on with 00. */
+static bool may_be_reply(const uint8_t *bytes, size_t length)
+{
+    const sicp_layout *layout = sicp_layout_of(bytes[0]);
+
+    return layout ? !sicp_layout_wrong_fixed(layout, bytes, length)
+                  : !bytes[1] && !bytes[SICP_FTDI_STATUS_SIZE];
+}
+
 static bool is_alike(const sicp_ftdi_guess *guess, const uint8_t *bytes, size_t length)
 {
     if (guess->likenesses == CONVINCING_LIKENESSES)
@@ -42,8 +53,7 @@ static bool is_alike(const sicp_ftdi_guess *guess, const uint8_t *bytes, size_t 
     /* Only a quiet line puts a wrong guess right. */
     if (guess->is_refuted)
         return length == SICP_FTDI_STATUS_SIZE && bytes[1] == NOTHING_TO_SEND;
-    /* A reply may start like a status, but goes on with 00. */
-    return guess->likenesses || length == SICP_FTDI_STATUS_SIZE || bytes[SICP_FTDI_STATUS_SIZE];
+    return guess->likenesses || length == SICP_FTDI_STATUS_SIZE || !may_be_reply(bytes, length);
 }
 
 sicp_ftdi_likelihood sicp_ftdi_guess_from(sicp_ftdi_guess *guess, const uint8_t *bytes, size_t length)

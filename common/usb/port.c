@@ -2,6 +2,7 @@
 
 #include "common/framing/recognise.h"
 #include "common/framing/scan.h"
+#include "common/judge/stream.h"
 
 enum {
     PROBATION_BYTES = 512,
@@ -153,6 +154,8 @@ static void claim(sicp_usb_port *port)
             offsets[piece.is_inward] += piece.count;
         }
         feed(port, &piece);
+        if (port->stream)
+            sicp_stream_catch_up(port->stream, &piece.stamp);
     }
     empty(port);
 }

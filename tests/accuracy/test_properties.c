@@ -83,6 +83,7 @@ static const struct {
     const char *dialect;
     unsigned displays;
     uint64_t seed;
+    bool is_network;
 } hard_holes[] = {
     {"old-missing-file", "signage", 2, 143392}, /* the end of a reply comes just before the next request */
     {"tap-drops", "pd", 1, 130278},             /* and just after its own */
@@ -93,15 +94,42 @@ static const struct {
     {"usb-drops", "philips-groupless", 3, 443204}, /* the first replies after it are slow to be recognised */
     {"usb-drops", "philips-groupless", 2, 391}, /* a status read before its request fits one from before it */
     {"tap-stall", "iiyama", 3, 458174},         /* a status is taken for one from the pile */
+    {"usb-drops", "planar-ra", 1, 2043582},     /* a value of 03 after a cut request is no refusal */
+    {"old-tap-stall", "planar-vm", 1, 3149136}, /* nor after one that a stall cut */
+    {"usb-drops", "pd-b", 1, 2043005},          /* the drop comes before the adapter has shown a frame */
+    {"usb-drops", "planar-vm", 2, 2042218},     /* an FTDI's first bytes are the end of a reply */
+    {"tap-drops", "philips", 1, 3052857},       /* the end of an ACK and the start of the next make a frame */
+    {"tap-drops", "philips", 3, 2052701},       /* likewise, after stray bytes */
+    {"tap-drops", "philips", 2, 2053351},       /* several requests XOR to zero out of step */
+    {"tap-drops", "philips", 3, 2049230},       /* a frame is cut after its size, which is 0A */
+    {"tap-drops", "nsd", 2, 3106621},           /* the end of an A6 frame is a Philips one */
+    {"missing-file", "philips-groupless", 1, 3106500}, /* and the reverse */
+    {"old-missing-file", "philips", 1, 2109516},       /* a cut frame holds another */
+    {"missing-file", "philips", 3, 2071169},           /* a cut request has no time to be paced by */
+    {"tap-drops", "planar-vm", 2, 3049063}, /* a reply read before its request may be for a lost one */
+    {"tap-drops", "philips", 2, 2104666},   /* or the other way round */
+    {"usb-drops", "philips-groupless", 2, 3084025}, /* a request is lost, after its reply was read */
+    {"tap-stall", "planar-vm", 2, 2056792},         /* a short stall takes a slow reply past its deadline */
+    {"tap-stall", "philips-groupless", 3, 2088968}, /* or parts a size of 0A from its frame */
+    {"old-tap-stall", "planar-ra", 1, 2094741},     /* the pile is on the wire that was not silent */
+    {"old-tap-stall", "pd-b", 1, 2093891},          /* a broadcast in the pile must not take a later reply */
+    {"old-tap-stall", "philips-groupless", 1, 4150269}, /* a frame that a stall cut holds another */
+    {"tap-drops", "philips-groupless", 2, 3118564},     /* an optional reply stays with its request */
+    {"tcp-drops", "philips", 1, 3027297, true},   /* the first bytes are a reply that reads as a request */
+    {"tcp-drops", "planar-vm", 1, 2058865, true}, /* the handshake is lost with the start of a reply */
+    {"tcp-drops", "nsd", 1, 3058699, true},       /* the hole follows the very first byte */
+    {"resends", "planar-ra", 1, 2011742, true},   /* a spoiled checksum looks as if it was left to the card */
 };
 
 START_TEST(a_hole_at_a_hard_place_accuses_nobody)
 {
-    const session_plan plan = {hard_holes[_i].seed, true, session_dialect_named(hard_holes[_i].dialect),
+    const session_plan plan = {hard_holes[_i].seed, !hard_holes[_i].is_network,
+                               session_dialect_named(hard_holes[_i].dialect),
                                .displays = hard_holes[_i].displays, .exchanges = 40};
     g_autoptr(GString) accusations = g_string_new(NULL);
+    g_autoptr(sicp_options) options = session_options_new((sicp_dialect)plan.dialect);
     g_autoptr(sicp_analyzer) analyzer =
-        sicp_analyzer_new(NULL, &(sicp_handlers){.finding = note_accusation}, accusations);
+        sicp_analyzer_new(options, &(sicp_handlers){.finding = note_accusation}, accusations);
     g_autoptr(recording) made = recording_new(session_link_type(&plan));
 
     session_run(&plan, &(session_handlers){.packet = keep_packet}, made);

@@ -143,7 +143,7 @@ START_TEST(a_changed_bit_fails_the_checksum_at_any_size)
     packet[length - 1] ^= 1;
     ck_assert_int_eq(sicp_checksum_check(&seen), SICP_CHECKSUM_WRONG);
     memset(packet + (seen.header - packet) + 16, 0, 2);
-    ck_assert_int_eq(sicp_checksum_check(&seen), SICP_CHECKSUM_UNKNOWN);
+    ck_assert_int_eq(sicp_checksum_check(&seen), SICP_CHECKSUM_UNFINISHED);
 }
 END_TEST
 
