@@ -83,6 +83,7 @@ typedef struct {
     size_t length;             /* 0: more bytes are needed */
     const sicp_layout *layout; /* NULL for stray bytes */
     uint8_t change;            /* for what was changed on the way: how */
+    bool is_faultless;         /* known to be, so that its fixed bytes need no second look */
 } sicp_token;
 
 #define SICP_NEED_MORE ((sicp_token){SICP_SHAPE_STRAY, 0})
@@ -192,13 +193,16 @@ static inline uint8_t sicp_xor(const uint8_t *bytes, size_t length)
             sum ^= bytes[at++];
         return (uint8_t)sum;
     }
-    for (; at + sizeof word < length; at += sizeof word) {
+    do {
         memcpy(&word, bytes + at, sizeof word);
         sum ^= word;
-    }
-    /* The last word overlaps the one before, so the bytes that they share are shifted out. */
+        at += sizeof word;
+    } while (at + sizeof word < length);
+    /* The last word overlaps the one before, so the bytes that they share, which may be all, are shifted out.
+     */
+    size_t shared = at + sizeof word - length;
     memcpy(&word, bytes + length - sizeof word, sizeof word);
-    sum ^= GUINT64_FROM_LE(word) >> 8 * (at + sizeof word - length);
+    sum ^= GUINT64_FROM_LE(word) >> 4 * shared >> 4 * shared;
     sum ^= sum >> 32;
     sum ^= sum >> 16;
     return (uint8_t)(sum ^ sum >> 8);

@@ -57,7 +57,7 @@ size_t sicp_headed_faultless(const uint8_t *bytes, size_t length)
         return 0;
 
     size_t size = sicp_layout_declared_size(layout, bytes);
-    if (!size || size > length || sicp_layout_wrong_fixed(layout, bytes, size) ||
+    if (!size || size > length || !sicp_layout_has_right_fixed(layout, bytes) ||
         !trailer_fits(layout, bytes, size))
         return 0;
     return !sicp_framing_has_checksum(layout->framing) && borrows_delimiter(layout, bytes, size) ? 0 : size;

@@ -53,6 +53,16 @@ static inline size_t sicp_layout_wrong_fixed(const sicp_layout *layout, const ui
     return sicp_layout_wrong_fixed_after(layout, bytes, length, 0);
 }
 
+/* The same question of a whole frame, which has no wrong byte to find, and so is asked without a branch. */
+static inline bool sicp_layout_has_right_fixed(const sicp_layout *layout, const uint8_t *bytes)
+{
+    unsigned wrong = 0;
+
+    for (unsigned i = 0; i < G_N_ELEMENTS(layout->fixed) - 1; i++)
+        wrong |= layout->fixed[i].at ? bytes[layout->fixed[i].at] ^ layout->fixed[i].value : 0U;
+    return !wrong && (!layout->types || sicp_layout_type(layout, bytes[layout->code_at - 1]));
+}
+
 /* The layout of the other direction, in the same form. */
 static inline const sicp_layout *sicp_layout_opposite(const sicp_layout *layout)
 {

@@ -44,8 +44,8 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
     event->position = last->position;
     event->type = SICP_EVENT_FRAME;
     event->is_excused = false;
-    event->is_faultless =
-        token.shape == SICP_SHAPE_GOOD && !sicp_layout_wrong_fixed(token.layout, bytes, token.length);
+    event->is_faultless = token.is_faultless || (token.shape == SICP_SHAPE_GOOD &&
+                                                 sicp_layout_has_right_fixed(token.layout, bytes));
     *frame = (sicp_frame){
         .time = last->time,
         .latency = SICP_NO_TIME,
@@ -342,9 +342,10 @@ static inline sicp_token find_whole_frame(const sicp_wire_reader *reader, const 
 {
     const sicp_layout *layout = sicp_layout_of(bytes[0]);
 
-    if (layout && (bytes[0] > SICP_MAX_FRAME ||
-                   !sicp_framings_are_headerless(sicp_endpoint_spoken(reader->talk->endpoint))))
-        return (sicp_token){SICP_SHAPE_GOOD, sicp_scan_faultless(bytes, length), layout};
+    if (layout && (!sicp_framings_are_headerless(sicp_endpoint_spoken(reader->talk->endpoint)) ||
+                   bytes[0] > SICP_MAX_FRAME))
+        return (sicp_token){SICP_SHAPE_GOOD, sicp_scan_faultless(bytes, length), layout,
+                            .is_faultless = true};
 
     const sicp_scan_context context = context_of(reader);
     sicp_token token = sicp_scan(&(sicp_window){bytes, MIN(length, SICP_SCAN_WINDOW), false}, &context);

@@ -7,6 +7,9 @@
 #include "sniffer/capture/time_order.h"
 #include "sniffer/capture/wiretap.h"
 
+/* Past this, packets are so long that what it costs each to wait its turn does not matter. */
+#define LONGEST_LEAD ((size_t)256 * 1024)
+
 typedef struct {
     sicp_reader reader;
     sicp_parser *parser;
@@ -14,6 +17,7 @@ typedef struct {
     sicp_span bytes; /* of the input's last peek, those not yet parsed */
     size_t parsed;   /* and how many were before them */
     size_t size;     /* read since the last record */
+    sicp_lead lead;
     bool has_paused; /* and nothing has come since */
     bool has_ended;
 } capture;
@@ -126,6 +130,41 @@ static sicp_source_status next_record(sicp_source *source, sicp_record *record, 
     return SICP_SOURCE_RECORD;
 }
 
+/* Returns whether the next packet is followed by so many in order that it would never be overtaken. */
+G_GNUC_NO_INLINE static bool extend_lead(capture *self)
+{
+    sicp_input *input = self->reader.input;
+
+    while (self->lead.packets <= sicp_time_order_reach()) {
+        if (self->bytes.length > LONGEST_LEAD || sicp_input_has_ended(input))
+            return false;
+        sicp_input_take(input, self->parsed);
+        self->parsed = 0;
+        self->bytes = sicp_input_gather(input, self->bytes.length + 2 * SICP_INPUT_WINDOW, false);
+        if (!self->parser->look_ahead(self->parser, self->bytes, &self->lead))
+            return false;
+    }
+    return true;
+}
+
+/* Nearly every file is in order, and a glance ahead costs far less than having each packet wait its turn.
+ * That is left for the end of the file, or for the rest of it once anything else is seen. */
+static sicp_source_status next_in_order(sicp_source *source, sicp_record *record, GError **error)
+{
+    capture *self = (capture *)source;
+
+    if (self->lead.packets <= sicp_time_order_reach() && !extend_lead(self)) {
+        source->next = next_record;
+        return source->next(source, record, error);
+    }
+    self->parser->parse(self->parser, self->bytes, record);
+    step_over(self, self->parser->size);
+    self->size = 0;
+    self->lead.size -= self->parser->size;
+    self->lead.packets--;
+    return SICP_SOURCE_RECORD;
+}
+
 static void capture_free(sicp_source *source)
 {
     capture *self = (capture *)source;
@@ -179,7 +218,7 @@ sicp_source *sicp_capture_open(sicp_input *input, GError **error)
 
     capture *self = g_new0(capture, 1);
     sicp_reader_init(&self->reader, input, format, "packet");
-    self->reader.source.next = next_record;
+    self->reader.source.next = parser->look_ahead && sicp_input_path(input) ? next_in_order : next_record;
     self->reader.source.free = capture_free;
     self->parser = parser;
     self->order = sicp_time_order_new();

@@ -14,12 +14,21 @@ typedef enum {
     SICP_PARSED_DAMAGE,
 } sicp_parsed;
 
+/* What lies ahead of the parser, and is known to be in order. */
+typedef struct {
+    size_t size;
+    size_t packets;
+} sicp_lead;
+
 typedef struct sicp_parser sicp_parser;
 
 /* A parser embeds this as its first member. */
 struct sicp_parser {
     /* Looks at the front of the bytes, the first of which are the file's. The record points into them. */
     sicp_parsed (*parse)(sicp_parser *parser, sicp_span bytes, sicp_record *record);
+    /* Steps over whole packets whose times are in order, after those that it stepped over before. Returns
+     * false on meeting any other. NULL if the format needs more than a glance for that. */
+    bool (*look_ahead)(sicp_parser *parser, sicp_span bytes, sicp_lead *lead);
     void (*free)(sicp_parser *parser);
     size_t size;
     const char *damage;  /* "a block's two lengths differ" */

@@ -31,6 +31,7 @@ typedef struct {
     size_t largest;
     int64_t tick; /* in nanoseconds */
     int link_type;
+    uint64_t stamp_ahead; /* the seconds, and then their fraction */
 } pcap_parser;
 
 static bool is_big_endian(const uint8_t *magic)
@@ -70,6 +71,32 @@ bool sicp_pcap_has_longer_headers(sicp_span head)
     return second + PACKET_HEADER <= head.length &&
            (sicp_read32(head.data + second + FRACTION_AT, is_big) > G_USEC_PER_SEC ||
             sicp_read32(head.data + second + LENGTH_AT, is_big) > largest);
+}
+
+static bool look_ahead(sicp_parser *parser, sicp_span bytes, sicp_lead *lead)
+{
+    pcap_parser *self = (pcap_parser *)parser;
+    sicp_lead ahead = *lead;
+    uint64_t last = MAX(self->stamp_ahead, 1);
+    bool is_big = parser->is_big_endian;
+
+    while (ahead.size + self->header_size <= bytes.length) {
+        const uint8_t *header = bytes.data + ahead.size;
+        uint32_t length = sicp_read32(header + LENGTH_AT, is_big);
+        uint64_t stamp =
+            (uint64_t)sicp_read32(header, is_big) << 32 | sicp_read32(header + FRACTION_AT, is_big);
+
+        if (length > self->largest || stamp < last)
+            return false;
+        if (ahead.size + self->header_size + length > bytes.length)
+            break;
+        ahead.size += self->header_size + length;
+        ahead.packets++;
+        last = stamp;
+    }
+    self->stamp_ahead = last;
+    *lead = ahead;
+    return true;
 }
 
 static sicp_parsed parse_packet(sicp_parser *parser, sicp_span bytes, sicp_record *record)
@@ -116,6 +143,7 @@ static sicp_parsed parse_file_header(sicp_parser *parser, sicp_span bytes, G_GNU
     self->tick = magic_of(bytes.data) == NANOSECOND_MAGIC ? 1 : SICP_SECOND / G_USEC_PER_SEC;
     parser->interface_count = 1;
     parser->parse = parse_packet;
+    parser->look_ahead = look_ahead;
     return sicp_parser_answer(parser, SICP_PARSED_NO_RECORD, FILE_HEADER);
 }
 

@@ -76,6 +76,11 @@ static entry *in_ring(const sicp_time_order *order, size_t index)
     return &order->ring[index & (order->capacity - 1)];
 }
 
+size_t sicp_time_order_reach(void)
+{
+    return SICP_LITTLE_WAITING / (2 * sizeof(entry)) + 1;
+}
+
 void sicp_time_order_expect_disorder(sicp_time_order *order)
 {
     order->room = SICP_MOST_WAITING;

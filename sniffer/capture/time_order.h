@@ -22,6 +22,9 @@ typedef struct sicp_time_order sicp_time_order;
 sicp_time_order *sicp_time_order_new(void);
 void sicp_time_order_free(sicp_time_order *order);
 
+/* No more records than this wait, until there is reason to expect disorder. */
+size_t sicp_time_order_reach(void);
+
 /* For a file with several interfaces. */
 void sicp_time_order_expect_disorder(sicp_time_order *order);
 

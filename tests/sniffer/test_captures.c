@@ -2,8 +2,10 @@
 #include "sniffer/capture/pcapng_writer.h"
 #include "sniffer/capture/time_order.h"
 #include "sniffer/detect.h"
+#include "sniffer/source.h"
 #include "tests/support/suite.h"
 
+#include <glib/gstdio.h>
 #include <inttypes.h>
 
 static const sicp_pcapng_interface ethernet = {1, true};
@@ -182,6 +184,74 @@ START_TEST(waiting_packets_keep_their_bytes_up_to_a_limit)
 }
 END_TEST
 
+static void put_word(GByteArray *file, uint32_t word)
+{
+    uint32_t stored = GUINT32_TO_LE(word);
+
+    g_byte_array_append(file, (const uint8_t *)&stored, sizeof stored);
+}
+
+/* The numbers of its packets, each of which holds its own, and any warning. */
+static char *list_packets(sicp_source *opened, GString *text)
+{
+    g_autoptr(sicp_source) source = opened;
+    sicp_record record;
+
+    while (source->next(source, &record, NULL) == SICP_SOURCE_RECORD) {
+        if (memcmp(record.data, &(uint32_t){GUINT32_TO_LE((uint32_t)record.number)}, sizeof(uint32_t)) != 0)
+            ck_abort_msg("packet %" PRIu64 " has another's bytes", record.number);
+        g_string_append_printf(text, "%" PRIu64 " ", record.number);
+    }
+    return g_string_free(text, FALSE);
+}
+
+static const struct {
+    uint32_t straggler; /* its number */
+    uint32_t lag;       /* in packets */
+    uint32_t length;
+    const char *expected;
+} leads[] = {
+    {0, 0, 60, " 19999 20000 "},
+    {9000, 3, 60, " 8997 9000 8998 8999 9001 "},
+    {12345, 500, 60, " 11845 12345 11846 "},
+    {20000, 2, 60, " 19998 20000 19999 "},
+    {9000, 5000, 60, "reordercap"},
+    {9000, 3, 700, " 8997 9000 8998 "},
+};
+
+/* Only a file with a name is looked through ahead. */
+START_TEST(looking_ahead_in_a_file_gives_the_order_that_waiting_does)
+{
+    static const uint32_t header[] = {0xA1B2C3D4, 0x00040002, 0, 0, 65535, 1};
+    g_autoptr(GByteArray) file = g_byte_array_new();
+    g_autofree char *path = NULL;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(header); i++)
+        put_word(file, header[i]);
+    for (uint32_t number = 1; number <= 20000; number++) {
+        put_word(file, 1);
+        put_word(file, 10 * (number == leads[_i].straggler ? number - leads[_i].lag : number));
+        put_word(file, leads[_i].length);
+        put_word(file, leads[_i].length);
+        for (uint32_t at = 0; at < leads[_i].length; at += sizeof number)
+            put_word(file, number);
+    }
+    g_close(g_file_open_tmp(NULL, &path, NULL), NULL);
+    ck_assert(g_file_set_contents(path, (const char *)file->data, file->len, NULL));
+
+    GString *text = g_string_new(NULL);
+    const sicp_source_options options = {.warn = note_warning, .user = text};
+    g_autofree char *named =
+        list_packets(sicp_source_open((const char *[]){path, NULL}, &options, NULL), text);
+    g_unlink(path);
+    text = g_string_new(NULL);
+
+    g_autofree char *unnamed = list_packets(open_file(file, text), text);
+    ck_assert(strstr(named, leads[_i].expected) && strstr(unnamed, leads[_i].expected));
+    ck_assert(strstr(named, "reordercap") || g_str_equal(named, unnamed));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -190,5 +260,6 @@ Suite *test_suite(void)
     add_table_test(tests, packets_and_drops_come_in_the_order_of_their_times, orders);
     add_table_test(tests, an_interface_has_its_own_unit_and_origin_of_time, clocks);
     tcase_add_loop_test(tests, waiting_packets_keep_their_bytes_up_to_a_limit, 0, 2);
+    add_table_test(tests, looking_ahead_in_a_file_gives_the_order_that_waiting_does, leads);
     return suite;
 }
