@@ -68,6 +68,28 @@ START_TEST(links_are_told_from_their_lookalikes)
 }
 END_TEST
 
+/* In each, something short could pass for what it is not. */
+static const struct {
+    unsigned seed;
+    result expected;
+} short_pieces[] = {
+    {9266, OWNED_UP},  /* a last byte of 3E under its heading, written as ">" */
+    {94555, OWNED_UP}, /* or one that is a letter */
+    {45057, RIGHT},    /* a byte to a line, with no leading zero */
+    {25384, RIGHT},    /* process numbers and counts make a frame between them */
+    {96304, RIGHT},    /* a source line's number stands before a single byte */
+    {80509, RIGHT},    /* a thread's number heads bytes in decimal */
+    {107312, RIGHT},   /* octal makes frames as decimal too */
+    {27396, RIGHT},    /* and hex escapes as octal */
+    {30696, RIGHT},    /* the first frame is damaged, and all digits */
+};
+
+START_TEST(a_short_piece_is_read_or_owned_up_to)
+{
+    ck_assert_int_eq(try_layout(short_pieces[_i].seed, false), short_pieces[_i].expected);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -75,5 +97,6 @@ Suite *test_suite(void)
 
     tcase_add_test(tests, nearly_every_layout_gives_the_sessions_own_result_and_none_is_misread_in_silence);
     add_table_test(tests, links_are_told_from_their_lookalikes, confusable_links);
+    add_table_test(tests, a_short_piece_is_read_or_owned_up_to, short_pieces);
     return suite;
 }

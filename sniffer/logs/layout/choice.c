@@ -14,6 +14,19 @@ static uint32_t width_of(const sicp_log_reading *reading)
     return reading->run.extent.end - reading->run.extent.start;
 }
 
+/* How much of the log its notation has made sense of. Escapes that all have two digits can be read as octal
+ * too, but no program pads those so. */
+static uint64_t weight_of(const sicp_shapes *shapes, const sicp_log_reading *reading)
+{
+    return shapes->framed[reading->run.notation] *
+           (reading->run.notation == SICP_NOTATION_HEX_ESCAPES ? 3 : 2);
+}
+
+static bool outweighs(const sicp_log_reading *one, const sicp_log_reading *other)
+{
+    return other->shape->framed && one->shape->framed > 2 * other->shape->framed;
+}
+
 /* Between two readings of the same text. */
 static bool is_better(const sicp_shapes *shapes, const sicp_log_reading *one, const sicp_log_reading *other)
 {
@@ -28,8 +41,14 @@ static bool is_better(const sicp_shapes *shapes, const sicp_log_reading *one, co
     /* A backslash means one thing throughout a log. */
     if (one->run.extent.start == other->run.extent.start && is_string &&
         sicp_notation_is_string(other->run.notation) &&
-        MAX(one->run.notation, other->run.notation) <= SICP_NOTATION_DECIMAL_ESCAPES && usage != other_usage)
-        return usage > other_usage;
+        MAX(one->run.notation, other->run.notation) <= SICP_NOTATION_DECIMAL_ESCAPES &&
+        weight_of(shapes, one) != weight_of(shapes, other))
+        return weight_of(shapes, one) > weight_of(shapes, other);
+    /* Other numbers, or the same in another base, may make a frame without a header by chance. */
+    if (!is_string && !sicp_notation_is_string(other->run.notation) &&
+        one->run.notation != other->run.notation && !one->frames.has_header && !other->frames.has_header &&
+        (outweighs(one, other) || outweighs(other, one)))
+        return outweighs(one, other);
     if (one->frames.framed != other->frames.framed)
         return one->frames.framed > other->frames.framed;
     if (sicp_log_reading_surely_opens(one) != sicp_log_reading_surely_opens(other))

@@ -297,7 +297,8 @@ static void add(sicp_log_layout *layout, uint64_t number, const char *text)
         layout->ordinal++;
     line->ordinal = layout->ordinal;
     line->is_under_time = layout->last_had_time;
-    layout->last_had_time = line->time.kind == SICP_TIME_OF_DAY;
+    layout->last_had_time = line->time.kind == SICP_TIME_OF_DAY ||
+                            (line->time.kind && !layout->shapes->has_taught && sicp_log_line_has_tag(line));
     g_ptr_array_add(layout->lines, line);
     layout->unsifted_size += line->size;
     learn(layout, line);

@@ -51,7 +51,7 @@ static unsigned place_of(const sicp_log_line *line, const sicp_log_reading *read
 {
     const sicp_run *run = &reading->run;
 
-    if (run->offset.end || sicp_log_reading_is_bare(line, reading))
+    if (run->offset.end || (sicp_log_reading_is_bare(line, reading) && character_before(line, run, 1) != '#'))
         return run->offset.end > 0;
 
     char before = character_before(line, run, character_before(line, run, 1) == '-' ? 2 : 1);
@@ -139,12 +139,17 @@ static void learn_reading(sicp_shapes *shapes, const sicp_log_line *line, sicp_l
     if (known->has_headers && !completed.has_header && (reading->frames.first || !reading->frames.framed))
         completed = (sicp_frames){0};
     memcpy(reading->completed, completed.counts, sizeof completed.counts);
+    known->has_lone_digit |= run->single_count && run->item_count == 1;
     if (completed.framed) {
         known->framed += completed.framed;
         known->has_headers |= completed.has_header;
-        known->is_by_chance = known->framed == completed.framed && !reading->frames.framed &&
+        known->pieced += reading->frames.framed ? 0 : completed.framed;
+        known->is_by_chance = known->pieced == completed.framed && known->pieced == known->framed &&
                               sicp_frames_count(&completed) == 1;
+        known->has_singles |= known->has_lone_digit && completed.has_header;
+        known->has_lone_digit = false;
         shapes->framed[run->notation] += completed.framed;
+        shapes->has_whole_frames |= reading->frames.framed;
         for (size_t i = 0; i < G_N_ELEMENTS(known->has_frames); i++)
             known->has_frames[i] |= completed.counts[i] > 0;
         shapes->frame_count += sicp_shape_is_data(known) ? sicp_frames_count(&completed) : 0;
@@ -242,6 +247,10 @@ void sicp_shapes_sum_up(sicp_shapes *shapes)
     shapes->model_count = 0;
     g_hash_table_iter_init(&iterator, shapes->table);
     while (g_hash_table_iter_next(&iterator, (void **)&known, NULL)) {
+        /* Counts and process numbers, strung together, make a frame without a header now and then. */
+        known->is_by_chance |= shapes->has_whole_frames && !known->has_pieces &&
+                               known->pieced == known->framed && known->framed &&
+                               known->framed * 4 < known->bytes * 3;
         if (!sicp_shape_is_data(known))
             continue;
         if (shapes->model_count < SICP_MOST_MODELS)

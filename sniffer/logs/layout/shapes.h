@@ -23,14 +23,16 @@ typedef struct sicp_shape_record {
     uint64_t evident_lines;
     uint64_t bytes;
     uint64_t framed;    /* bytes */
+    uint64_t pieced;    /* those of them in frames that took several lines */
     uint64_t opened;    /* bytes of other lines, which begin as frames do */
     bool has_frames[3]; /* by sicp_direction */
     bool has_headers;   /* on some of those */
     bool has_pieces;    /* a line of several escapes or numbers has held no frame */
-    bool is_by_chance;  /* perhaps: its only frame was pieced together from several lines */
+    bool is_by_chance;  /* perhaps: its frames were all pieced together, and are few */
     bool has_tag[2];    /* a firm one, by sicp_wire */
     /* How its frames were written. */
     bool has_singles;
+    bool has_lone_digit; /* on a line since its last frame */
     bool has_groups;
     bool precedes_word;  /* at once */
     bool precedes_words; /* anywhere */
@@ -44,6 +46,7 @@ typedef struct {
     bool is_typed;
     uint64_t lines;
     uint64_t frame_count;
+    bool has_whole_frames;                /* on one line */
     uint64_t framed[SICP_NOTATION_COUNT]; /* bytes */
     uint32_t separator;                   /* in the latest list that held a frame */
     bool has_taught;                      /* a line has shown the finder what to expect */

@@ -102,14 +102,15 @@ static void divide(sicp_written_time *time, unsigned digits)
         time->seconds /= 10;
 }
 
-/* Seconds, milliseconds, microseconds or nanoseconds since 1970, as a whole number. */
+/* Seconds, milliseconds, microseconds or nanoseconds since 1970, as a whole number. At the end of a
+ * line, an even number of digits may be bytes. */
 static bool read_epoch(const char **text, sicp_written_time *time)
 {
     size_t digits = sicp_count_digits(*text);
     const char *end = *text + digits;
 
     if (**text != '1' || digits < EPOCH_DIGITS || digits > EPOCH_DIGITS + 9 || (digits - EPOCH_DIGITS) % 3 ||
-        !*end || sicp_is_letter(*end) || *end == '.')
+        (!*end && digits % 2 == 0) || sicp_is_letter(*end) || *end == '.')
         return false;
     *time = (sicp_written_time){.fraction_digits = (unsigned)digits - EPOCH_DIGITS};
     for (size_t i = 0; i < EPOCH_DIGITS + 9; i++)

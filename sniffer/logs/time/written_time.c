@@ -173,6 +173,11 @@ static void read_half_of_day(const char **text, int *hour)
 static void read_zone(const char **text, sicp_written_time *time)
 {
     const char *at = *text;
+
+    /* Go, Git and web servers put a space before it. */
+    if (at[0] == ' ' && sicp_is_one_of(at[1], "+-") && sicp_count_digits(at + 2) == 4 && at[2] <= '1')
+        at++;
+
     int sign = read_character(&at, '+') ? 1 : read_character(&at, '-') ? -1 : 0;
     int hours = 0;
     int minutes = 0;
