@@ -4,6 +4,6 @@ target_sources(sicp_sniffer PRIVATE feed.c log.c transcript.c sink/sink.c
     notation/finder.c notation/frames.c notation/lists.c notation/numbers.c notation/run.c notation/strings.c
     layout/blocks.c layout/choice.c layout/data.c layout/directions.c layout/dump.c layout/layout.c layout/line.c
     layout/link_clues.c layout/links.c
-    layout/margins.c layout/repeats.c layout/reversal.c layout/shapes.c layout/timing.c layout/vocabulary.c
+    layout/margins.c layout/orphans.c layout/repeats.c layout/reversal.c layout/shapes.c layout/timing.c layout/vocabulary.c
     layout/wording.c
     tools/saleae.c tools/socat.c)

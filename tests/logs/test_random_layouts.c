@@ -73,15 +73,16 @@ static const struct {
     unsigned seed;
     result expected;
 } short_pieces[] = {
-    {9266, OWNED_UP},  /* a last byte of 3E under its heading, written as ">" */
-    {94555, OWNED_UP}, /* or one that is a letter */
-    {45057, RIGHT},    /* a byte to a line, with no leading zero */
-    {25384, RIGHT},    /* process numbers and counts make a frame between them */
-    {96304, RIGHT},    /* a source line's number stands before a single byte */
-    {80509, RIGHT},    /* a thread's number heads bytes in decimal */
-    {107312, RIGHT},   /* octal makes frames as decimal too */
-    {27396, RIGHT},    /* and hex escapes as octal */
-    {30696, RIGHT},    /* the first frame is damaged, and all digits */
+    {9266, OWNED_UP},   /* a last byte of 3E under its heading, written as ">" */
+    {94555, OWNED_UP},  /* or one that is a letter */
+    {134132, OWNED_UP}, /* the same before any heading has had its bytes */
+    {45057, RIGHT},     /* a byte to a line, with no leading zero */
+    {25384, RIGHT},     /* process numbers and counts make a frame between them */
+    {96304, RIGHT},     /* a source line's number stands before a single byte */
+    {80509, RIGHT},     /* a thread's number heads bytes in decimal */
+    {107312, RIGHT},    /* octal makes frames as decimal too */
+    {27396, RIGHT},     /* and hex escapes as octal */
+    {30696, RIGHT},     /* the first frame is damaged, and all digits */
 };
 
 START_TEST(a_short_piece_is_read_or_owned_up_to)

@@ -1,6 +1,7 @@
 #include "sniffer/logs/layout/blocks.h"
 
 #include "sniffer/logs/layout/dump.h"
+#include "sniffer/logs/layout/orphans.h"
 #include "sniffer/logs/layout/shapes.h"
 
 #include <string.h>
@@ -9,8 +10,6 @@ enum {
     FARTHEST_HEADING = 6, /* lines above the bytes */
     LONGEST_PACKET = 65535 + 64,
     LONGEST_QUOTE = 61,
-    KNOWN_HEADINGS = 61,
-    LONGEST_ORPHAN = 16,         /* characters */
     FRAMES_PER_TWO_HEADINGS = 5, /* at the most */
 };
 
@@ -30,7 +29,7 @@ struct sicp_blocks_state {
     uint64_t timed_heading_count;
     uint64_t headed_frames;
     bool has_heading_tag[2];
-    uint64_t heading_phrases[KNOWN_HEADINGS]; /* of their last lines, each in the place that it hashes to */
+    sicp_orphans orphans;
 };
 
 sicp_log_blocks *sicp_log_blocks_new(void)
@@ -110,15 +109,6 @@ static void find_heading(sicp_log_line *const *line, size_t above, const sicp_wo
     for (size_t i = 0; i < count; i++)
         message->heading[i] = nearest[count - 1 - i];
     message->has_heading = count;
-}
-
-static uint64_t phrase_of(const sicp_log_line *line)
-{
-    sicp_field_reader reader = sicp_log_line_fields(line, 0);
-    sicp_wording wording = {0};
-
-    sicp_wording_read(&wording, &reader, MIN(line->length, SICP_LONGEST_WORDING));
-    return wording.phrase;
 }
 
 static void read_heading(sicp_log_blocks *blocks, sicp_log_message *message)
@@ -232,12 +222,8 @@ static sicp_log_message begin_message(sicp_log_blocks *blocks, sicp_log_line *co
     blocks->block_count += !message.entry.continues;
     read_trailer(line, reading, &message.caption);
     message.headed = message.caption;
-    if (message.has_heading) {
-        uint64_t phrase = phrase_of(at[-1]);
-
-        blocks->heading_phrases[phrase % KNOWN_HEADINGS] = phrase;
+    if (message.has_heading)
         read_heading(blocks, &message);
-    }
     return message;
 }
 
@@ -391,26 +377,6 @@ static bool take_last_offset(sicp_log_blocks *blocks, const sicp_log_line *line,
     return true;
 }
 
-/* A short line that gave no bytes, under a line like those that head bytes, may be a piece of a frame that
- * passes for a word or a mark. Returns whether it is taken as unread. */
-static bool take_orphan(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t above, GArray *messages)
-{
-    static sicp_shape_record no_shape;
-    static const sicp_log_reading unread = {
-        .run.has_column = true, .shape = &no_shape, .verdict = SICP_READING_UNREAD};
-    const sicp_log_line *line = *at;
-
-    if (!above || line->length > LONGEST_ORPHAN || line->time.kind || !blocks->heading_count ||
-        at[-1]->ordinal + 1 != line->ordinal || strchr(line->text, ' '))
-        return false;
-
-    uint64_t phrase = phrase_of(at[-1]);
-    if (!phrase || blocks->heading_phrases[phrase % KNOWN_HEADINGS] != phrase)
-        return false;
-    take_reading(blocks, at, above, &unread, messages);
-    return true;
-}
-
 /* Returns whether the line held bytes, or was meant to. */
 static bool take_line(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t above, GArray *messages)
 {
@@ -432,7 +398,10 @@ static bool take_line(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t 
             has_bytes = true;
         }
     }
-    return has_bytes || take_orphan(blocks, at, above, messages);
+    if (has_bytes || !above || blocks->has_packets || !sicp_orphans_has(&blocks->orphans, at[-1], line))
+        return has_bytes;
+    take_reading(blocks, at, above, &sicp_orphan_reading, messages);
+    return true;
 }
 
 void sicp_log_blocks_read(sicp_log_blocks *blocks, sicp_log_line *const *lines, size_t count, bool is_last,
@@ -440,6 +409,7 @@ void sicp_log_blocks_read(sicp_log_blocks *blocks, sicp_log_line *const *lines, 
 {
     size_t above = 0;
 
+    sicp_orphans_learn(&blocks->orphans, lines, count);
     for (size_t i = 0; i < count; i++)
         above = take_line(blocks, lines + i, above, messages) ? 0 : above + 1;
     if (is_last)

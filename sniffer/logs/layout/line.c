@@ -139,13 +139,13 @@ sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
     return line;
 }
 
-bool sicp_log_line_has_tag(const sicp_log_line *line)
+sicp_wording sicp_log_line_wording(const sicp_log_line *line)
 {
     sicp_field_reader reader = sicp_log_line_fields(line, 0);
     sicp_wording wording = {0};
 
     sicp_wording_read(&wording, &reader, MIN(line->length, SICP_LONGEST_WORDING));
-    return wording.tag.strength >= SICP_TAG_FIRM;
+    return wording;
 }
 
 uint32_t sicp_log_line_trailer(const sicp_log_line *line, const sicp_log_reading *reading)

@@ -82,9 +82,15 @@ static inline bool sicp_log_reading_completes(const sicp_log_reading *reading)
 }
 
 bool sicp_log_reading_surely_opens(const sicp_log_reading *reading);
-/* Whether any of its text firmly names a direction. */
-bool sicp_log_line_has_tag(const sicp_log_line *line);
+/* Of all its text. */
+sicp_wording sicp_log_line_wording(const sicp_log_line *line);
 /* Where what follows the bytes may be more fields, as in a table; otherwise the line's length. */
 uint32_t sicp_log_line_trailer(const sicp_log_line *line, const sicp_log_reading *reading);
+
+/* Whether any of its text firmly names a direction. */
+static inline bool sicp_log_line_has_tag(const sicp_log_line *line)
+{
+    return sicp_log_line_wording(line).tag.strength >= SICP_TAG_FIRM;
+}
 
 #endif
