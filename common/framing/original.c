@@ -32,6 +32,7 @@ static sicp_answer find_headerless(const sicp_search *search, const sicp_window 
     if (!framing)
         return SICP_NO;
     context.spoken = sicp_framing_bit(framing);
+    context.may_be_mid_frame = false;
     return framing->find_good(window, &context, token);
 }
 
@@ -83,25 +84,13 @@ static void keep(sicp_search *search, const sicp_frame *frame, unsigned rank, si
     search->rank = rank;
 }
 
-/* Whether the bytes as they came are a sound frame, on a link that works, and the candidate is for another
- * display, which has not been heard. Then they are more likely a command that the tables lack. */
-static bool is_readdressed(const sicp_search *search, const sicp_layout *layout, const uint8_t *bytes,
-                           size_t taken)
-{
-    const uint8_t *seen = search->window->bytes;
-
-    return layout->header == SICP_NO_BYTE && seen[0] == taken && !sicp_xor(seen, taken) &&
-           seen[layout->id_at] != bytes[layout->id_at] && search->context->last_reply &&
-           search->context->answering && !sicp_byte_set_has(search->context->answering, bytes[layout->id_at]);
-}
-
 bool sicp_search_offer(sicp_search *search, const uint8_t *bytes, size_t length, size_t taken)
 {
     const sicp_catalog *catalog = search->context->catalog;
     const sicp_layout *layout = layout_of_frame(search, bytes, length);
     bool is_unchanged = taken == length && memcmp(bytes, search->window->bytes, length) == 0;
 
-    if (layout && !is_unchanged && !is_readdressed(search, layout, bytes, taken)) {
+    if (layout && !is_unchanged) {
         sicp_listing listing = sicp_layout_listing(catalog, layout, bytes, length, length);
         const sicp_frame frame = sicp_frame_of(catalog, layout, bytes, length);
         unsigned rating = search->rate && listing == SICP_LISTED ? search->rate(&frame) : 0;

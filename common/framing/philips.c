@@ -276,13 +276,11 @@ static bool is_status(const candidate *frame)
 
 /* The end of a frame and the start of its repetition XOR to zero too, and so may any longer run. So where the
  * reader may be out of step, a frame gives way to a fitting one that starts inside it, unless it is a status,
- * which is the surest of all. If it fits too, and is not the first after a gap, only a status takes its
- * place.
- */
+ * which is the surest of all. If it fits too, only a status takes its place. */
 static sicp_answer holds_its_ground(const sicp_window *window, const sicp_scan_context *context)
 {
     const candidate frame = candidate_at(window, 0, context);
-    bool is_firm = !context->after_gap && standing_of(&frame, context->direction) == FITS;
+    bool is_firm = standing_of(&frame, context->direction) == FITS;
     sicp_answer answer = SICP_YES;
 
     if (is_status(&frame))

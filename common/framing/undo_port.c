@@ -154,6 +154,18 @@ static int from_seven_bits(const sicp_window *window, size_t *at, void *state)
     return is_header ? byte | TOP_BIT : byte & ~TOP_BIT;
 }
 
+/* Without a header byte, only a top bit on the size or the ID tells this from an unknown command. Where
+ * displays answer, that ID must be none of theirs with the bit, and one of theirs without it. */
+static bool shows_top_bit(const sicp_search *search)
+{
+    const uint8_t *seen = search->window->bytes;
+    const sicp_byte_set *answering = search->context->last_reply ? search->context->answering : NULL;
+
+    return seen[0] & TOP_BIT ||
+           (seen[1] & TOP_BIT && (!answering || (!sicp_byte_set_has(answering, seen[1]) &&
+                                                 sicp_byte_set_has(answering, seen[1] ^ (unsigned)TOP_BIT))));
+}
+
 sicp_answer sicp_undo_seven_bits(sicp_search *search)
 {
     const uint8_t *seen = search->window->bytes;
@@ -166,13 +178,8 @@ sicp_answer sicp_undo_seven_bits(sicp_search *search)
 
     const sicp_layout *layout = sicp_layout_of(frame.bytes[0]);
     bool has_checksum = !layout || sicp_framing_has_checksum(layout->framing);
-    const sicp_byte_set *answering = search->context->answering;
-    /* Without a header byte, only a size or an unheard ID with its top bit set tells this from an unknown
-     * command. */
-    bool has_sign =
-        seen[0] & TOP_BIT || (seen[1] & TOP_BIT && !(answering && sicp_byte_set_has(answering, seen[1])));
     if ((has_checksum && sicp_xor(frame.bytes, frame.length) & ~TOP_BIT) ||
-        (!layout && !search->rate && !has_sign))
+        (!layout && !search->rate && !shows_top_bit(search)))
         return SICP_NO;
 
     size_t first = layout ? layout->code_at : 2;

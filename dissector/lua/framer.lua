@@ -6,10 +6,19 @@ local text = require("text")
 
 local framer = {}
 
--- A frame with a header byte that is spelled "A6 01", "0xA6,0x01", "$A6$01" or the like.
+-- The size that a frame which starts so will have, or nil if none can start so.
+local function size_meant(meant)
+    local own = layout.of_header[meant:byte()]
+    if own then
+        return not layout.wrong_fixed(own, meant) and
+            (#meant <= own.length_at and math.huge or layout.declared_size(own, meant) or own.min_size)
+    end
+    return philips.is_size(meant:byte() or 0) and meant:byte()
+end
+
+-- A frame that is spelled "A6 01", "0xA6,0x01", "$A6$01" or the like.
 local function find_hex_text(search, bytes)
     local at, meant = bytes:match("^[\"'{[(]*()"), ""
-    local own
 
     repeat
         local start = meant == "" and at or bytes:match("^[ ,:h-]*()", at)
@@ -17,16 +26,22 @@ local function find_hex_text(search, bytes)
         local pair, after = bytes:match("^(%x%x)()", digits)
         search.is_starved = search.is_starved or not pair and bytes:find("^[0\\$%%]?[xX]?%x?$", start)
         meant, at = meant .. (pair and string.char(tonumber(pair, 16)) or ""), after or at
-        own = layout.of_header[meant:byte()]
-        if not own or layout.wrong_fixed(own, meant) then
+        local size = size_meant(meant)
+        if not size then
             return nil
         end
-    until not pair or #meant > own.length_at and #meant >= (layout.declared_size(own, meant) or own.min_size)
+    until not pair or #meant >= size
     at = bytes:match("^[h\"'}%]),; \r\n]*()", at)
     headed.has(search, bytes, at)
-    return #meant > own.code_at and
-        {shape = "hex text", bytes = bytes:sub(1, at - 1),
-         original = layout.apply({shape = "good", bytes = meant}, own)}
+
+    local own, original = layout.of_header[meant:byte()], {shape = "good", bytes = meant, time = 0}
+    if own then
+        original = #meant > own.code_at and layout.apply(original, own)
+    else
+        original = philips.is_spelled(search, meant) and
+            philips.place(original, {direction = search.direction, last_reply = search.last_reply, unanswered = {}})
+    end
+    return original and {shape = "hex text", bytes = bytes:sub(1, at - 1), original = original}
 end
 
 local function find(search, bytes)
@@ -57,7 +72,7 @@ end
 
 -- The frame at the front, or nil for a stray byte. Unless silence follows, that holds only if `search.is_starved`
 -- is not then set. A search has the sets of framings `spoken` and `seen` on the link and of IDs `answering`, and
--- may have the wire's `direction`, `after_stray` and `after_gap`.
+-- may have the wire's `direction`, the layout of the `last_reply`, `after_stray` and `after_gap`.
 function framer.scan(search, bytes)
     local shape, size, own = find(search, bytes)
     local spelled = shape ~= "good" and find_hex_text(search, bytes)

@@ -72,14 +72,16 @@ local function rank_of(talk, request, reply)
     elseif not is_in_time then
         return LATE
     elseif request.is_excused or request.kind == "set" and reply.type and reply.type.kind == "report" or
-        not request.awaits_reply and request ~= talk.link.previous or
+        not request.awaits_reply and request ~= talk.link.previous and
+            not (request.expectation == "optional" and request.display.last_reply) or
         request.shape == "truncated" and not is_refusal(reply) then
         return UNLIKELY
     end
     return waited > talk.settings.timeout and GIVEN_UP or IN_TIME
 end
 
--- Returns a table that may have the `request`, and `is_expected`, `is_late`, `is_certain` and `answers_junk`.
+-- Returns a table that may have the `request`, and `is_expected`, `is_late`, `is_certain`, `answers_junk` and
+-- `is_ack_for_get`.
 function pairing.find(talk, reply)
     local best, best_rank, possible = nil, math.huge, 0
     local junk = talk.junk
@@ -100,7 +102,8 @@ function pairing.find(talk, reply)
         return {answers_junk = true, is_expected = talk.is_junk_unanswered}
     end
     return {request = best, is_expected = best_rank <= GIVEN_UP, is_late = best_rank == LATE,
-            is_certain = possible == 1 and best_rank <= LATE}
+            is_certain = possible == 1 and best_rank <= LATE,
+            is_ack_for_get = best and best.kind == "get" and reply.has_status_code and not is_refusal(reply)}
 end
 
 return pairing

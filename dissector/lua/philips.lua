@@ -17,6 +17,7 @@ local philips = {framing = framing}
 local function is_size(size)
     return size >= MIN_SIZE and size <= MAX_SIZE
 end
+philips.is_size = is_size
 
 local function allows(own, bytes, size)
     if size == MIN_SIZE or own.direction == "reply" and size == 5 and byte(bytes, 2) == framing.status_code then
@@ -75,6 +76,12 @@ function philips.is_good(search, bytes)
     end
     return stands_guarded(search, bytes, FITS) or
         (is_in_step or is_own_link(search)) and stands_guarded(search, bytes, KNOWN, not is_own_link(search))
+end
+
+-- Whether bytes that came as text are a frame. Only the tables can vouch for that.
+function philips.is_spelled(search, bytes)
+    return (search.spoken[framing] or not next(search.spoken)) and not search.after_stray and
+        stands({direction = search.direction}, bytes, FITS)
 end
 
 local function find_boundary(search, bytes, last)

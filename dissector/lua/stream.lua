@@ -39,7 +39,7 @@ local function choose_next(talk, now)
     for i, later in ipairs(match.is_expected and {} or talk.held) do
         if later.wire ~= first.wire and later.time <= first.time + talk.tolerance and later.direction == "request" and
             (later.id == first.id or later.id == 0) and pairing.codes_match(later, first) and
-            (not match.is_late or later.first_packet < first.packet) then
+            (not match.is_late or match.is_ack_for_get or later.first_packet < first.packet) then
             return i
         end
     end
@@ -94,7 +94,8 @@ end
 local function scan(talk, wire)
     local endpoint = talk.endpoint
     local search = {spoken = endpoint.spoken, seen = endpoint.seen, answering = endpoint.answering,
-                    direction = wire.direction, after_stray = wire.junk > 0, after_gap = wire.after_gap}
+                    last_reply = endpoint.last_reply, direction = wire.direction,
+                    after_stray = wire.junk > 0, after_gap = wire.after_gap}
     local frame = framer.scan(search, text.slice(wire.bytes, wire.junk))
     return frame, search.is_starved
 end

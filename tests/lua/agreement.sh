@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# sicp.lua and the plugin give the same fields, with the same values and labels. SEED varies the sessions; with
-# some, damage happens to look like a change on the way, which only the plugin names.
+# sicp.lua and the plugin give the same fields, with the same values and labels. SEED varies the sessions. With some,
+# a few faulty exchanges differ, since only the plugin names changes on the way and weighs what a hole may have taken.
 # shellcheck source=tests/lua/lib.sh
 . tests/lua/lib.sh
 SEED=${SEED:-4}
@@ -40,6 +40,35 @@ test_they_agree_on_faulty_tcp_sessions() {
 test_they_agree_on_faulty_serial_sessions() {
     sicp-synth --seed "$SEED" --serial --displays 8 --exchanges 400 --fault-every 5 -w "$WORK/serial.pcap"
     assert_agreement 300 "$WORK/serial.pcap"
+}
+
+# each_session CHECK [OPTION...] runs the check on sessions of several seeds, in each framing and on both media.
+each_session() {
+    local seed medium dialect
+    for seed in 1 2 3; do
+        for medium in "" --serial; do
+            for dialect in "" philips philips-groupless; do
+                sicp-synth --seed "$seed" ${medium:+"$medium"} ${dialect:+--dialect "$dialect"} --displays 8 \
+                    --exchanges 200 "${@:2}" -w "$WORK/session.pcap"
+                "$1" || fail "they differ on seed $seed $medium $dialect"
+            done
+        done
+    done
+}
+
+test_they_agree_on_every_faultless_session() {
+    agrees() { assert_agreement 150 "$WORK/session.pcap"; }
+    each_session agrees
+}
+
+test_they_agree_on_nineteen_packets_in_twenty_of_any_faulty_session() {
+    mostly_agrees() {
+        local differing packets
+        differing=$({ compare "$WORK/session.pcap" || true; } | awk '/^[<>]/ && !seen[$2]++' | wc -l)
+        packets=$(awk '!seen[$1]++' "$WORK/plugin.txt" | wc -l)
+        ((packets > 300 && differing * 20 <= packets))
+    }
+    each_session mostly_agrees --fault-every 5
 }
 
 test_they_agree_on_every_command_of_every_dialect() {
