@@ -1,5 +1,5 @@
 # The only code that transmits. link/ is what the three programs share.
-pkg_check_modules(GIO REQUIRED IMPORTED_TARGET gio-2.0>=2.68)
+pkg_check_modules(GIO REQUIRED IMPORTED_TARGET gio-2.0>=2.72)
 
 add_library(sicp_link STATIC
     link/address.c link/form.c link/ids.c link/monitor.c link/options.c link/recorder.c link/serial.c link/server.c

@@ -8,7 +8,7 @@
 
 sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handlers *handlers, void *user)
 {
-    sicp_analyzer *analyzer = g_new0(sicp_analyzer, 1);
+    sicp_analyzer *analyzer = g_aligned_alloc0(1, sizeof *analyzer, _Alignof(sicp_analyzer));
     sicp_options *own = options ? sicp_options_copy(options) : sicp_options_new();
     sicp_time expiry = MAX(SHORTEST_EXPIRY, 2 * (own->timeout + MAX(own->tolerance, 0)));
     sicp_clock *clock = &analyzer->clock;
@@ -43,7 +43,7 @@ void sicp_analyzer_free(sicp_analyzer *analyzer)
     sicp_registry_clear(&analyzer->registry);
     sicp_arena_clear(&analyzer->arena);
     sicp_options_free(analyzer->options);
-    g_free(analyzer);
+    g_aligned_free(analyzer);
 }
 
 static void start_again(sicp_analyzer *analyzer)

@@ -31,7 +31,7 @@ sicp_time sicp_clock_next_due(const sicp_clock *clock)
     return sicp_timer_next_due(&clock->queues[earliest_queue(clock)]);
 }
 
-void sicp_clock_ring(sicp_clock *clock, sicp_time until)
+G_GNUC_NO_INLINE void sicp_clock_ring(sicp_clock *clock, sicp_time until)
 {
     for (;;) {
         unsigned earliest = earliest_queue(clock);

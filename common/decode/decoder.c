@@ -2,7 +2,7 @@
 
 #include "common/base/byte_order.h"
 
-void sicp_decode(const sicp_frame *frame, sicp_decoding *decoding)
+G_GNUC_NO_INLINE void sicp_decode(const sicp_frame *frame, sicp_decoding *decoding)
 {
     sicp_consensus consensus;
     const sicp_reading *best = &consensus.best;
@@ -39,36 +39,47 @@ static uint64_t data_of(const sicp_frame *frame, size_t size)
     return data;
 }
 
-static sicp_decoder_key key_of(const sicp_frame *frame, size_t size)
+static uint64_t circumstances_of(const sicp_frame *frame, size_t size)
 {
     const uint8_t *code = frame->bytes + frame->layout->code_at;
-    uint64_t item = frame->request_code == frame->code ? (uint16_t)frame->request_item : UINT16_MAX;
+    uint64_t item = (uint64_t)(sicp_frame_asked_item(frame) + 1);
     uint64_t type = frame->layout->types ? code[-1] : 0;
 
-    return (sicp_decoder_key){data_of(frame, size),
-                              item << 40 | type << 32 | (uint64_t)frame->request_damaged << 24 |
-                                  (uint64_t)frame->is_old << 20 | (uint64_t)frame->direction << 16 |
-                                  size << 8 | *code,
-                              frame->candidates, frame->request_shown_in};
+    return frame->candidates << 48 | frame->request_shown_in << 32 | item << 23 | type << 15 |
+           (uint64_t)frame->request_damaged << 14 | (uint64_t)frame->is_old << 13 |
+           (uint64_t)frame->direction << 12 | size << 8 | *code;
 }
 
 void sicp_decoder_run(sicp_decoder *decoder, const sicp_frame *frame, bool is_faultless,
                       sicp_decoding *decoding)
 {
-    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
     size_t size = is_faultless ? frame->length - sicp_layout_min_size(frame->layout) : SIZE_MAX;
 
-    if (size > sizeof(uint64_t)) {
+    /* An entry has room for the first sixteen dialects. */
+    if (size > sizeof(uint64_t) ||
+        (frame->candidates | frame->request_shown_in | frame->catalog->candidates) > UINT16_MAX) {
         sicp_decode(frame, decoding);
         return;
     }
 
-    const sicp_decoder_key key = key_of(frame, size);
-    uint64_t hash = (key.data * golden_ratio ^ key.circumstances ^ key.candidates << 48) * golden_ratio;
-    size_t slot = hash >> (64 - SICP_DECODER_BITS);
-    if (memcmp(&decoder->recent[slot].key, &key, sizeof key) != 0) {
-        decoder->recent[slot].key = key;
-        sicp_decode(frame, &decoder->recent[slot].decoding);
+    uint64_t data = data_of(frame, size);
+    uint64_t circumstances = circumstances_of(frame, size);
+    uint64_t hash = data * UINT64_C(0xC2B2AE3D27D4EB4F) +
+                    (circumstances ^ circumstances >> 29) * UINT64_C(0x9E3779B97F4A7C15);
+    sicp_decoder_entry *entry = &decoder->recent[hash >> (64 - SICP_DECODER_BITS)];
+    if (entry->data == data && entry->circumstances == circumstances) {
+        *decoding = (sicp_decoding){entry->shown_in, entry->command,    entry->kind,     entry->outcome,
+                                    entry->is_clean, entry->all_refuse, entry->has_model};
+        return;
     }
-    *decoding = decoder->recent[slot].decoding;
+    sicp_decode(frame, decoding);
+    *entry = (sicp_decoder_entry){data,
+                                  circumstances,
+                                  decoding->command,
+                                  (uint16_t)decoding->shown_in,
+                                  decoding->kind,
+                                  decoding->outcome,
+                                  decoding->is_clean,
+                                  decoding->all_refuse,
+                                  decoding->has_model};
 }

@@ -22,20 +22,23 @@ enum {
     SICP_DECODER_BITS = 12
 };
 
-/* Everything that a short frame's decoding depends on, given right fixed bytes. */
+/* Half a cache line, since most of the time that it takes goes to fetching it. The first two members are
+ * everything that a short frame's decoding depends on, given right fixed bytes. */
 typedef struct {
-    uint64_t data;
+    _Alignas(32) uint64_t data;
     uint64_t circumstances;
-    sicp_dialect_set candidates;
-    sicp_dialect_set request_shown_in;
-} sicp_decoder_key;
+    const sicp_command *command;
+    uint16_t shown_in;
+    uint8_t kind;
+    uint8_t outcome;
+    bool is_clean;
+    bool all_refuse;
+    bool has_model;
+} sicp_decoder_entry;
 
 /* For the frames of one catalog. Starts as zeros. */
 typedef struct {
-    struct {
-        sicp_decoder_key key;
-        sicp_decoding decoding;
-    } recent[1 << SICP_DECODER_BITS];
+    sicp_decoder_entry recent[1 << SICP_DECODER_BITS];
 } sicp_decoder;
 
 /* The same result as sicp_decode(). `is_faultless` promises that the frame's fixed bytes are right. */

@@ -23,7 +23,7 @@ static void read_report(sicp_reading *reading, const sicp_command *command, cons
                         const sicp_payload *payload)
 {
     const sicp_param *query = command->report_omits_query ? command->query : NULL;
-    int item = frame->request_code == frame->code ? frame->request_item : -1;
+    int item = sicp_frame_asked_item(frame);
     sicp_data *data = &reading->data;
 
     reading->command = command;

@@ -133,6 +133,13 @@ static inline int16_t sicp_frame_item(const sicp_frame *frame)
     return (int16_t)(sicp_frame_data_size(frame) ? sicp_frame_data(frame)[0] : -1);
 }
 
+/* The label or page that a reply was asked for, or -1. */
+static inline int sicp_frame_asked_item(const sicp_frame *reply)
+{
+    return reply->request_code == reply->code && reply->request_kind != SICP_KIND_SET ? reply->request_item
+                                                                                      : -1;
+}
+
 /* NULL unless it has a type byte that is right. */
 static inline const sicp_frame_type *sicp_frame_type_of(const sicp_frame *frame)
 {

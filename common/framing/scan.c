@@ -85,7 +85,7 @@ static sicp_answer find_damaged_headed(const sicp_window *window, const sicp_sca
     return token->length ? SICP_YES : SICP_NOT_YET;
 }
 
-sicp_token sicp_scan(const sicp_window *window, const sicp_scan_context *context)
+G_GNUC_NO_INLINE sicp_token sicp_scan(const sicp_window *window, const sicp_scan_context *context)
 {
     static finder *const in_order[] = {
         find_own_headerless, find_faultless_headed,  find_good_headerless, sicp_change_find,
@@ -121,7 +121,7 @@ bool sicp_scan_may_be_cut(const uint8_t *bytes, size_t length, const sicp_scan_c
            find_good_headerless(&(sicp_window){bytes, length, false}, &link, &token) == SICP_NOT_YET;
 }
 
-bool sicp_scan_is_status(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+G_GNUC_NO_INLINE bool sicp_scan_is_status(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     const sicp_scan_context context = sicp_scan_context_of(catalog, SICP_DIRECTION_REPLY);
     sicp_token token;

@@ -105,7 +105,7 @@ static sicp_finding damage_of(const sicp_frame *frame)
                     frame->length - 1U, 1);
 }
 
-void sicp_content_judge_damage(const sicp_event *event)
+G_GNUC_NO_INLINE void sicp_content_judge_damage(const sicp_event *event)
 {
     if (event->is_excused)
         return;
@@ -152,7 +152,7 @@ static size_t find_misfits(const sicp_frame *frame, const sicp_reading *reading,
     return count;
 }
 
-bool sicp_content_judge(const sicp_event *event, bool may_wait)
+G_GNUC_NO_INLINE bool sicp_content_judge(const sicp_event *event, bool may_wait)
 {
     const sicp_frame *frame = &event->frame;
     sicp_consensus consensus;
@@ -174,7 +174,7 @@ bool sicp_content_judge(const sicp_event *event, bool may_wait)
     return false;
 }
 
-void sicp_content_conclude(const sicp_request *open, bool was_accepted)
+G_GNUC_NO_INLINE void sicp_content_conclude(const sicp_request *open, bool was_accepted)
 {
     const sicp_setup *setup = open->requests->store->setup;
     const sicp_frame *request = &open->frame;

@@ -23,7 +23,8 @@ void sicp_copy_note_paired(sicp_conversation *talk, const sicp_frame *reply)
     talk->paired_digest = digest_of(reply);
 }
 
-bool sicp_copy_is_for_another(const sicp_conversation *talk, const sicp_frame *reply, bool could_pair)
+G_GNUC_NO_INLINE bool sicp_copy_is_for_another(const sicp_conversation *talk, const sicp_frame *reply,
+                                               bool could_pair)
 {
     const sicp_conversation *other;
     unsigned count = 0;

@@ -90,7 +90,7 @@ static void note_line(sicp_registry *registry, sicp_endpoint *line)
         registry->first_line->is_one_of_lines = line->is_one_of_lines = true;
 }
 
-sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endpoint, int id)
+G_GNUC_NO_INLINE sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endpoint, int id)
 {
     sicp_display *display = sicp_registry_find_display(registry, endpoint, id);
 

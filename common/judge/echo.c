@@ -58,7 +58,7 @@ static bool stands_by_itself(const sicp_frame *frame, const sicp_request *reques
     return !request || frame->code == request->frame.code || sicp_frame_has_status_code(frame);
 }
 
-bool sicp_echo_find(const sicp_conversation *talk, const sicp_frame *frame, sicp_echo *echo)
+G_GNUC_NO_INLINE bool sicp_echo_find(const sicp_conversation *talk, const sicp_frame *frame, sicp_echo *echo)
 {
     const sicp_last_said *last = &talk->last_said[!frame->wire];
     sicp_request *request;

@@ -81,7 +81,7 @@ static void garble_oldest(const sicp_conversation *talk, sicp_time time)
     }
 }
 
-void sicp_interruption_junk(sicp_conversation *talk, const sicp_frame *junk, bool is_cut)
+G_GNUC_NO_INLINE void sicp_interruption_junk(sicp_conversation *talk, const sicp_frame *junk, bool is_cut)
 {
     if (junk->direction != SICP_DIRECTION_REQUEST && is_cut) {
         lose_replies(talk, junk->time);
@@ -219,7 +219,7 @@ static sicp_time span_of_drop(const sicp_event *event)
     return event->frame.time - CLAMP(event->since, -SICP_TIME_MAX, event->frame.time);
 }
 
-void sicp_interruption_judge(const sicp_event *event)
+G_GNUC_NO_INLINE void sicp_interruption_judge(const sicp_event *event)
 {
     switch (event->type) {
     case SICP_EVENT_GAP:

@@ -103,7 +103,8 @@ static void judge_request(sicp_intake *intake, sicp_event *event, sicp_display *
 
 /* It gets this one finding, awaits no reply, and takes no part in pacing. Without a header byte, it is too
  * weak to be taken for a frame on such a link. */
-static void judge_foreign(sicp_intake *intake, sicp_event *event, const sicp_display *display)
+G_GNUC_NO_INLINE static void judge_foreign(sicp_intake *intake, sicp_event *event,
+                                           const sicp_display *display)
 {
     sicp_conversation *talk = event->talk;
     sicp_frame *frame = &event->frame;
@@ -127,7 +128,7 @@ static void judge_foreign(sicp_intake *intake, sicp_event *event, const sicp_dis
     sicp_echo_remember(talk, frame);
 }
 
-static void judge_junk(sicp_intake *intake, sicp_event *event)
+G_GNUC_NO_INLINE static void judge_junk(sicp_intake *intake, sicp_event *event)
 {
     sicp_conversation *talk = event->talk;
     sicp_frame *junk = &event->frame;
@@ -145,7 +146,8 @@ static void judge_junk(sicp_intake *intake, sicp_event *event)
 
 /* Settles the direction and form of a frame that has no header byte, now that what came before it is known.
  */
-static void place(const sicp_intake *intake, const sicp_conversation *talk, sicp_frame *frame)
+G_GNUC_NO_INLINE static void place(const sicp_intake *intake, const sicp_conversation *talk,
+                                   sicp_frame *frame)
 {
     const sicp_frame *unanswered[MOST_TO_PLACE_BY + 1] = {NULL};
     const sicp_display *display =

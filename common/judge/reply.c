@@ -120,7 +120,7 @@ static void settle(sicp_request *request, const sicp_frame *reply, sicp_display 
 }
 
 /* The link's first answer shows which of its open requests were in another maker's framing. */
-static void close_foreign(sicp_conversation *talk)
+G_GNUC_NO_INLINE static void close_foreign(sicp_conversation *talk)
 {
     for (sicp_request *request = TAILQ_FIRST(&talk->requests->open), *next; request; request = next) {
         next = TAILQ_NEXT(request, entry);
@@ -232,8 +232,8 @@ static sicp_match find_match(const sicp_conversation *talk, const sicp_frame *re
     return match.is_certain ? (sicp_match){match.request, .is_in_time = true} : (sicp_match){0};
 }
 
-static void judge_as_changed(sicp_intake *intake, sicp_event *event, sicp_display *display,
-                             const sicp_match *match)
+G_GNUC_NO_INLINE static void judge_as_changed(sicp_intake *intake, sicp_event *event, sicp_display *display,
+                                              const sicp_match *match)
 {
     sicp_frame *reply = &event->frame;
 
@@ -286,7 +286,8 @@ static void judge_found(const sicp_event *event, const sicp_match *match, const 
 }
 
 /* After a hole or a stall, the request that takes a reply may not be the one that it answers. */
-static void excuse_rivals(sicp_conversation *talk, const sicp_frame *reply, const sicp_match *match)
+G_GNUC_NO_INLINE static void excuse_rivals(sicp_conversation *talk, const sicp_frame *reply,
+                                           const sicp_match *match)
 {
     sicp_request *request;
 

@@ -1,7 +1,7 @@
 #include "common/judge/report.h"
 
-void sicp_report_with(const sicp_setup *setup, sicp_doubt *doubt, const sicp_frame *frame,
-                      sicp_finding finding)
+G_GNUC_NO_INLINE void sicp_report_with(const sicp_setup *setup, sicp_doubt *doubt, const sicp_frame *frame,
+                                       sicp_finding finding)
 {
     static const sicp_evidence none;
 

@@ -53,7 +53,7 @@ static bool has_its_request(const sicp_conversation *talk, const sicp_frame *rep
 }
 
 /* How long an event from the other wire may lag behind this one and still count as earlier. */
-static sicp_time patience_of(const sicp_event *event)
+G_GNUC_NO_INLINE static sicp_time patience_of(const sicp_event *event)
 {
     const sicp_conversation *talk = event->talk;
     const sicp_frame *frame = &event->frame;
@@ -215,7 +215,7 @@ static sicp_event *choose_next(sicp_sequence *sequence, bool may_wait)
     return NULL;
 }
 
-static void release(sicp_sequence *sequence, bool may_wait)
+G_GNUC_NO_INLINE static void release(sicp_sequence *sequence, bool may_wait)
 {
     sicp_timer_cancel(&sequence->patience);
     while (!TAILQ_EMPTY(&sequence->held)) {
@@ -268,7 +268,7 @@ void sicp_sequence_init(sicp_sequence *sequence, sicp_sequencer *sequencer)
     TAILQ_INIT(&sequence->held);
 }
 
-void sicp_sequence_hold(sicp_sequence *sequence, const sicp_event *event)
+G_GNUC_NO_INLINE void sicp_sequence_hold(sicp_sequence *sequence, const sicp_event *event)
 {
     held_event *copy = sicp_pool_take(&sequence->sequencer->pool, sizeof *copy);
     sicp_event *before = TAILQ_LAST(&sequence->held, sicp_event_list);

@@ -94,8 +94,10 @@ static sicp_time arrive(sicp_stream *stream, const sicp_stamp *stamp)
                                         : SICP_NO_TIME;
 }
 
-void sicp_stream_feed(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp, const uint8_t *bytes,
-                      size_t length)
+/* A sound frame passes through some thirty small functions, which become one here. The larger ones that it
+ * seldom needs are marked G_GNUC_NO_INLINE. */
+__attribute__((flatten)) void sicp_stream_feed(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp,
+                                               const uint8_t *bytes, size_t length)
 {
     const sicp_stamp arrived = {arrive(stream, stamp), stamp->record, stamp->offset};
 

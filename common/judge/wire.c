@@ -258,7 +258,7 @@ void sicp_wire_flush(sicp_wire_reader *reader, sicp_wire_end end)
         reader->unproven = SICP_FRAMES_TO_PROVE_STEP;
 }
 
-static void flush_and_release(sicp_wire_reader *reader, sicp_wire_end end)
+G_GNUC_NO_INLINE static void flush_and_release(sicp_wire_reader *reader, sicp_wire_end end)
 {
     sicp_wire_flush(reader, end);
     sicp_sequence_release(reader->sequence);
@@ -313,8 +313,8 @@ static backlog *open_backlog(sicp_wire_reader *reader)
 }
 
 /* Takes as many of the bytes as there is room for, and returns how many. */
-static size_t feed_backlog(sicp_wire_reader *reader, const sicp_stamp *stamp, const uint8_t *bytes,
-                           size_t length)
+G_GNUC_NO_INLINE static size_t feed_backlog(sicp_wire_reader *reader, const sicp_stamp *stamp,
+                                            const uint8_t *bytes, size_t length)
 {
     sicp_conversation *talk = reader->talk;
     backlog *waiting = reader->backlog ? reader->backlog : open_backlog(reader);
@@ -383,7 +383,7 @@ static bool ends_silence(const sicp_wire_reader *reader, sicp_time time, uint8_t
 
 /* A sender that has stopped at a likely end, and is then answered, has finished. Without this, the reply to a
  * wrong checksum would be held back until 500 ms of silence had ruled out a wrong length. */
-void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time time)
+G_GNUC_NO_INLINE void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time time)
 {
     const backlog *waiting = reader->backlog;
     const origin *last = waiting->length ? &waiting->origins[waiting->length - 1] : &waiting->junk_last;

@@ -21,25 +21,13 @@
 /* A mirror port's duplicates and reordering are much quicker than this. */
 #define SICP_NETWORK_DELAY (50 * SICP_MILLISECOND)
 
-/* Whole words, so that a key is built, hashed and compared in registers. */
+/* Whole words, so that a key is built and compared in registers. */
 typedef struct {
     uint64_t addresses[2][2]; /* the bytes as on the wire, then zeros */
     uint16_t ports[2];
     uint16_t address_size;
     uint16_t is_datagram;
 } sicp_connection_key;
-
-static inline uint64_t sicp_connection_hash(const sicp_connection_key *key)
-{
-    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
-    uint64_t ports = (uint64_t)key->ports[0] << 48 | (uint64_t)key->ports[1] << 32;
-    /* Addresses in one network differ in their last bytes, which must reach every bit of the product. */
-    uint64_t hosts = GUINT64_FROM_BE(key->addresses[0][1] + 3 * key->addresses[1][1]) + key->addresses[0][0] +
-                     3 * key->addresses[1][0];
-    uint64_t hash = (hosts ^ ports) * golden_ratio;
-
-    return (hash ^ hash >> 32) * golden_ratio;
-}
 
 /* How far one sequence number is past another. */
 static inline int64_t sicp_ahead(uint32_t number, uint32_t of)

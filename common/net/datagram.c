@@ -2,6 +2,18 @@
 
 #include "common/net/claim.h"
 
+static uint64_t hash_of(const sicp_connection_key *key)
+{
+    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t ports = (uint64_t)key->ports[0] << 48 | (uint64_t)key->ports[1] << 32;
+    /* Addresses in one network differ in their last bytes, which must reach every bit of the product. */
+    uint64_t hosts = GUINT64_FROM_BE(key->addresses[0][1] + 3 * key->addresses[1][1]) + key->addresses[0][0] +
+                     3 * key->addresses[1][0];
+    uint64_t hash = (hosts ^ ports) * golden_ratio;
+
+    return (hash ^ hash >> 32) * golden_ratio;
+}
+
 /* How far a copy may lag: in another wrapping, and in the same one, as when a switch mirrors a packet on its
  * way in and on its way out. */
 #define MIRROR_LAG SICP_SECOND
@@ -14,7 +26,7 @@ enum {
 
 static uint32_t digest_of(const sicp_connection *connection, unsigned side, const sicp_segment *segment)
 {
-    uint32_t digest = (uint32_t)sicp_connection_hash(&connection->key) + side + segment->ip_id * 2U;
+    uint32_t digest = (uint32_t)hash_of(&connection->key) + side + segment->ip_id * 2U;
 
     for (uint32_t i = 0; i < MIN(segment->captured, DIGESTED_SIZE); i++)
         digest = (digest ^ segment->payload[i]) * 16777619U;

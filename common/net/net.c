@@ -13,10 +13,18 @@ enum {
     MAX_CLOSED = 4096,
 };
 
-/* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. */
-static inline struct sicp_connection_bucket *bucket_of(sicp_net *net, const sicp_connection_key *key)
+/* Finding the connection was a sixth of an audit's time with a GHashTable, whose calls cannot be inlined. The
+ * hash is the same both ways, so that it need not wait for the key. */
+static inline struct sicp_connection_bucket *bucket_of(sicp_net *net, const sicp_segment *segment)
 {
-    return &net->buckets[sicp_connection_hash(key) >> (64 - SICP_BUCKET_BITS)];
+    const uint64_t golden_ratio = UINT64_C(0x9E3779B97F4A7C15);
+    uint64_t hosts = 0;
+
+    for (unsigned at = 0; at < segment->address_size; at += 4)
+        hosts = hosts * golden_ratio + sicp_get32(segment->addresses[0] + at) +
+                sicp_get32(segment->addresses[1] + at);
+    return &net->buckets[((hosts << 17) + segment->ports[0] + segment->ports[1]) * golden_ratio >>
+                         (64 - SICP_BUCKET_BITS)];
 }
 
 static inline bool has_key(const sicp_connection *connection, const sicp_connection_key *key)
@@ -29,11 +37,12 @@ static inline bool has_key(const sicp_connection *connection, const sicp_connect
            own->address_size == key->address_size && own->is_datagram == key->is_datagram;
 }
 
-static inline sicp_connection *find_connection(sicp_net *net, const sicp_connection_key *key)
+static inline sicp_connection *find_connection(sicp_net *net, const sicp_segment *segment,
+                                               const sicp_connection_key *key)
 {
     sicp_connection *each;
 
-    LIST_FOREACH (each, bucket_of(net, key), bucket_entry) {
+    LIST_FOREACH (each, bucket_of(net, segment), bucket_entry) {
         if (has_key(each, key))
             break;
     }
@@ -112,7 +121,8 @@ void sicp_net_add_port(sicp_net *net, uint16_t port)
 
 bool sicp_net_has_port(const sicp_net *net, const sicp_segment *segment)
 {
-    return sicp_net_is_listed(net, segment->ports[0]) || sicp_net_is_listed(net, segment->ports[1]);
+    /* A branch on the first would be one on the direction, which cannot be predicted. */
+    return sicp_net_is_listed(net, segment->ports[0]) + sicp_net_is_listed(net, segment->ports[1]);
 }
 
 static bool ports_tell_sides(const sicp_net *net, const uint16_t ports[2])
@@ -166,7 +176,8 @@ static void evict(sicp_net *net)
     forget(net, oldest);
 }
 
-static sicp_connection *add_connection(sicp_net *net, const sicp_connection_key *key, bool is_untimed)
+static sicp_connection *add_connection(sicp_net *net, const sicp_segment *segment,
+                                       const sicp_connection_key *key, bool is_untimed)
 {
     sicp_connection *connection = sicp_pool_take_zeroed(&net->pool, sizeof *connection);
 
@@ -178,7 +189,7 @@ static sicp_connection *add_connection(sicp_net *net, const sicp_connection_key 
     connection->last_time = -SICP_TIME_MAX;
     for (unsigned side = 0; side < 2; side++)
         connection->flows[side].sent_at = connection->flows[side].released_at = -SICP_TIME_MAX;
-    LIST_INSERT_HEAD(bucket_of(net, key), connection, bucket_entry);
+    LIST_INSERT_HEAD(bucket_of(net, segment), connection, bucket_entry);
     enlist(net, connection);
     return connection;
 }
@@ -232,7 +243,7 @@ G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_
                                 stamp->record, stamp->offset};
     sicp_connection_key key;
     unsigned side = make_key(net, segment, &key);
-    sicp_connection *connection = find_connection(net, &key);
+    sicp_connection *connection = find_connection(net, segment, &key);
 
     if (connection && has_spoiled_header(connection, side, segment, arrived.time))
         return connection->verdict;
@@ -245,7 +256,7 @@ G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_
     if (connection)
         connection->is_recent = true;
     else if (segment->length || segment->flags & SICP_TCP_SYN)
-        connection = add_connection(net, &key, is_untimed);
+        connection = add_connection(net, segment, &key, is_untimed);
     else
         return SICP_NET_UNDECIDED;
 
@@ -263,7 +274,7 @@ sicp_net_verdict sicp_net_feed(sicp_net *net, const sicp_segment *segment, const
 {
     sicp_connection_key key;
     unsigned side = make_key(net, segment, &key);
-    sicp_connection *connection = find_connection(net, &key);
+    sicp_connection *connection = find_connection(net, segment, &key);
 
     /* The clock is at the stamp unless that is out of order, out of range or without a time. */
     if (!connection || stamp->time != net->now || !sicp_steady_take(connection, side, segment, stamp))
