@@ -51,13 +51,12 @@ static sicp_answer find_faultless_headed(const sicp_window *window, const sicp_s
     return header == SICP_YES ? find_good_headed(window, context, token) : header;
 }
 
-/* Wrong fixed bytes and a right checksum are more likely chance, among the remains of frames of another kind.
+/* Wrong fixed bytes and a right checksum are more likely chance, among remains on a link not known to use it.
  */
 static sicp_answer find_unusual_headed(const sicp_window *window, const sicp_scan_context *context,
                                        sicp_token *token)
 {
-    return context->after_gap &&
-                   sicp_framings_are_headerless(context->spoken ? context->spoken : context->seen)
+    return context->after_gap && !(context->spoken & ~sicp_framings_headerless())
                ? SICP_NO
                : find_good_headed(window, context, token);
 }

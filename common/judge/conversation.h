@@ -63,6 +63,7 @@ typedef struct sicp_conversation {
     uint32_t paired_digest; /* of the last reply that was paired, for telling its copies */
     sicp_time paired_at;
     sicp_time blind_until;    /* a reply may answer a request that was not captured */
+    sicp_time lost_at;        /* see sicp_lose_track() */
     sicp_time unsure_until;   /* the reply to a request up to this may have been read first, and lost */
     sicp_time unpaced_until;  /* requests were delayed on the way, so their spacing means nothing */
     sicp_time rivalled_until; /* the reply to a request up to this may have been given to an older one */
@@ -100,12 +101,22 @@ static inline sicp_time sicp_required_wait(const sicp_conversation *talk)
     return MIN(talk->setup->timeout, SICP_PROTOCOL_WAIT);
 }
 
-/* A reply may have been lost, or given to the wrong request, at this time. One adapter can lag behind the
- * other, so its own request may be still to come. */
+/* A reply read at this time may belong to another request than it was given to. One adapter can lag behind
+ * the other, so that request may be still to come. The doubt passes from each exchange to the next, but only
+ * for a while, or under rapid polling it would never end. */
+static inline void sicp_pass_on_doubt(sicp_conversation *talk, sicp_time time)
+{
+    if (talk->medium == SICP_MEDIUM_SERIAL && time - talk->lost_at <= talk->setup->expiry / 2)
+        talk->unsure_until = MAX(talk->unsure_until, time + talk->tolerance);
+}
+
+/* A request or a reply may have been lost at this time. */
 static inline void sicp_lose_track(sicp_conversation *talk, sicp_time time)
 {
-    if (talk->medium == SICP_MEDIUM_SERIAL)
-        talk->unsure_until = MAX(talk->unsure_until, time + talk->tolerance);
+    if (!sicp_is_timed(talk))
+        return;
+    talk->lost_at = time;
+    sicp_pass_on_doubt(talk, time);
 }
 
 /* Whether junk may be a frame that was spoiled on its way to the capture: the shortest, less a byte, will do.

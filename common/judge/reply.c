@@ -48,7 +48,7 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     if (request && request->is_excused && !request->is_faulty) {
         /* The capture may lack part of the request, or the one that this really answers. */
         blame = SICP_BLAME_CAPTURE;
-    } else if (request ? request->is_faulty : follows_junk) {
+    } else if (request ? request->is_faulty : follows_junk && !sicp_pairing_is_blind(event->talk, reply)) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
     } else if (request && request->frame.id > 0 && request->frame.id != reply->id &&
@@ -291,7 +291,10 @@ G_GNUC_NO_INLINE static void excuse_rivals(sicp_conversation *talk, const sicp_f
 {
     sicp_request *request;
 
-    if (match->request ? match->request->is_excused : sicp_pairing_is_blind(talk, reply))
+    if (match->request && match->request->is_excused)
+        sicp_pass_on_doubt(talk, reply->time);
+    /* A capture's first frame is no sign of a loss. */
+    if (!match->request && talk->has_frames && sicp_pairing_is_blind(talk, reply))
         sicp_lose_track(talk, reply->time);
     if (!sicp_doubts_order(talk, reply->time))
         return;

@@ -53,7 +53,7 @@ void sicp_stream_forget_past(sicp_stream *stream)
 
     talk->is_seen_whole = talk->has_frames = talk->has_requests = talk->is_cut_off = false;
     talk->last_activity = talk->blind_until = talk->unpaced_until = talk->unsure_until = SICP_LONG_AGO;
-    talk->junk_at = talk->rivalled_until = talk->paired_at = SICP_LONG_AGO;
+    talk->junk_at = talk->lost_at = talk->rivalled_until = talk->paired_at = SICP_LONG_AGO;
     talk->last_said[SICP_WIRE_CONTROLLER].length = talk->last_said[SICP_WIRE_DISPLAY].length = 0;
     for (unsigned wire = 0; wire < G_N_ELEMENTS(talk->wires); wire++)
         talk->wires[wire].line_error_at = SICP_LONG_AGO;

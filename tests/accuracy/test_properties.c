@@ -115,6 +115,8 @@ static const struct {
     {"old-tap-stall", "pd-b", 1, 2093891},          /* a broadcast in the pile must not take a later reply */
     {"old-tap-stall", "philips-groupless", 1, 4150269}, /* a frame that a stall cut holds another */
     {"tap-drops", "philips-groupless", 2, 3118564},     /* an optional reply stays with its request */
+    {"tap-drops", "philips-groupless", 1, 20174403},    /* a chance refusal follows a cut request */
+    {"missing-file", "philips-groupless", 3, 21239096}, /* a chance A6 frame is the link's first reply */
     {"tcp-drops", "philips", 1, 3027297, true},   /* the first bytes are a reply that reads as a request */
     {"tcp-drops", "planar-vm", 1, 2058865, true}, /* the handshake is lost with the start of a reply */
     {"tcp-drops", "nsd", 1, 3058699, true},       /* the hole follows the very first byte */

@@ -249,6 +249,27 @@ START_TEST(a_reply_ends_the_wait_for_a_request_that_lacks_nothing)
 }
 END_TEST
 
+START_TEST(doubt_after_a_gap_ends_even_under_rapid_polling)
+{
+    g_autoptr(GString) script = g_string_new("0 <event event=dropped");
+
+    for (int at = 5; at < 3000; at += 50)
+        g_string_append_printf(script, "; %d >" POWER_ON "; %d <" ACK, at, at + 45);
+    g_string_append(script, "; 3005 >" POWER_ON "; 9000 =wait");
+    test_check(
+        &(test_case){"a later silence is seen", script->str, "capture-gap@0:capture no-reply@121:display"},
+        TEST_SERIAL);
+}
+END_TEST
+
+START_TEST(a_first_reply_without_its_request_excuses_no_other)
+{
+    test_check(&(test_case){"the next request is still owed one",
+                            "0 <" VOLUME_IS_22 "; 5 >" GET_POWER "; 9000 =wait", "no-reply@2:display"},
+               TEST_SERIAL);
+}
+END_TEST
+
 START_TEST(a_step_back_in_time_starts_a_new_capture)
 {
     test_check(&(test_case){"neither pacing nor pairing crosses the step",
@@ -297,6 +318,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, verdicts_come_when_they_fall_due);
     tcase_add_test(tests, a_good_frame_is_handed_over_at_its_last_byte);
     add_table_test(tests, a_reply_ends_the_wait_for_a_request_that_lacks_nothing, turns);
+    tcase_add_test(tests, doubt_after_a_gap_ends_even_under_rapid_polling);
+    tcase_add_test(tests, a_first_reply_without_its_request_excuses_no_other);
     tcase_add_test(tests, a_step_back_in_time_starts_a_new_capture);
     tcase_add_test(tests, a_longer_timeout_eases_only_the_display);
     tcase_add_test(tests, the_tolerance_can_be_set);
