@@ -56,18 +56,22 @@ each_session() {
     done
 }
 
+agrees() {
+    assert_agreement 150 "$WORK/session.pcap"
+}
+
+mostly_agrees() {
+    local differing packets
+    differing=$({ compare "$WORK/session.pcap" || true; } | awk '/^[<>]/ && !seen[$2]++' | wc -l)
+    packets=$(awk '!seen[$1]++' "$WORK/plugin.txt" | wc -l)
+    ((packets > 300 && differing * 20 <= packets))
+}
+
 test_they_agree_on_every_faultless_session() {
-    agrees() { assert_agreement 150 "$WORK/session.pcap"; }
     each_session agrees
 }
 
 test_they_agree_on_nineteen_packets_in_twenty_of_any_faulty_session() {
-    mostly_agrees() {
-        local differing packets
-        differing=$({ compare "$WORK/session.pcap" || true; } | awk '/^[<>]/ && !seen[$2]++' | wc -l)
-        packets=$(awk '!seen[$1]++' "$WORK/plugin.txt" | wc -l)
-        ((packets > 300 && differing * 20 <= packets))
-    }
     each_session mostly_agrees --fault-every 5
 }
 
