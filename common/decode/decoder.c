@@ -42,7 +42,7 @@ static uint64_t data_of(const sicp_frame *frame, size_t size)
 static uint64_t circumstances_of(const sicp_frame *frame, size_t size)
 {
     const uint8_t *code = frame->bytes + frame->layout->code_at;
-    uint64_t item = (uint64_t)(sicp_frame_asked_item(frame) + 1);
+    uint64_t item = (uint16_t)(sicp_frame_asked_item(frame) + 1);
     uint64_t type = frame->layout->types ? code[-1] : 0;
 
     return frame->candidates << 48 | frame->request_shown_in << 32 | item << 23 | type << 15 |

@@ -44,22 +44,20 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     const sicp_frame *reply = &event->frame;
     sicp_evidence evidence = {.other = request ? &request->frame : NULL};
     sicp_blame blame = SICP_BLAME_DISPLAY;
+    bool is_blind = sicp_pairing_is_blind(event->talk, reply);
 
-    if (request && request->is_excused && !request->is_faulty) {
-        /* The capture may lack part of the request, or the one that this really answers. */
-        blame = SICP_BLAME_CAPTURE;
-    } else if (request ? request->is_faulty : follows_junk && !sicp_pairing_is_blind(event->talk, reply)) {
+    if (request ? request->is_faulty : follows_junk && !is_blind) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
-    } else if (request && request->frame.id > 0 && request->frame.id != reply->id &&
+    } else if (request && !request->is_excused && request->frame.id > 0 && request->frame.id != reply->id &&
                request->other_id != reply->id) {
         blame = SICP_BLAME_CONTROLLER;
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
         blame = SICP_BLAME_LINE;
-    } else if (!request && (sicp_pairing_is_blind(event->talk, reply) || !event->talk->has_requests) &&
-               sicp_is_timed(event->talk)) {
-        /* The request that the capture lacks may have been faulty. */
+    } else if (request ? request->is_excused
+                       : (is_blind || !event->talk->has_requests) && sicp_is_timed(event->talk)) {
+        /* The request that the capture lacks, or has only a part of, may have been faulty. */
         blame = SICP_BLAME_CAPTURE;
     }
     sicp_report(event->talk, reply, SICP_FINDING_REFUSED, blame, evidence);

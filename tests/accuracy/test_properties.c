@@ -82,7 +82,7 @@ static const struct {
     const char *condition;
     const char *dialect;
     unsigned displays;
-    uint64_t seed;
+    uint32_t seed;
     bool is_network;
 } hard_holes[] = {
     {"old-missing-file", "signage", 2, 143392}, /* the end of a reply comes just before the next request */
