@@ -5,11 +5,23 @@
 enum {
     SHORTEST_RULER = 8,
     SHORTEST_SURE_OPENING = 5,
+    KNOWN_LINES = 1024,
+    LARGEST_KNOWN = 2048, /* bytes of memory */
 };
+
+/* Polling repeats the same few lines, so one that comes a second time is kept. */
+typedef struct sicp_known_line {
+    uint64_t hash;
+    sicp_finder_settings settings; /* that it was searched with */
+    sicp_log_line *line;           /* with its time masked; may be NULL */
+} known_line;
 
 void sicp_line_parser_clear(sicp_line_parser *parser)
 {
     sicp_finder_clear(&parser->finder);
+    for (size_t i = 0; parser->known && i < KNOWN_LINES; i++)
+        g_free(parser->known[i].line);
+    g_free(parser->known);
     if (parser->masked)
         g_string_free(parser->masked, TRUE);
 }
@@ -101,14 +113,84 @@ static void read_wordings(sicp_log_line *line)
     }
 }
 
+static sicp_log_line *take_apart(sicp_finder *finder, const char *masked, size_t text_size, size_t length,
+                                 sicp_extent hidden)
+{
+    const sicp_runs *found = &finder->found;
+
+    sicp_finder_search(finder, masked, length);
+
+    size_t head_size = sizeof(sicp_log_line) + found->count * sizeof(sicp_log_reading);
+    sicp_log_line *line = g_malloc(head_size + text_size + found->length);
+    uint8_t *bytes = (uint8_t *)line + head_size + text_size;
+    *line = (sicp_log_line){.text = memcpy((char *)line + head_size, masked, text_size),
+                            .bytes = found->length ? memcpy(bytes, found->bytes, found->length) : bytes,
+                            .length = (uint32_t)length,
+                            .size = (uint32_t)(head_size + text_size + found->length),
+                            .time.extent = hidden};
+    for (const sicp_run *run = found->runs; run < found->runs + found->count; run++) {
+        if (is_ruler(run, bytes + run->at)) {
+            line->reading_count = line->length = 0;
+            break;
+        }
+        line->readings[line->reading_count] = (sicp_log_reading){
+            *run, .precedes_words = !run->has_column && has_words(masked + run->extent.end, masked + length)};
+        examine(&line->readings[line->reading_count++], bytes + run->at);
+    }
+    read_wordings(line);
+    return line;
+}
+
+static sicp_log_line *copy_line(const sicp_log_line *line)
+{
+    char *copy = g_memdup2(line, line->size);
+    sicp_log_line *moved = (sicp_log_line *)(void *)copy;
+
+    moved->text = copy + (line->text - (const char *)line);
+    moved->bytes = (uint8_t *)copy + (line->bytes - (const uint8_t *)line);
+    return moved;
+}
+
+static uint64_t hash_text(const char *text, size_t length)
+{
+    uint64_t hash = length;
+
+    for (size_t at = 0; at < length; at += sizeof hash) {
+        uint64_t word = 0;
+
+        memcpy(&word, text + at, MIN(sizeof word, length - at));
+        hash = (hash ^ hash >> 32 ^ word) * UINT64_C(0x9E3779B97F4A7C15);
+    }
+    return hash ^ hash >> 32;
+}
+
+static sicp_log_line *recall_or_take_apart(sicp_line_parser *parser, const char *masked, size_t text_size,
+                                           size_t length, sicp_extent hidden)
+{
+    uint64_t hash = hash_text(masked, text_size - 1) + hidden.start;
+    const sicp_finder_settings *settings = &parser->finder.settings;
+
+    if (!parser->known)
+        parser->known = g_new0(known_line, KNOWN_LINES);
+
+    known_line *known = &parser->known[hash % KNOWN_LINES];
+    bool is_again = known->hash == hash && memcmp(&known->settings, settings, sizeof *settings) == 0;
+    if (is_again && known->line && strcmp(known->line->text, masked) == 0)
+        return copy_line(known->line);
+
+    sicp_log_line *line = take_apart(&parser->finder, masked, text_size, length, hidden);
+    g_free(known->line);
+    *known = (known_line){hash, *settings, is_again && line->size <= LARGEST_KNOWN ? copy_line(line) : NULL};
+    return line;
+}
+
 sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
 {
     size_t text_size = strlen(text) + 1;
     size_t length = sicp_uncommented_length(text);
     sicp_line_time time = sicp_find_line_time(text, MIN(length, SICP_LONGEST_WORDING));
-    const sicp_runs *found = &parser->finder.found;
 
-    if (time.kind && is_piece_of_frame(text, length, time.extent, parser->finder.separator))
+    if (time.kind && is_piece_of_frame(text, length, time.extent, parser->finder.settings.separator))
         time = sicp_find_line_time(text, time.extent.start);
     if (!parser->masked)
         parser->masked = g_string_new(NULL);
@@ -116,26 +198,11 @@ sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
         g_string_append_len(g_string_truncate(parser->masked, 0), text, (gssize)text_size - 1);
         memset(parser->masked->str + time.extent.start, SICP_MASK, time.extent.end - time.extent.start);
     }
-    sicp_finder_search(&parser->finder, time.kind ? parser->masked->str : text, length);
 
-    size_t head_size = sizeof(sicp_log_line) + found->count * sizeof(sicp_log_reading);
-    sicp_log_line *line = g_malloc(head_size + text_size + found->length);
-    uint8_t *bytes = (uint8_t *)line + head_size + text_size;
-    *line = (sicp_log_line){.text = memcpy((char *)line + head_size, text, text_size),
-                            .bytes = found->length ? memcpy(bytes, found->bytes, found->length) : bytes,
-                            .length = (uint32_t)length,
-                            .size = (uint32_t)(head_size + text_size + found->length),
-                            .time = time};
-    for (const sicp_run *run = found->runs; run < found->runs + found->count; run++) {
-        if (is_ruler(run, bytes + run->at)) {
-            line->reading_count = line->length = 0;
-            break;
-        }
-        line->readings[line->reading_count] = (sicp_log_reading){
-            *run, .precedes_words = !run->has_column && has_words(text + run->extent.end, text + length)};
-        examine(&line->readings[line->reading_count++], bytes + run->at);
-    }
-    read_wordings(line);
+    sicp_log_line *line =
+        recall_or_take_apart(parser, time.kind ? parser->masked->str : text, text_size, length, time.extent);
+    line->time = time;
+    memcpy((char *)line->text, text, text_size);
     return line;
 }
 

@@ -51,6 +51,7 @@ typedef struct {
 typedef struct {
     sicp_finder finder;
     GString *masked;
+    struct sicp_known_line *known; /* lines that have come again, but for their times */
 } sicp_line_parser;
 
 void sicp_line_parser_clear(sicp_line_parser *parser);

@@ -166,18 +166,18 @@ static void tell_finder(const sicp_log_line *line, const sicp_log_reading *readi
 {
     const sicp_run *run = &reading->run;
 
-    finder->has_list_frames |= !sicp_notation_is_string(run->notation);
+    finder->settings.has_list_frames |= !sicp_notation_is_string(run->notation);
     if (run->separator == ':' || run->separator == '.')
-        finder->separator = (char)run->separator;
-    finder->expects_base64 |= run->notation == SICP_NOTATION_BASE64;
+        finder->settings.separator = (char)run->separator;
+    finder->settings.expects_base64 |= run->notation == SICP_NOTATION_BASE64;
     if (!sicp_notation_is_string(run->notation))
         return;
     /* Of the notations that agree on this line, the first is the commonest. */
-    if (finder->string_notation && reading > line->readings && reading[-1].frames.framed)
+    if (finder->settings.string_notation && reading > line->readings && reading[-1].frames.framed)
         return;
-    finder->string_notation = run->notation;
-    finder->string_opener[0] = character_before(line, run, 2);
-    finder->string_opener[1] = character_before(line, run, 1);
+    finder->settings.string_notation = run->notation;
+    finder->settings.string_opener[0] = character_before(line, run, 2);
+    finder->settings.string_opener[1] = character_before(line, run, 1);
 }
 
 /* In a narrow dump no row holds a whole frame. */

@@ -53,7 +53,7 @@ static void add_base64(sicp_finder *finder, const char *line, const char *start,
     unsigned saved = 0;
 
     run.length = (uint32_t)g_base64_decode_step(start, (size_t)(end - start), bytes, &state, &saved);
-    if (finder->expects_base64 ? run.length : sicp_frames_are_whole(bytes, run.length))
+    if (finder->settings.expects_base64 ? run.length : sicp_frames_are_whole(bytes, run.length))
         sicp_runs_add(&finder->found, &run);
 }
 
@@ -69,7 +69,7 @@ static void find_base64(sicp_finder *finder, const char *line, size_t length)
         size_t size = (size_t)(at - start) + padding;
         bool is_delimited = padding || !*at || (start > line && start[-1] == '"' && *at == '"');
         if (size && size % 4 == 0 && !(padding && is_base64(at[padding])) &&
-            (size >= SHORTEST_BASE64_FRAME || (finder->expects_base64 && is_delimited)))
+            (size >= SHORTEST_BASE64_FRAME || (finder->settings.expects_base64 && is_delimited)))
             add_base64(finder, line, start, at + padding);
     }
 }
@@ -139,12 +139,13 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     found->count = found->length = 0;
 
     sicp_extent packed = sicp_find_strings(line, length, found);
-    if (sicp_notation_is_string(finder->string_notation) && !has_notation(found, finder->string_notation))
-        sicp_find_plain_string(line, finder->string_opener, finder->string_notation, found);
-    else if (!found->count && !finder->has_list_frames)
+    if (sicp_notation_is_string(finder->settings.string_notation) &&
+        !has_notation(found, finder->settings.string_notation))
+        sicp_find_plain_string(line, finder->settings.string_opener, finder->settings.string_notation, found);
+    else if (!found->count && !finder->settings.has_list_frames)
         sicp_find_quoted_character(line, found);
-    sicp_find_lists(line, length, packed, finder->separator == '.', &finder->numbers, found);
-    if (!finder->has_list_frames || finder->expects_base64)
+    sicp_find_lists(line, length, packed, finder->settings.separator == '.', &finder->numbers, found);
+    if (!finder->settings.has_list_frames || finder->settings.expects_base64)
         find_base64(finder, line, length);
     find_placeholder(line, length, found);
     find_dotted_text(line, length, found);

@@ -5,14 +5,18 @@
 #include "sniffer/logs/notation/numbers.h"
 
 /* Starts as zeros. */
+/* Set by the caller, once the log has shown frames in such a notation. It has no padding. */
 typedef struct {
-    sicp_runs found; /* in order of their starts */
-    /* Set by the caller, once the log has shown frames in such a notation. */
-    sicp_notation string_notation;
+    uint8_t string_notation; /* sicp_notation */
     char string_opener[2];
     bool expects_base64;
     bool has_list_frames;
     char separator; /* so that 21:01:00 may be no time, and 45.10.10.61 no address */
+} sicp_finder_settings;
+
+typedef struct {
+    sicp_runs found; /* in order of their starts */
+    sicp_finder_settings settings;
     /* Private. */
     sicp_numbers numbers;
 } sicp_finder;
