@@ -44,7 +44,7 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     const sicp_frame *reply = &event->frame;
     sicp_evidence evidence = {.other = request ? &request->frame : NULL};
     sicp_blame blame = SICP_BLAME_DISPLAY;
-    bool is_blind = sicp_pairing_is_blind(event->talk, reply);
+    bool is_blind = sicp_is_timed(event->talk) && sicp_pairing_is_blind(event->talk, reply);
 
     if (request ? request->is_faulty : follows_junk && !is_blind) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;

@@ -270,6 +270,14 @@ START_TEST(a_first_reply_without_its_request_excuses_no_other)
 }
 END_TEST
 
+START_TEST(without_times_a_refusal_of_junk_is_the_controllers_fault)
+{
+    test_check(
+        &(test_case){"nothing is lost", "0 > 55 56 57; 40 <" NACK, "stray-bytes@1:line refused@2:controller"},
+        TEST_UNTIMED);
+}
+END_TEST
+
 START_TEST(a_step_back_in_time_starts_a_new_capture)
 {
     test_check(&(test_case){"neither pacing nor pairing crosses the step",
@@ -320,6 +328,7 @@ Suite *test_suite(void)
     add_table_test(tests, a_reply_ends_the_wait_for_a_request_that_lacks_nothing, turns);
     tcase_add_test(tests, doubt_after_a_gap_ends_even_under_rapid_polling);
     tcase_add_test(tests, a_first_reply_without_its_request_excuses_no_other);
+    tcase_add_test(tests, without_times_a_refusal_of_junk_is_the_controllers_fault);
     tcase_add_test(tests, a_step_back_in_time_starts_a_new_capture);
     tcase_add_test(tests, a_longer_timeout_eases_only_the_display);
     tcase_add_test(tests, the_tolerance_can_be_set);
