@@ -99,7 +99,7 @@ typedef struct {
     sicp_framings seen;             /* in any good frame */
     bool after_stray;               /* the byte before the window belonged to no frame */
     bool after_gap;                 /* bytes were lost before the window, and no frame has come since */
-    bool may_be_mid_frame;          /* a gap, damage or the start of the capture was too lately to be sure */
+    bool may_be_mid_frame;          /* it is soon after a gap, damage or the start of the capture */
 
     /* Filled in by the framer: the layout for each header byte of the other framings, and whether a faultless
      * frame of theirs starts among the `size` bytes at `at`, after the first. */

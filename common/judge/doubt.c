@@ -147,12 +147,17 @@ static void report_stall(const sicp_doubt *doubt, sicp_stall *stall)
                                       .evidence = &evidence});
 }
 
+static void note_stall_mattered(const sicp_doubt *doubt, sicp_stall *stall)
+{
+    stall->has_mattered = true;
+    report_stall(doubt, stall);
+}
+
 static bool is_explained(sicp_doubt *doubt, const sicp_finding *finding)
 {
     for (size_t i = 0; i < stalls_kept(doubt); i++) {
         if (explains(doubt, &doubt->stalls[i], finding)) {
-            doubt->stalls[i].has_mattered = true;
-            report_stall(doubt, &doubt->stalls[i]);
+            note_stall_mattered(doubt, &doubt->stalls[i]);
             return true;
         }
     }
@@ -163,8 +168,7 @@ bool sicp_doubt_hides_reply(sicp_doubt *doubt, sicp_time time, sicp_time deadlin
 {
     for (size_t i = 0; i < stalls_kept(doubt); i++) {
         if (is_within(&doubt->stalls[i], time) && deadline > doubt->stalls[i].from) {
-            doubt->stalls[i].has_mattered = true;
-            report_stall(doubt, &doubt->stalls[i]);
+            note_stall_mattered(doubt, &doubt->stalls[i]);
             return true;
         }
     }

@@ -39,15 +39,21 @@ static void end(capture *self)
         sicp_input_warn(self->reader.input, SICP_TIME_ORDER_FAILURE);
 }
 
+/* Gives up the bytes that are parsed, and gathers `size` from there on. */
+static void refill(capture *self, size_t size, bool ends_at_pause)
+{
+    sicp_input_take(self->reader.input, self->parsed);
+    self->parsed = 0;
+    self->bytes = sicp_input_gather(self->reader.input, size, ends_at_pause);
+}
+
 /* When a pipe pauses, the records that wait for later ones would otherwise stay out of sight. */
 static void read_more(capture *self)
 {
     sicp_input *input = self->reader.input;
     const sicp_parser *parser = self->parser;
 
-    sicp_input_take(input, self->parsed);
-    self->parsed = 0;
-    self->bytes = sicp_input_gather(input, parser->size, !self->has_paused);
+    refill(self, parser->size, !self->has_paused);
     self->has_paused = self->bytes.length < parser->size;
     if (!self->has_paused)
         return;
@@ -133,14 +139,10 @@ static sicp_source_status next_record(sicp_source *source, sicp_record *record, 
 /* Returns whether the next packet is followed by so many in order that it would never be overtaken. */
 G_GNUC_NO_INLINE static bool extend_lead(capture *self)
 {
-    sicp_input *input = self->reader.input;
-
     while (self->lead.packets <= sicp_time_order_reach()) {
-        if (self->bytes.length > LONGEST_LEAD || sicp_input_has_ended(input))
+        if (self->bytes.length > LONGEST_LEAD || sicp_input_has_ended(self->reader.input))
             return false;
-        sicp_input_take(input, self->parsed);
-        self->parsed = 0;
-        self->bytes = sicp_input_gather(input, self->bytes.length + 2 * SICP_INPUT_WINDOW, false);
+        refill(self, self->bytes.length + 2 * SICP_INPUT_WINDOW, false);
         if (!self->parser->look_ahead(self->parser, self->bytes, &self->lead))
             return false;
     }

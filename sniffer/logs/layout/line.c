@@ -164,8 +164,8 @@ static uint64_t hash_text(const char *text, size_t length)
     return hash ^ hash >> 32;
 }
 
-static sicp_log_line *recall_or_take_apart(sicp_line_parser *parser, const char *masked, size_t text_size,
-                                           size_t length, sicp_extent hidden)
+static sicp_log_line *copy_or_take_apart(sicp_line_parser *parser, const char *masked, size_t text_size,
+                                         size_t length, sicp_extent hidden)
 {
     uint64_t hash = hash_text(masked, text_size - 1) + hidden.start;
     const sicp_finder_settings *settings = &parser->finder.settings;
@@ -200,7 +200,7 @@ sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
     }
 
     sicp_log_line *line =
-        recall_or_take_apart(parser, time.kind ? parser->masked->str : text, text_size, length, time.extent);
+        copy_or_take_apart(parser, time.kind ? parser->masked->str : text, text_size, length, time.extent);
     line->time = time;
     memcpy((char *)line->text, text, text_size);
     return line;

@@ -4,7 +4,6 @@
 
 #include "sniffer/logs/notation/numbers.h"
 
-/* Starts as zeros. */
 /* Set by the caller, once the log has shown frames in such a notation. It has no padding. */
 typedef struct {
     uint8_t string_notation; /* sicp_notation */
@@ -14,6 +13,7 @@ typedef struct {
     char separator; /* so that 21:01:00 may be no time, and 45.10.10.61 no address */
 } sicp_finder_settings;
 
+/* Starts as zeros. */
 typedef struct {
     sicp_runs found; /* in order of their starts */
     sicp_finder_settings settings;
