@@ -1,6 +1,7 @@
 #include "common/usb/ftdi.h"
 
 #include "common/framing/headed.h"
+#include "common/framing/recognise.h"
 
 #include <string.h>
 
@@ -35,11 +36,14 @@ static bool has_usual_status(const uint8_t *bytes, size_t length)
            (!bytes[1] || (bytes[1] & (NOTHING_TO_SEND | DATA_READY)) == NOTHING_TO_SEND);
 }
 
-/* A reply may start like a status, and so may what a gap has left of one. Both go on with 00. */
+/* A reply may start like a status, and so may what a gap has left of one. Both go on with 00, but for a
+ * Philips reply, which is known by its size and checksum. */
 static bool may_be_reply(const uint8_t *bytes, size_t length)
 {
     const sicp_layout *layout = sicp_layout_of(bytes[0]);
 
+    if (sicp_recognise_payload(bytes, length) != SICP_DIRECTION_UNKNOWN)
+        return true;
     return layout ? !sicp_layout_wrong_fixed(layout, bytes, length)
                   : !bytes[1] && !bytes[SICP_FTDI_STATUS_SIZE];
 }
