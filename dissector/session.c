@@ -237,6 +237,7 @@ static void end_first_pass(void)
 {
     if (!current.analyzer)
         return;
+    sicp_usb_finish(current.usb);
     sicp_net_finish(current.net);
     sicp_net_advance(current.net, -SICP_TIME_MAX);
     g_ptr_array_set_size(current.revealed, 0);

@@ -17,8 +17,8 @@ void sicp_stream_failed_attempt(sicp_stream *stream, sicp_wire listener, const s
                                 bool was_refused, uint32_t tries);
 /* What is fed at this time was held up on the way, so the controller is not blamed for its spacing. */
 void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp);
-/* While TCP suggests a loss that is not yet a gap, nobody is blamed for an unfinished frame or a missing
- * reply. */
+/* While bytes may be held back, or lost without a gap yet to show it, nobody is blamed for an unfinished
+ * frame or a missing reply. */
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled);
 /* Its times are whole seconds, so nothing finer is judged, and a reply has a latency only if it is late. */
 void sicp_stream_set_to_the_second(sicp_stream *stream);
@@ -39,8 +39,7 @@ void sicp_stream_forget_past(sicp_stream *stream);
 /* The capture dropped `count` packets, of any stream or of none, between `since` and the stamp. Either time
  * may be SICP_NO_TIME. Call it before moving the clock to the stamp. */
 void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count);
-/* What was just fed, with this stamp, had been held back before the stream opened, so it may have missed a
- * drop. */
+/* What was just fed, with this stamp, may have been held back, and so have missed a drop. */
 void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
 
 /* Whether any display at this endpoint has answered. */

@@ -11,22 +11,10 @@
 
 #define SICP_FTDI_STATUS_SIZE 2
 
-/* What an inward endpoint has shown, where no descriptor names the chip. Starts as zeros. */
-typedef struct {
-    uint8_t likenesses; /* transfers in a row */
-    bool is_refuted;
-    bool has_doubt; /* about the last transfer, which was these two bytes alone: */
-    uint8_t doubted[SICP_FTDI_STATUS_SIZE];
-} sicp_ftdi_guess;
-
-typedef enum {
-    SICP_FTDI_LIKELY,
-    SICP_FTDI_UNLIKELY,
-    SICP_FTDI_MISTAKEN, /* unlikely, so the `doubted` bytes were the line's */
-} sicp_ftdi_likelihood;
-
-/* Takes each transfer's data in turn. */
-sicp_ftdi_likelihood sicp_ftdi_guess_from(sicp_ftdi_guess *guess, const uint8_t *bytes, size_t length);
+/* Whether the bytes could be an inward transfer of FTDI's at all. */
+bool sicp_ftdi_has_modem_status(const uint8_t *bytes, size_t length);
+/* Whether they start as nearly all of those do, which a reply can only if its monitor ID is unusual. */
+bool sicp_ftdi_has_usual_status(const uint8_t *bytes, size_t length);
 /* The size of the packets in a transfer, going by its contents. */
 size_t sicp_ftdi_packet_size(const uint8_t *bytes, size_t length);
 /* Whether a packet's status reports an error. It does not say in which byte. */

@@ -99,6 +99,7 @@ static void feed(sicp_usb_port *port, const sicp_usb_piece *piece)
         sicp_stream_line_error(port->stream, wire, &piece->stamp, piece->count, 1);
     else
         sicp_stream_gap(port->stream, wire, &piece->stamp, SICP_GAP_SNAP_LENGTH, piece->count);
+    sicp_stream_catch_up(port->stream, &piece->stamp);
     if (!piece->ends_packet)
         return;
     if (piece->type == SICP_USB_PIECE_CUT)
@@ -154,8 +155,6 @@ static void claim(sicp_usb_port *port)
             offsets[piece.is_inward] += piece.count;
         }
         feed(port, &piece);
-        if (port->stream)
-            sicp_stream_catch_up(port->stream, &piece.stamp);
     }
     empty(port);
 }
@@ -202,6 +201,12 @@ void sicp_usb_port_take(sicp_usb_port *port, const sicp_usb_piece *piece)
         feed(port, piece);
     else
         hold(port, piece);
+}
+
+void sicp_usb_port_set_stalled(sicp_usb_port *port, bool stalled)
+{
+    if (port->stream)
+        sicp_stream_set_stalled(port->stream, stalled);
 }
 
 void sicp_usb_port_interrupt(sicp_usb_port *port, const sicp_stamp *stamp, bool has_failed)

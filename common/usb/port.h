@@ -47,6 +47,8 @@ sicp_usb_port *sicp_usb_port_new(sicp_usb_context *context, const char *name, bo
 void sicp_usb_port_free(sicp_usb_port *port);
 
 void sicp_usb_port_take(sicp_usb_port *port, const sicp_usb_piece *piece);
+/* While bytes that may be its own wait to be read, nobody is blamed for silence. */
+void sicp_usb_port_set_stalled(sicp_usb_port *port, bool stalled);
 /* Nothing is listening for a reply any more. Unless `has_failed`, that is by a program's choice. */
 void sicp_usb_port_interrupt(sicp_usb_port *port, const sicp_stamp *stamp, bool has_failed);
 /* Accounts for what is still held. */

@@ -1,5 +1,6 @@
 #include "common/usb/usb.h"
 
+#include "common/usb/chip.h"
 #include "common/usb/descriptors.h"
 #include "common/usb/ftdi.h"
 
@@ -10,7 +11,6 @@
 
 typedef struct {
     sicp_usb_port *port;
-    sicp_ftdi_guess guess;
     bool is_paired;
 } endpoint_state;
 
@@ -20,6 +20,7 @@ typedef struct {
     sicp_usb_description description;
     endpoint_state endpoints[2][SICP_USB_ENDPOINTS]; /* outward, then inward */
     GPtrArray *ports;
+    sicp_usb_chip chip;
     bool is_storage;
 } device_state;
 
@@ -28,8 +29,11 @@ struct sicp_usb {
     GPtrArray *devices;
 };
 
+static void read_waiting(sicp_usb *usb, device_state *device);
+
 static void device_free(void *device)
 {
+    sicp_usb_chip_clear(&((device_state *)device)->chip);
     g_ptr_array_unref(((device_state *)device)->ports);
     g_free(device);
 }
@@ -58,6 +62,7 @@ static void end_ports(device_state *device, const sicp_stamp *stamp)
     }
     g_ptr_array_set_size(device->ports, 0);
     memset(device->endpoints, 0, sizeof device->endpoints);
+    sicp_usb_chip_clear(&device->chip);
     device->is_storage = false;
 }
 
@@ -82,6 +87,7 @@ static void evict(sicp_usb *usb, const sicp_stamp *stamp)
 
     while (index < usb->devices->len - 1 && claimed_port(usb->devices->pdata[index]))
         index++;
+    read_waiting(usb, usb->devices->pdata[index]);
     end_ports(usb->devices->pdata[index], stamp);
     g_ptr_array_remove_index(usb->devices, index);
 }
@@ -110,18 +116,23 @@ static device_state *find_device(sicp_usb *usb, const sicp_usb_transfer *transfe
     return added;
 }
 
+static bool has_ftdi_status(const device_state *device, unsigned inward)
+{
+    sicp_usb_carries carried = sicp_usb_what_is_carried(&device->description, true, inward);
+
+    return carried == SICP_USB_CARRIES_UNKNOWN ? device->chip.is_ftdi : carried == SICP_USB_CARRIES_FTDI;
+}
+
 /* How unlikely two endpoints are to be those of one port, or -1 if they cannot be. Without descriptors:
  * FTDI's outward one is the next after its inward one, and other makers' are equal or near. */
 static int distance(const device_state *device, unsigned outward, unsigned inward)
 {
     const sicp_usb_endpoint *out = &device->description.endpoints[0][outward];
     const sicp_usb_endpoint *in = &device->description.endpoints[1][inward];
-    const sicp_ftdi_guess *guess = &device->endpoints[1][inward].guess;
 
     if (out->packet_size && in->packet_size)
         return out->owner == in->owner ? 0 : -1;
-    if (sicp_usb_what_is_carried(&device->description, true, inward) == SICP_USB_CARRIES_FTDI ||
-        (guess->likenesses && !guess->is_refuted))
+    if (has_ftdi_status(device, inward))
         return outward == inward + 1 ? 0 : -1;
     return ABS((int)outward - (int)inward);
 }
@@ -208,30 +219,20 @@ static bool is_storage_wrapper(const sicp_usb_transfer *transfer)
            (transfer->captured == 13 && memcmp(transfer->data, "USBS", 4) == 0);
 }
 
-/* Returns whether a port will account for the packet. */
-static bool take_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
+static sicp_usb_carries what_is_carried(const device_state *device, const sicp_usb_transfer *transfer)
+{
+    return sicp_usb_what_is_carried(&device->description, transfer->is_inward, transfer->endpoint);
+}
+
+/* Hands the line's bytes in a bulk transfer to their port, and sees that the packet is accounted for. */
+static void read_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
                       const sicp_stamp *stamp)
 {
-    sicp_usb_carries carried =
-        sicp_usb_what_is_carried(&device->description, transfer->is_inward, transfer->endpoint);
-    endpoint_state *endpoint = &device->endpoints[transfer->is_inward][transfer->endpoint];
+    bool is_ftdi = transfer->is_inward && has_ftdi_status(device, transfer->endpoint);
+    splitter split = {
+        find_port(usb, device, transfer, what_is_carried(device, transfer) != SICP_USB_CARRIES_UNKNOWN),
+        {.is_inward = transfer->is_inward, .stamp = *stamp}};
 
-    if (carried == SICP_USB_CARRIES_UNKNOWN && !endpoint->port && is_storage_wrapper(transfer))
-        device->is_storage = true;
-    if (!transfer->length || carried == SICP_USB_CARRIES_OTHER || (device->is_storage && !endpoint->port))
-        return false;
-
-    sicp_ftdi_likelihood ftdi =
-        carried == SICP_USB_CARRIES_FTDI && transfer->is_inward ? SICP_FTDI_LIKELY : SICP_FTDI_UNLIKELY;
-    if (carried == SICP_USB_CARRIES_UNKNOWN && transfer->is_inward &&
-        transfer->captured >= MIN(transfer->length, SICP_FTDI_STATUS_SIZE))
-        ftdi = sicp_ftdi_guess_from(&endpoint->guess, transfer->data, transfer->captured);
-
-    bool is_ftdi = ftdi == SICP_FTDI_LIKELY;
-    splitter split = {find_port(usb, device, transfer, carried != SICP_USB_CARRIES_UNKNOWN),
-                      {.is_inward = transfer->is_inward, .stamp = *stamp}};
-    if (ftdi == SICP_FTDI_MISTAKEN)
-        add_piece(&split, SICP_USB_PIECE_BYTES, endpoint->guess.doubted, SICP_FTDI_STATUS_SIZE, 0);
     if (is_ftdi)
         split_ftdi(&split, transfer, device->description.endpoints[1][transfer->endpoint].packet_size);
     else if (transfer->captured)
@@ -241,7 +242,48 @@ static bool take_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transf
     split.last.ends_packet = true;
     if (split.has_last)
         sicp_usb_port_take(split.port, &split.last);
-    return split.has_last;
+    else
+        usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
+}
+
+static void set_stalled(const device_state *device, bool stalled)
+{
+    for (unsigned i = 0; i < device->ports->len; i++)
+        sicp_usb_port_set_stalled(device->ports->pdata[i], stalled);
+}
+
+static void read_waiting(sicp_usb *usb, device_state *device)
+{
+    g_autoptr(GPtrArray) waiting = g_steal_pointer(&device->chip.waiting);
+
+    if (!waiting)
+        return;
+    for (unsigned i = 0; i < waiting->len; i++) {
+        const sicp_usb_waiting *each = waiting->pdata[i];
+
+        read_bulk(usb, device, &each->transfer, &each->stamp);
+    }
+    set_stalled(device, false);
+}
+
+/* Returns whether the packet is or will be accounted for. */
+static bool take_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
+                      const sicp_stamp *stamp)
+{
+    sicp_usb_carries carried = what_is_carried(device, transfer);
+    bool has_port = device->endpoints[transfer->is_inward][transfer->endpoint].port;
+
+    if (carried == SICP_USB_CARRIES_UNKNOWN && !has_port && is_storage_wrapper(transfer))
+        device->is_storage = true;
+    if (!transfer->length || carried == SICP_USB_CARRIES_OTHER || (device->is_storage && !has_port))
+        return false;
+    if (carried != SICP_USB_CARRIES_UNKNOWN || !sicp_usb_chip_keep(&device->chip, transfer, stamp))
+        read_bulk(usb, device, transfer, stamp);
+    if (sicp_usb_chip_is_due(&device->chip, stamp->time))
+        read_waiting(usb, device);
+    else if (device->chip.waiting)
+        set_stalled(device, true);
+    return true;
 }
 
 /* CDC-ACM and PL2303 adapters tell of line errors in a SERIAL_STATE notification. */
@@ -274,6 +316,8 @@ static bool take_transfer(sicp_usb *usb, const sicp_usb_transfer *transfer, cons
 {
     device_state *device = find_device(usb, transfer, stamp);
 
+    if (transfer->type != SICP_USB_BULK)
+        read_waiting(usb, device);
     if (transfer->type == SICP_USB_INTERRUPT)
         return take_notification(device, transfer, stamp);
     if (transfer->type == SICP_USB_CONTROL && sicp_usb_describe(&device->description, transfer))
@@ -283,6 +327,8 @@ static bool take_transfer(sicp_usb *usb, const sicp_usb_transfer *transfer, cons
 
     bool is_taken = take_bulk(usb, device, transfer, stamp);
     if (transfer->stage == SICP_USB_CANCELLED || transfer->stage == SICP_USB_FAILED) {
+        read_waiting(usb, device);
+
         sicp_usb_port *port = device->endpoints[transfer->is_inward][transfer->endpoint].port;
         const endpoint_state *partner = port ? NULL : find_partner(device, transfer);
 
@@ -302,6 +348,12 @@ void sicp_usb_feed(sicp_usb *usb, int link_type, const uint8_t *bytes, size_t ca
         return;
     }
 
+    for (unsigned i = 0; i < usb->devices->len; i++) {
+        device_state *device = usb->devices->pdata[i];
+
+        if (sicp_usb_chip_is_due(&device->chip, stamp->time))
+            read_waiting(usb, device);
+    }
     if (!take_transfer(usb, &transfer, stamp))
         usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
 }
@@ -309,8 +361,9 @@ void sicp_usb_feed(sicp_usb *usb, int link_type, const uint8_t *bytes, size_t ca
 void sicp_usb_finish(sicp_usb *usb)
 {
     for (unsigned i = 0; i < usb->devices->len; i++) {
-        const device_state *device = usb->devices->pdata[i];
+        device_state *device = usb->devices->pdata[i];
 
+        read_waiting(usb, device);
         for (unsigned j = 0; j < device->ports->len; j++)
             sicp_usb_port_finish(device->ports->pdata[j]);
     }

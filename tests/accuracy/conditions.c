@@ -246,6 +246,7 @@ static void capture_on_usb(recording *changed, sicp_sim_random *random, bool is_
     static const int link_types[] = {SICP_LINK_USBPCAP, SICP_LINK_USBMON, SICP_LINK_USBMON_MAPPED};
     g_autoptr(GPtrArray) packets = recording_steal(changed);
     uint8_t data[TEST_MAX_PAYLOAD] = {(uint8_t)(sicp_sim_below(random, 16) << 4 | 1), 0x60};
+    uint8_t inward_endpoint = is_ftdi ? 1 : 3; /* as a PL2303's, which FTDI would give to its second port */
     uint32_t drops = 0;
 
     changed->link_type = link_types[sicp_sim_below(random, G_N_ELEMENTS(link_types))];
@@ -265,7 +266,7 @@ static void capture_on_usb(recording *changed, sicp_sim_random *random, bool is_
 
         const sicp_usb_transfer transfer = {.bus = 1,
                                             .device = 5,
-                                            .endpoint = is_inward ? 1 : 2,
+                                            .endpoint = is_inward ? inward_endpoint : 2,
                                             .type = SICP_USB_BULK,
                                             .stage = is_inward ? SICP_USB_COMPLETED : SICP_USB_SUBMITTED,
                                             .is_inward = is_inward,
