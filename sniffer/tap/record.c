@@ -83,7 +83,7 @@ static void watch(session *self)
 static bool wants_status_line(const sicp_tap_plan *plan)
 {
     /* The program that reads standard output probably writes to the same terminal. */
-    return !plan->is_quiet && sicp_console_takes_escapes(stderr) && strcmp(plan->output.path, "-") != 0;
+    return !plan->is_quiet && strcmp(plan->output.path, "-") != 0 && sicp_console_takes_escapes(stderr);
 }
 
 static bool finish_writing(session *self, GError **error)
