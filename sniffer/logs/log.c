@@ -18,14 +18,15 @@ static const sicp_log_tool *const tools[] = {&sicp_socat_tool, &sicp_saleae_tool
 typedef struct {
     sicp_reader reader;
     sicp_lines *lines;
+    sicp_log_records records;
     sicp_sink sink;
     const char *named_format;
     sicp_log_layout *layout; /* reads the lines, unless they prove to be a tool's */
     const sicp_log_tool *tool;
     void *tool_state;
-    uint64_t line_count;
     uint64_t text_length;
     bool has_paused; /* since the last fetch */
+    bool has_all_lines;
     bool has_ended;
 } log_reader;
 
@@ -47,7 +48,7 @@ static void start_tool(log_reader *self, const sicp_log_tool *tool)
     self->tool = tool;
     self->tool_state = g_malloc0(tool->state_size);
     sink->advice = tool->advice;
-    sicp_sink_start_line(sink, self->line_count);
+    sicp_sink_start_line(sink, self->records.line_count);
     for (const char *line; (line = sicp_lines_look(self->lines, &cursor));) {
         sicp_sink_start_line(sink, sink->line + 1);
         tool->read(self->tool_state, sink, line);
@@ -67,17 +68,17 @@ static void look_for_tool(log_reader *self)
     }
 }
 
-static void read_line(log_reader *self, const char *line)
+static void read_record(log_reader *self, const sicp_log_record *record)
 {
-    sicp_sink_start_line(&self->sink, ++self->line_count);
+    sicp_sink_start_line(&self->sink, record->number);
     if (self->tool) {
-        self->tool->read(self->tool_state, &self->sink, line);
+        self->tool->read(self->tool_state, &self->sink, record->text);
         return;
     }
-    sicp_log_layout_add_line(self->layout, self->line_count, line);
+    sicp_log_layout_add_record(self->layout, record);
     if (sicp_log_layout_has_begun(self->layout))
         return;
-    self->text_length += strlen(line) + 1;
+    self->text_length += strlen(record->text) + 1;
     if (self->text_length > (uint64_t)LOOK_AHEAD_MIB << 20 && sicp_input_share(self->reader.input, 0) < 0)
         sicp_input_fail(self->reader.input, &self->sink.error, SICP_IO_ERROR_LIMIT,
                         "it is text, but not a log with display traffic in its first " G_STRINGIFY(
@@ -88,18 +89,20 @@ static void read_line(log_reader *self, const char *line)
 static void pause_reading(log_reader *self)
 {
     const char *start = sicp_lines_unfinished(self->lines);
+    size_t cursor = 0;
 
     self->has_paused = true;
-    if (start)
-        sicp_log_layout_add_unfinished(self->layout, self->line_count + 1, start);
+    /* Whole lines may be waiting for the rest of their message. */
+    if (start && !sicp_lines_look(self->lines, &cursor))
+        sicp_log_layout_add_unfinished(self->layout, self->records.line_count + 1, start);
     sicp_log_layout_pause(self->layout);
 }
 
 static void end_reading(log_reader *self)
 {
     self->has_ended = true;
-    check_line_length(self, self->line_count + 1);
-    sicp_sink_start_line(&self->sink, self->line_count + 1);
+    check_line_length(self, self->records.line_count + 1);
+    sicp_sink_start_line(&self->sink, self->records.line_count + 1);
     if (!self->tool)
         sicp_log_layout_end(self->layout);
     else if (self->tool->end)
@@ -113,18 +116,22 @@ static bool advance(log_reader *self)
         return true;
     if (self->has_ended)
         return false;
-    if (!self->tool && self->line_count < LINES_TO_KNOW_A_TOOL && !sicp_log_layout_has_begun(self->layout))
+    if (!self->tool && self->records.line_count < LINES_TO_KNOW_A_TOOL &&
+        !sicp_log_layout_has_begun(self->layout))
         look_for_tool(self);
 
-    const char *line = sicp_lines_take(self->lines);
-    if (line)
-        read_line(self, line);
+    sicp_log_record record;
+    if (self->tool ? sicp_log_records_take_line(&self->records, &record)
+                   : sicp_log_records_take(&self->records, self->has_all_lines, &record))
+        read_record(self, &record);
+    else if (self->has_all_lines)
+        end_reading(self);
     else if (!self->tool && !self->has_paused && sicp_lines_would_wait(self->lines))
         pause_reading(self);
     else if (sicp_lines_fetch(self->lines))
         self->has_paused = false;
     else
-        end_reading(self);
+        self->has_all_lines = true;
     return true;
 }
 
@@ -153,7 +160,7 @@ static sicp_source_status next_record(sicp_source *source, sicp_record *record, 
         }
     } while (advance(self));
     describe(self);
-    sicp_sink_finish(&self->sink, self->line_count);
+    sicp_sink_finish(&self->sink, self->records.line_count);
     return sicp_sink_check(&self->sink, error) ? sicp_input_finish(self->reader.input, error)
                                                : SICP_SOURCE_ERROR;
 }
@@ -164,6 +171,7 @@ static void log_free(sicp_source *source)
 
     sicp_log_layout_free(self->layout);
     sicp_sink_clear(&self->sink);
+    sicp_log_records_clear(&self->records);
     sicp_lines_free(self->lines);
     sicp_input_free(self->reader.input);
     g_free(self->tool_state);
@@ -178,7 +186,7 @@ sicp_source *sicp_log_open(sicp_input *input, const sicp_log_options *options, G
     sicp_reader_init(&self->reader, input, NULL, "line");
     self->reader.source.next = next_record;
     self->reader.source.free = log_free;
-    self->lines = sicp_lines_new(input);
+    self->records.lines = self->lines = sicp_lines_new(input);
     self->named_format = g_intern_string(options->format);
     sicp_sink_init(sink, input);
     sink->is_alone = options->is_alone;

@@ -1,5 +1,5 @@
 set(reading ${PROJECT_SOURCE_DIR}/tests/sniffer/reading.c)
-foreach(suite hex layouts quirks)
+foreach(suite hex layouts quirks records)
     sicp_add_suite(logs_${suite} SOURCES test_${suite}.c ${reading} LIBRARIES sicp_sniffer)
 endforeach()
 

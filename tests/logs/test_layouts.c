@@ -42,6 +42,21 @@ static const example wrappings[] = {
     {"10:00:01.000 [lcd-com] TX " Q "\n10:00:01.010 [projector-com] TX 02 00 00 00 00 02\n"
      "10:00:01.020 [projector-com] RX 22 00 01 10 00 33\n10:00:01.040 [lcd-com] RX " R "\n",
      EXCHANGE},
+    {"I (1200) tx: 0x3ffb4a10   a6 01 00 00 00 03 01 19 bc  |.........|\n"
+     "I (1240) rx: 0x3ffb4a10   21 01 00 00 04 01 45 20 41  |!.....E A|\n",
+     "0>" GET " 40<210100000401452041"},
+    {"1.000 TX 0A A6 01 00 00 00 04 01 18 02 B8\n1.040 RX 09 21 01 00 00 04 01 00 00 25\n",
+     "0>a60100000004011802b8 40<210100000401000025"},
+    {"1.000 TX <ENQ><SOH><NUL>EA\n1.040 RX <BEL><SOH><SOH>E<FF><SOH>O\n", "0>0501004541 40<070101450c014f"},
+    {"20261214093001.120 OUT " Q "\n20261214093001.160 IN " R "\n", EXCHANGE},
+    {"1.000 app: send \\xa6\\x01\\x00\\x00\\x00\\x05\\x01D  \\xe7\n1.040 app: got "
+     "!\\x01\\x00\\x00\\x05\\x01E  a\n",
+     "0>a6010000000501442020e7 40<21010000050145202061"},
+    {"TXT: 10:00:01.000 | TRANSMIT | ?<SOH><NUL><NUL><NUL><ETX><SOH><EM>?\nHEX: 10:00:01.000 | TRANSMIT | " Q
+     "\n"
+     "TXT: 10:00:01.040 | RECEIVED | !<SOH><NUL><NUL><EOT><SOH><EM><STX>>\nHEX: 10:00:01.040 | RECEIVED | " R
+     "\n",
+     EXCHANGE},
     {"10:00:00.100000 read(3, \"\\177ELF\\2\\1\\1\\3\\0\\0\\0\\0\\0\\0\\0\\0\\3\\0>\\0\"..., 832) = 832\n"
      "10:00:01.000000 write(3, \"\\246\\1\\0\\0\\0\\3\\1\\31\\274\", 9) = 9\n"
      "10:00:01.010000 read(3, 0x7ffd12345678, 64) = -1 EAGAIN (Resource temporarily unavailable)\n"
@@ -128,6 +143,8 @@ static const example doubts[] = {
      "line 2 cannot be read"},
     {"1.000 app: sent " Q "\n1.040 app: received !.......>\n", "0>" GET " 40<event=unreadable",
      "line 2 cannot be read"},
+    {"1.000 > " Q "\n1.040 < 21 01 00 ЖЖ 04 01 19 02 3E\n", "0>" GET " 40<event=unreadable",
+     "21 01 00 ЖЖ 04"},
     {"1.000 > " Q "\n1.040 < ?? ??\n", "0>" GET " 40<event=unreadable", "line 2 cannot be read"},
     {"0.9 app: TX " Q "\n0.04 app: RX " R "\n0.9 app: TX " Q "\n0.04 app: RX " R "\n",
      ">" GET " <" REPORT " >" GET " <" REPORT, "may be intervals"},
@@ -137,6 +154,49 @@ static const example doubts[] = {
 START_TEST(what_is_not_understood_is_said)
 {
     check_example(&doubts[_i]);
+}
+END_TEST
+
+/* Each is what stands between the time and the bytes. */
+static const struct {
+    const char *sent[2];
+    const char *received[2];
+    const char *names[2];
+} links[] = {
+    {{"[Main Lobby] TX", "[Board Room] TX"},
+     {"[Main Lobby] RX", "[Board Room] RX"},
+     {"Main Lobby", "Board Room"}},
+    {{",\"Lobby\",TX,", ",\"Big Room 2\",TX,"},
+     {",\"Lobby\",RX,", ",\"Big Room 2\",RX,"},
+     {"Lobby", "Big Room 2"}},
+    {{"[Холл] TX", "[Кафе] TX"}, {"[Холл] RX", "[Кафе] RX"}, {"Холл", "Кафе"}},
+    {{"[大厅] 发送:", "[会议] 发送:"}, {"[大厅] 接收:", "[会议] 接收:"}, {"大厅", "会议"}},
+    {{"site/lcd1/set", "site/lcd2/set"}, {"site/lcd1/state", "site/lcd2/state"}, {"site/lcd1", "site/lcd2"}},
+    {{"av.lobby.encoder", "av.cafe.encoder"},
+     {"av.lobby.decoder", "av.cafe.decoder"},
+     {"av.lobby", "av.cafe"}},
+    {{"lcd1 tx len=9i", "lcd2 tx len=9i"}, {"lcd1 rx len=9i", "lcd2 rx len=9i"}, {"lcd1", "lcd2"}},
+    {{"192.168.001.010.50001-192.168.001.050.05000:", "192.168.001.010.50002-192.168.001.051.05000:"},
+     {"192.168.001.050.05000-192.168.001.010.50001:", "192.168.001.051.05000-192.168.001.010.50002:"},
+     {"192.168.001.050", "192.168.001.051"}},
+};
+
+START_TEST(two_displays_polled_together_are_two_links_with_their_own_names)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(GString) names = g_string_new(NULL);
+
+    for (unsigned i = 0; i < 12; i++) {
+        bool is_reply = i % 4 >= 2;
+
+        g_string_append_printf(text, "10:00:0%u.0%u0 %s %s\n", i / 4, i % 4 * 2,
+                               (is_reply ? links[_i].received : links[_i].sent)[i % 2], is_reply ? R : Q);
+        g_string_append_printf(names, "%s,", links[_i].names[i % 2]);
+    }
+
+    g_autoptr(reading) result = read_text(text->str);
+    ck_assert_str_eq(result->links->str, names->str);
+    ck_assert_str_eq(result->messages->str, "");
 }
 END_TEST
 
@@ -192,6 +252,7 @@ Suite *test_suite(void)
     add_table_test(tests, a_fault_is_kept_though_it_forms_no_frame, faults);
     add_table_test(tests, a_short_piece_of_a_frame_is_read_where_the_frames_stand, pieces);
     add_table_test(tests, what_is_not_understood_is_said, doubts);
+    add_table_test(tests, two_displays_polled_together_are_two_links_with_their_own_names, links);
     add_table_test(tests, each_tools_layout_gives_the_bytes_and_times_of_the_transcript, samples);
     tcase_add_test(tests, a_long_log_with_the_newest_first_is_turned_round);
     return suite;

@@ -5,8 +5,12 @@
 
 reading *reading_new(void)
 {
-    const reading fresh = {g_string_new(NULL), g_string_new(NULL), g_string_new(NULL),
-                           g_array_new(FALSE, FALSE, sizeof(uint64_t)), SICP_NO_TIME};
+    const reading fresh = {g_string_new(NULL),
+                           g_string_new(NULL),
+                           g_string_new(NULL),
+                           g_string_new(NULL),
+                           g_array_new(FALSE, FALSE, sizeof(uint64_t)),
+                           SICP_NO_TIME};
 
     return g_memdup2(&fresh, sizeof fresh);
 }
@@ -16,6 +20,7 @@ void reading_free(reading *result)
     g_string_free(result->records, TRUE);
     g_string_free(result->bytes, TRUE);
     g_string_free(result->messages, TRUE);
+    g_string_free(result->links, TRUE);
     g_array_unref(result->numbers);
     g_free(result);
 }
@@ -48,6 +53,7 @@ static void note_record(reading *result, const sicp_record *record)
     if (record->type == SICP_RECORD_EVENT)
         g_string_append_len(result->records, (const char *)record->data, record->length);
     g_string_append(result->records, result->bytes->str + start);
+    g_string_append_printf(result->links, "%s,", record->host ? record->host : "");
     g_array_append_vals(result->numbers, &record->number, 1);
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     GString *records;  /* "40>a601 80<event=unreadable": milliseconds since the first, wire, and contents */
     GString *bytes;    /* of every record but events, in hex */
     GString *messages; /* warnings, then any error, each on a line */
+    GString *links;    /* the name of each record's, with a comma after it */
     GArray *numbers;   /* uint64_t, one for each record */
     sicp_time first_time;
     const char *format;

@@ -218,7 +218,8 @@ static sicp_log_message begin_message(sicp_log_blocks *blocks, sicp_log_line *co
             message.caption = blocks->last.caption;
         return message;
     }
-    message.entry.continues = blocks->has_last && blocks->last.entry.line == line->number;
+    message.entry.continues =
+        blocks->has_last && blocks->last.entry.line == line->number && blocks->last_ordinal == line->ordinal;
     blocks->block_count += !message.entry.continues;
     read_trailer(line, reading, &message.caption);
     message.headed = message.caption;

@@ -285,13 +285,30 @@ static void learn_again(sicp_log_layout *layout)
     }
 }
 
-static void add(sicp_log_layout *layout, uint64_t number, const char *text)
+/* How many of the lines that it was joined from come before its bytes. */
+static unsigned count_lines_above(const sicp_log_line *line)
 {
-    sicp_log_line *line = sicp_log_line_parse(&layout->parser, text);
+    const sicp_log_reading *best = line->readings;
+    unsigned count = 0;
+
+    if (!line->reading_count)
+        return 0;
+    for (const sicp_log_reading *other = best + 1; other < line->readings + line->reading_count; other++) {
+        if (other->opens != best->opens ? other->opens : other->run.length > best->run.length)
+            best = other;
+    }
+    for (uint32_t at = 0; at < best->run.extent.start; at++)
+        count += line->text[at] == '\t';
+    return count;
+}
+
+static void add(sicp_log_layout *layout, const sicp_log_record *record)
+{
+    sicp_log_line *line = sicp_log_line_parse(&layout->parser, record->text);
     bool was_taught = layout->shapes->has_taught;
 
-    line->number = number;
-    if (number == layout->unfinished_number)
+    line->number = record->number + (record->is_joined ? count_lines_above(line) : 0);
+    if (line->number == layout->unfinished_number)
         line->delivered = layout->delivered;
     else
         layout->ordinal++;
@@ -306,11 +323,11 @@ static void add(sicp_log_layout *layout, uint64_t number, const char *text)
         learn_again(layout);
 }
 
-void sicp_log_layout_add_line(sicp_log_layout *layout, uint64_t number, const char *text)
+void sicp_log_layout_add_record(sicp_log_layout *layout, const sicp_log_record *record)
 {
-    if (!*text)
+    if (!*record->text)
         return;
-    add(layout, number, text);
+    add(layout, record);
     if (layout->unsifted_size < LATER_BATCH)
         return;
     sift(layout);
@@ -334,7 +351,7 @@ void sicp_log_layout_add_unfinished(sicp_log_layout *layout, uint64_t number, co
         at += 2 + (at[2] == ' ');
     if (*at || pairs < 2 || (number == layout->unfinished_number && pairs <= layout->delivered))
         return;
-    add(layout, number, start);
+    add(layout, &(sicp_log_record){start, number});
     layout->unfinished_number = number;
     layout->delivered = pairs;
 }

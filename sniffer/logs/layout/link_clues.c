@@ -1,6 +1,7 @@
 #include "sniffer/logs/layout/link_clues.h"
 
 #include "common/net/net.h"
+#include "sniffer/logs/text/lines.h"
 
 #include <string.h>
 
@@ -20,18 +21,25 @@ static bool is_just_before(const sicp_log_field *noun, const sicp_log_field *fie
            strspn(gap, " =:#\"'") + (*gap == '(' || *gap == '[') >= (size_t)(field->text - gap);
 }
 
+static uint64_t hash_of(const sicp_log_field *field)
+{
+    return field->kind == SICP_FIELD_NAME ? field->subject : field->hash;
+}
+
 static void add_clue(sicp_link_clues *clues, const sicp_log_field *field, const sicp_log_field *previous)
 {
-    sicp_clue clue = {field->kind == SICP_FIELD_NAME ? field->subject : field->hash, field->text,
-                      field->length, field->port, field->kind == SICP_FIELD_NUMBER};
+    sicp_clue clue = {hash_of(field), field->text, field->length, field->port,
+                      field->kind == SICP_FIELD_NUMBER};
     bool is_introduced = previous->kind == SICP_FIELD_WORD && previous->meaning & SICP_WORD_DEVICE &&
                          previous->length <= LONGEST_NOUN && is_just_before(previous, field);
 
     if (field->kind == SICP_FIELD_ADDRESS && clues->address_count < G_N_ELEMENTS(clues->addresses))
         clues->addresses[clues->address_count++] = clue;
     clue.is_barred =
-        (field->meaning | (clue.is_number ? previous->meaning : 0)) & (SICP_WORD_THREAD | SICP_WORD_SIZE) ||
-        field->kind == SICP_FIELD_ARROW || (field->kind == SICP_FIELD_WORD && !field->stem) ||
+        (field->meaning | (clue.is_number || sicp_is_digit(*field->text) ? previous->meaning : 0)) &
+            (SICP_WORD_THREAD | SICP_WORD_SIZE) ||
+        field->kind == SICP_FIELD_ARROW ||
+        (field->kind == SICP_FIELD_WORD && (!field->stem || field->meaning == SICP_WORD_LITERAL)) ||
         g_str_has_prefix(field->text, "0x");
     if (field->meaning & SICP_WORD_SIZE && previous->kind == SICP_FIELD_NUMBER && clues->field_count &&
         (*field->text | ' ') == 'b')
@@ -58,13 +66,78 @@ static void add_clue(sicp_link_clues *clues, const sicp_log_field *field, const 
         clues->fields[clues->field_count++] = clue;
 }
 
+/* In site/lobby/set and site/lobby/state the last word is the kind of message, so a name without it is a clue
+ * too. The hashes of the two parts add up to that of the whole. */
+static void add_name(sicp_link_clues *clues, const sicp_log_line *line, sicp_log_field name,
+                     const sicp_log_field *previous)
+{
+    uint32_t start = (uint32_t)(name.text - line->text);
+    uint32_t joint = start + name.length - 1;
+    sicp_field_reader reader = sicp_log_line_fields(line, start);
+    sicp_log_field parent;
+    sicp_log_field last;
+
+    while (joint > start && g_ascii_isalpha(line->text[joint]))
+        joint--;
+
+    bool has_parent = sicp_is_one_of(line->text[joint], "/._-") && sicp_next_field(&reader, joint, &parent) &&
+                      parent.kind != SICP_FIELD_NUMBER &&
+                      sicp_next_field(&reader, start + name.length, &last);
+    if (has_parent)
+        name.subject = hash_of(&parent) + sicp_hash_add(last.subject, 0);
+    add_clue(clues, &name, previous);
+    if (has_parent) {
+        uint64_t words = clues->words;
+
+        add_clue(clues, &parent, previous);
+        clues->words = words;
+    }
+}
+
+/* Reads on to the end of a name such as [Main Lobby] or "Board Room 2", if the field starts one. */
+static void extend_to_phrase(sicp_field_reader *reader, uint32_t limit, sicp_log_field *field)
+{
+    sicp_field_reader ahead = *reader;
+    sicp_log_field phrase = *field;
+    unsigned word_count = field->kind != SICP_FIELD_NUMBER;
+    unsigned common = field->meaning;
+
+    if (field->text == reader->line || !sicp_is_one_of(field->text[-1], "[(\"',;|\t"))
+        return;
+    for (sicp_log_field next; ahead.line[ahead.at] == ' ' && sicp_is_in_word(ahead.line[ahead.at + 1]) &&
+                              sicp_next_field(&ahead, limit, &next);) {
+        if (next.kind > SICP_FIELD_NAME || next.text != phrase.text + phrase.length + 1)
+            return;
+        phrase.length += 1 + next.length;
+        phrase.hash = sicp_hash_add(phrase.hash, next.hash);
+        phrase.meaning |= next.meaning;
+        phrase.has_digit |= next.has_digit;
+        word_count += next.kind != SICP_FIELD_NUMBER;
+        common &= next.meaning;
+    }
+    if (word_count < 2 || field->kind > SICP_FIELD_NAME || phrase.meaning & (SPOKEN | SICP_WORD_SIZE) ||
+        !sicp_is_one_of(ahead.line[ahead.at], "])\"',;|\t"))
+        return;
+    if (!phrase.has_digit && !(common & SICP_WORD_THREAD))
+        phrase.meaning &= (uint16_t)~SICP_WORD_THREAD;
+    phrase.subject = phrase.hash;
+    phrase.kind = SICP_FIELD_NAME;
+    *field = phrase;
+    *reader = ahead;
+}
+
 static void add_clues(sicp_link_clues *clues, const sicp_log_line *line, uint32_t from, uint32_t limit)
 {
     sicp_field_reader reader = sicp_log_line_fields(line, from);
     sicp_log_field previous = {line->text};
 
-    for (sicp_log_field field; sicp_next_field(&reader, limit, &field); previous = field)
-        add_clue(clues, &field, &previous);
+    for (sicp_log_field field; sicp_next_field(&reader, limit, &field); previous = field) {
+        extend_to_phrase(&reader, limit, &field);
+        if (field.kind == SICP_FIELD_NAME)
+            add_name(clues, line, field, &previous);
+        else
+            add_clue(clues, &field, &previous);
+    }
 }
 
 void sicp_link_clues_continue(const sicp_log_message *message, sicp_link_clues *clues)
@@ -153,10 +226,10 @@ uint64_t sicp_link_label(sicp_link_rule rule, const sicp_link_clues *clues, GHas
 
 static const char *intern(const sicp_clue *clue, const char *prefix)
 {
-    g_autofree char *name =
-        g_strdup_printf("%s%.*s", prefix, (int)MIN(clue->length, LONGEST_NAME), clue->text);
+    g_autofree char *excerpt = sicp_line_excerpt(clue->text, MIN(clue->length, LONGEST_NAME));
+    g_autofree char *name = g_strconcat(prefix, excerpt, NULL);
 
-    return g_intern_string(g_strdelimit(name, (const char[]){SICP_OTHER_CHARACTER, 0}, '?'));
+    return g_intern_string(name);
 }
 
 sicp_log_link sicp_link_name(sicp_link_rule rule, const sicp_link_clues *clues, uint64_t label)

@@ -4,7 +4,7 @@
 
 #include "sniffer/logs/layout/message.h"
 
-#define SICP_MOST_CLUES 20
+#define SICP_MOST_CLUES 24
 
 typedef struct {
     uint64_t hash;

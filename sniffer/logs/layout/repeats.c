@@ -141,6 +141,27 @@ static bool is_part_of_next(const sicp_log_message *message, const sicp_log_mess
     return false;
 }
 
+/* Beside the hex, a program may print the same as text, with a mark for each byte that it cannot show. */
+static bool is_lossy_copy(const sicp_log_message *message, const sicp_log_message *other)
+{
+    uint32_t length = 0;
+    const uint8_t *text = bytes_of(message, &length);
+    bool has_lost = false;
+
+    if (!sicp_notation_is_string(message->reading->run.notation) || !sicp_message_is_bytes(other) ||
+        other->entry.length < length || length < SHORTEST_QUOTATION ||
+        sicp_notation_is_string(other->reading->run.notation))
+        return false;
+    for (uint32_t i = 0; i < length; i++) {
+        if (text[i] == other->entry.data[i])
+            continue;
+        if (!sicp_is_one_of((char)text[i], "?.") || g_ascii_isprint(other->entry.data[i]))
+            return false;
+        has_lost = true;
+    }
+    return has_lost;
+}
+
 static void remember(history *past, const sicp_log_message *message)
 {
     saying *said = &past->latest;
@@ -189,7 +210,9 @@ void sicp_repeats_drop(sicp_repeats *repeats, GArray *messages)
         if ((is_hearsay(message) && message->reading->opens &&
              repeats->has_witness[message->reading->direction]) ||
             is_repeat_of(&past->latest, message, true) || is_repeat_of(&past->earlier, message, false) ||
-            is_part_of_next(message, message_end)) {
+            is_part_of_next(message, message_end) ||
+            (message + 1 < message_end && is_lossy_copy(message, message + 1)) ||
+            (message != (sicp_log_message *)(void *)messages->data && is_lossy_copy(message, message - 1))) {
             repeats->count += message->entry.kind == SICP_ENTRY_BYTES;
             message->entry.kind = SICP_ENTRY_NOTHING;
         } else if (message->entry.kind == SICP_ENTRY_BYTES) {

@@ -21,7 +21,7 @@ static const struct {
     {SICP_WORD_RECEIVED | SICP_WORD_FIRM,
      "recv recvd rcv rcvd recvfrom recvmsg receive received receiving read reads readv incoming inbound got "
      "empfangen"},
-    {SICP_WORD_SENT, "to out request req command query"},
+    {SICP_WORD_SENT, "to out request req command cmd query"},
     {SICP_WORD_RECEIVED, "from in response resp reply answer feedback"},
     {SICP_WORD_SENT | SICP_WORD_FIRM | SICP_WORD_AGAIN, "resend resending resent retransmit"},
     {SICP_WORD_AGAIN, "retry retrying retries again repeat"},
@@ -35,7 +35,7 @@ static const struct {
                         "prepared preparing timeout"},
     {SICP_WORD_NO, "no nothing keine"},
     {SICP_WORD_SIZE, "byte bytes len length size count"},
-    {SICP_WORD_LITERAL, "buffer bytearray b type data"},
+    {SICP_WORD_LITERAL, "buffer bytearray b type data hex txt text ascii"},
 };
 
 typedef struct {

@@ -89,7 +89,6 @@ static void find_placeholder(const char *line, size_t length, sicp_runs *found)
 
 static void find_dotted_text(const char *line, size_t length, sicp_runs *found)
 {
-    static const char fillers[] = {'.', SICP_OTHER_CHARACTER, 0};
     enum {
         FEWEST_FILLERS = 3
     };
@@ -99,7 +98,7 @@ static void find_dotted_text(const char *line, size_t length, sicp_runs *found)
         start--;
     start += sicp_is_one_of(*start, "\"'[");
     if (start >= line + length || sicp_is_letter(*start) || *start == '.' ||
-        strspn(start + 1, fillers) < FEWEST_FILLERS)
+        g_utf8_pointer_to_offset(start + 1, sicp_skip_fillers(start + 1, "")) < FEWEST_FILLERS)
         return;
 
     sicp_run run = {{(uint32_t)(start - line), (uint32_t)length},
@@ -137,6 +136,7 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     sicp_runs *found = &finder->found;
 
     found->count = found->length = 0;
+    found->has_lost_frames = false;
 
     sicp_extent packed = sicp_find_strings(line, length, found);
     if (sicp_notation_is_string(finder->settings.string_notation) &&
@@ -150,6 +150,8 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     find_placeholder(line, length, found);
     find_dotted_text(line, length, found);
     sort(found);
+    for (unsigned i = 0; found->has_lost_frames && i < found->count; i++)
+        found->runs[i].has_slip = true;
 }
 
 bool sicp_resembles_data(const char *line)

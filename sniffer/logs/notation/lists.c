@@ -7,6 +7,7 @@
 enum {
     SHORTEST_OFFSET = 4, /* digits, unless a colon follows */
     LONGEST_OFFSET = 16,
+    SHORTEST_POINTER = 8,
     USUAL_ROW = 16, /* bytes */
     WIDEST_ROW = 256,
     LAST_NUMBERS = 3, /* a lone number further from the end of the line is not tried as a byte */
@@ -30,24 +31,24 @@ static bool fits(const sicp_number *number, sicp_notation notation)
 /* Whether the text shows these bytes as characters. Tools differ in what they show for the unprintable. */
 static bool is_column_of(const char *text, const uint8_t *bytes, size_t length)
 {
-    static const char fillers[] = {' ', '\t', '.', '|', SICP_OTHER_CHARACTER, 0};
+    static const char gaps[] = " \t|";
     const char *end = text + strlen(text);
 
     text = sicp_skip_blanks(text);
-    if (text == end || (size_t)(end - text) > 2 * length + 4)
+    if (text == end || (size_t)(end - text) > 3 * length + 4)
         return false;
     if (end - text >= 2 && ((*text == '>' && end[-1] == '<') || (*text == '[' && end[-1] == ']'))) {
         text++;
         end--;
     }
     for (size_t i = 0; i < length; i++) {
-        if (!g_ascii_isgraph(bytes[i]) || sicp_is_one_of((char)bytes[i], fillers))
+        if (!g_ascii_isgraph(bytes[i]) || bytes[i] == '.' || bytes[i] == '|')
             continue;
-        text += strspn(text, fillers);
+        text = sicp_skip_fillers(text, gaps);
         if (text >= end || *text++ != (char)bytes[i])
             return false;
     }
-    return text + strspn(text, fillers) >= end;
+    return sicp_skip_fillers(text, gaps) >= end;
 }
 
 /* The first number on the line is an offset if it is unlike those after it. */
@@ -70,6 +71,13 @@ static bool is_offset(const char *line, const sicp_number *number, const sicp_nu
         return true;
     return sicp_number_width(next) < width && digits[0] == '0' &&
            (digits[1] == '0' || digits[width - 1] == '0');
+}
+
+/* A program's dump may give the address of its buffer. */
+static bool is_pointer(const sicp_number *number, const sicp_number *next)
+{
+    return number->is_marked && sicp_number_width(number) >= SHORTEST_POINTER && next->is_adjacent &&
+           next->gap > 1 && !next->is_marked && sicp_number_width(next) == 2;
 }
 
 static bool is_miss(const sicp_number *number, sicp_notation notation)
@@ -102,6 +110,14 @@ static bool has_slip_after(const chain *in, const sicp_number *end, const sicp_r
            !sicp_frames_are_whole(bytes, run->length);
 }
 
+/* As 0A is, in front of ten bytes. */
+static bool is_count_in_hex(const chain *in, const sicp_number *number, const sicp_run *run)
+{
+    return run->notation == SICP_NOTATION_HEX && number->extent.start == run->extent.start &&
+           sicp_number_width(number) == 2 &&
+           sicp_hex_pair_value(in->line + number->digits.start) == run->length - 1;
+}
+
 static void measure_margin(const chain *in, const sicp_number *first, const sicp_number *end, ptrdiff_t step,
                            sicp_run *run)
 {
@@ -113,7 +129,9 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
     while (margin->outside < MIN(beyond, SICP_WIDEST_MARGIN) &&
            edge[-step * (margin->outside + 1)].is_decimal)
         margin->outside++;
-    for (; margin->inside < MIN(end - first - 1, SICP_WIDEST_MARGIN) && at->is_decimal; at += step) {
+    for (; margin->inside < MIN(end - first - 1, SICP_WIDEST_MARGIN) &&
+           (at->is_decimal || is_count_in_hex(in, at, run));
+         at += step) {
         uint32_t size = run->notation == SICP_NOTATION_HEX ? MAX(sicp_number_width(at) / 2, 1) : 1;
 
         if (size > SICP_WIDEST_MARGIN * 3)
@@ -123,7 +141,7 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
     }
     if (!margin->inside)
         return;
-    margin->value = edge->value;
+    margin->value = edge->is_decimal ? edge->value : run->length - 1;
     margin->is_set_apart =
         edge->is_marked != edge[step].is_marked ||
         (run->notation == SICP_NOTATION_HEX && sicp_number_width(edge) != sicp_number_width(edge + step) &&
@@ -341,7 +359,8 @@ void sicp_find_lists(const char *line, size_t length, sicp_extent ignored, bool 
     const sicp_number *end = start + numbers->count;
     sicp_extent offset = {0};
     for (const sicp_number *first = start; first < end;) {
-        if (first->extent.start >= ignored.start && first->extent.start < ignored.end) {
+        if ((first->extent.start >= ignored.start && first->extent.start < ignored.end) ||
+            (first + 1 < end && is_pointer(first, first + 1))) {
             first++;
             continue;
         }

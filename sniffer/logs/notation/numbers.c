@@ -209,9 +209,12 @@ static const char *find_text_end(const walk *state, const char *quote)
 {
     const char *close = memchr(quote + 1, '\'', MIN((size_t)(state->end - quote - 1), UINT8_MAX));
 
-    if (!close || close == quote + 1 || mark_length(quote + 1) ||
-        memchr(quote, SICP_OTHER_CHARACTER, (size_t)(close - quote)))
+    if (!close || close == quote + 1 || mark_length(quote + 1))
         return NULL;
+    for (const char *at = quote; at < close; at++) {
+        if (sicp_is_foreign(*at))
+            return NULL;
+    }
     if (state->is_in_marked_list && state->is_adjacent && state->separator == ',')
         return close;
     return close == quote + 2 && close[1] == ',' &&
@@ -326,7 +329,7 @@ void sicp_find_numbers(const char *line, sicp_extent part, bool expects_dots, si
         const char *close = *at == '\'' ? find_text_end(&state, at) : NULL;
         if (mark && (at + mark >= state.end || !sicp_is_in_word(at[mark])))
             mark = 0;
-        if (*at == SICP_OTHER_CHARACTER && (at[1] == *at || starts_number(at + 1))) {
+        if (sicp_is_foreign(*at) && (sicp_is_foreign(at[1]) || starts_number(at + 1))) {
             /* Chinese has no space between a word and the bytes. */
             state = (walk){line, state.end, expects_dots};
             at++;

@@ -1,5 +1,7 @@
 #include "sniffer/logs/notation/run.h"
 
+#include "sniffer/logs/notation/frames.h"
+
 const char *sicp_notation_name(sicp_notation notation)
 {
     static const char *const names[SICP_NOTATION_COUNT] = {
@@ -63,7 +65,10 @@ void sicp_runs_add(sicp_runs *runs, const sicp_run *run)
             if (other->length < place->length)
                 place = other;
         }
-        if (place->length > run->length)
+
+        const sicp_run *lost = place->length > run->length ? run : place;
+        runs->has_lost_frames |= sicp_frames_are_whole(runs->bytes + lost->at, lost->length);
+        if (lost == run)
             return;
     }
     *place = *run;

@@ -67,6 +67,7 @@ typedef struct {
     uint8_t *bytes;
     uint32_t length;
     uint32_t room;
+    bool has_lost_frames; /* for lack of room */
 } sicp_runs;
 
 const char *sicp_notation_name(sicp_notation notation);

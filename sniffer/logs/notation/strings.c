@@ -223,6 +223,17 @@ static bool starts_remark(const char *at)
     return *at == '\t' || (*at == ' ' && (sicp_is_one_of(at[1], " (#[|") || (at[1] == '/' && at[2] == '/')));
 }
 
+/* Two bytes of 20 look like the gap before a remark. */
+static bool completes_frames(const char *at, const char *end, const sicp_run *run, uint8_t *bytes)
+{
+    size_t rest = (size_t)(end - at);
+
+    if (rest > SICP_FRAMES_LONGEST)
+        return false;
+    memcpy(bytes + run->length, at, rest);
+    return sicp_frames_are_whole(bytes, run->length + rest);
+}
+
 /* Reads up to `end`. Where no quote marks that, the string ends with its frames, or at a remark. */
 static const char *read_bytes(const char *at, const char *last, const char *end, bool is_closed,
                               const style *how, sicp_run *run, uint8_t *bytes)
@@ -231,11 +242,11 @@ static const char *read_bytes(const char *at, const char *last, const char *end,
         escape read = read_escape(at, how);
 
         if (at >= last && (!is_closed || end - at > SHORTEST_REMARK) &&
-            (starts_remark(at) ||
+            ((starts_remark(at) && !completes_frames(at, end, run, bytes)) ||
              (!is_closed && sicp_is_one_of(*at, " ,;") && sicp_frames_are_whole(bytes, run->length))))
             break;
         /* $0G is a slip of the finger, and the byte behind a character such as an umlaut is not known. */
-        if (!read.length && (*at == SICP_OTHER_CHARACTER ||
+        if (!read.length && (sicp_is_foreign(*at) ||
                              (*at == how->mark && sicp_is_one_of(*at, "\\$%") &&
                               (sicp_is_digit(at[1]) || (*at == '\\' && at[1] == 'x')) && at + 2 < end))) {
             run->has_slip = true;
@@ -255,6 +266,20 @@ static void restore_last_space(sicp_run *run, uint8_t *bytes)
     run->length += sicp_frames_are_whole(bytes, run->length + 1);
 }
 
+/* Where control characters go by their names, <FF> may be a form feed. */
+static void restore_form_feeds(const sicp_run *run, uint8_t *bytes)
+{
+    uint8_t other[SICP_FRAMES_LONGEST];
+
+    if (run->length > sizeof other || !memchr(bytes, 0xFF, run->length) ||
+        sicp_frames_are_whole(bytes, run->length))
+        return;
+    for (uint32_t i = 0; i < run->length; i++)
+        other[i] = bytes[i] == 0xFF ? '\f' : bytes[i];
+    if (sicp_frames_are_whole(other, run->length))
+        memcpy(bytes, other, run->length);
+}
+
 static void add_string(const char *line, const char *start, const char *last, const style *how,
                        sicp_runs *runs)
 {
@@ -272,6 +297,8 @@ static void add_string(const char *line, const char *start, const char *last, co
     end = read_bytes(start, last, end, is_closed, how, &run, bytes);
     if (!close && !run.has_slip)
         restore_last_space(&run, bytes);
+    if (how->mark == '<' && (strstr(start, "<NUL>") || strstr(start, "<SOH>")))
+        restore_form_feeds(&run, bytes);
     run.has_slip |= close && g_str_has_prefix(close + 1, "...");
     run.extent = (sicp_extent){(uint32_t)(start - line), (uint32_t)(end - line)};
     if (run.length || run.has_slip)

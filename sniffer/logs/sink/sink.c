@@ -1,6 +1,7 @@
 #include "sniffer/logs/sink/sink.h"
 
 #include "sniffer/logs/notation/finder.h"
+#include "sniffer/logs/text/lines.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -178,10 +179,8 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
 
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line)
 {
-    g_autofree char *quote = g_strndup(sicp_skip_blanks(line), LONGEST_QUOTE);
+    g_autofree char *quote = sicp_line_excerpt(sicp_skip_blanks(line), LONGEST_QUOTE);
 
-    g_strdelimit(quote, "\t", ' ');
-    g_strdelimit(quote, (const char[]){SICP_OTHER_CHARACTER, 0}, '?');
     sicp_sink_lose(sink, wire, "cannot be read: \"%s%s\"", quote,
                    strlen(sicp_skip_blanks(line)) > LONGEST_QUOTE ? "..." : "");
 }

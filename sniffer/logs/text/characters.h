@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Stands for any character outside printable ASCII. */
+/* Stands for any character that is neither printable ASCII nor a letter. */
 #define SICP_OTHER_CHARACTER '\x7F'
 
 /* A part of a line. */
@@ -25,14 +25,20 @@ static inline bool sicp_is_digit(char character)
     return character >= '0' && character <= '9';
 }
 
+/* That, or a byte of a letter in UTF-8. Which bytes a tool meant by either is not known. */
+static inline bool sicp_is_foreign(char character)
+{
+    return (uint8_t)character >= SICP_OTHER_CHARACTER;
+}
+
 static inline bool sicp_is_letter(char character)
 {
-    return g_ascii_isalpha(character) || character == SICP_OTHER_CHARACTER;
+    return g_ascii_isalpha(character) || sicp_is_foreign(character);
 }
 
 static inline bool sicp_is_in_word(char character)
 {
-    return g_ascii_isalnum(character) || character == SICP_OTHER_CHARACTER;
+    return g_ascii_isalnum(character) || sicp_is_foreign(character);
 }
 
 /* Unlike strchr(), false for the end of the text. */
@@ -48,6 +54,14 @@ static inline bool sicp_is_one_of(char character, const char *set)
 static inline const char *sicp_skip_blanks(const char *text)
 {
     while (sicp_is_blank(*text))
+        text++;
+    return text;
+}
+
+/* Passes over what tools print for the bytes that are not ASCII, and over any of `others`. */
+static inline const char *sicp_skip_fillers(const char *text, const char *others)
+{
+    while (*text == '.' || sicp_is_foreign(*text) || sicp_is_one_of(*text, others))
         text++;
     return text;
 }
@@ -92,19 +106,24 @@ static inline uint64_t sicp_hash_add(uint64_t hash, uint64_t value)
     return hash ^ hash >> 29;
 }
 
-/* The length of the IPv4 address that the text starts with, or 0. Its port is not included. */
+/* The length of the IPv4 address that the text starts with, or 0. Its port is not included. Zeros may pad it
+ * to the full width. */
 static inline size_t sicp_address_length(const char *text)
 {
     const char *at = text;
+    bool is_padded = false;
 
     for (int part = 0; part < 4; part++) {
         size_t digits = sicp_count_digits(at += part > 0);
 
-        if (!digits || digits > 3 || (digits > 1 && *at == '0') || (part < 3 && at[digits] != '.'))
+        if (!digits || digits > 3 || (part < 3 && at[digits] != '.'))
             return 0;
+        is_padded |= digits > 1 && *at == '0';
         at += digits;
     }
-    return sicp_is_letter(*at) ? 0 : (size_t)(at - text);
+    return sicp_is_letter(*at) || (is_padded && at - text != sizeof "192.168.001.050" - 1)
+               ? 0
+               : (size_t)(at - text);
 }
 
 #endif

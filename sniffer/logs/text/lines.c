@@ -133,6 +133,8 @@ static void add(sicp_lines *lines, gunichar character)
     } else if (is_line_end(character)) {
         if (character != '\n' || !is_after_return)
             end_line(lines);
+    } else if (g_unichar_isalpha(character) && likeness(character) == SICP_OTHER_CHARACTER) {
+        g_string_append_unichar(lines->text, character);
     } else if (likeness(character)) {
         g_string_append_c(lines->text, likeness(character));
     }
@@ -239,4 +241,15 @@ const char *sicp_lines_unfinished(const sicp_lines *lines)
 bool sicp_lines_is_over_limit(const sicp_lines *lines)
 {
     return lines->is_over_limit;
+}
+
+char *sicp_line_excerpt(const char *text, size_t length)
+{
+    char *copy = g_strndup(text, length);
+    const char *end;
+
+    g_utf8_validate(copy, -1, &end);
+    copy[end - copy] = '\0';
+    g_strdelimit(copy, "\t", ' ');
+    return g_strdelimit(copy, (const char[]){SICP_OTHER_CHARACTER, 0}, '?');
 }

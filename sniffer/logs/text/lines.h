@@ -1,8 +1,9 @@
 /* Splits text into lines, whatever its encoding and line ends, and lets a reader look ahead.
  *
  * In a line, every kind of space is ' ' or a tab, and typographic quotes, dashes and arrows are their ASCII
- * likenesses. Any other character outside printable ASCII is SICP_OTHER_CHARACTER: no format depends on one,
- * so the code page need not be known. Spaces at the end, and a terminal's colour codes, are removed.
+ * likenesses. Letters of any script are kept, in UTF-8, and any other character outside printable ASCII is
+ * SICP_OTHER_CHARACTER. No format depends on either, so the code page need not be known. Spaces at the end,
+ * and a terminal's colour codes, are removed.
  */
 #ifndef SICP_LOGS_LINES_H
 #define SICP_LOGS_LINES_H
@@ -34,5 +35,7 @@ const char *sicp_lines_take(sicp_lines *lines);
 const char *sicp_lines_unfinished(const sicp_lines *lines);
 /* Whether fetching stopped at a line longer than SICP_LINE_LIMIT. */
 bool sicp_lines_is_over_limit(const sicp_lines *lines);
+/* A copy of the whole characters in the first `length` bytes, fit to show. Free it. */
+char *sicp_line_excerpt(const char *text, size_t length);
 
 #endif

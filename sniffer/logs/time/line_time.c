@@ -175,6 +175,8 @@ static sicp_line_time find_leading_seconds(const char *line)
 
     const char *end = start;
     sicp_written_time written;
+    if (sicp_read_compact_time(&end, &written))
+        return found(SICP_TIME_OF_DAY, &written, line, start, end);
     if (read_epoch(&end, &written))
         return found(SICP_TIME_POSSIBLE, &written, line, start, end);
     if (!sicp_read_seconds(&end, &written))

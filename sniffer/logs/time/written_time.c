@@ -45,9 +45,9 @@ static bool read_month_name(const char **text, int *month)
 {
     const char *at = *text;
 
-    while (g_ascii_isalpha(*at) || *at == SICP_OTHER_CHARACTER)
+    while (sicp_is_letter(*at))
         at++;
-    if (at - *text < 3)
+    if (g_utf8_pointer_to_offset(*text, at) < 3)
         return false;
     *month = sicp_month_named(*text);
     *text = at;
@@ -236,18 +236,22 @@ static int digits_value(const char *text, int count)
 bool sicp_read_compact_time(const char **text, sicp_written_time *time)
 {
     const char *at = *text;
+    size_t digits = sicp_count_digits(at);
+    const char *clock = at + MIN(digits, 8) + (digits == 8 && sicp_is_one_of(at[8], "T_- "));
 
-    if (sicp_count_digits(at) != 8 || !sicp_is_one_of(at[8], "T_- ") || sicp_count_digits(at + 9) != 6)
+    /* With nothing in the middle, only a fraction tells it from bytes. */
+    if (digits < 8 || sicp_count_digits(clock) != 6 ||
+        (digits > 8 && !(clock[6] == '.' && sicp_is_digit(clock[7]))))
         return false;
 
     sicp_written_time read = {{digits_value(at, 4), digits_value(at + 4, 2), digits_value(at + 6, 2)},
                               .is_time_of_day = true};
-    int hour = digits_value(at + 9, 2);
-    int minute = digits_value(at + 11, 2);
-    int second = digits_value(at + 13, 2);
+    int hour = digits_value(clock, 2);
+    int minute = digits_value(clock + 2, 2);
+    int second = digits_value(clock + 4, 2);
     if (read.date.year / 100 != 20 || !is_real_date(&read.date) || hour > 23 || minute > 59 || second > 60)
         return false;
-    at += 15;
+    at = clock + 6;
     read_fraction(&at, &read);
     read_zone(&at, &read);
     read.seconds = ((hour * 60 + minute) * 60 + second) * SICP_SECOND;

@@ -27,7 +27,7 @@ int sicp_month_named(const char *name);
 bool sicp_read_date(const char **text, sicp_written_date *date);
 /* A time of day such as 8:05:01.25 PM or 20:05:01,250+01:00, after a date if there is one. */
 bool sicp_read_time_of_day(const char **text, sicp_written_time *time);
-/* 20240131T200501.25, with T, a space, _ or - in the middle. */
+/* 20240131T200501.25, with T, a space, _, - or nothing in the middle. */
 bool sicp_read_compact_time(const char **text, sicp_written_time *time);
 /* A number of seconds, with any sign, exponent, and decimal point or comma. */
 bool sicp_read_seconds(const char **text, sicp_written_time *time);
