@@ -59,6 +59,10 @@ static const unsigned confusable_links[] = {
     16281, /* "port=1" just before bytes that also read as a list */
     16924, /* a thread's number sorts the lines better than the device's name */
     29081, /* other lines, some with a duration, stand above most of ours */
+    10865, /* a second layer gives the name in another place */
+    51748, /* and the newest line is first */
+    38615, /* that layer's words are no name */
+    69784, /* a thread's number sorts the lines better than the address */
     38531, /* the address is only in a heading, above <Buffer ...> */
 };
 
@@ -82,6 +86,9 @@ static const struct {
     {80509, RIGHT},     /* a thread's number heads bytes in decimal */
     {107312, RIGHT},    /* octal makes frames as decimal too */
     {27396, RIGHT},     /* and hex escapes as octal */
+    {71196, RIGHT},     /* a thread's number stands before hex with no leading zeros */
+    {51877, RIGHT},     /* a piece of a string starts with a colon */
+    {92899, RIGHT},     /* or has a comma between two escapes */
     {30696, RIGHT},     /* the first frame is damaged, and all digits */
 };
 

@@ -106,7 +106,9 @@ static void extend_to_phrase(sicp_field_reader *reader, uint32_t limit, sicp_log
         return;
     for (sicp_log_field next; ahead.line[ahead.at] == ' ' && sicp_is_in_word(ahead.line[ahead.at + 1]) &&
                               sicp_next_field(&ahead, limit, &next);) {
-        if (next.kind > SICP_FIELD_NAME || next.text != phrase.text + phrase.length + 1)
+        if (next.kind > SICP_FIELD_NAME ||
+            (next.kind == SICP_FIELD_WORD && next.meaning & SICP_WORD_LITERAL) ||
+            next.text != phrase.text + phrase.length + 1)
             return;
         phrase.length += 1 + next.length;
         phrase.hash = sicp_hash_add(phrase.hash, next.hash);
@@ -386,6 +388,8 @@ static bool beats(const outcome *result, const outcome *best)
     if (best->links == 1 && result->links > 1)
         return true;
     /* A thread's number may sort a short log well by chance. */
+    if (result->has_numbers && !result->is_device && !best->has_numbers)
+        return false;
     if (result->is_device != best->is_device && (result->is_device ? best : result)->has_numbers)
         return result->is_device;
     return result->answers > best->answers;

@@ -118,17 +118,20 @@ static void find_link(sicp_log_links *links, const sicp_link_clues *clues)
     }
 }
 
-/* A reply is matched with the names that requests have shown, so it must not come to them first. The samples
- * from `first` on are of the lines at hand, and know the direction of a frame that takes several. */
+/* A line is matched with the names that others have shown, so all are learned beforehand, those of requests
+ * first. The samples from `first` on are of the lines at hand, and know the direction of a frame that takes
+ * several. */
 static void name_links(sicp_log_links *links, unsigned first)
 {
     unsigned current = links->current;
 
-    for (unsigned i = first; i < links->samples->len; i++) {
-        const sicp_link_clues *clues = &g_array_index(links->samples, sicp_link_clues, i);
+    for (unsigned pass = 0; pass < 2; pass++) {
+        for (unsigned i = first; i < links->samples->len; i++) {
+            const sicp_link_clues *clues = &g_array_index(links->samples, sicp_link_clues, i);
 
-        if (clues->direction == SICP_DIRECTION_REQUEST)
-            find_link(links, clues);
+            if (pass || clues->direction == SICP_DIRECTION_REQUEST)
+                find_link(links, clues);
+        }
     }
     links->current = current;
 }

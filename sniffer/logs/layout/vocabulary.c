@@ -30,12 +30,12 @@ static const struct {
     {SICP_WORD_THREAD, "thread worker pool task pid tid executor exec main goroutine process seq"},
     {SICP_WORD_DEVICE,
      "display screen monitor tv lcd panel device dev port com tty uart serial link instance "
-     "host fd socket channel ch unit"},
+     "host fd socket channel ch unit room zone"},
     {SICP_WORD_HEARSAY, "queue queued queuing queueing enqueue enqueued expected expecting built building "
                         "prepared preparing timeout"},
     {SICP_WORD_NO, "no nothing keine"},
     {SICP_WORD_SIZE, "byte bytes len length size count"},
-    {SICP_WORD_LITERAL, "buffer bytearray b type data hex txt text ascii"},
+    {SICP_WORD_LITERAL, "buffer bytearray b type data hex txt text ascii frame packet payload"},
 };
 
 typedef struct {

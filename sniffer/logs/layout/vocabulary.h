@@ -16,7 +16,7 @@ enum {
     SICP_WORD_AGAIN = 1 << 8,
     SICP_WORD_SIZE = 1 << 9,
     SICP_WORD_NO = 1 << 10,
-    SICP_WORD_LITERAL = 1 << 11, /* part of how a language prints bytes, or a name for how they are shown */
+    SICP_WORD_LITERAL = 1 << 11, /* part of how a language prints bytes, or another name for them */
 };
 
 /* `word` is letters, in any case. */

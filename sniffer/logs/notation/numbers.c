@@ -153,6 +153,7 @@ typedef struct {
     bool has_tab;
     bool is_adjacent;
     bool is_in_marked_list;
+    bool follows_index; /* #4 */
     bool follows_value; /* such as len=9, which a column's end parts from the bytes */
 } walk;
 
@@ -188,19 +189,23 @@ static inline void add(walk *state, sicp_number *number, sicp_numbers *numbers)
     number->is_listed =
         state->is_adjacent && !(state->has_tab && state->marks > 1) &&
         !(state->follows_value && (state->has_tab || state->separator == ';' || state->separator == '|')) &&
-        !state->unmatched && !state->is_odd;
+        !state->follows_index && !state->unmatched && !state->is_odd;
     if (numbers->count == numbers->room) {
         numbers->room = 2 * numbers->room + 64;
         numbers->items = g_renew(sicp_number, numbers->items, numbers->room);
     }
     numbers->items[numbers->count++] = *number;
+
+    int sign = !number->is_listed && number->is_decimal && number->extent.start
+                   ? state->line[number->extent.start - 1]
+                   : 0;
     *state =
         (walk){state->line,
                state->end,
                state->expects_dots,
                .is_adjacent = true,
-               .follows_value = !number->is_listed && number->is_decimal && number->extent.start &&
-                                sicp_is_one_of(state->line[number->extent.start - 1], "=#"),
+               .follows_index = sign == '#',
+               .follows_value = sign == '=',
                .is_in_marked_list = number->is_marked || (state->is_in_marked_list && state->is_adjacent)};
 }
 

@@ -170,6 +170,14 @@ static bool is_joined(const cluster *left, const cluster *right, const style *ho
     return gap < SICP_FRAMES_LONGEST;
 }
 
+/* A colon or the like, with nothing before it that it could end, is a byte. */
+static bool ends_label(const char *line, const char *at)
+{
+    if (sicp_is_one_of(*at, ":=,;") && (at == line || at[-1] == '['))
+        return false;
+    return sicp_is_one_of(*at, ":=[(,;|>");
+}
+
 /* Characters before the first escape are bytes too, back to a quote or to the end of a label. */
 static const char *find_start(const char *line, const char *first)
 {
@@ -181,7 +189,7 @@ static const char *find_start(const char *line, const char *first)
             if (start - line < 2 || start[-2] != '\\')
                 return label_end && start[-1] == '"' && (first - start > 4 || *start == '[') ? label_end
                                                                                              : start;
-        } else if (!label_end && sicp_is_one_of(start[-1], ":=[(,;|>")) {
+        } else if (!label_end && ends_label(line, start - 1)) {
             label_end = start;
         }
     }
@@ -372,6 +380,11 @@ sicp_extent sicp_find_strings(const char *line, size_t length, sicp_runs *runs)
 static style plain_style(const char *start, sicp_notation notation)
 {
     if (notation == SICP_NOTATION_BRACKETS && sicp_is_one_of(*start, "[{<") && read_bracket(start).length)
+        return (style){notation, *start};
+    if (*start == (notation == SICP_NOTATION_DOLLARS    ? '$'
+                   : notation == SICP_NOTATION_PERCENTS ? '%'
+                                                        : 0) &&
+        sicp_starts_hex_pair(start + 1))
         return (style){notation, *start};
     return (style){notation, notation <= SICP_NOTATION_DECIMAL_ESCAPES ? '\\' : SICP_MASK};
 }
