@@ -85,6 +85,7 @@ static const struct {
     {96304, RIGHT},     /* a source line's number stands before a single byte */
     {80509, RIGHT},     /* a thread's number heads bytes in decimal */
     {107312, RIGHT},    /* octal makes frames as decimal too */
+    {95324, RIGHT},     /* even where every reply does */
     {27396, RIGHT},     /* and hex escapes as octal */
     {71196, RIGHT},     /* a thread's number stands before hex with no leading zeros */
     {51877, RIGHT},     /* a piece of a string starts with a colon */

@@ -44,6 +44,10 @@ static bool is_better(const sicp_shapes *shapes, const sicp_log_reading *one, co
         MAX(one->run.notation, other->run.notation) <= SICP_NOTATION_DECIMAL_ESCAPES &&
         weight_of(shapes, one) != weight_of(shapes, other))
         return weight_of(shapes, one) > weight_of(shapes, other);
+    /* So does 031. */
+    if (MIN(one->run.notation, other->run.notation) == SICP_NOTATION_DECIMAL &&
+        MAX(one->run.notation, other->run.notation) == SICP_NOTATION_OCTAL && usage != other_usage)
+        return usage > other_usage;
     /* Other numbers, or the same in another base, may make a frame without a header by chance. */
     if (!is_string && !sicp_notation_is_string(other->run.notation) &&
         one->run.notation != other->run.notation && !one->frames.has_header && !other->frames.has_header &&
