@@ -49,16 +49,25 @@ void audit_put_wrapped(audit_output *out, const audit_terminal *terminal, size_t
     audit_put_char(out, '\n');
 }
 
+/* In columns, whatever the locale, so that a report is the same everywhere. */
+static size_t width_of(const char *text)
+{
+    size_t width = 0;
+
+    for (; *text; text = g_utf8_find_next_char(text, NULL))
+        width += g_unichar_iswide(g_utf8_get_char_validated(text, -1)) ? 2 : 1;
+    return width;
+}
+
 static const char *lay_out_row(GString *line, const char *const *cells, const size_t *widths,
                                unsigned first_number)
 {
-    size_t start = 0;
-
     g_string_truncate(line, 0);
-    for (unsigned i = 0; cells[i]; start += widths[i++] + COLUMN_GAP) {
-        while (line->len < (i < first_number ? start : start + widths[i] - strlen(cells[i])))
-            g_string_append_c(line, ' ');
-        g_string_append(line, cells[i]);
+    for (unsigned i = 0; cells[i]; i++) {
+        int spare = (int)(widths[i] - width_of(cells[i]));
+        int before = i < first_number ? 0 : spare;
+
+        g_string_append_printf(line, "%*s%s%*s", before, "", cells[i], spare - before + COLUMN_GAP, "");
     }
     return g_strchomp(line->str);
 }
@@ -73,7 +82,7 @@ void audit_put_table(audit_output *out, const audit_terminal *terminal, const ch
         const char *const *cells = row < rows->len ? rows->pdata[row] : headings;
 
         for (unsigned i = 0; cells[i]; i++)
-            widths[i] = MAX(widths[i], strlen(cells[i]));
+            widths[i] = MAX(widths[i], width_of(cells[i]));
     }
     audit_put_styled(out, terminal, AUDIT_STYLE_HEADING, lay_out_row(line, headings, widths, first_number));
     audit_put_char(out, '\n');

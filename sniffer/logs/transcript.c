@@ -1,5 +1,7 @@
 #include "sniffer/logs/transcript.h"
 
+#include "sniffer/logs/text/characters.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -18,10 +20,10 @@ static void add_time(GString *line, const sicp_record *record)
 static void add_link(GString *line, const sicp_record *record)
 {
     if (!g_hostname_is_ip_address(record->host)) {
-        g_autofree char *name =
-            g_strcanon(g_strdup(record->host), G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "./:-", '_');
-
-        g_string_append_printf(line, "link=%s ", name);
+        g_string_append(line, "link=");
+        for (const char *at = record->host; *at; at++)
+            g_string_append_c(line, sicp_is_in_word(*at) || sicp_is_one_of(*at, "./:-") ? *at : '_');
+        g_string_append_c(line, ' ');
         return;
     }
 

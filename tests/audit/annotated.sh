@@ -68,6 +68,19 @@ test_what_was_unread_stays_unread() {
     assert_contains "$(capinfos -k "$WORK/out.pcapng")" "(line 2)"
 }
 
+test_links_named_in_any_script_keep_their_names_and_line_up() {
+    local second name
+    for second in 1 2 3; do
+        for name in 会议室 休息室 Büro; do echo "09:00:0$second.000 [$name] TX $GET"; done
+        for name in 会议室 休息室 Büro; do echo "09:00:0$second.040 [$name] RX $REPORT"; done
+    done >"$WORK/rooms"
+    assert_same_result "$WORK/rooms"
+    out=$(sicp-audit "$WORK/out.pcapng")
+    assert_contains "$out" $'\nDisplay      Model'
+    assert_contains "$out" $'\n1 at 会议室  -'
+    assert_contains "$out" $'\n1 at Büro    -'
+}
+
 test_a_port_need_not_be_named_again() {
     printf '%s\n' "0.0 > $GET" "0.7 < $REPORT" | make_tcp_capture "$WORK/gateway" 4999
     assert_same_result --port 4999 "$WORK/gateway"

@@ -200,6 +200,23 @@ START_TEST(two_displays_polled_together_are_two_links_with_their_own_names)
 }
 END_TEST
 
+START_TEST(long_names_that_differ_only_at_the_end_are_two_links)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+
+    for (unsigned i = 0; i < 12; i++)
+        g_string_append_printf(text, "10:00:0%u.0%u0 [%s/%s] %s\n", i / 4, i % 4 * 2,
+                               "campus/north-building/third-floor/meeting-rooms/boardroom/displays",
+                               i % 2 ? "left" : "right", i % 4 >= 2 ? "RX " R : "TX " Q);
+
+    g_autoptr(reading) result = read_text(text->str);
+    g_auto(GStrv) names = g_strsplit(result->links->str, ",", -1);
+    ck_assert_uint_eq(g_strv_length(names), 12 + 1);
+    ck_assert_str_ne(names[0], names[1]);
+    ck_assert_str_eq(names[0], names[2]);
+}
+END_TEST
+
 static const struct {
     const char *name;
     bool is_timed;
@@ -254,6 +271,7 @@ Suite *test_suite(void)
     add_table_test(tests, what_is_not_understood_is_said, doubts);
     add_table_test(tests, two_displays_polled_together_are_two_links_with_their_own_names, links);
     add_table_test(tests, each_tools_layout_gives_the_bytes_and_times_of_the_transcript, samples);
+    tcase_add_test(tests, long_names_that_differ_only_at_the_end_are_two_links);
     tcase_add_test(tests, a_long_log_with_the_newest_first_is_turned_round);
     return suite;
 }

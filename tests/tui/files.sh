@@ -112,7 +112,9 @@ test_a_file_shows_its_first_rows_and_a_progress_bar_while_it_loads() {
 test_what_is_saved_or_recorded_gives_the_same_audit() {
     local input
     printf '%s\n' '> A6 01 00 00 00 04 01 18 02 BB' '< 21 01 00 00 04 01 00 04 21' >"$WORK/untimed.txt"
-    for input in $sample captures/transcripts/tbx.txt "$WORK/untimed.txt" \
+    printf '%s TX A6 01 00 00 00 03 01 19 BC\n' '10:00:01.00 ['{大厅,会议}']' >"$WORK/rooms.txt"
+    printf '%s RX 21 01 00 00 04 01 19 02 3E\n' '10:00:01.04 ['{大厅,会议}']' >>"$WORK/rooms.txt"
+    for input in $sample captures/transcripts/tbx.txt "$WORK"/{untimed,rooms}.txt \
         tests/logs/samples/cases/{ngrep.txt,esphome.log,crestron-essentials.txt}; do
         rm -f "$WORK/saved" "$WORK/recorded"
         start_view "$input -w $WORK/recorded"

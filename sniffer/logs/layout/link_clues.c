@@ -226,10 +226,14 @@ uint64_t sicp_link_label(sicp_link_rule rule, const sicp_link_clues *clues, GHas
     return label;
 }
 
+/* Links are told apart by name from here on, so one that is cut ends in a hash of the whole. */
 static const char *intern(const sicp_clue *clue, const char *prefix)
 {
-    g_autofree char *excerpt = sicp_line_excerpt(clue->text, MIN(clue->length, LONGEST_NAME));
-    g_autofree char *name = g_strconcat(prefix, excerpt, NULL);
+    bool is_cut = clue->length > LONGEST_NAME;
+    g_autofree char *excerpt =
+        sicp_line_excerpt(clue->text, is_cut ? LONGEST_NAME - strlen("-01234567") : clue->length);
+    g_autofree char *name = is_cut ? g_strdup_printf("%s%s-%08x", prefix, excerpt, (unsigned)clue->hash)
+                                   : g_strconcat(prefix, excerpt, NULL);
 
     return g_intern_string(name);
 }
