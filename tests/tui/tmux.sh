@@ -69,7 +69,7 @@ shows() {
 
 # Waits for a screen on which each regular expression matches a line, or, if it starts with ~, none.
 see() {
-    (wait_until shows "$@") || fail "$(screen)"
+    (wait_until shows "$@") || fail "$(screen)" "exit status: $(cat "$WORK/status" 2>/dev/null || echo none yet)"
 }
 
 # Waits for the command to end with this status, and checks that the terminal is as it was found.

@@ -5,6 +5,12 @@ source tests/support/lib.sh
 source tests/tui/tmux.sh
 need wine wineserver socat jq
 
+# Debian's Wine has no preloader, so now and then a randomly placed heap covers the fixed address that Windows
+# programs need, and the program ends without a word.
+if [[ -z ${FIXED_ADDRESSES-} ]] && setarch -R true 2>/dev/null; then
+    FIXED_ADDRESSES=1 exec setarch -R "$0" "$@"
+fi
+
 ROOT=$(mktemp -d)
 APP="$ROOT/Prüfung 测试"
 export WINEPREFIX=$ROOT/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' DISPLAY='' ROOT APP
@@ -37,6 +43,8 @@ windows() {
 
 # Makes a port whose far end is $WORK/PORT. Ending the process in $adapter unplugs it.
 plug_in() {
+    # The last test's socat removes the link as it ends.
+    wait_until test ! -L "$ROOT/$1"
     socat "pty,rawer,link=$ROOT/$1" "pty,rawer,link=$WORK/$1" &
     adapter=$!
     wait_until test -e "$ROOT/$1" -a -e "$WORK/$1"

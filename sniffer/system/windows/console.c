@@ -44,23 +44,10 @@ bool sicp_console_is_terminal(FILE *stream)
     return GetConsoleMode(sicp_handle_of_fd(fileno(stream)), &mode);
 }
 
-/* Wine's console accepts the mode and then prints the sequences, and so shows that it has not moved. */
-static bool obeys_escapes(HANDLE console)
+/* Wine's console accepts the mode for escape sequences, and then prints them. */
+static bool is_wine(void)
 {
-    static const char no_change[] = "\033[m";
-    CONSOLE_SCREEN_BUFFER_INFO before;
-    CONSOLE_SCREEN_BUFFER_INFO after;
-    DWORD count;
-
-    if (!GetConsoleScreenBufferInfo(console, &before) ||
-        !WriteConsoleA(console, no_change, sizeof no_change - 1, &count, NULL) ||
-        !GetConsoleScreenBufferInfo(console, &after))
-        return false;
-    if (after.dwCursorPosition.X == before.dwCursorPosition.X)
-        return true;
-    FillConsoleOutputCharacterA(console, ' ', sizeof no_change - 1, before.dwCursorPosition, &count);
-    SetConsoleCursorPosition(console, before.dwCursorPosition);
-    return false;
+    return GetProcAddress(GetModuleHandleA("ntdll.dll"), "wine_get_version") != NULL;
 }
 
 bool sicp_console_takes_escapes(FILE *stream)
@@ -68,8 +55,8 @@ bool sicp_console_takes_escapes(FILE *stream)
     HANDLE console = sicp_handle_of_fd(fileno(stream));
     DWORD mode;
 
-    return GetConsoleMode(console, &mode) && g_strcmp0(g_getenv("TERM"), "dumb") != 0 &&
-           SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) && obeys_escapes(console);
+    return GetConsoleMode(console, &mode) && g_strcmp0(g_getenv("TERM"), "dumb") != 0 && !is_wine() &&
+           SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING);
 }
 
 unsigned sicp_console_width(FILE *stream)

@@ -68,6 +68,8 @@ static void *relay(void *user)
         continue;
     close(ends[1]);
     close(ends[0]);
+    /* The program may be ending now, and Wine can hang if a thread ends at the same moment. */
+    Sleep(INFINITE);
     return NULL;
 }
 
