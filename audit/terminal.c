@@ -54,8 +54,11 @@ static size_t width_of(const char *text)
 {
     size_t width = 0;
 
-    for (; *text; text = g_utf8_find_next_char(text, NULL))
-        width += g_unichar_iswide(g_utf8_get_char_validated(text, -1)) ? 2 : 1;
+    for (; *text; text = g_utf8_find_next_char(text, NULL)) {
+        gunichar character = g_utf8_get_char_validated(text, -1);
+
+        width += g_unichar_iszerowidth(character) ? 0 : g_unichar_iswide(character) ? 2 : 1;
+    }
     return width;
 }
 

@@ -35,6 +35,12 @@ typedef struct {
     const uint8_t *comment;
 } sicp_record;
 
+/* What a link's name may hold besides printable ASCII: the letters of any script, and their accents. */
+static inline bool sicp_is_of_a_name(gunichar character)
+{
+    return g_unichar_isalpha(character) || g_unichar_ismark(character);
+}
+
 /* With several inputs, the top of a record's number says which one it came from. */
 #define SICP_RECORD_INPUT_SHIFT 48
 

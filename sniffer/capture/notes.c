@@ -24,7 +24,7 @@ char *sicp_notes_of_link(const sicp_record *record)
                            record->is_to_the_second ? "seconds" : "fine");
 }
 
-/* Printable ASCII and letters, and none unless the title is right. */
+/* What a name may hold, and none unless the title is right. */
 static GStrv split_lines(sicp_span text)
 {
     g_autofree char *copy =
@@ -32,7 +32,7 @@ static GStrv split_lines(sicp_span text)
 
     for (char *each = copy; *each; each = g_utf8_next_char(each)) {
         if (!g_ascii_isprint(*each) && *each != '\t' && *each != '\n' &&
-            !g_unichar_isalpha(g_utf8_get_char(each)))
+            !sicp_is_of_a_name(g_utf8_get_char(each)))
             memset(each, '?', (size_t)(g_utf8_next_char(each) - each));
     }
     return g_strsplit(g_str_has_prefix(copy, TITLE) ? copy + strlen(TITLE) : "", "\n", -1);

@@ -7,6 +7,7 @@
 #define DIRECTION (SICP_WORD_SENT | SICP_WORD_RECEIVED | SICP_WORD_FIRM | SICP_WORD_CERTAIN)
 
 enum {
+    FIRST_LATIN_LETTER = 0xC0,
     LONGEST_IPV6 = 45,
     LOWEST_PORT_COLUMN = 1000, /* a smaller number after an address is more likely a length */
 };
@@ -20,6 +21,13 @@ static sicp_tag_strength strength_of(unsigned meaning)
                                        : SICP_TAG_WEAK;
 }
 
+/* As JSON writes a letter outside ASCII. */
+static bool starts_escaped_letter(const char *at)
+{
+    return at[0] == '\\' && at[1] == 'u' && sicp_count_hex_digits(at + 2) >= 4 &&
+           (sicp_hex_pair_value(at + 2) || sicp_hex_pair_value(at + 4) >= FIRST_LATIN_LETTER);
+}
+
 static bool joins(const char *at)
 {
     if (*at == ':')
@@ -27,7 +35,9 @@ static bool joins(const char *at)
                (at[1] == ':' && g_ascii_isxdigit(at[2])) ||
                (g_ascii_isxdigit(at[-1]) && sicp_count_hex_digits(at + 1) &&
                 sicp_is_one_of(at[1 + sicp_count_hex_digits(at + 1)], ":]"));
-    return (*at == '.' || *at == '_' || *at == '-' || *at == '/' || *at == '@') && sicp_is_in_word(at[1]);
+    if (*at == '.' || *at == '_' || *at == '-' || *at == '/' || *at == '@')
+        return sicp_is_in_word(at[1]) || starts_escaped_letter(at + 1);
+    return starts_escaped_letter(at);
 }
 
 /* The port may be in the next column. */
@@ -150,7 +160,8 @@ bool sicp_next_field(sicp_field_reader *reader, uint32_t limit, sicp_log_field *
 
         if (at >= reader->hidden.start && at < reader->hidden.end) {
             at = reader->hidden.end - 1;
-        } else if (sicp_is_in_word(character) || (character == '/' && sicp_is_letter(line[at + 1]))) {
+        } else if (sicp_is_in_word(character) || (character == '/' && sicp_is_letter(line[at + 1])) ||
+                   starts_escaped_letter(line + at)) {
             uint32_t end = at < reader->hidden.start ? MIN(limit, reader->hidden.start) : limit;
 
             *field = (sicp_log_field){line + at, .follows_arrow = at && line[at - 1] == '>',

@@ -133,7 +133,7 @@ static void add(sicp_lines *lines, gunichar character)
     } else if (is_line_end(character)) {
         if (character != '\n' || !is_after_return)
             end_line(lines);
-    } else if (g_unichar_isalpha(character) && likeness(character) == SICP_OTHER_CHARACTER) {
+    } else if (sicp_is_of_a_name(character) && likeness(character) == SICP_OTHER_CHARACTER) {
         g_string_append_unichar(lines->text, character);
     } else if (likeness(character)) {
         g_string_append_c(lines->text, likeness(character));
