@@ -15,6 +15,11 @@ enum {
     MOST_BYTES = 4096,
 };
 
+static const sicp_usb_waiting *waiting_at(const sicp_usb_chip *chip, unsigned index)
+{
+    return g_ptr_array_index(chip->waiting, index);
+}
+
 /* A reply may start like a status, and so may what a gap has left of one. Both go on with 00. */
 static bool is_like_status(const uint8_t *bytes, size_t length)
 {
@@ -54,7 +59,7 @@ static void weigh(sicp_usb_chip *chip)
     size_t size = 0;
 
     for (unsigned i = 0; i < chip->waiting->len; i++) {
-        const sicp_usb_transfer *each = &((sicp_usb_waiting *)chip->waiting->pdata[i])->transfer;
+        const sicp_usb_transfer *each = &waiting_at(chip, i)->transfer;
 
         size += each->captured;
         if (!each->is_inward || each->captured < SICP_FTDI_STATUS_SIZE)
@@ -78,7 +83,7 @@ static void weigh(sicp_usb_chip *chip)
 static bool may_hold_reply(const sicp_usb_chip *chip)
 {
     for (unsigned i = 0; chip->waiting && i < chip->waiting->len; i++) {
-        if (((sicp_usb_waiting *)chip->waiting->pdata[i])->transfer.length > SICP_FTDI_STATUS_SIZE)
+        if (waiting_at(chip, i)->transfer.length > SICP_FTDI_STATUS_SIZE)
             return true;
     }
     return false;
@@ -117,7 +122,7 @@ bool sicp_usb_chip_is_due(const sicp_usb_chip *chip, sicp_time now)
     if (!chip->waiting)
         return false;
 
-    sicp_time since = ((sicp_usb_waiting *)chip->waiting->pdata[0])->stamp.time;
+    sicp_time since = waiting_at(chip, 0)->stamp.time;
     return chip->is_known ||
            (since != SICP_NO_TIME && now != SICP_NO_TIME && now >= MIN(since, SICP_TIME_MAX) + LONGEST_WAIT);
 }

@@ -162,6 +162,14 @@ static bool is_lossy_copy(const sicp_log_message *message, const sicp_log_messag
     return has_lost;
 }
 
+static bool is_lossy_copy_of_neighbour(const sicp_log_message *message, const GArray *messages)
+{
+    const sicp_log_message *first = &g_array_index(messages, sicp_log_message, 0);
+
+    return (message + 1 < first + messages->len && is_lossy_copy(message, message + 1)) ||
+           (message > first && is_lossy_copy(message, message - 1));
+}
+
 static void remember(history *past, const sicp_log_message *message)
 {
     saying *said = &past->latest;
@@ -210,9 +218,7 @@ void sicp_repeats_drop(sicp_repeats *repeats, GArray *messages)
         if ((is_hearsay(message) && message->reading->opens &&
              repeats->has_witness[message->reading->direction]) ||
             is_repeat_of(&past->latest, message, true) || is_repeat_of(&past->earlier, message, false) ||
-            is_part_of_next(message, message_end) ||
-            (message + 1 < message_end && is_lossy_copy(message, message + 1)) ||
-            (message != (sicp_log_message *)(void *)messages->data && is_lossy_copy(message, message - 1))) {
+            is_part_of_next(message, message_end) || is_lossy_copy_of_neighbour(message, messages)) {
             repeats->count += message->entry.kind == SICP_ENTRY_BYTES;
             message->entry.kind = SICP_ENTRY_NOTHING;
         } else if (message->entry.kind == SICP_ENTRY_BYTES) {

@@ -381,9 +381,8 @@ static style plain_style(const char *start, sicp_notation notation)
 {
     if (notation == SICP_NOTATION_BRACKETS && sicp_is_one_of(*start, "[{<") && read_bracket(start).length)
         return (style){notation, *start};
-    if (*start == (notation == SICP_NOTATION_DOLLARS    ? '$'
-                   : notation == SICP_NOTATION_PERCENTS ? '%'
-                                                        : 0) &&
+    if (((notation == SICP_NOTATION_DOLLARS && *start == '$') ||
+         (notation == SICP_NOTATION_PERCENTS && *start == '%')) &&
         sicp_starts_hex_pair(start + 1))
         return (style){notation, *start};
     return (style){notation, notation <= SICP_NOTATION_DECIMAL_ESCAPES ? '\\' : SICP_MASK};

@@ -25,7 +25,7 @@ static inline bool sicp_is_digit(char character)
     return character >= '0' && character <= '9';
 }
 
-/* That, or a byte of a letter in UTF-8. Which bytes a tool meant by either is not known. */
+/* SICP_OTHER_CHARACTER, or a byte of a letter in UTF-8. Which bytes a tool meant by either is not known. */
 static inline bool sicp_is_foreign(char character)
 {
     return (uint8_t)character >= SICP_OTHER_CHARACTER;
