@@ -4,7 +4,7 @@
 #include "common/net/packet.h"
 #include "common/serial/record.h"
 #include "sniffer/capture/notes.h"
-#include "sniffer/capture/pcapng_writer.h"
+#include "sniffer/output/pcapng_writer.h"
 
 #define SORTING_ROOM ((size_t)4 * 1024 * 1024)
 /* Wireshark refuses a block whose options are much larger. */

@@ -2,7 +2,7 @@
 #include "audit/json.h"
 #include "audit/report.h"
 #include "common/dialect/catalog.h"
-#include "sniffer/dialect_files.h"
+#include "sniffer/cli/dialect_files.h"
 
 static void put_dialects(audit_output *out, const sicp_catalog *catalog, sicp_dialect_set dialects)
 {

@@ -5,7 +5,7 @@
 #include "audit/times.h"
 #include "sniffer/capture/notes.h"
 #include "sniffer/capture/pcapng_format.h"
-#include "sniffer/coverage_text.h"
+#include "sniffer/cli/coverage_text.h"
 
 #include <errno.h>
 

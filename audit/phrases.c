@@ -2,8 +2,8 @@
 
 #include "audit/times.h"
 #include "common/explain/label.h"
-#include "sniffer/coverage_text.h"
-#include "sniffer/dialect_files.h"
+#include "sniffer/cli/coverage_text.h"
+#include "sniffer/cli/dialect_files.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -5,8 +5,8 @@
 #include "audit/output.h"
 #include "audit/tally.h"
 #include "common/explain/hint.h"
-#include "sniffer/cli.h"
-#include "sniffer/cli_analysis.h"
+#include "sniffer/cli/analysis_options.h"
+#include "sniffer/cli/cli.h"
 
 typedef struct audit_format audit_format;
 

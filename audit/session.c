@@ -1,6 +1,6 @@
 #include "audit/session.h"
 
-#include "sniffer/coverage_text.h"
+#include "sniffer/cli/coverage_text.h"
 
 static void close_request(audit_session *session, uint64_t number)
 {

@@ -11,7 +11,7 @@
 
 #include "dissector/fields.h"
 #include "dissector/preferences.h"
-#include "sniffer/dialect_files.h"
+#include "sniffer/cli/dialect_files.h"
 
 int proto_sicp = -1;
 int sicp_tap = -1;

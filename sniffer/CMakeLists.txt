@@ -1,14 +1,16 @@
 # Apart from the rest, since the Wireshark plugin links it too.
-add_library(sicp_dialect_files STATIC dialect_files.c)
+add_library(sicp_dialect_files STATIC cli/dialect_files.c)
 target_link_libraries(sicp_dialect_files PUBLIC sicp_common)
 
 add_library(sicp_sniffer STATIC
-    cli.c cli_analysis.c coverage.c coverage_text.c detect.c ingest.c merge.c pace.c source.c unread.c
-    capture/capture.c capture/notes.c capture/pcap.c capture/pcapng.c capture/pcapng_writer.c
-    capture/time_order.c
+    coverage.c
+    capture/capture.c capture/notes.c capture/pcap.c capture/pcapng.c capture/time_order.c
+    cli/analysis_options.c cli/cli.c cli/coverage_text.c
+    source/detect.c source/ingest.c source/merge.c source/pace.c source/source.c source/unread.c
     input/gzip.c input/input.c input/raw.c input/spool.c input/stored.c)
 target_link_libraries(sicp_sniffer PUBLIC sicp_dialect_files sicp_common sicp_system PkgConfig::ZLIB)
 add_subdirectory(logs)
+add_subdirectory(output)
 add_subdirectory(system)
 
 # pkg-config's flags leave out libwiretap, and bring in libwireshark, which is slow to load and not needed here.

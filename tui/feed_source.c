@@ -1,7 +1,7 @@
 /* Feeds the view from a source, whose reads block, through a thread and a queue. */
-#include "sniffer/coverage_text.h"
-#include "sniffer/pace.h"
-#include "sniffer/serial/queue.h"
+#include "sniffer/cli/coverage_text.h"
+#include "sniffer/output/queue.h"
+#include "sniffer/source/pace.h"
 #include "sniffer/system/file.h"
 #include "sniffer/system/wait.h"
 #include "tui/feed.h"

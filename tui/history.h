@@ -2,7 +2,7 @@
 #ifndef SICP_TUI_HISTORY_H
 #define SICP_TUI_HISTORY_H
 
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 #include "tui/ring.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* sicp-view: the command line, and what is opened and closed around the loop. */
-#include "sniffer/cli.h"
-#include "sniffer/cli_analysis.h"
+#include "sniffer/cli/analysis_options.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/live/no_live.h"
 #include "sniffer/system/console.h"
 #include "sniffer/system/file.h"

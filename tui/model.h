@@ -7,7 +7,7 @@
 #ifndef SICP_TUI_MODEL_H
 #define SICP_TUI_MODEL_H
 
-#include "sniffer/ingest.h"
+#include "sniffer/source/ingest.h"
 #include "tui/history.h"
 #include "tui/row.h"
 

@@ -1,8 +1,8 @@
 #include "tui/outcome.h"
 
 #include "common/explain/hint.h"
-#include "sniffer/cli.h"
-#include "sniffer/coverage_text.h"
+#include "sniffer/cli/cli.h"
+#include "sniffer/cli/coverage_text.h"
 #include "tui/words.h"
 
 static bool has_unread(const sicp_view *view)

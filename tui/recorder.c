@@ -2,7 +2,7 @@
 
 #include "common/net/packet.h"
 #include "sniffer/logs/transcript.h"
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 #include "sniffer/system/file.h"
 #include "sniffer/system/wait.h"
 #include "tui/words.h"

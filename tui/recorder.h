@@ -7,7 +7,7 @@
 #ifndef SICP_TUI_RECORDER_H
 #define SICP_TUI_RECORDER_H
 
-#include "sniffer/serial/writer.h"
+#include "sniffer/output/writer.h"
 
 typedef struct sicp_recorder sicp_recorder;
 

@@ -1,7 +1,7 @@
 #include "active/link/monitor.h"
 
 #include "audit/session.h"
-#include "sniffer/serial/queue.h"
+#include "sniffer/output/queue.h"
 #include "sniffer/system/wait.h"
 
 #include <stdatomic.h>

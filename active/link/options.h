@@ -2,7 +2,7 @@
 #ifndef ACTIVE_LINK_OPTIONS_H
 #define ACTIVE_LINK_OPTIONS_H
 
-#include "sniffer/cli_analysis.h"
+#include "sniffer/cli/analysis_options.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 #include "active/link/recorder.h"
 
 #include "active/link/error.h"
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 #include "sniffer/system/clock.h"
 
 enum {

@@ -4,7 +4,7 @@
 #define ACTIVE_LINK_RECORDER_H
 
 #include "active/link/address.h"
-#include "sniffer/source.h"
+#include "sniffer/source/source.h"
 
 /* Only `record` is required. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include "active/link/monitor.h"
 #include "common/net/packet.h"
-#include "sniffer/serial/writer.h"
+#include "sniffer/output/writer.h"
 #include "sniffer/system/console.h"
 #include "sniffer/system/signals.h"
 #include "sniffer/system/wait.h"

@@ -4,7 +4,7 @@
 #include "active/probe/report.h"
 #include "active/probe/spelling.h"
 #include "audit/run.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
 #include "audit/json.h"
 #include "audit/terminal.h"
 #include "audit/times.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "active/probe/scan.h"
 
 #include "common/judge/options.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/system/console.h"
 
 enum {

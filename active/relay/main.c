@@ -2,7 +2,7 @@
 #include "active/link/error.h"
 #include "active/link/form.h"
 #include "active/relay/route.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 #include "active/link/serial.h"
 #include "active/sim/exam_report.h"
 #include "active/sim/service.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
-/* The records of serial captures: this project's own, and other sniffers'. docs/formats.md has the layouts.
+/* The records of serial captures: this project's own, and other sniffers'. docs/maintainers/formats.md has
+ * the layouts.
  */
 #ifndef SICP_SERIAL_RECORD_H
 #define SICP_SERIAL_RECORD_H

@@ -3,7 +3,7 @@
 #include "common/net/net.h"
 #include "common/net/search.h"
 #include "sniffer/live/privileges.h"
-#include "sniffer/pace.h"
+#include "sniffer/source/pace.h"
 
 #include <pcap/pcap.h>
 #include <poll.h>

@@ -3,7 +3,7 @@
 #ifndef SICP_LIVE_H
 #define SICP_LIVE_H
 
-#include "sniffer/source.h"
+#include "sniffer/source/source.h"
 
 typedef struct {
     const char *interface;

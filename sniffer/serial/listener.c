@@ -1,6 +1,6 @@
 #include "sniffer/serial/listener.h"
 
-#include "sniffer/serial/queue.h"
+#include "sniffer/output/queue.h"
 #include "sniffer/system/devices.h"
 #include "sniffer/system/port.h"
 #include "sniffer/system/wait.h"

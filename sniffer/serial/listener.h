@@ -17,8 +17,8 @@
 #ifndef SICP_SERIAL_LISTENER_H
 #define SICP_SERIAL_LISTENER_H
 
+#include "sniffer/output/writer.h"
 #include "sniffer/serial/settings.h"
-#include "sniffer/serial/writer.h"
 #include "sniffer/system/clock.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef SICP_SERIAL_SETTINGS_H
 #define SICP_SERIAL_SETTINGS_H
 
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 
 #define SICP_DEFAULT_BAUD 9600
 

@@ -1,7 +1,7 @@
 #include "sniffer/tap/extcap.h"
 
 #include "common/net/packet.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/system/devices.h"
 #include "sniffer/system/file.h"
 #include "sniffer/system/port.h"

@@ -1,5 +1,5 @@
 /* sicp-tap: records a serial line without ever sending on it. */
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/system/devices.h"
 #include "sniffer/tap/extcap.h"
 #include "sniffer/tap/options.h"

@@ -1,8 +1,8 @@
 #include "sniffer/tap/record.h"
 
-#include "sniffer/cli.h"
-#include "sniffer/dialect_files.h"
-#include "sniffer/ingest.h"
+#include "sniffer/cli/cli.h"
+#include "sniffer/cli/dialect_files.h"
+#include "sniffer/source/ingest.h"
 #include "sniffer/system/console.h"
 #include "sniffer/system/file.h"
 #include "sniffer/system/signals.h"

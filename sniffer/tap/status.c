@@ -1,7 +1,7 @@
 #include "sniffer/tap/status.h"
 
 #include "common/explain/hint.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/system/console.h"
 
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef SICP_TAP_TALLY_H
 #define SICP_TAP_TALLY_H
 
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 
 typedef struct {
     uint64_t frames; /* damaged ones included */

@@ -1,7 +1,7 @@
 #include "tests/accuracy/recording.h"
 
-#include "sniffer/capture/pcapng_writer.h"
-#include "sniffer/detect.h"
+#include "sniffer/output/pcapng_writer.h"
+#include "sniffer/source/detect.h"
 
 #include <string.h>
 

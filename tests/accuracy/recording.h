@@ -3,7 +3,7 @@
 #ifndef TESTS_ACCURACY_RECORDING_H
 #define TESTS_ACCURACY_RECORDING_H
 
-#include "sniffer/ingest.h"
+#include "sniffer/source/ingest.h"
 
 typedef struct {
     sicp_time time;

@@ -1,6 +1,6 @@
 /* What must hold for any session, however it is recorded and delivered. Each failure names its seed. */
 #include "sniffer/input/input.h"
-#include "sniffer/source.h"
+#include "sniffer/source/source.h"
 #include "tests/accuracy/conditions.h"
 #include "tests/accuracy/session.h"
 #include "tests/support/suite.h"

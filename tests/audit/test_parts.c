@@ -3,7 +3,7 @@
 #include "audit/latency.h"
 #include "audit/terminal.h"
 #include "audit/timeline.h"
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "tests/support/suite.h"
 
 #define MS SICP_MILLISECOND

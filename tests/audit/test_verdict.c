@@ -1,6 +1,6 @@
 /* The account of an input, the verdict, and the citations. */
 #include "audit/rules.h"
-#include "sniffer/coverage_text.h"
+#include "sniffer/cli/coverage_text.h"
 #include "tests/support/suite.h"
 
 static void assert_unread(const sicp_unread *unread, const char *expected)

@@ -5,7 +5,7 @@ set -euo pipefail
 
 # Each part, and the parts that it may include from. Two single modules are shared: the reader of a user's
 # dialects, and the writer of sicp.lua.
-parts='common: sniffer:common dissector:common,sniffer/dialect_files tui:common,sniffer
+parts='common: sniffer:common dissector:common,sniffer/cli/dialect_files tui:common,sniffer
        audit:common,sniffer,dissector/lua/writer active:common,sniffer,audit'
 stages=$(sed -n 's/^add_subdirectory(\(.*\))$/\1/p' common/CMakeLists.txt)
 mapfile -t files < <(find active audit common dissector sniffer tui -name '*.[ch]' | sort)

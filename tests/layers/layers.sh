@@ -11,7 +11,7 @@ check_with() {
     mkdir -p "$WORK"/tree/{active,audit,common,dissector,sniffer,tui}
     cd "$WORK/tree" || return
     printf 'add_subdirectory(%s)\n' base framing judge >common/CMakeLists.txt
-    for pair in common/judge/a.c:common/base/b.h audit/a.c:sniffer/b.h dissector/a.c:sniffer/dialect_files.h "$@"; do
+    for pair in common/judge/a.c:common/base/b.h audit/a.c:sniffer/b.h dissector/a.c:sniffer/cli/dialect_files.h "$@"; do
         mkdir -p "$(dirname "${pair%:*}")"
         echo "#include \"${pair#*:}\"" >>"${pair%:*}"
     done

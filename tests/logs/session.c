@@ -1,7 +1,7 @@
 #include "tests/logs/session.h"
 
-#include "sniffer/detect.h"
-#include "sniffer/ingest.h"
+#include "sniffer/source/detect.h"
+#include "sniffer/source/ingest.h"
 
 #include <inttypes.h>
 #include <string.h>

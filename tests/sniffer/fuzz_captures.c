@@ -1,7 +1,7 @@
 /* pcap and pcapng, through the queue that orders their packets. Blocks get their lengths made right, since
  * mutation alone would seldom keep the two equal. */
 #include "sniffer/capture/capture.h"
-#include "sniffer/capture/pcapng_writer.h"
+#include "sniffer/output/pcapng_writer.h"
 #include "tests/fuzz/fuzzer.h"
 
 #include <string.h>

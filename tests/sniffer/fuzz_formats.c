@@ -1,8 +1,8 @@
 /* Reads any bytes as the text format named by FUZZ_FORMAT, or as whatever they look like if that is NULL. */
 #include "tests/fuzz/fuzzer.h"
 
-#include "sniffer/detect.h"
-#include "sniffer/source.h"
+#include "sniffer/source/detect.h"
+#include "sniffer/source/source.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "tests/sniffer/reading.h"
 
-#include "sniffer/detect.h"
+#include "sniffer/source/detect.h"
 #include "tests/support/suite.h"
 
 reading *reading_new(void)

@@ -2,7 +2,7 @@
 #ifndef TESTS_SNIFFER_READING_H
 #define TESTS_SNIFFER_READING_H
 
-#include "sniffer/source.h"
+#include "sniffer/source/source.h"
 
 #define SAMPLES "tests/logs/samples/"
 

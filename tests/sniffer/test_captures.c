@@ -1,8 +1,8 @@
 /* The order of packets, their times, and drop counts. */
-#include "sniffer/capture/pcapng_writer.h"
 #include "sniffer/capture/time_order.h"
-#include "sniffer/detect.h"
-#include "sniffer/source.h"
+#include "sniffer/output/pcapng_writer.h"
+#include "sniffer/source/detect.h"
+#include "sniffer/source/source.h"
 #include "tests/support/suite.h"
 
 #include <glib/gstdio.h>

@@ -4,7 +4,7 @@
  *
  * It exits 1 if a target is missed.
  */
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_TAP_SUPPORT_H
 #define TESTS_TAP_SUPPORT_H
 
-#include "sniffer/serial/packets.h"
+#include "sniffer/output/serial_packets.h"
 #include "tests/support/suite.h"
 
 /* Gives each test an empty current folder, and removes it afterwards. */

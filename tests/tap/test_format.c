@@ -1,7 +1,7 @@
 /* Format version 1 is a promise, in both directions. format-1/README.md says how the files were made. */
 #include "common/net/packet.h"
-#include "sniffer/ingest.h"
-#include "sniffer/serial/writer.h"
+#include "sniffer/output/writer.h"
+#include "sniffer/source/ingest.h"
 #include "tests/tap/support.h"
 
 #include <unistd.h>

@@ -1,4 +1,4 @@
-#include "sniffer/serial/queue.h"
+#include "sniffer/output/queue.h"
 #include "sniffer/system/wait.h"
 #include "tests/tap/support.h"
 

@@ -1,5 +1,5 @@
 #include "common/net/packet.h"
-#include "sniffer/serial/writer.h"
+#include "sniffer/output/writer.h"
 #include "sniffer/system/wait.h"
 #include "tests/tap/support.h"
 

@@ -1,5 +1,5 @@
 /* Wording, the pace of a pipe, and that no order of events breaks the drawing. */
-#include "sniffer/pace.h"
+#include "sniffer/source/pace.h"
 #include "tests/tui/frames.h"
 #include "tests/tui/monkey.h"
 #include "tui/words.h"

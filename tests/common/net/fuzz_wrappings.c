@@ -1,5 +1,5 @@
 /* Tags and tunnels that are nearly right, nested and cut anywhere, and the account that is kept of them. */
-#include "sniffer/ingest.h"
+#include "sniffer/source/ingest.h"
 #include "tests/common/net/wrappings.h"
 #include "tests/common/support/frames.h"
 #include "tests/common/support/fuzz_input.h"

@@ -1,5 +1,5 @@
 /* Whole captures as sites make them: mirrors, gateways that call, and the account of every packet. */
-#include "sniffer/ingest.h"
+#include "sniffer/source/ingest.h"
 #include "tests/common/net/wrappings.h"
 #include "tests/common/support/frames.h"
 #include "tests/common/support/packets.h"

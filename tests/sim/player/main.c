@@ -1,5 +1,5 @@
 /* sim-player: a simulated controller and displays, for tests and the demo. */
-#include "sniffer/cli.h"
+#include "sniffer/cli/cli.h"
 #include "tests/sim/player/script.h"
 
 #include <stdlib.h>

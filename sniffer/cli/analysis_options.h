@@ -1,0 +1,29 @@
+/* The options that decide how traffic is read and judged, which every program that judges shares. */
+#ifndef SICP_CLI_ANALYSIS_OPTIONS_H
+#define SICP_CLI_ANALYSIS_OPTIONS_H
+
+#include "sniffer/source/ingest.h"
+
+/* As typed. */
+typedef struct {
+    char **dialects;
+    char **dialect_files;
+    char **ports;
+    char *timeout;
+    char *tolerance;
+    char *input_format;
+    bool reads_no_input; /* set it first to leave out --input-format */
+} sicp_cli_analysis;
+
+/* Adds --dialect, --dialect-file, --port, --timeout, --tolerance and --input-format, and names the dialects
+ * in the help. `analysis` starts as zeros. */
+void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
+/* Checks them all, loads the user's dialects, and returns the analyzer's options, or NULL. */
+sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);
+/* The ports given beside 5000, as uint16_t. Only after the check. */
+GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis);
+/* An ingest that follows those ports. Only after the check. */
+sicp_ingest *sicp_cli_analysis_ingest(const sicp_cli_analysis *analysis, sicp_analyzer *analyzer);
+void sicp_cli_analysis_clear(sicp_cli_analysis *analysis);
+
+#endif

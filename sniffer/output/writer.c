@@ -1,0 +1,241 @@
+#include "sniffer/output/writer.h"
+
+#include "sniffer/output/queue.h"
+#include "sniffer/output/rotation_point.h"
+#include "sniffer/output/serial_packets.h"
+#include "sniffer/system/wait.h"
+
+#include <glib/gstdio.h>
+#include <stdatomic.h>
+#include <string.h>
+
+/* A file should end between exchanges, so rotation looks for a pause: in the last quarter of a file's size,
+ * but no earlier than this many bytes before its end, or for this long after its time is up. */
+#define SEARCH_SIZE 32768U
+#define SEARCH_TIME (10 * SICP_SECOND)
+
+#define ROTATE_EVENT "event=rotate"
+#define ROTATE_EVENT_SIZE (SICP_PCAP_RECORD_HEADER_SIZE + SICP_SERIAL_TAGS_SIZE + sizeof ROTATE_EVENT - 1)
+
+struct sicp_writer {
+    sicp_writer_options options;
+    sicp_queue *queue;
+    GThread *thread;
+    int is_ending; /* flags */
+    int has_failed;
+    _Atomic uint64_t written;
+    _Atomic unsigned files;
+
+    /* The thread's own, while it runs. */
+    sicp_capture_file *file;
+    GQueue names;                 /* of the files that `keep` may delete, oldest first */
+    sicp_time file_start;         /* when the current file's period began */
+    sicp_rotation_finder *finder; /* NULL unless it rotates */
+    sicp_recording recording;
+    GError *error;
+};
+
+static bool rotates(const sicp_writer_options *options)
+{
+    return options->rotate_size || options->rotate_time;
+}
+
+static char *numbered_name(const char *path, unsigned number, sicp_time time)
+{
+    const char *base = strchr(path, '\0');
+
+    while (base > path && !G_IS_DIR_SEPARATOR(base[-1]))
+        base--;
+
+    const char *dot = strrchr(base, '.');
+    const char *suffix = dot && dot != base ? dot : strchr(base, '\0');
+    g_autoptr(GDateTime) date = g_date_time_new_from_unix_local(time / SICP_SECOND);
+    g_autofree char *digits = g_date_time_format(date, "%Y%m%d%H%M%S");
+
+    return g_strdup_printf("%.*s_%05u_%s%s", (int)(suffix - path), path, number, digits, suffix);
+}
+
+static bool open_file(sicp_writer *writer, sicp_time time, GError **error)
+{
+    const sicp_writer_options *options = &writer->options;
+    g_autofree char *name =
+        rotates(options) ? numbered_name(options->path, writer->files + 1, time) : g_strdup(options->path);
+
+    writer->file =
+        sicp_capture_file_open(name, options->link_type, options->overwrite, writer->is_ending, error);
+    if (!writer->file)
+        return false;
+    writer->files++;
+    if (options->keep)
+        g_queue_push_tail(&writer->names, g_steal_pointer(&name));
+    return true;
+}
+
+/* The further the search has gone, the worse a place will do. */
+static bool is_time_to_rotate(const sicp_writer *writer, const sicp_record *record)
+{
+    static const unsigned halves_left[] = {[SICP_ROTATION_POINT_NONE] = 0,
+                                           [SICP_ROTATION_POINT_OVERDUE] = 1,
+                                           [SICP_ROTATION_POINT_COMPLETE] = 2};
+    const sicp_writer_options *options = &writer->options;
+    unsigned halves = halves_left[sicp_rotation_finder_point_at(writer->finder, record->time)];
+    uint64_t size = sicp_capture_file_size(writer->file) + SICP_PCAP_RECORD_HEADER_SIZE + record->length +
+                    (writer->recording.settings ? ROTATE_EVENT_SIZE : 0);
+    uint64_t early = MIN(options->rotate_size / 4, SEARCH_SIZE) * halves / 2;
+    sicp_time late = CLAMP(options->rotate_time, SICP_SECOND, SEARCH_TIME) * (2 - halves) / 2;
+    sicp_serial_record serial;
+
+    if (options->rotate_size && size > options->rotate_size)
+        return true;
+    /* A file with nothing but the stop event could push out one that matters. */
+    if (sicp_packet_read_serial(record, &serial) && sicp_serial_is_event(&serial, "stop"))
+        return false;
+    return (options->rotate_size && size + early > options->rotate_size) ||
+           (options->rotate_time && record->time - writer->file_start >= options->rotate_time + late);
+}
+
+static bool rotate(sicp_writer *writer, sicp_time time, GError **error)
+{
+    sicp_time period = writer->options.rotate_time;
+    g_autofree sicp_record *last = sicp_packet_of_event(time, SICP_WIRE_BOTH, ROTATE_EVENT);
+
+    if ((writer->recording.settings && !sicp_capture_file_write(writer->file, last, error)) ||
+        !sicp_capture_file_close(g_steal_pointer(&writer->file), false, error) ||
+        !open_file(writer, time, error))
+        return false;
+    if (period)
+        writer->file_start += (time - writer->file_start) / period * period;
+
+    g_autofree sicp_record *resume = sicp_recording_resume(&writer->recording, time, writer->files);
+    if (!sicp_capture_file_write(writer->file, resume, error))
+        return false;
+
+    /* Only now, so that evidence is not deleted for the sake of a file that cannot be written. */
+    if (writer->names.length > writer->options.keep) {
+        g_autofree char *oldest = g_queue_pop_head(&writer->names);
+
+        g_unlink(oldest);
+    }
+    return true;
+}
+
+static bool write_record(sicp_writer *writer, const sicp_record *record, GError **error)
+{
+    if (rotates(&writer->options)) {
+        if (!writer->written)
+            writer->file_start = record->time;
+        else if (is_time_to_rotate(writer, record) && !rotate(writer, record->time, error))
+            return false;
+        sicp_rotation_finder_follow(writer->finder, record);
+        sicp_recording_follow(&writer->recording, record);
+    }
+    if (!sicp_capture_file_write(writer->file, record, error))
+        return false;
+    writer->written++;
+    return true;
+}
+
+static bool write_until_ended(sicp_writer *writer, GError **error)
+{
+    if (!sicp_capture_file_write(writer->file, NULL, error))
+        return false;
+    for (bool is_last_round = false; !is_last_round;) {
+        if (!sicp_capture_file_idle(writer->file, sicp_queue_fd(writer->queue), error))
+            return false;
+        is_last_round = sicp_flag_wait(writer->is_ending, 0);
+        for (sicp_record *record; (record = sicp_queue_pop(writer->queue));) {
+            bool is_written = write_record(writer, record, error);
+
+            g_free(record);
+            if (!is_written)
+                return false;
+        }
+    }
+    return true;
+}
+
+static void *run(void *user)
+{
+    sicp_writer *writer = user;
+
+    if (write_until_ended(writer, &writer->error))
+        return NULL;
+    sicp_flag_raise(writer->has_failed);
+
+    /* Go on emptying the queue, since a caller may be waiting for room. */
+    while (!sicp_flag_wait(writer->is_ending, 0)) {
+        sicp_record *record = sicp_queue_pop(writer->queue);
+
+        if (!record)
+            sicp_flag_wait(writer->is_ending, writer->options.waits ? 10 : 1000);
+        g_free(record);
+    }
+    return NULL;
+}
+
+sicp_writer *sicp_writer_open(const sicp_writer_options *options, GError **error)
+{
+    g_autoptr(sicp_writer) writer = g_new0(sicp_writer, 1);
+
+    writer->options = *options;
+    writer->options.path = g_strdup(options->path);
+    writer->queue = sicp_queue_new(options->queue_limit ? options->queue_limit : SICP_QUEUE_DEFAULT_LIMIT);
+    writer->finder = rotates(options) ? sicp_rotation_finder_new() : NULL;
+    writer->is_ending = sicp_flag_new();
+    writer->has_failed = sicp_flag_new();
+    if (rotates(options) && strcmp(options->path, "-") == 0) {
+        g_set_error(error, SICP_IO_ERROR, SICP_IO_ERROR_SYSTEM,
+                    "standard output cannot be rotated; name a file");
+        return NULL;
+    }
+    if (!open_file(writer, g_get_real_time() * 1000, error))
+        return NULL;
+    writer->thread = sicp_worker_start("writer", run, writer);
+    return g_steal_pointer(&writer);
+}
+
+void sicp_writer_add(sicp_writer *writer, const sicp_record *record)
+{
+    if (writer->options.waits)
+        sicp_queue_push_waiting(writer->queue, record);
+    else
+        sicp_queue_push(writer->queue, record);
+}
+
+int sicp_writer_failure_fd(const sicp_writer *writer)
+{
+    return writer->has_failed;
+}
+
+sicp_writer_counts sicp_writer_get_counts(sicp_writer *writer)
+{
+    return (sicp_writer_counts){writer->written, sicp_queue_dropped(writer->queue), writer->files};
+}
+
+bool sicp_writer_finish(sicp_writer *writer, GError **error)
+{
+    sicp_flag_raise(writer->is_ending);
+    if (writer->thread)
+        g_thread_join(g_steal_pointer(&writer->thread));
+    if (writer->file)
+        sicp_capture_file_close(g_steal_pointer(&writer->file), true, writer->error ? NULL : &writer->error);
+    if (writer->error)
+        g_propagate_error(error, g_error_copy(writer->error));
+    return !writer->error;
+}
+
+void sicp_writer_free(sicp_writer *writer)
+{
+    if (!writer)
+        return;
+    sicp_writer_finish(writer, NULL);
+    g_clear_error(&writer->error);
+    sicp_recording_clear(&writer->recording);
+    g_queue_clear_full(&writer->names, g_free);
+    sicp_rotation_finder_free(writer->finder);
+    sicp_flag_free(writer->has_failed);
+    sicp_flag_free(writer->is_ending);
+    sicp_queue_free(writer->queue);
+    g_free((char *)writer->options.path);
+    g_free(writer);
+}
