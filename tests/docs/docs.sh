@@ -13,7 +13,7 @@ test_the_generated_pages_are_current() {
 
 test_every_link_leads_to_a_file() {
     local page link count=0
-    for page in README.md docs/*.md captures/README.md; do
+    for page in README.md docs/*.md docs/*/*.md captures/README.md; do
         while read -r link; do
             [[ -e $(dirname "$page")/$link ]] || fail "$page links to $link"
             count=$((count + 1))
@@ -24,7 +24,7 @@ test_every_link_leads_to_a_file() {
 
 test_every_link_to_a_section_finds_its_heading() {
     local page link target count=0
-    for page in README.md docs/*.md captures/README.md; do
+    for page in README.md docs/*.md docs/*/*.md captures/README.md; do
         while read -r link; do
             target=$(dirname "$page")/${link%#*}
             [[ $link == '#'* ]] && target=$page
