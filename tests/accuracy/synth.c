@@ -45,6 +45,26 @@ static char *describe_faults(void)
     return g_string_free(g_string_append_c(text, '\n'), FALSE);
 }
 
+/* For scripts. A dialect's line ends in the option that sicp-audit needs for it, and a condition's in the one
+ * that this program needs. */
+static int list_names(void)
+{
+    for (unsigned i = 0; i < session_dialect_count(); i++) {
+        const sicp_dialect dialect = session_dialect_at(i);
+        g_autofree char *name = session_dialect_name(dialect);
+
+        if (sicp_sim_table(dialect)->is_candidate)
+            printf("dialect %s\n", name);
+        else
+            printf("dialect %s --dialect=%s\n", name, sicp_sim_table(dialect)->name);
+    }
+    for (unsigned i = 0; session_fault_at(i); i++)
+        printf("fault %s\n", session_fault_at(i)->name);
+    for (unsigned i = 0; condition_at(i); i++)
+        printf("capture %s%s\n", condition_at(i)->name, condition_at(i)->is_serial ? " --serial" : "");
+    return EXIT_SUCCESS;
+}
+
 static void write_packet(sicp_time time, const uint8_t *bytes, size_t length, G_GNUC_UNUSED int64_t message,
                          void *file)
 {
@@ -87,6 +107,7 @@ static int write_session(const session_plan *plan, const condition *applied, con
 int main(int argc, char **argv)
 {
     gboolean is_serial = FALSE;
+    gboolean lists_names = FALSE;
     int displays = 4;
     int fault_every = 0;
     gint64 exchanges = 1000;
@@ -107,6 +128,7 @@ int main(int argc, char **argv)
         {"fault", 0, 0, G_OPTION_ARG_STRING, &fault, "With this fault (any)", "NAME"},
         {"capture", 0, 0, G_OPTION_ARG_STRING, &capture, "As pcapng, under this condition (none)", "NAME"},
         {"seed", 0, 0, G_OPTION_ARG_INT64, &seed, "The same seed gives the same capture (1)", "N"},
+        {"list", 0, 0, G_OPTION_ARG_NONE, &lists_names, "List the dialects, faults and conditions", NULL},
         {0},
     };
     g_autoptr(GOptionContext) context = g_option_context_new("- write a synthetic capture");
@@ -117,6 +139,8 @@ int main(int argc, char **argv)
     g_option_context_set_description(context, faults);
     if (!g_option_context_parse(context, &argc, &argv, &error))
         return fail(error->message, "; see --help");
+    if (lists_names)
+        return list_names();
 
     session_plan plan = {(uint64_t)seed,     is_serial,           SESSION_MIXED,
                          (unsigned)displays, (uint64_t)exchanges, (unsigned)fault_every};
