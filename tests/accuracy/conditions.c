@@ -1,9 +1,9 @@
 #include "tests/accuracy/conditions.h"
 
 #include "common/net/net.h"
-#include "tests/common/net/wrappings.h"
-#include "tests/common/support/frames.h"
-#include "tests/common/usb/usb_packets.h"
+#include "tests/support/frames.h"
+#include "tests/support/usb_packets.h"
+#include "tests/support/wrappings.h"
 
 #include <string.h>
 

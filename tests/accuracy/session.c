@@ -1,7 +1,7 @@
 #include "tests/accuracy/session.h"
 
 #include "tests/accuracy/agenda.h"
-#include "tests/common/support/packets.h"
+#include "tests/support/packets.h"
 
 #include <string.h>
 

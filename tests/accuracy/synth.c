@@ -1,7 +1,7 @@
 /* sicp-synth: writes a simulated session as a capture, for comparisons and benchmarks. */
 #include "tests/accuracy/conditions.h"
 #include "tests/accuracy/session.h"
-#include "tests/common/support/packets.h"
+#include "tests/support/packets.h"
 
 #include <errno.h>
 #include <stdlib.h>

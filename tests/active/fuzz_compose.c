@@ -1,7 +1,7 @@
 /* Any words either make a request that a display of that dialect accepts, or an error. */
 #include "active/sim/display.h"
 #include "common/decode/compose.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,7 +1,7 @@
 /* A simulated display under any bytes. The first chooses its dialect. */
 #include "active/sim/display.h"
 #include "active/sim/receiver.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -1,7 +1,7 @@
 /* Rewrites a TCP capture from sicp-synth as Modbus/TCP, with the same hosts, times and order of packets. Each
  * request reads one holding register, which is about the least work that Wireshark's dissector can be given.
  */
-#include "tests/common/support/packets.h"
+#include "tests/support/packets.h"
 
 #include <pcap/pcap.h>
 #include <string.h>

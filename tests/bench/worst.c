@@ -2,7 +2,7 @@
  *
  *     bench-worst KIND COUNT
  */
-#include "tests/common/support/packets.h"
+#include "tests/support/packets.h"
 
 #include <stdlib.h>
 #include <string.h>

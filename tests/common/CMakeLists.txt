@@ -1,5 +1,4 @@
 # A folder for each stage of the library.
-add_subdirectory(support)
 add_subdirectory(dialect)
 add_subdirectory(framing)
 add_subdirectory(decode)

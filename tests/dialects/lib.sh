@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # For the scripts that load dialect files. All their traffic is synthetic.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 # Saves standard input under the name in $1, in the configuration folder.
 install_dialect() {

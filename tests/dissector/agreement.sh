@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin and sicp-audit give the same frames, pairs and findings. EXCHANGES sets the size of the sessions.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 # Each of these prints a sorted line for every frame, pair and finding, led by its packet number.
 according_to_audit() {

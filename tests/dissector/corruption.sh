@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin on corrupted and cut captures. ROUNDS sets how many seeds are tried.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 # Wireshark 4.0 raises this on a corrupted export header, with or without the plugin.
 STOCK_BUG='packet-exported_pdu.c:[0-9]+: failed assertion "version == 1"'

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin on serial captures: sicp-tap's, and other sniffers'.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 # Makes a capture of link type $2 in $1, from lines of "SECONDS HEX..." on standard input.
 make_capture() {

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin on captures as sites make them: UDP, tunnels, no times, and a read filter.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 SAMPLES=tests/dissector/samples
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin's statistics and its configuration profile.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 test_response_times_are_listed_by_command() {
     assert_contains "$(read_capture captures/commissioning.pcap -2 -q -z sicp,srt | tr -s ' ')" \

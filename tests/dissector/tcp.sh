@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The plugin on TCP: fields, links, findings, reassembly, preferences, and other services' traffic.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 
 GET_POWER="A6 01 00 00 00 03 01 19 BC"
 POWER_ON="21 01 00 00 04 01 19 02 3E"

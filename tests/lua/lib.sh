@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # For the scripts that run the real tshark with sicp.lua.
-# shellcheck source=tests/dissector/lib.sh
-. tests/dissector/lib.sh
+# shellcheck source=tests/support/tshark.sh
+. tests/support/tshark.sh
 need mergecap
 
 # Runs tshark on the capture in $1 with no plugin, and with $WORK/sicp.lua, which is the built one unless it is there.

@@ -2,7 +2,7 @@
  * mutation alone would seldom keep the two equal. */
 #include "sniffer/capture/capture.h"
 #include "sniffer/output/pcapng_writer.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 #include <string.h>
 

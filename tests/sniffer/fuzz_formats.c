@@ -1,5 +1,5 @@
 /* Reads any bytes as the text format named by FUZZ_FORMAT, or as whatever they look like if that is NULL. */
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 #include "sniffer/source/detect.h"
 #include "sniffer/source/source.h"

@@ -1,6 +1,6 @@
 /* The error-mark decoder: any split of any input gives the same bytes, and marking is undone exactly. */
 #include "sniffer/system/linux/marks.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 #include <glib.h>
 #include <string.h>

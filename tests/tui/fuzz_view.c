@@ -1,4 +1,4 @@
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 #include "tests/tui/monkey.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

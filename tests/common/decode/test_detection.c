@@ -1,5 +1,5 @@
 /* Working out the dialect, choosing it, and judging requests and reports by it. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define NSD_OPENING "0 > [A6 01 A1 00]; 40 < [21 01 A1 'NSD-5503'];"
 

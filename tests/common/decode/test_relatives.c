@@ -1,5 +1,5 @@
 /* Rules that differ between dialects, and displays that speak none of the usual ones. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define TBX_OFF "0 > [A6 01 18 01]; 40 < [21 01 18 00];"
 #define LETTERS "'ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"

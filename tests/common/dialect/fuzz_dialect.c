@@ -1,7 +1,7 @@
 /* The reader of dialects, and then the decoder and every text function under the dialect that it read. */
 #include "common/explain/parameter.h"
 #include "tests/common/dialect/trial.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzzer.h"
 
 enum {
     MOST_COMMANDS = 6 /* tried for one input */

@@ -1,7 +1,7 @@
 /* The command tables against the vendor's documents: every code, and every value of every byte. */
 #include "common/dialect/catalog.h"
 #include "tests/common/dialect/vendor_values.h"
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "tests/common/dialect/trial.h"
 
 #include "common/decode/values.h"
-#include "tests/common/support/frames.h"
+#include "tests/support/frames.h"
 
 #include <string.h>
 

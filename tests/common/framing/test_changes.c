@@ -1,5 +1,5 @@
 /* Frames that a port, a gateway or a script changed on the way. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define SENT(bytes) OPENING "300 > " bytes LATER
 #define ANSWERED(request, bytes) OPENING "300 > " request "; 340 < " bytes LATER

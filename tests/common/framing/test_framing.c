@@ -1,6 +1,6 @@
 /* Where frames begin and end, and the findings about their bytes. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/script.h"
 
 /* clang-format off */
 static const test_case good_frames[] = {

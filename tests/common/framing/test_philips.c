@@ -1,7 +1,7 @@
 /* Classic Philips frames, which have no header byte: finding them, their direction, their form, and who
  * answers. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/script.h"
 
 #define SENT(bytes) PH_OPENING "300 > " bytes LATER
 #define OLD_OPENING "0 > {01 19}; 40 < {01 19 02};"

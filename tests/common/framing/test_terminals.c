@@ -1,7 +1,7 @@
 /* The faults of a port that is not in raw mode, made by the kernel's own terminal driver. The controller's
  * program has the terminal end of a pseudo-terminal, and the display has the other. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/script.h"
 
 #include <poll.h>
 #include <pty.h>

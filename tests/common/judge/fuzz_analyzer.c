@@ -1,8 +1,8 @@
 /* The framer, the analyzer and every text function. The same input is fed whole and a byte at a time, and
  * must give the same frames, which must hold every byte. */
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/recorder.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/recorder.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Pairing, pacing, refusals and silence. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/script.h"
 
 #define LONG_SCHEDULE(page) " [A6 01 5A" page "06 1E 16 00 19 FD 00 '0123456789012345678901234567']"
 

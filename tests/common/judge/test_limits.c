@@ -2,8 +2,8 @@
 #include "common/judge/evidence.h"
 #include "common/judge/pipeline.h"
 #include "common/net/connection.h"
-#include "tests/common/support/packets.h"
-#include "tests/common/support/script.h"
+#include "tests/support/packets.h"
+#include "tests/support/script.h"
 
 typedef struct {
     sicp_analyzer *analyzer;

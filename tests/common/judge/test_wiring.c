@@ -1,5 +1,5 @@
 /* Echoes, and the hints on how a line is wired. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define TAP(wires) \
     "0 =event event=start wires=" wires " baud=9600 stalls=marked controller=c display=d both=b;"

@@ -1,7 +1,7 @@
 /* Link, IP and TCP headers and serial tags, from a little-endian pcap file that may be damaged anywhere. */
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/recorder.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/recorder.h"
 
 static uint32_t take_word(fuzz_input *input)
 {

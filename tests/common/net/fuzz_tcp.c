@@ -1,8 +1,8 @@
 /* TCP ordering, delivery, Telnet and claiming, on a few connections whose segments are nearly in sequence. */
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/packets.h"
-#include "tests/common/support/recorder.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/packets.h"
+#include "tests/support/recorder.h"
 
 static void disturb(fuzz_input *input, sicp_segment *segment)
 {

@@ -1,10 +1,10 @@
 /* Tags and tunnels that are nearly right, nested and cut anywhere, and the account that is kept of them. */
 #include "sniffer/source/ingest.h"
-#include "tests/common/net/wrappings.h"
-#include "tests/common/support/frames.h"
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/packets.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/frames.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/packets.h"
+#include "tests/support/wrappings.h"
 
 static GByteArray *make_packet(fuzz_input *input, test_connection *connection)
 {

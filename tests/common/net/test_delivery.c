@@ -1,6 +1,6 @@
 /* What the device received counts, not what was sent on the way: outages, failed attempts, spoiled segments,
  * closed windows, Telnet, UDP and packets without times. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define ACKED OPENING "41 >ack;"
 #define NEGOTIATION "0 >open; 1 < FF FB 01 FF FD 2C; 2 > FF FD 01 FF FA 2C 01 00 00 FF FF 80 FF F0;"

@@ -1,7 +1,7 @@
 /* What TCP does to the bytes on their way. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/packets.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/packets.h"
+#include "tests/support/script.h"
 
 #define TWO_EXCHANGES .pairs = "2>1:40 4>3:40", .frames = "good:9 good:9 good:9 good:10"
 #define SECOND_EXCHANGE "1000 >" GET_VOLUME "; 1040 <" VOLUME_IS_22 LATER

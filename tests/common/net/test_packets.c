@@ -2,10 +2,10 @@
 #include "common/net/checksum.h"
 #include "common/net/host.h"
 #include "common/net/net.h"
-#include "tests/common/net/wrappings.h"
-#include "tests/common/support/frames.h"
-#include "tests/common/support/packets.h"
+#include "tests/support/frames.h"
+#include "tests/support/packets.h"
 #include "tests/support/suite.h"
+#include "tests/support/wrappings.h"
 
 static const int link_types[] = {SICP_LINK_NULL, SICP_LINK_ETHERNET, SICP_LINK_RAW,  SICP_LINK_LOOP,
                                  SICP_LINK_SLL,  SICP_LINK_IPV4,     SICP_LINK_IPV6, SICP_LINK_SLL2};

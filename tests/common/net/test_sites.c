@@ -1,9 +1,9 @@
 /* Whole captures as sites make them: mirrors, gateways that call, and the account of every packet. */
 #include "sniffer/source/ingest.h"
-#include "tests/common/net/wrappings.h"
-#include "tests/common/support/frames.h"
-#include "tests/common/support/packets.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/packets.h"
+#include "tests/support/script.h"
+#include "tests/support/wrappings.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* Serial records of each link type, and the events among them. */
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/packets.h"
-#include "tests/common/support/recorder.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/packets.h"
+#include "tests/support/recorder.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Serial records, their events, and what two adapters do to the order of bytes. */
-#include "tests/common/support/frames.h"
-#include "tests/common/support/script.h"
+#include "tests/support/frames.h"
+#include "tests/support/script.h"
 
 /* clang-format off */
 static const test_case events[] = {

@@ -1,5 +1,5 @@
 /* Taps and adapters that stall, and rotated sets that lack a file. */
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
 #define SETTINGS " wires=controller,display baud=9600"
 /* As the first release wrote it, and as a recorder that marks its own stalls does. */

@@ -1,5 +1,2 @@
-add_library(sicp_test_usb STATIC usb_packets.c)
-target_link_libraries(sicp_test_usb PUBLIC sicp_test_packets)
-
 sicp_add_suite(common_usb SOURCES test_usb.c LIBRARIES sicp_test_usb sicp_test_script)
 sicp_add_fuzzer(usb SOURCES fuzz_usb.c LIBRARIES sicp_test_usb sicp_test_recorder SEEDS ${PROJECT_SOURCE_DIR}/captures)

@@ -1,9 +1,9 @@
 /* USB packets of each link type. Every one must be accounted for once. */
 #include "common/usb/usb.h"
-#include "tests/common/support/fuzz_input.h"
-#include "tests/common/support/recorder.h"
-#include "tests/common/usb/usb_packets.h"
-#include "tests/fuzz/fuzzer.h"
+#include "tests/support/fuzz_input.h"
+#include "tests/support/fuzzer.h"
+#include "tests/support/recorder.h"
+#include "tests/support/usb_packets.h"
 
 static void note_fate(G_GNUC_UNUSED sicp_usb_fate fate, uint64_t record, void *pending)
 {

@@ -1,9 +1,9 @@
 /* Serial adapters in USB captures, among other devices. */
 #include "common/usb/usb.h"
-#include "tests/common/support/frames.h"
-#include "tests/common/support/recorder.h"
-#include "tests/common/usb/usb_packets.h"
+#include "tests/support/frames.h"
+#include "tests/support/recorder.h"
 #include "tests/support/suite.h"
+#include "tests/support/usb_packets.h"
 
 #define GET "A6 01 00 00 00 03 01 19 BC"
 #define REPORT "21 01 00 00 04 01 19 02 3E"

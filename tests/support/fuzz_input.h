@@ -1,6 +1,6 @@
 /* Reads a fuzzer's input as a list of choices. Past its end, every byte is 0. */
-#ifndef TESTS_FUZZ_INPUT_H
-#define TESTS_FUZZ_INPUT_H
+#ifndef TESTS_SUPPORT_INPUT_H
+#define TESTS_SUPPORT_INPUT_H
 
 #include "common/sicp.h"
 

@@ -1,7 +1,7 @@
-#include "tests/common/support/script.h"
+#include "tests/support/script.h"
 
-#include "tests/common/support/frames.h"
-#include "tests/common/support/packets.h"
+#include "tests/support/frames.h"
+#include "tests/support/packets.h"
 
 #include <stdlib.h>
 

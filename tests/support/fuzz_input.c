@@ -1,6 +1,6 @@
-#include "tests/common/support/fuzz_input.h"
+#include "tests/support/fuzz_input.h"
 
-#include "tests/common/support/frames.h"
+#include "tests/support/frames.h"
 
 fuzz_input fuzz_input_short(const uint8_t *data, size_t size)
 {

@@ -1,4 +1,4 @@
-#include "tests/common/support/frames.h"
+#include "tests/support/frames.h"
 
 #include <string.h>
 

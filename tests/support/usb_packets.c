@@ -1,4 +1,4 @@
-#include "tests/common/usb/usb_packets.h"
+#include "tests/support/usb_packets.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "tests/common/support/packets.h"
+#include "tests/support/packets.h"
 
 #include "common/net/net.h"
 

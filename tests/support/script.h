@@ -23,7 +23,7 @@
 #ifndef TESTS_SCRIPT_H
 #define TESTS_SCRIPT_H
 
-#include "tests/common/support/recorder.h"
+#include "tests/support/recorder.h"
 #include "tests/support/suite.h"
 
 typedef enum {

@@ -1,4 +1,4 @@
-#include "tests/common/support/recorder.h"
+#include "tests/support/recorder.h"
 
 #include "common/explain/hint.h"
 
