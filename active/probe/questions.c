@@ -1,42 +1,14 @@
 #include "active/probe/questions.h"
 
+#include "common/decode/hazard.h"
 #include "common/decode/reading.h"
 
 const unsigned probe_topic_fields[PROBE_TOPIC_COUNT] = {SICP_FIELD_MODEL, SICP_FIELD_FIRMWARE,
                                                         SICP_FIELD_POWER, SICP_FIELD_SOURCE};
 
-/* Whatever its size, values and fixed bytes: a display may be lenient. */
-static bool starts_with_set(const sicp_catalog *catalog, const sicp_layout *form, const uint8_t *bytes,
-                            size_t length)
-{
-    size_t size = length >= sicp_layout_min_size(form) ? sicp_layout_declared_size(form, bytes) : 0;
-
-    if (!size || size > length || (form->header != SICP_NO_BYTE && form->header != bytes[0]) ||
-        sicp_layout_trailer(form, bytes, size) != bytes[size - 1])
-        return false;
-
-    const sicp_frame frame = sicp_frame_of(catalog, form, bytes, size);
-    for (sicp_dialect_set rest = catalog->of_framing[form->framing->index]; rest;) {
-        sicp_reading reading;
-
-        sicp_read(catalog->dialects[sicp_dialects_take(&rest)], &frame, &reading);
-        if (reading.kind == SICP_KIND_SET)
-            return true;
-    }
-    return false;
-}
-
 bool probe_is_harmless(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form->framing; form++) {
-            for (size_t at = 0; form->direction == SICP_DIRECTION_REQUEST && at < length; at++) {
-                if (starts_with_set(catalog, form, bytes + at, length - at))
-                    return false;
-            }
-        }
-    }
-    return true;
+    return !sicp_hazard_of(catalog, sicp_catalog_all(catalog), bytes, length).changes;
 }
 
 static bool tells(const sicp_dialect_table *dialect, const sicp_reading *get, probe_topic topic)

@@ -1,6 +1,7 @@
 #include "common/decode/compose.h"
 
 #include "common/decode/phrase.h"
+#include "common/decode/reading.h"
 #include "common/decode/typed_value.h"
 
 enum {
@@ -13,6 +14,9 @@ typedef struct {
     const sicp_dialect_table *dialect;
     bool is_old;
     sicp_kind kind;
+    bool is_by_value;         /* the first words name one of a command's values, and not the command */
+    bool may_leave_out;       /* any value that the command's report gives */
+    const sicp_frame *report; /* to take those from; NULL for placeholders */
 } context;
 
 /* A command that the first words may name. */
@@ -33,6 +37,7 @@ typedef struct {
 
 typedef struct {
     const context *context;
+    const sicp_command *command;
     const sicp_choice *label;
     position at;
 
@@ -112,6 +117,51 @@ static const sicp_choice *find_neutral(const sicp_param *param)
     return nothing;
 }
 
+static bool has_field(const sicp_param *params, unsigned field)
+{
+    for (const sicp_param *param = params; param && param->type; param++) {
+        if (param->field == field)
+            return true;
+    }
+    return false;
+}
+
+static bool is_number(const sicp_param *param)
+{
+    return param->type == SICP_PARAM_WORD || param->type == SICP_PARAM_DAYS ||
+           (param->type == SICP_PARAM_BYTE && param->max_size <= 1);
+}
+
+/* Offers the value that `data`, which was read from `bytes`, has for the same field. */
+static bool offer_same(const sicp_assembly *assembly, const sicp_param *param, const sicp_data *data,
+                       const uint8_t *bytes)
+{
+    const sicp_value *value = sicp_data_find(data, param->field);
+
+    return value && (is_number(param) ? sicp_offer_number(assembly, value->number)
+                                      : sicp_offer_bytes(assembly, bytes + value->offset, value->length));
+}
+
+/* A value that selects what to read, such as a schedule's page, must be typed. */
+static bool can_be_read(const attempt *self, const sicp_param *param)
+{
+    return self->context->may_leave_out && self->command->get &&
+           has_field(sicp_command_report(self->command), param->field) &&
+           !has_field(self->command->query, param->field);
+}
+
+static bool offer_reported(const sicp_assembly *assembly, const sicp_param *param, const attempt *self)
+{
+    const sicp_frame *report = self->context->report;
+    sicp_reading reading;
+
+    if (!report)
+        return is_number(param) ? sicp_offer_any_number(assembly)
+                                : sicp_offer_filler(assembly, param->min_size);
+    sicp_read(self->context->dialect, report, &reading);
+    return reading.command == self->command && offer_same(assembly, param, &reading.data, report->bytes);
+}
+
 static bool offer_untyped(const sicp_assembly *assembly, const sicp_param *param, attempt *self)
 {
     const sicp_choice *neutral = find_neutral(param);
@@ -121,10 +171,10 @@ static bool offer_untyped(const sicp_assembly *assembly, const sicp_param *param
         return sicp_offer_number(assembly, param->choices->value);
     if (!param->min_size)
         return sicp_offer_bytes(assembly, NULL, 0);
-    if (!neutral)
-        return false;
     self->at.must_be_named = self->at.has_left_out = true;
-    if (sicp_offer_number(assembly, neutral->value))
+    if (can_be_read(self, param) && !sicp_choice_keeps(neutral)
+            ? offer_reported(assembly, param, self)
+            : neutral && sicp_offer_number(assembly, neutral->value))
         return true;
     self->at = before;
     return false;
@@ -168,12 +218,14 @@ static void on_broken_rule(const sicp_rule *rule, void *user)
         self->broken_rule = rule;
 }
 
-static bool take_values(attempt *self, const sicp_command *command, sicp_bytes *data)
+static bool take_values(attempt *self, sicp_bytes *data)
 {
+    const sicp_command *command = self->command;
     bool is_set = self->context->kind == SICP_KIND_SET;
+    bool has_placeholders = self->context->may_leave_out && !self->context->report;
 
     return sicp_assemble(&(sicp_recipe){is_set ? command->params : command->query,
-                                        is_set ? command->rules : NULL, SICP_IN_REQUESTS,
+                                        is_set && !has_placeholders ? command->rules : NULL, SICP_IN_REQUESTS,
                                         self->context->is_old, true, supply, accept, on_broken_rule, self},
                          data);
 }
@@ -248,6 +300,19 @@ static const sicp_choice *labels_of(const sicp_command *command, sicp_kind kind)
     return labels && labels->field ? labels : NULL;
 }
 
+static sicp_match match_value_name(const context *where, char *const *words, unsigned count,
+                                   const sicp_command *command)
+{
+    const sicp_param *param = where->kind == SICP_KIND_SET ? command->params : sicp_command_report(command);
+
+    for (; param && param->type; param++) {
+        if (!is_filler(param) && match_name(where, words, count, field_of(where, param->field)->title,
+                                            param->field) <= SICP_MATCH_CLOSE)
+            return SICP_MATCH_CLOSE;
+    }
+    return SICP_MATCH_NONE;
+}
+
 static GArray *find_candidates(const context *where, char *const *words, unsigned count)
 {
     GArray *best = g_array_new(FALSE, FALSE, sizeof(candidate));
@@ -255,6 +320,10 @@ static GArray *find_candidates(const context *where, char *const *words, unsigne
     for (const sicp_command *command = where->dialect->commands; command->name; command++) {
         if (!has_kind(command, where->kind))
             continue;
+        if (where->is_by_value) {
+            consider(best, (candidate){command, NULL, match_value_name(where, words, count, command)});
+            continue;
+        }
         consider(best, (candidate){command, NULL,
                                    match_name(where, words, count, command->name, main_field(command))});
         for (const sicp_choice *label = labels_of(command, where->kind); label && label->name; label++)
@@ -308,31 +377,42 @@ static void complain(complaint *best, sicp_match match, char *text)
     }
 }
 
-/* Takes the first `count` words for the command's name. Returns how many commands, of different names, fit.
- */
-static unsigned try_name(const context *where, char *const *words, unsigned count,
-                         sicp_request_content *content, complaint *failure)
+/* What the words were found to mean. */
+typedef struct {
+    unsigned count; /* of commands, with different names, that fit */
+    unsigned name_words;
+    sicp_match match;
+    sicp_request_content content; /* of the first */
+} meaning;
+
+/* Takes the first `count` words for the command's name. */
+static meaning try_name(const context *where, char *const *words, unsigned count, complaint *failure)
 {
     g_autoptr(GArray) candidates = find_candidates(where, words, count);
     g_autoptr(GString) names = g_string_new(NULL);
     g_autoptr(GString) fitting = g_string_new(NULL);
     g_autofree char *first_failure = NULL;
+    bool starts_with_value = where->is_by_value && where->kind == SICP_KIND_SET;
+    sicp_request_content content = {0};
     unsigned found = 0;
 
     for (unsigned i = 0; i < candidates->len; i++) {
         const candidate *each = &g_array_index(candidates, candidate, i);
         const char *name = each->label ? each->label->name : each->command->name;
-        attempt values = {where, each->label, {words + count}};
+        attempt values = {where,
+                          each->command,
+                          each->label,
+                          {starts_with_value ? words : words + count, .must_be_named = starts_with_value}};
         sicp_request_content own = {each->command, where->kind};
         size_t length = fitting->len;
 
         add_name(names, name);
-        if (take_values(&values, each->command, &own.data))
+        if (take_values(&values, &own.data))
             add_name(fitting, name);
         else if (!first_failure)
             first_failure = explain_values(&values, each->command);
         if (fitting->len > length && !found++)
-            *content = own;
+            content = own;
     }
 
     sicp_match match = candidates->len ? g_array_index(candidates, candidate, 0).match : SICP_MATCH_NONE;
@@ -345,29 +425,115 @@ static unsigned try_name(const context *where, char *const *words, unsigned coun
                                  first_failure));
     else if (!found)
         complain(failure, match, g_steal_pointer(&first_failure));
+    return (meaning){found, count, match, content};
+}
+
+/* The longest name that fits wins. */
+static meaning try_names(const context *where, char *const *words, complaint *failure)
+{
+    meaning found = {0};
+
+    for (unsigned count = MIN(g_strv_length((char **)words), LONGEST_NAME); count && !found.count; count--)
+        found = try_name(where, words, count, failure);
     return found;
+}
+
+/* A command that the first words name in full, and that can only be set where they ask to get it, or the
+ * reverse. Such words must not be taken for part of another name: "get power" is not "get power LED". */
+static const sicp_command *find_other_kind(const context *where, char *const *words, unsigned count)
+{
+    for (const sicp_command *command = where->dialect->commands; command->name; command++) {
+        if (!has_kind(command, where->kind) &&
+            match_name(where, words, count, command->name, main_field(command)) <= SICP_MATCH_CLOSE)
+            return command;
+    }
+    return NULL;
+}
+
+static meaning find_meaning(context *where, char *const *words, complaint *failure)
+{
+    meaning by_name = try_names(where, words, failure);
+
+    if (by_name.count && by_name.match <= SICP_MATCH_CLOSE)
+        return by_name;
+    where->is_by_value = true;
+
+    complaint about_value = {NULL, SICP_MATCH_NONE};
+    meaning by_value = try_names(where, words, &about_value);
+    complain(failure, about_value.match, about_value.text);
+    if (by_value.count == 1)
+        return by_value;
+
+    const sicp_command *other = by_name.count ? find_other_kind(where, words, by_name.name_words) : NULL;
+    if (!other)
+        return by_name;
+    g_free(failure->text);
+    failure->text = g_strdup_printf(
+        "%s can %s %s, but has no command to %s it; \"%s\" alone lists what it can %s", where->dialect->name,
+        other->set ? "set" : "get", other->name, sicp_kind_name(where->kind), sicp_kind_name(where->kind),
+        sicp_kind_name(where->kind));
+    return (meaning){0};
+}
+
+static bool compose(context *where, const char *text, sicp_request_content *content, GError **error)
+{
+    g_auto(GStrv) words = sicp_phrase_split(text);
+    complaint failure = {NULL, SICP_MATCH_NONE};
+
+    where->kind = sicp_phrase_spells(words, "set") == 1 ? SICP_KIND_SET : SICP_KIND_GET;
+    if (g_strv_length(words) > MOST_WORDS ||
+        (where->kind == SICP_KIND_GET && sicp_phrase_spells(words, "get") != 1)) {
+        g_set_error_literal(error, SICP_ERROR, SICP_ERROR_BAD_COMMAND,
+                            "a command is get or set, a name and any values, as in \"set power state on\"");
+        return false;
+    }
+
+    const meaning found = find_meaning(where, words + 1, &failure);
+    g_autofree char *message =
+        found.count == 1 || failure.text ? failure.text : explain_command(where, words + 1);
+    if (found.count == 1)
+        *content = found.content;
+    else
+        g_set_error_literal(error, SICP_ERROR, SICP_ERROR_BAD_COMMAND, message);
+    return found.count == 1;
 }
 
 bool sicp_compose(const sicp_catalog *catalog, const sicp_dialect_table *dialect, bool is_old,
                   const char *text, sicp_request_content *content, GError **error)
 {
-    g_auto(GStrv) words = sicp_phrase_split(text);
-    unsigned count = g_strv_length(words);
-    const context where = {catalog, dialect, is_old,
-                           sicp_phrase_spells(words, "set") == 1 ? SICP_KIND_SET : SICP_KIND_GET};
-    complaint failure = {NULL, SICP_MATCH_NONE};
-    unsigned found = 0;
+    return compose(&(context){catalog, dialect, is_old}, text, content, error);
+}
 
-    if (count > MOST_WORDS || (where.kind == SICP_KIND_GET && sicp_phrase_spells(words, "get") != 1)) {
-        g_set_error_literal(error, SICP_ERROR, SICP_ERROR_BAD_COMMAND,
-                            "a command is get or set, a name and any values, as in \"set power state on\"");
-        return false;
-    }
-    for (count = MIN(count - 1, LONGEST_NAME); count && !found; count--)
-        found = try_name(&where, words + 1, count, content, &failure);
+bool sicp_compose_change(const sicp_catalog *catalog, const sicp_dialect_table *dialect, bool is_old,
+                         const char *text, const sicp_frame *report, sicp_request_content *content,
+                         GError **error)
+{
+    return compose(&(context){catalog, dialect, is_old, .may_leave_out = true, .report = report}, text,
+                   content, error);
+}
 
-    g_autofree char *message = found == 1 || failure.text ? failure.text : explain_command(&where, words + 1);
-    if (found != 1)
-        g_set_error_literal(error, SICP_ERROR, SICP_ERROR_BAD_COMMAND, message);
-    return found == 1;
+typedef struct {
+    sicp_data values;
+    const uint8_t *bytes;
+} written;
+
+static bool supply_query(const sicp_assembly *assembly, const sicp_param *param, void *user)
+{
+    const written *set = user;
+
+    return is_filler(param) || !param->min_size ? sicp_offer_filler(assembly, param->min_size)
+                                                : offer_same(assembly, param, &set->values, set->bytes);
+}
+
+bool sicp_compose_matching_get(const sicp_request_content *set, bool is_old, sicp_request_content *get)
+{
+    const sicp_command *command = set->command;
+    written values = {.bytes = set->data.bytes};
+
+    sicp_data_read(&values.values, command->params, NULL,
+                   &(sicp_payload){set->data.bytes, 0, set->data.size, SICP_IN_REQUESTS, is_old});
+    *get = (sicp_request_content){command, SICP_KIND_GET};
+    return command->get && sicp_assemble(&(sicp_recipe){command->query, NULL, SICP_IN_REQUESTS, is_old, true,
+                                                        supply_query, .user = &values},
+                                         &get->data);
 }

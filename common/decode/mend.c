@@ -1,5 +1,6 @@
 #include "common/decode/mend.h"
 
+#include "common/decode/hazard.h"
 #include "common/decode/reading.h"
 
 size_t sicp_mend(const sicp_frame *request, uint8_t bytes[SICP_MAX_FRAME])
@@ -38,5 +39,7 @@ size_t sicp_mend(const sicp_frame *request, uint8_t bytes[SICP_MAX_FRAME])
     mended.length = (uint16_t)sicp_layout_build(layout, &message, bytes);
     mended.bytes = bytes;
     mended.shape = SICP_SHAPE_GOOD;
+    if (sicp_hazard_of(request->catalog, sicp_catalog_all(request->catalog), bytes, mended.length).endangers)
+        return 0;
     return sicp_read_fitting(&mended, request->candidates, SICP_FIT_GOOD) ? mended.length : 0;
 }

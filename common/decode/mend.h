@@ -5,7 +5,8 @@
 #include "common/framing/layout.h"
 
 /* Writes a request that has the same ID, code and values, and in which a candidate finds nothing wrong.
- * Returns its size, or 0 if there is none, as when a value is out of range or missing. */
+ * Returns its size, or 0 if there is none, as when a value is out of range or missing. A user may paste
+ * the result into a terminal, so there is also none if any dialect would read it as dangerous. */
 size_t sicp_mend(const sicp_frame *request, uint8_t bytes[SICP_MAX_FRAME]);
 
 #endif

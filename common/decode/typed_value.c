@@ -70,6 +70,18 @@ static void read_choices(GArray *values, const sicp_param *param, char *const *w
     }
 }
 
+/* Where a list says "HDMI", people type "HDMI 1". */
+static void read_first_input(GArray *values, const sicp_param *param, char *const *words)
+{
+    for (const sicp_choice *each = param->choices; each && each->name; each++) {
+        g_autofree char *numbered = g_strconcat(each->name, " 1", NULL);
+        unsigned count = sicp_phrase_spells(words, numbered);
+
+        if (count && is_for_requests(each->side) && !g_ascii_isdigit(each->name[strlen(each->name) - 1]))
+            add_number(values, count, each->value);
+    }
+}
+
 static void read_in_range(GArray *values, const sicp_range *range, char *const *words)
 {
     unsigned at = range->prefix ? sicp_phrase_spells(words, range->prefix) : 0;
@@ -114,6 +126,8 @@ static void read_numbers(GArray *values, const sicp_param *param, char *const *w
     if (!*words)
         return;
     read_choices(values, param, words, false);
+    if (param->field == SICP_FIELD_SOURCE || param->field == SICP_FIELD_SCHEDULE_SOURCE)
+        read_first_input(values, param, words);
     if (param->grid[0])
         read_wall(values, param->grid[0], words);
     for (const sicp_range *range = param->ranges || param->choices ? param->ranges : any;

@@ -32,6 +32,12 @@ static const struct {
     {"tbx", "set network config static netmask 255.255.255.0", "05 02 02 FF FF FF 00"},
     {"pd", "set input source hdmi 2", "5F 09"},
     {"pd", "get model", "A1"},
+    {"pd", "get power led", "67"},
+    {"signage", "set input hdmi 1", "AC 0D 00 00 00"},
+    {"signage", "set input HDMI-1", "AC 0D 00 00 00"},
+    {"signage", "set input hdmi", "AC 0D 00 00 00"},
+    {"signage", "get contrast", "33"},
+    {"philips", "set contrast 60", "32 FF FF 3C FF FF"},
     {"planar-ra", "set hue -50", "21 00"},
     {"planar-vm", "set tiling yes no 4, 3 wide 2 high", "22 01 00 04 12"},
     {"philips", "set input source hdmi 2", "AC 06 00 00 00"},
@@ -68,6 +74,8 @@ static const struct {
     {"nsd", "set source hdmi", "VGA, HDMI 2, HDMI 1"},
     {"nsd", "set source hdmi 12", "VGA, HDMI 2, HDMI 1"},
     {"nsd", "set source 0x07", "VGA, HDMI 2, HDMI 1"},
+    {"pd", "get power", "pd can set Power state, but has no command to get it"},
+    {"signage", "set contrast 60", "Video parameters: "},
     {"bdm", "set input source hdmi 2", "MHL-HDMI 2"},
     {"tbx", "set input source hdmi 2", "tbx has no command of that name; the nearest is User input lock"},
     {"nsd", "set backlight 101", "0 to 100"},
@@ -95,6 +103,56 @@ START_TEST(a_miss_says_what_would_be_valid)
         !sicp_compose(sicp_catalog_built_in(), speaker.table, false, misses[_i].words, &content, &error),
         "%s", misses[_i].words);
     assert_contains(error->message, misses[_i].message);
+}
+END_TEST
+
+/* The code and data of the Get that reads the other values, of its report, and of the Set that follows. */
+static const struct {
+    const char *speaker;
+    const char *words;
+    const char *get;
+    const char *report;
+    const char *set;
+} changes[] = {
+    {"nsd", "set volume 30", "45", "21 01 00 00 05 01 45 0A 28 43", "44 1E 28"},
+    {"nsd", "set audio out volume 7", "45", "21 01 00 00 05 01 45 0A 28 43", "44 0A 07"},
+    {"signage", "set contrast 60", "33", "21 01 00 00 0A 01 33 01 02 03 04 05 06 03 1C",
+     "32 01 02 3C 04 05 06 03"},
+    {"tbx", "set keypad lock locked", "1D", "21 01 00 00 04 01 1D 07 3F", "1C 05"},
+    {"nsd", "set schedule 3 disabled", "5B 03", "21 01 00 00 0B 01 5B 01 08 00 11 1E 0D 07 02 7F",
+     "5A 30 08 00 11 1E 0D 07 02"},
+};
+
+static void assert_content(const test_speaker *speaker, const sicp_request_content *content,
+                           const char *bytes)
+{
+    const test_frame frame = test_request(speaker, 1, content);
+    g_autofree char *hex =
+        test_hex(frame.bytes + speaker->form->code_at, frame.length - speaker->form->code_at - 1);
+
+    ck_assert_str_eq(hex, bytes);
+}
+
+START_TEST(values_that_are_left_out_come_from_the_displays_report)
+{
+    const sicp_catalog *catalog = sicp_catalog_built_in();
+    const test_speaker speaker = test_speaker_named(changes[_i].speaker);
+    g_auto(GStrv) digits = g_strsplit(changes[_i].report, " ", -1);
+    test_frame bytes = {0};
+    sicp_request_content set;
+    sicp_request_content get;
+
+    for (char **each = digits; *each; each++)
+        bytes.bytes[bytes.length++] = (uint8_t)g_ascii_strtoull(*each, NULL, 16);
+
+    const sicp_frame report =
+        sicp_frame_of(catalog, sicp_layout_opposite(speaker.form), bytes.bytes, bytes.length);
+    ck_assert(!sicp_compose(catalog, speaker.table, false, changes[_i].words, &set, NULL));
+    ck_assert(sicp_compose_change(catalog, speaker.table, false, changes[_i].words, NULL, &set, NULL));
+    ck_assert(sicp_compose_matching_get(&set, false, &get));
+    assert_content(&speaker, &get, changes[_i].get);
+    ck_assert(sicp_compose_change(catalog, speaker.table, false, changes[_i].words, &report, &set, NULL));
+    assert_content(&speaker, &set, changes[_i].set);
 }
 END_TEST
 
@@ -164,6 +222,7 @@ Suite *test_suite(void)
 
     add_table_test(tests, words_give_the_bytes_of_the_command_list, phrases);
     add_table_test(tests, a_miss_says_what_would_be_valid, misses);
+    add_table_test(tests, values_that_are_left_out_come_from_the_displays_report, changes);
     tcase_add_loop_test(tests, every_command_of_every_dialect_is_composed_and_read_back, 0,
                         (int)speakers->len);
     return suite;

@@ -28,6 +28,10 @@ static const test_case cases[] = {
      "refused@4:line", "Length error"},
     {"a missing checksum is supplied", "0 > A6 01 00 00 00 04 01 18 02", "truncated@1:controller",
      "Send A6 01 00 00 00 04 01 18 02 B8", .routes = TEST_UNTIMED},
+    {"but never for bytes that are a factory reset on another display", "0 > A6 01 00 00 00 04 01 56 00 00" LATER,
+     "bad-checksum@1:controller", "should be F4|!Send", .rule = "tbx"},
+    {"nor for a dangerous command of the display's own", "0 > A6 01 00 00 00 04 01 AA 01 00" LATER,
+     "bad-checksum@1:controller", "!Send", .rule = "nsd"},
 };
 /* clang-format on */
 

@@ -1,0 +1,62 @@
+#include "common/decode/hazard.h"
+
+#include "common/decode/reading.h"
+
+const char *sicp_command_danger(const sicp_command *command)
+{
+    if (command->danger)
+        return command->danger;
+    if (command->silences)
+        return "silences the display";
+    return command->changes_id ? "changes the display's monitor ID" : NULL;
+}
+
+/* The size of the request that the bytes start with, or 0. Its fixed bytes may be wrong. */
+static size_t request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
+{
+    size_t size = length >= sicp_layout_min_size(form) ? sicp_layout_declared_size(form, bytes) : 0;
+
+    if (!size || size > length || (form->header != SICP_NO_BYTE && form->header != bytes[0]))
+        return 0;
+    return sicp_layout_trailer(form, bytes, size) == bytes[size - 1] ? size : 0;
+}
+
+static void add_request(sicp_hazard *hazard, const sicp_frame *request, sicp_dialect_set dialects)
+{
+    while (dialects) {
+        unsigned index = sicp_dialects_take(&dialects);
+        sicp_dialect_set own = SICP_DIALECT_BIT(index);
+        sicp_reading reading;
+
+        sicp_read(request->catalog->dialects[index], request, &reading);
+        if (reading.kind != SICP_KIND_SET)
+            continue;
+        hazard->changes |= own;
+        if (!reading.command || !sicp_command_danger(reading.command))
+            continue;
+        if (!(hazard->endangers & (own | (own - 1))))
+            hazard->command = reading.command;
+        hazard->endangers |= own;
+    }
+}
+
+sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, const uint8_t *bytes,
+                           size_t length)
+{
+    sicp_hazard hazard = {0};
+
+    for (unsigned i = 0; sicp_framing_at(i); i++) {
+        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form->framing; form++) {
+            for (size_t at = 0; form->direction == SICP_DIRECTION_REQUEST && at < length; at++) {
+                size_t size = request_size(form, bytes + at, length - at);
+
+                if (size) {
+                    const sicp_frame request = sicp_frame_of(catalog, form, bytes + at, size);
+
+                    add_request(&hazard, &request, catalog->of_framing[i] & among);
+                }
+            }
+        }
+    }
+    return hazard;
+}
