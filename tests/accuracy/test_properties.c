@@ -6,7 +6,10 @@
 #include "tests/support/suite.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <unistd.h>
+
+#define STORED_SESSIONS "tests/accuracy/captures"
 
 enum {
     REMOVALS = 400, /* for each condition */
@@ -77,69 +80,46 @@ START_TEST(no_condition_of_a_faultless_recording_accuses_anyone)
 }
 END_TEST
 
-/* Found by a longer search. A change to the simulator's random choices needs other seeds. */
-static const struct {
-    const char *condition;
-    const char *dialect;
-    unsigned displays;
-    uint32_t seed;
-    bool is_network;
-} hard_holes[] = {
-    {"old-missing-file", "signage", 2, 143392}, /* the end of a reply comes just before the next request */
-    {"tap-drops", "pd", 1, 130278},             /* and just after its own */
-    {"missing-file", "philips-groupless", 1,
-     136878},                                      /* a reply that lagged behind the next request is lost */
-    {"usb-drops", "philips-groupless", 1, 128064}, /* a request is undecided when the drop is told */
-    {"usb-drops", "philips-groupless", 1, 128142}, /* two are */
-    {"usb-drops", "philips-groupless", 3, 443204}, /* the first replies after it are slow to be recognised */
-    {"usb-drops", "philips-groupless", 2, 391}, /* a status read before its request fits one from before it */
-    {"tap-stall", "iiyama", 3, 458174},         /* a status is taken for one from the pile */
-    {"usb-drops", "planar-ra", 1, 2043582},     /* a value of 03 after a cut request is no refusal */
-    {"old-tap-stall", "planar-vm", 1, 3149136}, /* nor after one that a stall cut */
-    {"usb-drops", "pd-b", 1, 2043005},          /* the drop comes before the adapter has shown a frame */
-    {"usb-drops", "planar-vm", 2, 2042218},     /* an FTDI's first bytes are the end of a reply */
-    {"tap-drops", "philips", 1, 3052857},       /* the end of an ACK and the start of the next make a frame */
-    {"tap-drops", "philips", 3, 2052701},       /* likewise, after stray bytes */
-    {"tap-drops", "philips", 2, 2053351},       /* several requests XOR to zero out of step */
-    {"tap-drops", "philips", 3, 2049230},       /* a frame is cut after its size, which is 0A */
-    {"tap-drops", "nsd", 2, 3106621},           /* the end of an A6 frame is a Philips one */
-    {"missing-file", "philips-groupless", 1, 3106500}, /* and the reverse */
-    {"old-missing-file", "philips", 1, 2109516},       /* a cut frame holds another */
-    {"missing-file", "philips", 3, 2071169},           /* a cut request has no time to be paced by */
-    {"tap-drops", "planar-vm", 2, 3049063}, /* a reply read before its request may be for a lost one */
-    {"tap-drops", "philips", 2, 2104666},   /* or the other way round */
-    {"usb-drops", "philips-groupless", 2, 3084025}, /* a request is lost, after its reply was read */
-    {"tap-stall", "planar-vm", 2, 2056792},         /* a short stall takes a slow reply past its deadline */
-    {"tap-stall", "philips-groupless", 3, 2088968}, /* or parts a size of 0A from its frame */
-    {"old-tap-stall", "planar-ra", 1, 2094741},     /* the pile is on the wire that was not silent */
-    {"old-tap-stall", "pd-b", 1, 2093891},          /* a broadcast in the pile must not take a later reply */
-    {"old-tap-stall", "philips-groupless", 1, 4150269}, /* a frame that a stall cut holds another */
-    {"tap-drops", "philips-groupless", 2, 3118564},     /* an optional reply stays with its request */
-    {"tap-drops", "philips-groupless", 1, 20174403},    /* a chance refusal follows a cut request */
-    {"missing-file", "philips-groupless", 3, 21239096}, /* a chance A6 frame is the link's first reply */
-    {"tcp-drops", "philips", 1, 3027297, true},   /* the first bytes are a reply that reads as a request */
-    {"tcp-drops", "planar-vm", 1, 2058865, true}, /* the handshake is lost with the start of a reply */
-    {"tcp-drops", "nsd", 1, 3058699, true},       /* the hole follows the very first byte */
-    {"resends", "planar-ra", 1, 2011742, true},   /* a spoiled checksum looks as if it was left to the card */
-};
-
-START_TEST(a_hole_at_a_hard_place_accuses_nobody)
+/* They name a dialect if a line of the capture's .expect file does. */
+static sicp_options *options_for(const char *capture)
 {
-    const session_plan plan = {hard_holes[_i].seed, !hard_holes[_i].is_network,
-                               session_dialect_named(hard_holes[_i].dialect),
-                               .displays = hard_holes[_i].displays, .exchanges = 40};
-    g_autoptr(GString) accusations = g_string_new(NULL);
-    g_autoptr(sicp_options) options = session_options_new((sicp_dialect)plan.dialect);
-    g_autoptr(sicp_analyzer) analyzer =
-        sicp_analyzer_new(options, &(sicp_handlers){.finding = note_accusation}, accusations);
-    g_autoptr(recording) made = recording_new(session_link_type(&plan));
+    g_autofree char *path = g_strconcat(capture, ".expect", NULL);
+    g_autofree char *notes = NULL;
+    sicp_options *options = sicp_options_new();
+    char dialect[32];
 
-    session_run(&plan, &(session_handlers){.packet = keep_packet}, made);
-    condition_apply(condition_named(hard_holes[_i].condition, plan.is_serial), made, plan.seed);
+    if (g_file_get_contents(path, &notes, NULL, NULL)) {
+        ck_assert_int_eq(sscanf(notes, "# dialect: %31s", dialect), 1);
+        ck_assert(sicp_options_add_dialect(options, dialect, NULL));
+    }
+    return options;
+}
 
-    g_autoptr(GByteArray) file = recording_as_pcapng(made);
-    recording_audit_file(file, analyzer);
-    ck_assert_str_eq(accusations->str, "");
+START_TEST(no_stored_faultless_session_accuses_anyone)
+{
+    g_autoptr(GDir) folder = g_dir_open(STORED_SESSIONS, 0, NULL);
+    g_autoptr(GString) failures = g_string_new(NULL);
+    unsigned count = 0;
+
+    ck_assert_ptr_nonnull(folder);
+    for (const char *name; (name = g_dir_read_name(folder));) {
+        if (!g_str_has_suffix(name, ".pcapng"))
+            continue;
+
+        g_autofree char *path = g_build_filename(STORED_SESSIONS, name, NULL);
+        g_autoptr(GString) accusations = g_string_new(NULL);
+        g_autoptr(sicp_options) options = options_for(path);
+        g_autoptr(sicp_analyzer) analyzer =
+            sicp_analyzer_new(options, &(sicp_handlers){.finding = note_accusation}, accusations);
+
+        recording_audit_source(
+            sicp_source_open((const char *[]){path, NULL}, &(sicp_source_options){0}, NULL), analyzer);
+        if (accusations->len)
+            g_string_append_printf(failures, "\n%s: %.100s", name, g_strdelimit(accusations->str, "\n", ' '));
+        count++;
+    }
+    ck_assert_uint_gt(count, 0);
+    ck_assert_msg(!failures->len, "%.3000s", failures->str);
 }
 END_TEST
 
@@ -213,6 +193,6 @@ Suite *test_suite(void)
         count++;
     tcase_add_loop_test(tests, no_condition_of_a_faultless_recording_accuses_anyone, 0, count);
     tcase_add_loop_test(tests, any_batching_of_a_pipe_gives_the_result_of_its_file, 0, count);
-    add_table_test(tests, a_hole_at_a_hard_place_accuses_nobody, hard_holes);
+    tcase_add_test(tests, no_stored_faultless_session_accuses_anyone);
     return suite;
 }
