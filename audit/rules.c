@@ -12,7 +12,7 @@ audit_rule_result audit_rule_result_of(const audit_report *report, sicp_finding_
         return AUDIT_RULE_LEFT_OUT;
     if (kind == SICP_FINDING_CAPTURE_GAP && report->coverage.unread)
         return AUDIT_RULE_UNTESTED;
-    return sicp_chances_has_tested(&tally->chances, kind) ? AUDIT_RULE_HELD : AUDIT_RULE_UNTESTED;
+    return sicp_rule_coverage_has_tested(&tally->coverage, kind) ? AUDIT_RULE_HELD : AUDIT_RULE_UNTESTED;
 }
 
 sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind kind)

@@ -94,7 +94,7 @@ void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
 
     /* What is missing from a frame may have broken any rule. */
     if (frame->shape != SICP_SHAPE_TRUNCATED)
-        sicp_chances_add_frame(&tally->chances, frame);
+        sicp_rule_coverage_add_frame(&tally->coverage, frame);
     tally->frames++;
     tally->untimed_frames += frame->time == SICP_NO_TIME;
     if (frame->kind == SICP_KIND_JUNK) {
@@ -173,7 +173,7 @@ bool audit_tally_finding(audit_tally *tally, const sicp_scope *scope, const sicp
 {
     bool counts = sicp_score_add(&tally->score, scope, finding);
 
-    sicp_chances_add_finding(&tally->chances, finding);
+    sicp_rule_coverage_add_finding(&tally->coverage, finding);
     tally->failed_connections += sicp_finding_is_failed_connection(finding);
     if (tally->score.gaps > tally->gaps.count) {
         sicp_places_add(&tally->gaps, finding->record, 1);

@@ -4,7 +4,7 @@
 
 #include "audit/latency.h"
 #include "common/base/arena.h"
-#include "common/explain/chances.h"
+#include "common/explain/rule_coverage.h"
 #include "common/judge/verdict.h"
 #include "sniffer/coverage.h"
 
@@ -55,7 +55,7 @@ typedef struct {
     const sicp_catalog *catalog; /* of its displays, once finished; NULL if there are none */
     sicp_dialect_set dialects;   /* that any display may speak, once finished */
     sicp_score score;
-    sicp_chances chances;
+    sicp_rule_coverage coverage;
     sicp_places gaps;     /* those of the score */
     uint64_t unread_gaps; /* how many of them are unreadable lines, which the coverage explains */
     char *first_gap;      /* its message */

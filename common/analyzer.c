@@ -1,10 +1,22 @@
 /* The analyzer's life and its clock. */
-#include "common/judge/doubt.h"
+#include "common/judge/conversations.h"
+#include "common/judge/deferred_findings.h"
+#include "common/judge/judge.h"
 #include "common/judge/pipeline.h"
+#include "common/judge/reorder.h"
 #include "common/judge/silence.h"
-#include "common/judge/stream.h"
+#include "common/stream/stream.h"
 
 #define SHORTEST_EXPIRY (5 * SICP_SECOND)
+
+/* An undamaged frame passes through some twenty small functions, which become one here. The larger ones that
+ * it seldom needs are marked G_GNUC_NO_INLINE. */
+__attribute__((flatten)) static void take_event(sicp_event *event)
+{
+    sicp_judge(&sicp_conversation_of(event->stream)->analyzer->context, event);
+}
+
+static const sicp_sequence_judge judge = {take_event, sicp_reorder_patience_of, sicp_reorder_lets_pass};
 
 sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handlers *handlers, void *user)
 {
@@ -18,16 +30,16 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
     analyzer->setup = (sicp_setup){own->catalog, clock, own->timeout, expiry, *handlers, user};
     sicp_clock_init(clock);
     sicp_registry_init(&analyzer->registry, own, arena);
-    analyzer->intake.registry = &analyzer->registry;
+    analyzer->context.registry = &analyzer->registry;
     sicp_backlog_store_init(&analyzer->backlogs, clock, arena);
-    sicp_sequencer_init(&analyzer->sequencer, &analyzer->intake, clock, arena);
+    sicp_sequencer_init(&analyzer->sequencer, &judge, clock, arena);
     sicp_request_store_init(&analyzer->requests, &analyzer->setup, arena);
     analyzer->requests.conclude = sicp_silence_judge;
-    analyzer->doubts = sicp_clock_add_queue(clock, sicp_doubt_on_patience);
+    analyzer->deferral_timers = sicp_clock_add_queue(clock, sicp_deferred_on_patience);
     sicp_links_init(&analyzer->links, &analyzer->requests, &analyzer->sequencer, arena);
-    sicp_hearings_init(&analyzer->hearings);
-    analyzer->stream_pool.arena = arena;
-    TAILQ_INIT(&analyzer->streams);
+    sicp_wire_stats_list_init(&analyzer->wire_stats);
+    analyzer->conversation_pool.arena = arena;
+    TAILQ_INIT(&analyzer->conversations);
     return analyzer;
 }
 
@@ -36,9 +48,9 @@ void sicp_analyzer_free(sicp_analyzer *analyzer)
     if (!analyzer)
         return;
     analyzer->setup.handlers = (sicp_handlers){0};
-    while (!TAILQ_EMPTY(&analyzer->streams))
-        sicp_stream_close(TAILQ_FIRST(&analyzer->streams));
-    sicp_hearings_clear(&analyzer->hearings);
+    while (!TAILQ_EMPTY(&analyzer->conversations))
+        sicp_stream_close(&TAILQ_FIRST(&analyzer->conversations)->stream);
+    sicp_wire_stats_list_clear(&analyzer->wire_stats);
     sicp_links_clear(&analyzer->links);
     sicp_registry_clear(&analyzer->registry);
     sicp_arena_clear(&analyzer->arena);
@@ -48,12 +60,9 @@ void sicp_analyzer_free(sicp_analyzer *analyzer)
 
 static void start_again(sicp_analyzer *analyzer)
 {
-    sicp_stream *stream;
-
     sicp_analyzer_finish(analyzer);
     analyzer->clock.now = analyzer->requests.forgetful_until = SICP_LONG_AGO;
-    TAILQ_FOREACH (stream, &analyzer->streams, entry)
-        sicp_stream_forget_past(stream);
+    sicp_conversations_forget_past(analyzer);
     sicp_links_forget_past(&analyzer->links);
 }
 
@@ -71,16 +80,16 @@ sicp_time sicp_analyzer_next_due(const sicp_analyzer *analyzer)
 
 void sicp_analyzer_finish(sicp_analyzer *analyzer)
 {
-    sicp_stream *stream;
+    sicp_conversation *conversation;
 
     sicp_clock_ring(&analyzer->clock, analyzer->clock.now);
-    TAILQ_FOREACH (stream, &analyzer->streams, entry)
-        sicp_stream_flush(stream);
+    TAILQ_FOREACH (conversation, &analyzer->conversations, entry)
+        sicp_stream_flush(&conversation->stream);
     sicp_request_store_close_timed(&analyzer->requests);
-    TAILQ_FOREACH (stream, &analyzer->streams, entry) {
-        sicp_requests_close_all(&stream->link->requests);
-        if (stream->talk.doubt)
-            sicp_doubt_settle(stream->talk.doubt);
+    TAILQ_FOREACH (conversation, &analyzer->conversations, entry) {
+        sicp_requests_close_all(conversation->requests);
+        if (conversation->deferred)
+            sicp_deferred_settle(conversation->deferred);
     }
 }
 

@@ -29,7 +29,7 @@ static void add_answering_ids(sicp_text *text, const sicp_endpoint *endpoint)
 
     sicp_text_add(text, count == 1 ? " Display " : " Displays ");
     for (unsigned id = 0; id < 256 && listed < MOST; id++) {
-        if (!sicp_byte_set_has(&endpoint->answering, id))
+        if (!sicp_byte_set_has(&endpoint->known.answering, id))
             continue;
         if (listed++)
             sicp_text_add(text, listed == count ? " and " : ", ");

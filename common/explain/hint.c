@@ -27,35 +27,35 @@ static const char *party_of(sicp_wire wire)
     return wire == SICP_WIRE_CONTROLLER ? "controller" : "display";
 }
 
-static const char *device_of(const sicp_hearing *hearing, sicp_wire wire)
+static const char *device_of(const sicp_wire_stats *stats, sicp_wire wire)
 {
     static const char *const stand_ins[] = {"the controller's channel", "the display's channel", "the line"};
 
-    return hearing->wires[wire].device ? hearing->wires[wire].device : stand_ins[wire];
+    return stats->wires[wire].device ? stats->wires[wire].device : stand_ins[wire];
 }
 
-static char *word_baud_rate(const sicp_hearing *hearing, const char *device)
+static char *word_baud_rate(const sicp_wire_stats *stats, const char *device)
 {
     g_autofree char *cure =
-        hearing->baud ? g_strdup_printf("It was read at %u, so try %s", hearing->baud,
-                                        hearing->baud == USUAL_BAUD ? "another --baud" : "--baud 9600")
-                      : g_strdup("Displays use 9600 8N1, so check each end's settings");
+        stats->baud ? g_strdup_printf("It was read at %u, so try %s", stats->baud,
+                                      stats->baud == USUAL_BAUD ? "another --baud" : "--baud 9600")
+                    : g_strdup("Displays use 9600 8N1, so check each end's settings");
 
     return g_strdup_printf(
         "The bytes on %s make no frames, which looks like a wrong baud rate. %s, and check the ground wire.",
         device, cure);
 }
 
-static char *word(const sicp_hearing *hearing, sicp_hint_kind kind, sicp_wire wire)
+static char *word(const sicp_wire_stats *stats, sicp_hint_kind kind, sicp_wire wire)
 {
-    const char *device = device_of(hearing, wire);
+    const char *device = device_of(stats, wire);
 
     switch (kind) {
     case SICP_HINT_SWAPPED:
         return g_strdup_printf(
             "The two wires are swapped in the recording: %s, taken for the %s's, hears the "
             "%s. The results are right all the same.",
-            hearing->wires[wire].device ? device : "the channel", party_of(wire), party_of(!wire));
+            stats->wires[wire].device ? device : "the channel", party_of(wire), party_of(!wire));
     case SICP_HINT_SWAPPED_AND_MISREAD:
         return g_strdup_printf(
             "The two wires look swapped: %s carries statuses, which only a display sends. Philips frames do "
@@ -72,7 +72,7 @@ static char *word(const sicp_hearing *hearing, sicp_hint_kind kind, sicp_wire wi
             "Both directions are heard on %s. On a two-wire bus or a diode tap, give it alone as --both.",
             device);
     case SICP_HINT_BAUD_RATE:
-        return word_baud_rate(hearing, device);
+        return word_baud_rate(stats, device);
     case SICP_HINT_SILENT_DISPLAY:
         return g_strdup_printf("The display's wire is silent on %s while the controller talks: no display "
                                "answers, or the tap does not reach that wire.",
@@ -113,15 +113,15 @@ static void add(GPtrArray *hints, sicp_hint_kind kind, const char *link, const c
                                          sizeof(sicp_hint)));
 }
 
-static void add_wiring(GPtrArray *hints, const sicp_hearing *hearing, sicp_time now)
+static void add_wiring(GPtrArray *hints, const sicp_wire_stats *stats, sicp_time now)
 {
     for (sicp_hint_kind kind = 0; kind < SICP_HINT_ONLY_BROADCASTS; kind++) {
         for (sicp_wire wire = 0; wire <= SICP_WIRE_BOTH; wire++) {
             g_autofree char *message =
-                sicp_hearing_suggests(hearing, kind, wire, now) ? word(hearing, kind, wire) : NULL;
+                sicp_wire_stats_suggests(stats, kind, wire, now) ? word(stats, kind, wire) : NULL;
 
             if (message)
-                add(hints, kind, hearing->link, message);
+                add(hints, kind, stats->link, message);
         }
     }
 }
@@ -141,10 +141,10 @@ GPtrArray *sicp_analyzer_hints(const sicp_analyzer *analyzer)
 {
     GPtrArray *hints = g_ptr_array_new_with_free_func(free_hint);
     const GPtrArray *broadcasts = analyzer->registry.broadcasts;
-    const sicp_hearing *hearing;
+    const sicp_wire_stats *stats;
 
-    TAILQ_FOREACH (hearing, &analyzer->hearings.all, entry)
-        add_wiring(hints, hearing, analyzer->clock.now);
+    TAILQ_FOREACH (stats, &analyzer->wire_stats.all, entry)
+        add_wiring(hints, stats, analyzer->clock.now);
     for (unsigned i = 0; i < broadcasts->len && hints->len < MAX_HINTS; i++) {
         const sicp_display *everyone = broadcasts->pdata[i];
 

@@ -1,3 +1,3 @@
-target_sources(sicp_common PRIVATE content.c copy.c display.c doubt.c echo.c finding.c foreign.c hearing.c
-    interruption.c judge.c link.c options.c pacing.c pairing.c prior_knowledge.c reply.c report.c request.c
-    sequence.c silence.c stall.c stream.c verdict.c wire.c)
+target_sources(sicp_common PRIVATE content.c conversations.c copy.c deferred_findings.c display.c echo.c finding.c
+    foreign.c interruption.c judge.c link.c options.c pacing.c pairing.c prior_knowledge.c reorder.c reply.c report.c
+    request.c silence.c stall.c verdict.c)

@@ -20,25 +20,25 @@ static sicp_finding in_bytes(const sicp_frame *frame, sicp_finding_kind kind, si
 /* A right checksum shows that the line changed nothing; a right delimiter does not. */
 static bool may_be_line_error(const sicp_event *event)
 {
-    const sicp_wire_state *wires = event->talk->wires;
+    const sicp_wire_state *wires = sicp_conversation_of(event->stream)->wires;
     const sicp_frame *frame = &event->frame;
     sicp_time error_at = MAX(wires[frame->wire].line_error_at, wires[SICP_WIRE_BOTH].line_error_at);
 
-    return sicp_is_timed(event->talk) && frame->time - error_at <= LINE_ERROR_REACH &&
+    return sicp_is_timed(sicp_conversation_of(event->stream)) && frame->time - error_at <= LINE_ERROR_REACH &&
            (frame->shape != SICP_SHAPE_GOOD || !sicp_framing_has_checksum(sicp_frame_framing(frame)));
 }
 
 static void report(const sicp_event *event, sicp_finding finding, sicp_cause cause)
 {
-    const sicp_conversation *talk = event->talk;
-    sicp_evidence evidence = {.cause = (uint8_t)cause, .is_serial = sicp_is_serial(talk)};
+    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
+    sicp_evidence evidence = {.cause = (uint8_t)cause, .is_serial = sicp_is_serial(conversation)};
 
     if (may_be_line_error(event)) {
         evidence.cause = SICP_CAUSE_LINE_ERROR;
         finding.blame = SICP_BLAME_LINE;
     }
     finding.evidence = &evidence;
-    sicp_report_with(talk->setup, talk->doubt, &event->frame, finding);
+    sicp_report_with(conversation->stream.setup, conversation->deferred, &event->frame, finding);
 }
 
 bool sicp_content_is_gateway_text(const sicp_frame *junk)
@@ -55,11 +55,11 @@ bool sicp_content_is_gateway_text(const sicp_frame *junk)
 
 static void judge_stray(const sicp_event *event)
 {
-    const sicp_conversation *talk = event->talk;
+    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *junk = &event->frame;
     sicp_finding finding = in_bytes(junk, SICP_FINDING_STRAY_BYTES, 0, junk->length);
-    bool may_be_tail =
-        !talk->has_frames && !talk->is_seen_whole && sicp_is_timed(talk) && junk->length < SICP_MAX_FRAME;
+    bool may_be_tail = !conversation->stream.has_frames && !conversation->stream.is_seen_whole &&
+                       sicp_is_timed(conversation) && junk->length < SICP_MAX_FRAME;
     sicp_cause cause = SICP_CAUSE_UNKNOWN;
 
     /* The tail of a label is text too, but has no line end. */
@@ -72,8 +72,9 @@ static void judge_stray(const sicp_event *event)
         finding.blame = SICP_BLAME_CAPTURE;
     } else if (sicp_scan_is_line_end(junk->bytes, junk->length)) {
         cause = SICP_CAUSE_LINE_END;
-    } else if (talk->medium != SICP_MEDIUM_NETWORK || (junk->direction == SICP_DIRECTION_REPLY &&
-                                                       junk->length == 1 && junk->bytes[0] == UINT8_MAX)) {
+    } else if (conversation->stream.medium != SICP_MEDIUM_NETWORK ||
+               (junk->direction == SICP_DIRECTION_REPLY && junk->length == 1 &&
+                junk->bytes[0] == UINT8_MAX)) {
         /* TCP delivers what was sent; but a serial line can invent bytes, and a Telnet gateway doubles FF. */
         finding.blame = SICP_BLAME_LINE;
     }
@@ -107,7 +108,7 @@ static sicp_finding damage_of(const sicp_frame *frame)
 
 G_GNUC_NO_INLINE void sicp_content_judge_damage(const sicp_event *event)
 {
-    if (event->is_excused)
+    if (event->is_fragment)
         return;
     if (event->frame.shape == SICP_SHAPE_STRAY)
         judge_stray(event);
@@ -158,7 +159,7 @@ G_GNUC_NO_INLINE bool sicp_content_judge(const sicp_event *event, bool may_wait)
     sicp_consensus consensus;
     sicp_finding misfits[2];
 
-    if (event->is_excused)
+    if (event->is_fragment)
         return false;
     sicp_read_all(frame->candidates, frame, &consensus);
 
@@ -188,5 +189,5 @@ G_GNUC_NO_INLINE void sicp_content_conclude(const sicp_request *open, bool was_a
         sicp_report_with(setup, NULL, request,
                          (sicp_finding){SICP_FINDING_UNDOCUMENTED_COMMAND, SICP_BLAME_DISPLAY});
     for (size_t i = 0; i < count && !was_accepted; i++)
-        sicp_report_with(setup, sicp_request_doubt(open), request, misfits[i]);
+        sicp_report_with(setup, sicp_request_deferred(open), request, misfits[i]);
 }

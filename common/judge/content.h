@@ -3,7 +3,6 @@
 #define SICP_JUDGE_CONTENT_H
 
 #include "common/decode/decoder.h"
-#include "common/judge/event.h"
 #include "common/judge/request.h"
 
 /* Reports what the framer found wrong with an event whose shape is not good. */

@@ -17,24 +17,24 @@ static uint32_t digest_of(const sicp_frame *frame)
 }
 
 /* Even if it is alone, since another client's connection may first show with the copy. */
-void sicp_copy_note_paired(sicp_conversation *talk, const sicp_frame *reply)
+void sicp_copy_note_paired(sicp_conversation *conversation, const sicp_frame *reply)
 {
-    talk->paired_at = reply->time;
-    talk->paired_digest = digest_of(reply);
+    conversation->paired_at = reply->time;
+    conversation->paired_digest = digest_of(reply);
 }
 
-G_GNUC_NO_INLINE bool sicp_copy_is_for_another(const sicp_conversation *talk, const sicp_frame *reply,
+G_GNUC_NO_INLINE bool sicp_copy_is_for_another(const sicp_conversation *conversation, const sicp_frame *reply,
                                                bool could_pair)
 {
     const sicp_conversation *other;
     unsigned count = 0;
 
-    if (talk->medium != SICP_MEDIUM_NETWORK || reply->id < 0)
+    if (conversation->stream.medium != SICP_MEDIUM_NETWORK || reply->id < 0)
         return false;
-    LIST_FOREACH (other, &talk->endpoint->conversations, endpoint_entry) {
+    LIST_FOREACH (other, &conversation->endpoint->conversations, endpoint_entry) {
         if (++count > MAX_CLIENTS)
             break;
-        if (other == talk || other->medium != SICP_MEDIUM_NETWORK)
+        if (other == conversation || other->stream.medium != SICP_MEDIUM_NETWORK)
             continue;
         if (reply->time - other->paired_at <= SICP_PROTOCOL_WAIT && other->paired_digest == digest_of(reply))
             return true;

@@ -65,7 +65,7 @@ sicp_endpoint *sicp_registry_endpoint(sicp_registry *registry, const char *host,
                                          .id = -1,
                                          .detection.candidates = catalog->candidates},
                                 .catalog = catalog,
-                                .named = sicp_options_named_framings(registry->options, host),
+                                .known.spoken = sicp_options_named_framings(registry->options, host),
                                 .host = memcpy(endpoint + 1, host, host_size),
                                 .port = port};
     g_hash_table_add(registry->endpoints, endpoint);
@@ -114,11 +114,12 @@ void sicp_display_hear(sicp_display *display, sicp_framings framings)
     sicp_endpoint *endpoint = display->endpoint;
 
     if (!display->heard) {
-        sicp_byte_set_add(&endpoint->answering, (unsigned)display->id);
+        sicp_byte_set_add(&endpoint->known.answering, (unsigned)display->id);
         endpoint->answering_count++;
     }
     display->heard |= framings;
     endpoint->line.heard |= framings;
+    endpoint->known.spoken |= framings;
 }
 
 char *sicp_address_text(const char *host, uint16_t port)

@@ -3,8 +3,8 @@
 #define SICP_JUDGE_DISPLAY_H
 
 #include "common/base/arena.h"
-#include "common/base/timer.h"
 #include "common/judge/options.h"
+#include "common/stream/state.h"
 
 /* An endpoint counts as one too. */
 #define SICP_MAX_DISPLAYS 65536
@@ -19,7 +19,7 @@ struct sicp_display {
     sicp_detection detection;
     const sicp_layout *last_reply; /* that proved its framing; may be NULL */
     sicp_framings heard;           /* that it has spoken; of a line, that any of its displays has */
-    sicp_framings asked;           /* that it was addressed in; of a line, in a sound frame */
+    sicp_framings asked;           /* that it was addressed in */
     bool is_down;                  /* after a command that silences it */
     bool is_off;                   /* by its own word */
     bool is_old;                   /* its values take their names from the old lists */
@@ -35,17 +35,10 @@ struct sicp_endpoint {
     const char *host;
     uint16_t port;
     uint16_t answering_count;
-    sicp_framings named;      /* by the user, for any of its displays */
     bool has_addressed_frame; /* a sound one, with a monitor ID other than 0 */
     bool is_one_of_lines;     /* of several with displays and no port, which only `host` tells apart */
-    sicp_byte_set answering;  /* monitor IDs */
+    sicp_line_knowledge known;
 };
-
-/* The framings that its displays are known to speak. */
-static inline sicp_framings sicp_endpoint_spoken(const sicp_endpoint *endpoint)
-{
-    return endpoint->line.heard | endpoint->named;
-}
 
 typedef struct {
     const sicp_options *options;

@@ -58,17 +58,18 @@ static bool stands_by_itself(const sicp_frame *frame, const sicp_request *reques
     return !request || frame->code == request->frame.code || sicp_frame_has_status_code(frame);
 }
 
-G_GNUC_NO_INLINE bool sicp_echo_find(const sicp_conversation *talk, const sicp_frame *frame, sicp_echo *echo)
+G_GNUC_NO_INLINE bool sicp_echo_find(const sicp_conversation *conversation, const sicp_frame *frame,
+                                     sicp_echo *echo)
 {
-    const sicp_last_said *last = &talk->last_said[!frame->wire];
+    const sicp_last_said *last = &conversation->last_said[!frame->wire];
     sicp_request *request;
 
-    SICP_FOREACH_REQUEST (request, talk) {
+    SICP_FOREACH_REQUEST (request, conversation) {
         const sicp_frame *asked = &request->frame;
 
         if (asked->wire == !frame->wire && !request->is_echoed &&
             is_in_reach(frame, asked->time, asked->length) &&
-            (sicp_is_timed(talk) || request == talk->requests->previous) &&
+            (sicp_is_timed(conversation) || request == conversation->requests->previous) &&
             is_copy(frame, asked->bytes, asked->length) && !stands_by_itself(frame, request)) {
             *echo = (sicp_echo){asked->shape == SICP_SHAPE_GOOD ? asked->layout : NULL, asked->bytes,
                                 asked->length, request};
@@ -77,25 +78,27 @@ G_GNUC_NO_INLINE bool sicp_echo_find(const sicp_conversation *talk, const sicp_f
     }
     *echo = (sicp_echo){last->layout, last->bytes, last->length};
     /* Both devices may add a line ending, so junk counts only where frames have been echoed. */
-    return last->length && (last->layout || talk->has_echoes) &&
+    return last->length && (last->layout || conversation->has_echoes) &&
            is_in_reach(frame, last->time, last->length) && is_copy(frame, last->bytes, last->length) &&
            !stands_by_itself(frame, NULL);
 }
 
-void sicp_echo_judge(sicp_conversation *talk, const sicp_frame *frame, const sicp_echo *echo)
+void sicp_echo_judge(sicp_conversation *conversation, const sicp_frame *frame, const sicp_echo *echo)
 {
     /* Only a terminal changes what it echoes. */
     bool is_exact = frame->length == echo->length && memcmp(frame->bytes, echo->bytes, echo->length) == 0;
-    sicp_direction direction = echo->layout ? echo->layout->direction : talk->wires[!frame->wire].role;
+    sicp_direction direction =
+        echo->layout ? echo->layout->direction : conversation->stream.roles[!frame->wire];
     sicp_frame original = echo->request ? echo->request->frame : (sicp_frame){0};
 
-    if (!echo->layout && talk->lone_flaws &&
-        sicp_is_frame_sized(talk, &(sicp_frame){.length = (uint16_t)echo->length}))
-        talk->lone_flaws--;
+    if (!echo->layout && conversation->lone_flaws &&
+        sicp_is_frame_sized(&conversation->stream, &(sicp_frame){.length = (uint16_t)echo->length}))
+        conversation->lone_flaws--;
 
     /* Of two adapters on one wire, either may be the first with a frame. */
-    unsigned heard = talk->wires[SICP_WIRE_CONTROLLER].heard | talk->wires[SICP_WIRE_DISPLAY].heard;
-    bool has_only_copies = is_exact && !(heard & ~(1U << direction)) && !talk->lone_flaws;
+    unsigned heard =
+        conversation->wires[SICP_WIRE_CONTROLLER].heard | conversation->wires[SICP_WIRE_DISPLAY].heard;
+    bool has_only_copies = is_exact && !(heard & ~(1U << direction)) && !conversation->lone_flaws;
     if (!echo->request && echo->layout) {
         sicp_decoding decoding;
 
@@ -103,17 +106,17 @@ void sicp_echo_judge(sicp_conversation *talk, const sicp_frame *frame, const sic
         sicp_decode(&original, &decoding);
         sicp_decoding_apply(&decoding, &original);
     }
-    sicp_report(talk, frame, SICP_FINDING_ECHO,
+    sicp_report(conversation, frame, SICP_FINDING_ECHO,
                 direction == SICP_DIRECTION_REPLY && !has_only_copies ? SICP_BLAME_CONTROLLER
                                                                       : SICP_BLAME_LINE,
                 (sicp_evidence){.other = original.bytes ? &original : NULL,
                                 .cause = has_only_copies ? SICP_CAUSE_SAME_WIRE : SICP_CAUSE_UNKNOWN,
                                 .direction = (uint8_t)direction});
-    talk->has_echoes = true;
+    conversation->has_echoes = true;
     if (echo->request) {
         echo->request->is_echoed = true;
-        echo->request->is_excused |= has_only_copies;
+        echo->request->reply_may_be_missing |= has_only_copies;
     } else {
-        talk->last_said[!frame->wire].length = 0;
+        conversation->last_said[!frame->wire].length = 0;
     }
 }

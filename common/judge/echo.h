@@ -14,17 +14,17 @@ typedef struct {
 } sicp_echo;
 
 /* Whether the frame, or junk, is an echo. Changes nothing. */
-bool sicp_echo_find(const sicp_conversation *talk, const sicp_frame *frame, sicp_echo *echo);
+bool sicp_echo_find(const sicp_conversation *conversation, const sicp_frame *frame, sicp_echo *echo);
 /* Reports one that has been handed over. */
-void sicp_echo_judge(sicp_conversation *talk, const sicp_frame *frame, const sicp_echo *echo);
+void sicp_echo_judge(sicp_conversation *conversation, const sicp_frame *frame, const sicp_echo *echo);
 
 /* Remembers what is no echo, and no open request either. */
-static inline void sicp_echo_remember(sicp_conversation *talk, const sicp_frame *frame)
+static inline void sicp_echo_remember(sicp_conversation *conversation, const sicp_frame *frame)
 {
     if (frame->wire == SICP_WIRE_BOTH || frame->length > SICP_MAX_FRAME)
         return;
 
-    sicp_last_said *last = &talk->last_said[frame->wire];
+    sicp_last_said *last = &conversation->last_said[frame->wire];
     last->time = frame->time;
     last->layout = frame->shape == SICP_SHAPE_GOOD ? frame->layout : NULL;
     last->length = (uint8_t)frame->length;
@@ -32,18 +32,20 @@ static inline void sicp_echo_remember(sicp_conversation *talk, const sicp_frame 
 }
 
 /* Call it for whatever is no echo. */
-static inline void sicp_echo_note_original(sicp_conversation *talk, const sicp_frame *frame)
+static inline void sicp_echo_note_original(sicp_conversation *conversation, const sicp_frame *frame)
 {
     if (G_UNLIKELY(frame->shape != SICP_SHAPE_GOOD))
-        talk->lone_flaws += sicp_is_frame_sized(talk, &(sicp_frame){.length = frame->length});
+        conversation->lone_flaws +=
+            sicp_is_frame_sized(&conversation->stream, &(sicp_frame){.length = frame->length});
 }
 
 /* Whether to look: a frame with a header byte that belongs on its wire is no echo. */
-static inline bool sicp_echo_is_possible(const sicp_conversation *talk, const sicp_frame *frame)
+static inline bool sicp_echo_is_possible(const sicp_conversation *conversation, const sicp_frame *frame)
 {
     return frame->wire != SICP_WIRE_BOTH &&
-           (sicp_frame_is_junk(frame) || frame->direction != talk->wires[frame->wire].role ||
-            talk->wires[!frame->wire].role == frame->direction || frame->layout->header == SICP_NO_BYTE);
+           (sicp_frame_is_junk(frame) || frame->direction != conversation->stream.roles[frame->wire] ||
+            conversation->stream.roles[!frame->wire] == frame->direction ||
+            frame->layout->header == SICP_NO_BYTE);
 }
 
 #endif

@@ -26,13 +26,13 @@ static bool needs_power(const sicp_frame *request)
 }
 
 /* What would explain its silence, as things stand when it is sent. */
-static sicp_cause foresee_silence(const sicp_conversation *talk, const sicp_frame *request)
+static sicp_cause foresee_silence(const sicp_conversation *conversation, const sicp_frame *request)
 {
     const sicp_display *display = request->display;
 
-    if (talk->has_shutdown[SICP_WIRE_DISPLAY])
+    if (conversation->has_shutdown[SICP_WIRE_DISPLAY])
         return SICP_CAUSE_ALREADY_CLOSED;
-    if (display->is_down || talk->endpoint->line.is_down)
+    if (display->is_down || conversation->endpoint->line.is_down)
         return SICP_CAUSE_SYSTEM_DOWN;
     return display->is_off && needs_power(request) ? SICP_CAUSE_STANDBY : SICP_CAUSE_UNKNOWN;
 }
@@ -52,126 +52,126 @@ static void note_effects(sicp_request *request, const sicp_command *command, sic
         request->other_id = (int16_t)first;
 }
 
-static void judge_request(sicp_intake *intake, sicp_event *event, sicp_display *display)
+static void judge_request(sicp_frame_context *context, sicp_event *event, sicp_display *display)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *frame = &event->frame;
     sicp_expectation expectation = frame->id < 0 ? SICP_ANSWER_FORBIDDEN : sicp_frame_expectation(frame);
     bool is_sound = frame->shape == SICP_SHAPE_GOOD;
-    bool is_on_trial = false;
+    bool awaits_reply_to_decide = false;
     sicp_decoding decoding;
 
-    sicp_intake_decode(intake, event, &decoding);
+    sicp_context_decode(context, event, &decoding);
     frame->awaits_reply =
         expectation == SICP_ANSWER_DUE ||
         (frame->id == SICP_BROADCAST_ID && frame->candidates & frame->catalog->answering_any_id);
-    sicp_intake_hand_over(intake, talk, frame);
+    sicp_context_hand_over(context, conversation, frame);
 
     bool asks_everyone = is_sound && frame->id == SICP_BROADCAST_ID && !frame->awaits_reply &&
-                         !event->is_excused && decoding.command && decoding.kind == SICP_KIND_GET;
+                         !event->is_fragment && decoding.command && decoding.kind == SICP_KIND_GET;
     /* The tables are not the whole world, so unless the dialect is certain the display has the last word. */
     bool may_wait = (frame->awaits_reply || expectation != SICP_ANSWER_FORBIDDEN) &&
                     !(display->detection.settled & sicp_framing_bit(sicp_frame_framing(frame)));
     if (!is_sound)
         sicp_content_judge_damage(event);
     else if (!decoding.is_clean)
-        is_on_trial = sicp_content_judge(event, may_wait);
+        awaits_reply_to_decide = sicp_content_judge(event, may_wait);
     if (asks_everyone)
-        sicp_report_with(talk->setup, talk->doubt, frame,
+        sicp_report_with(conversation->stream.setup, conversation->deferred, frame,
                          (sicp_finding){SICP_FINDING_BROADCAST_GET, SICP_BLAME_CONTROLLER,
                                         .wrong_offset = frame->layout->id_at, .wrong_length = 1});
     /* When it really ended is not known. */
-    if (!event->is_excused)
-        sicp_pacing_judge(talk, frame);
-    talk->has_requests = true;
+    if (!event->is_fragment)
+        sicp_pacing_judge(conversation, frame);
+    conversation->has_requests = true;
     if (frame->id < 0) {
-        sicp_interruption_junk(talk, frame, event->is_excused);
+        sicp_interruption_junk(conversation, frame, event->is_fragment);
         return;
     }
 
-    sicp_request *request = sicp_request_open(talk, frame);
-    talk->is_junk_unanswered = false;
+    sicp_request *request = sicp_request_open(conversation, frame);
+    conversation->is_junk_unanswered = false;
     request->expectation = (uint8_t)expectation;
-    request->is_excused |= event->is_excused;
-    request->is_faulty = !event->is_excused && (!is_sound || !decoding.is_clean || asks_everyone);
-    request->is_on_trial = is_on_trial;
+    request->reply_may_be_missing |= event->is_fragment;
+    request->is_faulty = !event->is_fragment && (!is_sound || !decoding.is_clean || asks_everyone);
+    request->awaits_reply_to_decide = awaits_reply_to_decide;
     request->finds_it_off = display->is_off;
-    request->cause = (uint8_t)foresee_silence(talk, frame);
+    request->cause = (uint8_t)foresee_silence(conversation, frame);
     if (is_sound && decoding.is_clean && decoding.command && decoding.kind == SICP_KIND_SET)
         note_effects(request, decoding.command, display);
 }
 
 /* It gets this one finding, awaits no reply, and takes no part in pacing. Without a header byte, it is too
  * weak to be taken for a frame on such a link. */
-G_GNUC_NO_INLINE static void judge_foreign(sicp_intake *intake, sicp_event *event,
+G_GNUC_NO_INLINE static void judge_foreign(sicp_frame_context *context, sicp_event *event,
                                            const sicp_display *display)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *frame = &event->frame;
     sicp_decoding decoding;
 
     if (sicp_framing_has_header(sicp_frame_framing(frame))) {
-        sicp_intake_address(frame, display);
-        sicp_intake_decode(intake, event, &decoding);
+        sicp_context_address(frame, display);
+        sicp_context_decode(context, event, &decoding);
     } else {
-        sicp_intake_make_junk(talk, frame, SICP_SHAPE_FOREIGN);
-        frame->direction = talk->wires[frame->wire].role;
+        sicp_context_make_junk(conversation, frame, SICP_SHAPE_FOREIGN);
+        frame->direction = conversation->stream.roles[frame->wire];
     }
-    sicp_intake_hand_over(intake, talk, frame);
-    if (!event->is_excused)
+    sicp_context_hand_over(context, conversation, frame);
+    if (!event->is_fragment)
         sicp_report_with(
-            talk->setup, talk->doubt, frame,
+            conversation->stream.setup, conversation->deferred, frame,
             (sicp_finding){SICP_FINDING_FOREIGN_PROTOCOL, SICP_BLAME_CONTROLLER,
                            .wrong_length = frame->length,
                            .evidence = &(sicp_evidence){.detail = sicp_needed_framings(display)}});
-    sicp_interruption_junk(talk, frame, event->is_excused);
-    sicp_echo_remember(talk, frame);
+    sicp_interruption_junk(conversation, frame, event->is_fragment);
+    sicp_echo_remember(conversation, frame);
 }
 
-G_GNUC_NO_INLINE static void judge_junk(sicp_intake *intake, sicp_event *event)
+G_GNUC_NO_INLINE static void judge_junk(sicp_frame_context *context, sicp_event *event)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *junk = &event->frame;
 
-    junk->display = &talk->endpoint->line;
-    junk->direction = junk->layout ? junk->layout->direction : talk->wires[junk->wire].role;
-    sicp_echo_remember(talk, junk);
-    if (junk->layout && junk->direction == SICP_DIRECTION_REPLY && sicp_reply_judge_changed(intake, event))
+    junk->display = &conversation->endpoint->line;
+    junk->direction = junk->layout ? junk->layout->direction : conversation->stream.roles[junk->wire];
+    sicp_echo_remember(conversation, junk);
+    if (junk->layout && junk->direction == SICP_DIRECTION_REPLY && sicp_reply_judge_changed(context, event))
         return;
-    sicp_intake_hand_over(intake, talk, junk);
+    sicp_context_hand_over(context, conversation, junk);
     sicp_content_judge_damage(event);
-    if (event->is_excused || !sicp_content_is_gateway_text(junk))
-        sicp_interruption_junk(talk, junk, event->is_excused);
+    if (event->is_fragment || !sicp_content_is_gateway_text(junk))
+        sicp_interruption_junk(conversation, junk, event->is_fragment);
 }
 
 /* Settles the direction and form of a frame that has no header byte, now that what came before it is known.
  */
-G_GNUC_NO_INLINE static void place(const sicp_intake *intake, const sicp_conversation *talk,
+G_GNUC_NO_INLINE static void place(const sicp_frame_context *context, const sicp_conversation *conversation,
                                    sicp_frame *frame)
 {
     const sicp_frame *unanswered[MOST_TO_PLACE_BY + 1] = {NULL};
     const sicp_display *display =
-        talk->recent_display->id == frame->id
-            ? talk->recent_display
-            : sicp_registry_find_display(intake->registry, talk->endpoint, frame->id);
+        conversation->recent_display->id == frame->id
+            ? conversation->recent_display
+            : sicp_registry_find_display(context->registry, conversation->endpoint, frame->id);
     const sicp_layout *last =
-        display && display->last_reply ? display->last_reply : talk->endpoint->line.last_reply;
+        display && display->last_reply ? display->last_reply : conversation->endpoint->known.last_reply;
     const sicp_framing *framing = sicp_frame_framing(frame);
     size_t count = 0;
     sicp_request *request;
 
-    TAILQ_FOREACH_REVERSE (request, &talk->requests->open, sicp_request_list, entry) {
+    TAILQ_FOREACH_REVERSE (request, &conversation->requests->open, sicp_request_list, entry) {
         if (count == MOST_TO_PLACE_BY)
             break;
-        if (request->talk == talk && sicp_frame_framing(&request->frame) == framing &&
+        if (request->conversation == conversation && sicp_frame_framing(&request->frame) == framing &&
             (!request->is_answered || request->is_acknowledged) &&
             (request->frame.id == frame->id || request->other_id == frame->id))
             unanswered[count++] = &request->frame;
     }
 
-    const sicp_place_context context = {frame->catalog, talk->wires[frame->wire].role,
-                                        last && last->framing == framing ? last : NULL, unanswered};
-    sicp_frame_set_layout(frame, framing->place(frame, &context));
+    const sicp_place_context known = {frame->catalog, conversation->stream.roles[frame->wire],
+                                      last && last->framing == framing ? last : NULL, unanswered};
+    sicp_frame_set_layout(frame, framing->place(frame, &known));
 }
 
 /* An answer in another maker's framing shows that the link has both. */
@@ -183,84 +183,85 @@ static bool is_foreign(const sicp_frame *frame, const sicp_display *display)
              frame->shape == SICP_SHAPE_GOOD));
 }
 
-static void judge_frame(sicp_intake *intake, sicp_event *event)
+static void judge_frame(sicp_frame_context *context, sicp_event *event)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *frame = &event->frame;
-    sicp_wire_state *wire = &talk->wires[frame->wire];
-    sicp_display *line = &talk->endpoint->line;
+    sicp_wire_state *wire = &conversation->wires[frame->wire];
+    sicp_display *line = &conversation->endpoint->line;
     sicp_framings framing = sicp_framing_bit(sicp_frame_framing(frame));
-    sicp_display *display = sicp_intake_display(intake, talk, frame->id);
+    sicp_display *display = sicp_context_display(context, conversation, frame->id);
 
     if (!display)
         return;
     if (G_UNLIKELY(!(display->heard & framing)) && is_foreign(frame, display)) {
-        judge_foreign(intake, event, display);
+        judge_foreign(context, event, display);
         return;
     }
     display->asked |= framing;
-    sicp_intake_address(frame, display);
+    sicp_context_address(frame, display);
     if (frame->shape == SICP_SHAPE_GOOD) {
         display->has_sound_frame = line->has_sound_frame = true;
-        talk->endpoint->has_addressed_frame |= frame->id != SICP_BROADCAST_ID;
-        line->asked |= framing;
+        conversation->endpoint->has_addressed_frame |= frame->id != SICP_BROADCAST_ID;
+        conversation->endpoint->known.asked |= framing;
     }
     if (frame->wire != SICP_WIRE_BOTH && frame->shape == SICP_SHAPE_GOOD) {
         wire->heard |= (uint8_t)(1U << frame->direction);
         /* The adapters may be swapped. */
-        if (talk->medium != SICP_MEDIUM_NETWORK)
-            wire->role = frame->direction;
+        if (conversation->stream.medium != SICP_MEDIUM_NETWORK)
+            conversation->stream.roles[frame->wire] = frame->direction;
     }
     if (frame->direction == SICP_DIRECTION_REQUEST) {
-        judge_request(intake, event, display);
+        judge_request(context, event, display);
     } else {
-        sicp_echo_remember(talk, frame);
-        sicp_reply_judge(intake, event, display);
+        sicp_echo_remember(conversation, frame);
+        sicp_reply_judge(context, event, display);
     }
 }
 
 /* On a wire that only one device has been heard on, a flawed frame with the other's header is noise. */
-static void demote_if_misplaced(const sicp_conversation *talk, sicp_frame *frame)
+static void demote_if_misplaced(const sicp_conversation *conversation, sicp_frame *frame)
 {
-    unsigned heard = talk->wires[frame->wire].heard;
+    unsigned heard = conversation->wires[frame->wire].heard;
 
     if (sicp_frame_is_junk(frame) || !heard || heard & 1U << frame->direction ||
         frame->layout->header == SICP_NO_BYTE || sicp_scan_faultless(frame->bytes, frame->length))
         return;
-    sicp_intake_make_junk(talk, frame, SICP_SHAPE_STRAY);
+    sicp_context_make_junk(conversation, frame, SICP_SHAPE_STRAY);
     frame->direction = SICP_DIRECTION_UNKNOWN;
     frame->layout = NULL;
 }
 
 /* Returns whether it was an echo, which is neither paired nor paced. */
-static bool judge_echo(sicp_intake *intake, sicp_event *event)
+static bool judge_echo(sicp_frame_context *context, sicp_event *event)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *frame = &event->frame;
     sicp_echo echo;
 
-    if (!sicp_echo_is_possible(talk, frame) || !sicp_echo_find(talk, frame, &echo))
+    if (!sicp_echo_is_possible(conversation, frame) || !sicp_echo_find(conversation, frame, &echo))
         return false;
-    sicp_intake_make_junk(talk, frame, SICP_SHAPE_ECHO);
-    frame->direction = talk->wires[frame->wire].role;
+    sicp_context_make_junk(conversation, frame, SICP_SHAPE_ECHO);
+    frame->direction = conversation->stream.roles[frame->wire];
     frame->layout = frame->length == echo.length && memcmp(frame->bytes, echo.bytes, echo.length) == 0
                         ? echo.layout
                         : NULL;
-    sicp_intake_hand_over(intake, talk, frame);
-    sicp_echo_judge(talk, frame, &echo);
+    sicp_context_hand_over(context, conversation, frame);
+    sicp_echo_judge(conversation, frame, &echo);
     return true;
 }
 
-void sicp_judge_note_start(sicp_conversation *talk, const sicp_frame *frame)
+void sicp_judge_note_start(sicp_conversation *conversation, const sicp_frame *frame)
 {
-    if (!talk->has_frames && !talk->is_seen_whole && frame->direction != SICP_DIRECTION_REQUEST &&
-        sicp_is_timed(talk))
-        talk->blind_until = MAX(talk->blind_until, frame->time + sicp_deadline(talk));
+    if (!conversation->stream.has_frames && !conversation->stream.is_seen_whole &&
+        frame->direction != SICP_DIRECTION_REQUEST && sicp_is_timed(conversation))
+        conversation->blind_until =
+            MAX(conversation->blind_until, frame->time + sicp_deadline(&conversation->stream));
 }
 
-void sicp_judge(sicp_intake *intake, sicp_event *event)
+void sicp_judge(sicp_frame_context *context, sicp_event *event)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *frame = &event->frame;
 
     if (event->type != SICP_EVENT_FRAME) {
@@ -268,13 +269,13 @@ void sicp_judge(sicp_intake *intake, sicp_event *event)
         return;
     }
     if (!sicp_frame_is_junk(frame) && frame->layout->header == SICP_NO_BYTE)
-        place(intake, talk, frame);
-    if (!judge_echo(intake, event)) {
-        sicp_echo_note_original(talk, frame);
-        demote_if_misplaced(talk, frame);
-        sicp_judge_note_start(talk, frame);
-        (sicp_frame_is_junk(frame) ? judge_junk : judge_frame)(intake, event);
+        place(context, conversation, frame);
+    if (!judge_echo(context, event)) {
+        sicp_echo_note_original(conversation, frame);
+        demote_if_misplaced(conversation, frame);
+        sicp_judge_note_start(conversation, frame);
+        (sicp_frame_is_junk(frame) ? judge_junk : judge_frame)(context, event);
     }
-    talk->has_frames = true;
-    talk->last_activity = frame->time;
+    conversation->stream.has_frames = true;
+    conversation->stream.last_activity = frame->time;
 }

@@ -4,7 +4,7 @@
 #define SICP_JUDGE_LINK_H
 
 #include "common/judge/pacing.h"
-#include "common/judge/sequence.h"
+#include "common/stream/sequence.h"
 
 typedef struct sicp_link {
     sicp_requests requests;

@@ -16,8 +16,9 @@ static inline void sicp_pace_forget(sicp_pace *pace)
 }
 
 /* The unanswered request that this one should have waited for, or NULL. Changes nothing. */
-const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *talk, const sicp_frame *request);
+const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *conversation,
+                                                const sicp_frame *request);
 /* Call it before the request is opened. */
-void sicp_pacing_judge(const sicp_conversation *talk, const sicp_frame *request);
+void sicp_pacing_judge(const sicp_conversation *conversation, const sicp_frame *request);
 
 #endif

@@ -1,6 +1,6 @@
 #include "common/judge/pairing.h"
 
-#include "common/judge/doubt.h"
+#include "common/judge/deferred_findings.h"
 
 /* From best to worst. Between equals the oldest wins in the first two ranks, and the newest in the rest. */
 typedef enum {
@@ -76,7 +76,8 @@ static rank rank_after_answer(const sicp_request *request, const sicp_frame *rep
     return is_in_time && (!is_sound || sicp_pairing_is_refusal(reply)) ? RANK_UNLIKELY : RANK_NONE;
 }
 
-static rank rank_other_id(const sicp_conversation *talk, const sicp_request *request, const sicp_frame *reply)
+static rank rank_other_id(const sicp_conversation *conversation, const sicp_request *request,
+                          const sicp_frame *reply)
 {
     const sicp_frame *asked = &request->frame;
     const sicp_display *display = reply->display;
@@ -87,7 +88,7 @@ static rank rank_other_id(const sicp_conversation *talk, const sicp_request *req
             return RANK_NONE;
         if (answers_any)
             return RANK_IN_TIME;
-        return request == talk->requests->previous ? RANK_FORBIDDEN : RANK_SUPERSEDED;
+        return request == conversation->requests->previous ? RANK_FORBIDDEN : RANK_SUPERSEDED;
     }
     if (request->is_answered)
         return RANK_NONE;
@@ -103,17 +104,18 @@ static bool is_likely_answered(const sicp_request *request)
            (request->expectation == SICP_ANSWER_OPTIONAL && request->frame.display->heard);
 }
 
-static rank rank_of(const sicp_conversation *talk, const sicp_request *request, const sicp_frame *reply)
+static rank rank_of(const sicp_conversation *conversation, const sicp_request *request,
+                    const sicp_frame *reply)
 {
     const sicp_frame *asked = &request->frame;
     bool is_in_time = reply->time <= request->deadline;
     bool has_its_id = asked->id == reply->id || request->other_id == reply->id;
 
     if (!are_of_one_maker(asked, reply) ||
-        (!is_in_time && reply->time - sicp_request_start(request) > talk->setup->expiry))
+        (!is_in_time && reply->time - sicp_request_start(request) > sicp_open_time(&conversation->stream)))
         return RANK_NONE;
     if (asked->id == SICP_BROADCAST_ID || !has_its_id || !codes_match(asked, reply)) {
-        rank ranked = rank_other_id(talk, request, reply);
+        rank ranked = rank_other_id(conversation, request, reply);
 
         if (is_in_time)
             return ranked;
@@ -124,45 +126,47 @@ static rank rank_of(const sicp_conversation *talk, const sicp_request *request, 
     if (!is_in_time)
         return RANK_LATE;
     if (request->is_garbled || kinds_clash(asked, reply) ||
-        (request != talk->requests->previous &&
-         (!is_likely_answered(request) || sicp_doubts_order(talk, asked->time))) ||
+        (request != conversation->requests->previous &&
+         (!is_likely_answered(request) || sicp_stream_order_is_unsure(&conversation->stream, asked->time))) ||
         (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
         return RANK_UNLIKELY;
     /* The tolerance excuses lateness. It must not take the answer from a request sent after the limit. */
-    return request->is_rivalled ||
-                   (sicp_is_timed(talk) && reply->time - sicp_request_start(request) > talk->setup->timeout)
+    return request->is_rivalled || (sicp_is_timed(conversation) && reply->time - sicp_request_start(request) >
+                                                                       sicp_reply_time(&conversation->stream))
                ? RANK_GIVEN_UP
                : RANK_IN_TIME;
 }
 
-bool sicp_pairing_is_blind(const sicp_conversation *talk, const sicp_frame *reply)
+bool sicp_pairing_is_blind(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return talk->is_one_sided ||
-           reply->time <= MAX(talk->blind_until, talk->requests->store->forgetful_until);
+    return conversation->is_one_sided ||
+           reply->time <= MAX(conversation->blind_until, conversation->requests->store->forgetful_until);
 }
 
-bool sicp_pairing_follows_junk(const sicp_conversation *talk, const sicp_frame *reply)
+bool sicp_pairing_follows_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return sicp_is_timed(talk) && reply->time - talk->junk_at <= sicp_deadline(talk);
+    return sicp_is_timed(conversation) &&
+           reply->time - conversation->junk_at <= sicp_deadline(&conversation->stream);
 }
 
 /* A display may refuse any junk, and junk as long as a request may have reached it unharmed. */
-static bool may_answer_junk(const sicp_conversation *talk, const sicp_frame *reply)
+static bool may_answer_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return sicp_pairing_follows_junk(talk, reply) &&
-           (sicp_pairing_is_refusal(reply) || talk->is_junk_frame_sized);
+    return sicp_pairing_follows_junk(conversation, reply) &&
+           (sicp_pairing_is_refusal(reply) || conversation->is_junk_frame_sized);
 }
 
 /* Any later, and the controller may have given up and sent a request that has yet to be delivered. */
-static bool is_prompt_after_junk(const sicp_conversation *talk, const sicp_frame *reply)
+static bool is_prompt_after_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return talk->is_junk_unanswered &&
-           reply->time - talk->junk_at < sicp_required_wait(talk) - talk->tolerance;
+    return conversation->is_junk_unanswered &&
+           reply->time - conversation->junk_at <
+               sicp_required_wait(&conversation->stream) - conversation->stream.tolerance;
 }
 
-sicp_match sicp_pairing_find(const sicp_conversation *talk, const sicp_frame *reply)
+sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    bool is_timed = sicp_is_timed(talk);
+    bool is_timed = sicp_is_timed(conversation);
     sicp_request *best = NULL;
     rank best_rank = RANK_NONE;
     unsigned possible = 0;
@@ -170,13 +174,13 @@ sicp_match sicp_pairing_find(const sicp_conversation *talk, const sicp_frame *re
 
     if (sicp_pairing_is_alert(reply))
         return (sicp_match){0};
-    SICP_FOREACH_REQUEST (request, talk) {
-        rank ranked = rank_of(talk, request, reply);
+    SICP_FOREACH_REQUEST (request, conversation) {
+        rank ranked = rank_of(conversation, request, reply);
 
         if (ranked == RANK_NONE)
             continue;
         possible++;
-        if (request->is_excused)
+        if (request->reply_may_be_missing)
             ranked = MAX(ranked, RANK_UNLIKELY);
         if (ranked < best_rank || (ranked == best_rank && (ranked > RANK_GIVEN_UP || !is_timed))) {
             best = request;
@@ -185,7 +189,7 @@ sicp_match sicp_pairing_find(const sicp_conversation *talk, const sicp_frame *re
     }
     if (best_rank <= RANK_GIVEN_UP)
         return (sicp_match){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
-    if ((!best || talk->is_junk_unanswered) && may_answer_junk(talk, reply))
-        return (sicp_match){.is_expected = is_prompt_after_junk(talk, reply), .answers_junk = true};
+    if ((!best || conversation->is_junk_unanswered) && may_answer_junk(conversation, reply))
+        return (sicp_match){.is_expected = is_prompt_after_junk(conversation, reply), .answers_junk = true};
     return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_LATE};
 }

@@ -13,7 +13,7 @@ typedef struct {
 } sicp_match;
 
 /* The reply has a monitor ID. Changes nothing. */
-sicp_match sicp_pairing_find(const sicp_conversation *talk, const sicp_frame *reply);
+sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply);
 /* Whether monitor ID and code allow the pair, whatever the time. */
 bool sicp_pairing_matches(const sicp_frame *request, const sicp_frame *reply);
 
@@ -26,12 +26,12 @@ static inline bool sicp_pairing_is_to_others(const sicp_request *request, const 
 }
 
 /* Whether the controller sent junk within the deadline before the reply. */
-bool sicp_pairing_follows_junk(const sicp_conversation *talk, const sicp_frame *reply);
+bool sicp_pairing_follows_junk(const sicp_conversation *conversation, const sicp_frame *reply);
 
 /* These two go by the bytes alone, since the dialect is worked out after pairing. */
 bool sicp_pairing_is_alert(const sicp_frame *reply);
 bool sicp_pairing_is_refusal(const sicp_frame *reply);
 /* Whether the reply may answer a request that the capture lacks. */
-bool sicp_pairing_is_blind(const sicp_conversation *talk, const sicp_frame *reply);
+bool sicp_pairing_is_blind(const sicp_conversation *conversation, const sicp_frame *reply);
 
 #endif

@@ -14,7 +14,7 @@ static void name_dialects(sicp_display *display, sicp_dialect_set dialects)
     if (!display)
         return;
     sicp_detection_name(&display->detection, display->endpoint->catalog, dialects);
-    display->endpoint->named |= display->detection.named;
+    display->endpoint->known.spoken |= display->detection.named;
 }
 
 void sicp_analyzer_choose_dialects(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,

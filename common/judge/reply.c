@@ -12,20 +12,22 @@ enum {
     TOP_BIT = 0x80
 };
 
-static void join(sicp_conversation *talk, sicp_frame *reply, const sicp_request *open)
+static void join(sicp_conversation *conversation, sicp_frame *reply, const sicp_request *open)
 {
     const sicp_frame *request = &open->frame;
 
-    sicp_copy_note_paired(talk, reply);
+    sicp_copy_note_paired(conversation, reply);
     reply->request = request->number;
     reply->request_code = request->code;
     reply->request_item = sicp_frame_item(request);
     reply->request_kind = request->kind;
     reply->request_shown_in = request->shown_in;
     reply->request_damaged = sicp_request_is_damaged(open);
-    if (!sicp_is_timed(talk) || sicp_doubts(talk, reply->time) || sicp_doubts(talk, request->time))
+    if (!sicp_is_timed(conversation) || sicp_doubts(conversation, reply->time) ||
+        sicp_doubts(conversation, request->time))
         return;
-    if (!talk->is_to_the_second || reply->time - request->time > sicp_deadline(talk))
+    if (!conversation->stream.is_to_the_second ||
+        reply->time - request->time > sicp_deadline(&conversation->stream))
         reply->latency = MAX(reply->time - request->time, 0);
 }
 
@@ -44,61 +46,65 @@ static void judge_refusal(const sicp_event *event, const sicp_request *request, 
     const sicp_frame *reply = &event->frame;
     sicp_evidence evidence = {.other = request ? &request->frame : NULL};
     sicp_blame blame = SICP_BLAME_DISPLAY;
-    bool is_blind = sicp_is_timed(event->talk) && sicp_pairing_is_blind(event->talk, reply);
+    bool is_blind = sicp_is_timed(sicp_conversation_of(event->stream)) &&
+                    sicp_pairing_is_blind(sicp_conversation_of(event->stream), reply);
 
     if (request ? request->is_faulty : follows_junk && !is_blind) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
-    } else if (request && !request->is_excused && request->frame.id > 0 && request->frame.id != reply->id &&
-               request->other_id != reply->id) {
+    } else if (request && !request->reply_may_be_missing && request->frame.id > 0 &&
+               request->frame.id != reply->id && request->other_id != reply->id) {
         blame = SICP_BLAME_CONTROLLER;
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
         blame = SICP_BLAME_LINE;
-    } else if (request ? request->is_excused
-                       : (is_blind || !event->talk->has_requests) && sicp_is_timed(event->talk)) {
+    } else if (request ? request->reply_may_be_missing
+                       : (is_blind || !sicp_conversation_of(event->stream)->has_requests) &&
+                             sicp_is_timed(sicp_conversation_of(event->stream))) {
         /* The request that the capture lacks, or has only a part of, may have been faulty. */
         blame = SICP_BLAME_CAPTURE;
     }
-    sicp_report(event->talk, reply, SICP_FINDING_REFUSED, blame, evidence);
+    sicp_report(sicp_conversation_of(event->stream), reply, SICP_FINDING_REFUSED, blame, evidence);
 }
 
 static void judge_unpaired(const sicp_event *event)
 {
-    const sicp_conversation *talk = event->talk;
+    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *reply = &event->frame;
-    bool hears_controller = talk->has_requests || talk->is_seen_whole;
+    bool hears_controller = conversation->has_requests || conversation->stream.is_seen_whole;
 
-    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_excused ||
-        sicp_pairing_is_blind(talk, reply))
+    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_fragment ||
+        sicp_pairing_is_blind(conversation, reply))
         return;
     sicp_report(
-        talk, reply, SICP_FINDING_UNEXPECTED_REPLY,
+        conversation, reply, SICP_FINDING_UNEXPECTED_REPLY,
         hears_controller ? SICP_BLAME_DISPLAY : SICP_BLAME_CAPTURE,
         (sicp_evidence){.cause = hears_controller ? SICP_CAUSE_UNKNOWN : SICP_CAUSE_NO_REQUEST_HEARD});
 }
 
 static void judge_paired(const sicp_event *event, const sicp_match *match)
 {
-    const sicp_conversation *talk = event->talk;
+    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *reply = &event->frame;
     const sicp_request *request = match->request;
     bool was_resent = match->is_in_time || request->is_delayed || request->cause == SICP_CAUSE_RETRANSMISSION;
     /* A reply that is late for this request is later still for any that was lost before it. */
-    bool may_answer_another = match->is_in_time ? !match->is_expected && sicp_pairing_is_blind(talk, reply)
-                                                : talk->is_one_sided || request->precedes_gap;
+    bool may_answer_another = match->is_in_time
+                                  ? !match->is_expected && sicp_pairing_is_blind(conversation, reply)
+                                  : conversation->is_one_sided || request->precedes_gap;
 
-    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another || request->is_excused ||
-        event->is_excused || !sicp_is_timed(talk))
+    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another || request->reply_may_be_missing ||
+        event->is_fragment || !sicp_is_timed(conversation))
         return;
     if (!request->frame.awaits_reply && sicp_pairing_is_to_others(request, reply) &&
         !(reply->candidates & reply->catalog->answering_any_id))
-        sicp_report(talk, reply, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY,
+        sicp_report(conversation, reply, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY,
                     (sicp_evidence){&request->frame});
-    else if (reply->latency > sicp_deadline(talk) && !request->is_answered &&
+    else if (reply->latency > sicp_deadline(&conversation->stream) && !request->is_answered &&
              (request->frame.awaits_reply || request->expectation == SICP_ANSWER_FORBIDDEN))
-        sicp_report(talk, reply, SICP_FINDING_LATE_REPLY, was_resent ? SICP_BLAME_LINE : SICP_BLAME_DISPLAY,
-                    (sicp_evidence){&request->frame, reply->latency, talk->setup->timeout,
+        sicp_report(conversation, reply, SICP_FINDING_LATE_REPLY,
+                    was_resent ? SICP_BLAME_LINE : SICP_BLAME_DISPLAY,
+                    (sicp_evidence){&request->frame, reply->latency, sicp_reply_time(&conversation->stream),
                                     .cause = was_resent ? SICP_CAUSE_RETRANSMISSION : request->cause});
 }
 
@@ -118,31 +124,31 @@ static void settle(sicp_request *request, const sicp_frame *reply, sicp_display 
 }
 
 /* The link's first answer shows which of its open requests were in another maker's framing. */
-G_GNUC_NO_INLINE static void close_foreign(sicp_conversation *talk)
+G_GNUC_NO_INLINE static void close_foreign(sicp_conversation *conversation)
 {
-    for (sicp_request *request = TAILQ_FIRST(&talk->requests->open), *next; request; request = next) {
+    for (sicp_request *request = TAILQ_FIRST(&conversation->requests->open), *next; request; request = next) {
         next = TAILQ_NEXT(request, entry);
         if (!sicp_is_foreign(request->frame.display, sicp_frame_framing(&request->frame)))
             continue;
-        if (request->talk == talk)
-            sicp_interruption_junk(talk, &request->frame, false);
+        if (request->conversation == conversation)
+            sicp_interruption_junk(conversation, &request->frame, false);
         sicp_request_close(request);
     }
 }
 
-static void hear(sicp_conversation *talk, sicp_display *display, const sicp_frame *reply)
+static void hear(sicp_conversation *conversation, sicp_display *display, const sicp_frame *reply)
 {
-    sicp_display *line = &talk->endpoint->line;
+    sicp_display *line = &conversation->endpoint->line;
     bool is_first = !line->heard;
 
-    if (display->last_reply == reply->layout && line->last_reply == reply->layout)
+    if (display->last_reply == reply->layout && conversation->endpoint->known.last_reply == reply->layout)
         return;
     if (!sicp_reply_shows_framing(reply))
         return;
-    display->last_reply = line->last_reply = reply->layout;
+    display->last_reply = conversation->endpoint->known.last_reply = reply->layout;
     sicp_display_hear(display, sicp_framing_bit(sicp_frame_framing(reply)));
     if (is_first)
-        close_foreign(talk);
+        close_foreign(conversation);
 }
 
 static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_match *match)
@@ -154,7 +160,7 @@ static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_m
 
     if (!sicp_frame_has_status_code(reply) || !may_repeat_code)
         sicp_detect(&display->detection, reply, is_sure ? &request->frame : NULL);
-    sicp_intake_address(reply, display);
+    sicp_context_address(reply, display);
     if ((display->is_down || display->endpoint->line.is_down) &&
         (!request || !request->silences || sicp_pairing_is_refusal(reply)))
         display->is_down = display->endpoint->line.is_down = false;
@@ -167,7 +173,7 @@ static void keep_model(sicp_display *display, const sicp_frame *reply)
 }
 
 /* The reply is sound. It is decoded again if it changes how the display's frames are read. */
-static void learn_state(sicp_intake *intake, sicp_event *event, sicp_display *display,
+static void learn_state(sicp_frame_context *context, sicp_event *event, sicp_display *display,
                         const sicp_request *request, sicp_decoding *decoding)
 {
     sicp_frame *reply = &event->frame;
@@ -181,25 +187,25 @@ static void learn_state(sicp_intake *intake, sicp_event *event, sicp_display *di
         display->is_off = sicp_frame_item(reply) == command->off;
     if (command && command->old >= 0 && display->is_old != (sicp_frame_item(reply) == command->old)) {
         display->is_old = !display->is_old;
-        sicp_intake_address(reply, display);
-        sicp_intake_decode(intake, event, decoding);
+        sicp_context_address(reply, display);
+        sicp_context_decode(context, event, decoding);
     }
 }
 
 /* Gives the finding that waited for this sound reply. */
-static void end_trial(sicp_request *request, const sicp_frame *reply, const sicp_decoding *decoding)
+static void decide_by_reply(sicp_request *request, const sicp_frame *reply, const sicp_decoding *decoding)
 {
     bool is_accepted = reply->acknowledges || (reply->kind == SICP_KIND_REPORT && !decoding->all_refuse &&
                                                (decoding->is_clean || !sicp_pairing_is_refusal(reply)));
 
-    request->is_on_trial = false;
+    request->awaits_reply_to_decide = false;
     request->is_faulty = !is_accepted;
     sicp_content_conclude(request, is_accepted);
 }
 
 /* The open request whose code is the report's with its top bit set, if the report has no such bit anywhere.
  */
-static sicp_request *find_stripped(const sicp_conversation *talk, const sicp_frame *reply)
+static sicp_request *find_stripped(const sicp_conversation *conversation, const sicp_frame *reply)
 {
     sicp_request *request;
 
@@ -207,7 +213,7 @@ static sicp_request *find_stripped(const sicp_conversation *talk, const sicp_fra
         if (reply->bytes[i] & TOP_BIT)
             return NULL;
     }
-    SICP_FOREACH_REQUEST (request, talk) {
+    SICP_FOREACH_REQUEST (request, conversation) {
         if (sicp_request_is_waiting(request) && reply->time <= request->deadline && reply->code > 0 &&
             request->frame.id == reply->id && request->frame.code == (reply->code | TOP_BIT) &&
             request->frame.shape == SICP_SHAPE_GOOD &&
@@ -218,34 +224,34 @@ static sicp_request *find_stripped(const sicp_conversation *talk, const sicp_fra
 }
 
 /* After a stall, times say nothing of which request a reply belongs to. */
-static sicp_match find_match(const sicp_conversation *talk, const sicp_frame *reply)
+static sicp_match find_match(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    sicp_match match = reply->id < 0 ? (sicp_match){0} : sicp_pairing_find(talk, reply);
+    sicp_match match = reply->id < 0 ? (sicp_match){0} : sicp_pairing_find(conversation, reply);
 
-    if (!sicp_doubts(talk, reply->time))
+    if (!sicp_doubts(conversation, reply->time))
         return match;
     /* If it has lasted this long, the right request may have closed. */
-    if (sicp_doubts(talk, reply->time - talk->setup->expiry))
+    if (sicp_doubts(conversation, reply->time - sicp_open_time(&conversation->stream)))
         return (sicp_match){0};
     return match.is_certain ? (sicp_match){match.request, .is_in_time = true} : (sicp_match){0};
 }
 
-G_GNUC_NO_INLINE static void judge_as_changed(sicp_intake *intake, sicp_event *event, sicp_display *display,
-                                              const sicp_match *match)
+G_GNUC_NO_INLINE static void judge_as_changed(sicp_frame_context *context, sicp_event *event,
+                                              sicp_display *display, const sicp_match *match)
 {
     sicp_frame *reply = &event->frame;
 
     reply->display = display;
     reply->id = display->id;
-    event->talk->is_junk_unanswered = false;
-    join(event->talk, reply, match->request);
-    sicp_intake_hand_over(intake, event->talk, reply);
+    sicp_conversation_of(event->stream)->is_junk_unanswered = false;
+    join(sicp_conversation_of(event->stream), reply, match->request);
+    sicp_context_hand_over(context, sicp_conversation_of(event->stream), reply);
     sicp_content_judge_damage(event);
     judge_paired(event, match);
     settle(match->request, reply, display);
 }
 
-bool sicp_reply_judge_changed(sicp_intake *intake, sicp_event *event)
+bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event)
 {
     const sicp_original original = sicp_change_undo(&event->frame, NULL);
     sicp_frame meant = sicp_frame_of(event->frame.catalog, original.layout, original.bytes, original.length);
@@ -253,11 +259,12 @@ bool sicp_reply_judge_changed(sicp_intake *intake, sicp_event *event)
     meant.time = event->frame.time;
     meant.shape = SICP_SHAPE_BAD_TRAILER;
 
-    sicp_match match = find_match(event->talk, &meant);
+    sicp_match match = find_match(sicp_conversation_of(event->stream), &meant);
     if (!match.request || match.request->frame.id == SICP_BROADCAST_ID)
         return false;
-    judge_as_changed(intake, event, sicp_intake_display(intake, event->talk, match.request->frame.id),
-                     &match);
+    judge_as_changed(
+        context, event,
+        sicp_context_display(context, sicp_conversation_of(event->stream), match.request->frame.id), &match);
     return true;
 }
 
@@ -267,8 +274,8 @@ static void judge_found(const sicp_event *event, const sicp_match *match, const 
     const sicp_frame *reply = &event->frame;
     bool is_sound = reply->shape == SICP_SHAPE_GOOD;
 
-    if (is_sound && match->request && match->request->is_on_trial)
-        end_trial(match->request, reply, decoding);
+    if (is_sound && match->request && match->request->awaits_reply_to_decide)
+        decide_by_reply(match->request, reply, decoding);
     if (!is_sound)
         sicp_content_judge_damage(event);
     else if (!decoding->is_clean)
@@ -276,83 +283,86 @@ static void judge_found(const sicp_event *event, const sicp_match *match, const 
     if (is_sound && decoding->all_refuse)
         judge_refusal(event, match->request, follows_junk);
     if (is_sound && reply->kind == SICP_KIND_ALERT)
-        sicp_report(event->talk, reply, SICP_FINDING_ALERT, SICP_BLAME_DISPLAY, (sicp_evidence){0});
+        sicp_report(sicp_conversation_of(event->stream), reply, SICP_FINDING_ALERT, SICP_BLAME_DISPLAY,
+                    (sicp_evidence){0});
     if (match->request)
         judge_paired(event, match);
-    else if (sicp_is_timed(event->talk) && !match->answers_junk)
+    else if (sicp_is_timed(sicp_conversation_of(event->stream)) && !match->answers_junk)
         judge_unpaired(event);
 }
 
 /* After a hole or a stall, the request that takes a reply may not be the one that it answers. */
-G_GNUC_NO_INLINE static void excuse_rivals(sicp_conversation *talk, const sicp_frame *reply,
+G_GNUC_NO_INLINE static void excuse_rivals(sicp_conversation *conversation, const sicp_frame *reply,
                                            const sicp_match *match)
 {
     sicp_request *request;
 
-    if (match->request && match->request->is_excused)
-        sicp_pass_on_doubt(talk, reply->time);
+    if (match->request && match->request->reply_may_be_missing)
+        sicp_pass_on_doubt(conversation, reply->time);
     /* A capture's first frame is no sign of a loss. */
-    if (!match->request && talk->has_frames && sicp_pairing_is_blind(talk, reply))
-        sicp_lose_track(talk, reply->time);
-    if (!sicp_doubts_order(talk, reply->time))
+    if (!match->request && conversation->stream.has_frames && sicp_pairing_is_blind(conversation, reply))
+        sicp_lose_track(conversation, reply->time);
+    if (!sicp_stream_order_is_unsure(&conversation->stream, reply->time))
         return;
-    sicp_lose_track(talk, reply->time);
-    talk->blind_until = MAX(talk->blind_until, reply->time + sicp_deadline(talk));
-    SICP_FOREACH_REQUEST (request, talk) {
-        if (request != match->request && sicp_request_is_waiting(request) && !request->is_excused &&
+    sicp_lose_track(conversation, reply->time);
+    conversation->blind_until =
+        MAX(conversation->blind_until, reply->time + sicp_deadline(&conversation->stream));
+    SICP_FOREACH_REQUEST (request, conversation) {
+        if (request != match->request && sicp_request_is_waiting(request) && !request->reply_may_be_missing &&
             sicp_pairing_matches(&request->frame, reply))
-            request->is_excused = sicp_doubt_hides_reply(talk->doubt, reply->time, request->deadline);
+            request->reply_may_be_missing =
+                sicp_deferred_hides_reply(conversation->deferred, reply->time, request->deadline);
     }
 }
 
-void sicp_reply_judge(sicp_intake *intake, sicp_event *event, sicp_display *display)
+void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_display *display)
 {
-    sicp_conversation *talk = event->talk;
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *reply = &event->frame;
     bool is_sound = reply->shape == SICP_SHAPE_GOOD;
-    bool is_telling = is_sound && !event->is_excused;
+    bool is_telling = is_sound && !event->is_fragment;
     sicp_decoding decoding;
 
     if (is_telling)
-        hear(talk, display, reply);
+        hear(conversation, display, reply);
 
-    sicp_match match = find_match(talk, reply);
-    sicp_request *stripped =
-        is_sound && !match.request && !sicp_pairing_is_blind(talk, reply) && !sicp_doubts(talk, reply->time)
-            ? find_stripped(talk, reply)
-            : NULL;
+    sicp_match match = find_match(conversation, reply);
+    sicp_request *stripped = is_sound && !match.request && !sicp_pairing_is_blind(conversation, reply) &&
+                                     !sicp_doubts(conversation, reply->time)
+                                 ? find_stripped(conversation, reply)
+                                 : NULL;
     if (stripped) {
-        sicp_intake_make_junk(talk, reply, SICP_SHAPE_CHANGED);
+        sicp_context_make_junk(conversation, reply, SICP_SHAPE_CHANGED);
         reply->change = sicp_change_of_seven_bits();
-        judge_as_changed(intake, event, display,
+        judge_as_changed(context, event, display,
                          &(sicp_match){stripped, .is_in_time = true, .is_expected = true});
         return;
     }
-    if (!match.is_expected && sicp_copy_is_for_another(talk, reply, match.request != NULL)) {
-        sicp_intake_decode(intake, event, &decoding);
-        sicp_intake_hand_over(intake, talk, reply);
+    if (!match.is_expected && sicp_copy_is_for_another(conversation, reply, match.request != NULL)) {
+        sicp_context_decode(context, event, &decoding);
+        sicp_context_hand_over(context, conversation, reply);
         return;
     }
 
-    bool follows_junk =
-        sicp_is_timed(talk) ? sicp_pairing_follows_junk(talk, reply) : talk->is_junk_unanswered;
-    talk->is_junk_unanswered = false;
-    if (G_UNLIKELY(talk->doubt || !match.request || match.request->is_excused))
-        excuse_rivals(talk, reply, &match);
-    if (match.request && !match.is_in_time && talk->medium == SICP_MEDIUM_SERIAL &&
+    bool follows_junk = sicp_is_timed(conversation) ? sicp_pairing_follows_junk(conversation, reply)
+                                                    : conversation->is_junk_unanswered;
+    conversation->is_junk_unanswered = false;
+    if (G_UNLIKELY(conversation->deferred || !match.request || match.request->reply_may_be_missing))
+        excuse_rivals(conversation, reply, &match);
+    if (match.request && !match.is_in_time && conversation->stream.medium == SICP_MEDIUM_SERIAL &&
         sicp_frame_has_status_code(reply))
-        talk->rivalled_until = reply->time + talk->tolerance;
+        conversation->rivalled_until = reply->time + conversation->stream.tolerance;
     if (match.request)
-        join(talk, reply, match.request);
+        join(conversation, reply, match.request);
     if (is_telling)
         learn_dialect(display, reply, &match);
-    sicp_intake_decode(intake, event, &decoding);
+    sicp_context_decode(context, event, &decoding);
     if (is_telling)
-        learn_state(intake, event, display, match.request, &decoding);
-    sicp_intake_hand_over(intake, talk, reply);
+        learn_state(context, event, display, match.request, &decoding);
+    sicp_context_hand_over(context, conversation, reply);
     judge_found(event, &match, &decoding, follows_junk);
     if (match.request)
         settle(match.request, reply, display);
     else if (reply->id < 0)
-        sicp_interruption_junk(talk, reply, event->is_excused);
+        sicp_interruption_junk(conversation, reply, event->is_fragment);
 }

@@ -2,12 +2,12 @@
 #ifndef SICP_JUDGE_REPLY_H
 #define SICP_JUDGE_REPLY_H
 
-#include "common/judge/intake.h"
+#include "common/judge/frame_context.h"
 
-void sicp_reply_judge(sicp_intake *intake, sicp_event *event, sicp_display *display);
+void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_display *display);
 /* A reply that was changed on the way still answers its request. Returns false, and does nothing, if it
  * answers none. */
-bool sicp_reply_judge_changed(sicp_intake *intake, sicp_event *event);
+bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event);
 
 /* Whether it proves that a display speaks its framing. Without a header byte, it must also fit its command.
  */

@@ -1,7 +1,7 @@
 #include "common/judge/report.h"
 
-G_GNUC_NO_INLINE void sicp_report_with(const sicp_setup *setup, sicp_doubt *doubt, const sicp_frame *frame,
-                                       sicp_finding finding)
+G_GNUC_NO_INLINE void sicp_report_with(const sicp_setup *setup, sicp_deferred_findings *deferred,
+                                       const sicp_frame *frame, sicp_finding finding)
 {
     static const sicp_evidence none;
 
@@ -14,6 +14,6 @@ G_GNUC_NO_INLINE void sicp_report_with(const sicp_setup *setup, sicp_doubt *doub
     }
     if (!finding.evidence)
         finding.evidence = &none;
-    if (!(doubt && sicp_doubt_takes_finding(doubt, &finding)) && setup->handlers.finding)
+    if (!(deferred && sicp_deferred_takes_finding(deferred, &finding)) && setup->handlers.finding)
         setup->handlers.finding(&finding, setup->user);
 }

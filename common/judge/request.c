@@ -1,6 +1,6 @@
 #include "common/judge/request.h"
 
-#include "common/judge/doubt.h"
+#include "common/judge/deferred_findings.h"
 
 enum {
     MAX_OPEN = 16384,
@@ -15,49 +15,51 @@ static sicp_request *oldest_timed(const sicp_request_store *store)
     return timer ? SICP_OWNER(timer, sicp_request, timer) : NULL;
 }
 
-static void make_room(const sicp_conversation *talk)
+static void make_room(const sicp_conversation *conversation)
 {
-    sicp_requests *requests = talk->requests;
+    sicp_requests *requests = conversation->requests;
     sicp_request_store *store = requests->store;
     sicp_request *oldest = NULL;
 
-    if (requests->count >= (sicp_is_timed(talk) ? MAX_OPEN_BY_LINK : MAX_OPEN_UNTIMED))
+    if (requests->count >= (sicp_is_timed(conversation) ? MAX_OPEN_BY_LINK : MAX_OPEN_UNTIMED))
         oldest = TAILQ_FIRST(&requests->open);
     else if (store->pool.in_use >= MAX_OPEN)
         oldest = oldest_timed(store);
     if (!oldest)
         return;
     if (sicp_request_is_waiting(oldest))
-        store->forgetful_until = sicp_now(talk) + talk->setup->expiry;
+        store->forgetful_until = sicp_now(conversation) + sicp_open_time(&conversation->stream);
     sicp_request_close(oldest);
 }
 
-sicp_request *sicp_request_open(const sicp_conversation *talk, const sicp_frame *frame)
+sicp_request *sicp_request_open(const sicp_conversation *conversation, const sicp_frame *frame)
 {
-    sicp_requests *requests = talk->requests;
+    sicp_requests *requests = conversation->requests;
 
-    make_room(talk);
+    make_room(conversation);
 
     sicp_request *request = sicp_pool_take(&requests->store->pool, sizeof *request);
     memset(request, 0, offsetof(sicp_request, frame));
     request->requests = requests;
-    request->talk = talk;
+    request->conversation = conversation;
     request->deadline = request->closed_at = SICP_NEVER;
     request->other_id = -1;
-    request->is_serial = sicp_is_serial(talk);
-    request->is_excused = talk->is_one_sided || sicp_doubts(talk, frame->time) ||
-                          (sicp_is_timed(talk) && frame->time <= talk->unsure_until);
-    request->is_rivalled = sicp_is_timed(talk) && frame->time <= talk->rivalled_until;
-    request->is_undelivered = talk->is_cut_off;
-    request->is_delayed = sicp_is_timed(talk) && frame->time <= talk->unpaced_until;
-    request->is_dead = talk->is_dead;
+    request->is_serial = sicp_is_serial(conversation);
+    request->reply_may_be_missing =
+        conversation->is_one_sided || sicp_doubts(conversation, frame->time) ||
+        (sicp_is_timed(conversation) && frame->time <= conversation->unsure_until);
+    request->is_rivalled = sicp_is_timed(conversation) && frame->time <= conversation->rivalled_until;
+    request->is_undelivered = conversation->is_cut_off;
+    request->is_delayed = sicp_is_timed(conversation) && frame->time <= conversation->stream.unpaced_until;
+    request->is_dead = conversation->is_dead;
     request->frame = *frame;
     /* Only a frame whose length is over the limit is cut. */
     request->frame.length = MIN(frame->length, SICP_MAX_FRAME);
     request->frame.bytes = memcpy(request->bytes, frame->bytes, request->frame.length);
-    if (sicp_is_timed(talk)) {
-        request->deadline = frame->time + sicp_deadline(talk);
-        sicp_clock_set(talk->setup->clock, requests->store->overdue, &request->timer, request->deadline + 1);
+    if (sicp_is_timed(conversation)) {
+        request->deadline = frame->time + sicp_deadline(&conversation->stream);
+        sicp_clock_set(conversation->stream.setup->clock, requests->store->overdue, &request->timer,
+                       request->deadline + 1);
     }
     TAILQ_INSERT_TAIL(&requests->open, request, entry);
     requests->count++;
@@ -67,9 +69,10 @@ sicp_request *sicp_request_open(const sicp_conversation *talk, const sicp_frame 
 static void announce(const sicp_request *request, sicp_request_state state)
 {
     const sicp_setup *setup = request->requests->store->setup;
-    sicp_doubt *doubt = sicp_request_doubt(request);
+    sicp_deferred_findings *deferred = sicp_request_deferred(request);
 
-    if (state == SICP_REQUEST_UNANSWERED && doubt && sicp_doubt_takes_announcement(doubt, &request->frame))
+    if (state == SICP_REQUEST_UNANSWERED && deferred &&
+        sicp_deferred_takes_announcement(deferred, &request->frame))
         return;
     if (setup->handlers.request)
         setup->handlers.request(&request->frame, state, setup->user);
@@ -86,7 +89,7 @@ void sicp_request_close(sicp_request *request)
 {
     sicp_requests *requests = request->requests;
 
-    if (!request->is_answered || request->is_on_trial)
+    if (!request->is_answered || request->awaits_reply_to_decide)
         requests->store->conclude(request);
     if (sicp_request_is_waiting(request))
         announce(request, SICP_REQUEST_UNANSWERED);
@@ -115,14 +118,14 @@ void sicp_request_store_close_timed(sicp_request_store *store)
         sicp_request_close(oldest);
 }
 
-void sicp_request_lose_sight(const sicp_conversation *talk)
+void sicp_request_lose_sight(const sicp_conversation *conversation)
 {
     sicp_request *request;
 
-    SICP_FOREACH_REQUEST (request, talk) {
-        if (!request->is_dead && sicp_now(talk) <= request->deadline)
-            request->is_excused = true;
-        request->talk = NULL;
+    SICP_FOREACH_REQUEST (request, conversation) {
+        if (!request->is_dead && sicp_now(conversation) <= request->deadline)
+            request->reply_may_be_missing = true;
+        request->conversation = NULL;
     }
 }
 
@@ -140,38 +143,39 @@ static void on_overdue(sicp_timer *timer)
 /* Whether the next segment may yet show that the reply was sent, and the capture lost it. */
 static bool may_have_lost_reply(const sicp_request *request)
 {
-    const sicp_conversation *talk = request->talk;
+    const sicp_conversation *conversation = request->conversation;
 
-    return talk->is_stalled && talk->last_activity <= request->deadline &&
-           sicp_now(talk) - request->frame.time < SICP_LONGEST_STALL;
+    return conversation->stream.is_stalled && conversation->stream.last_activity <= request->deadline &&
+           sicp_now(conversation) - request->frame.time < SICP_LONGEST_STALL;
 }
 
 /* Whether TCP may yet deliver the request, or did so too lately for it to close. */
 static bool is_held_up(const sicp_request *request)
 {
-    const sicp_conversation *talk = request->talk;
+    const sicp_conversation *conversation = request->conversation;
 
     if (request->is_dead)
         return false;
     if (request->is_undelivered)
-        return sicp_now(talk) - request->frame.time < SICP_LONGEST_STALL;
-    return sicp_now(talk) - sicp_request_start(request) <= talk->setup->expiry;
+        return sicp_now(conversation) - request->frame.time < SICP_LONGEST_STALL;
+    return sicp_now(conversation) - sicp_request_start(request) <= sicp_open_time(&conversation->stream);
 }
 
 static void on_expiry(sicp_timer *timer)
 {
     sicp_request *request = SICP_OWNER(timer, sicp_request, timer);
     const sicp_request_store *store = request->requests->store;
-    const sicp_conversation *talk = request->talk;
+    const sicp_conversation *conversation = request->conversation;
 
     /* If its reply is not among what was held, the timer is still due and comes back here. */
     if (store->catch_up(request->requests))
         return;
-    if (talk && sicp_request_is_waiting(request) && (may_have_lost_reply(request) || is_held_up(request))) {
+    if (conversation && sicp_request_is_waiting(request) &&
+        (may_have_lost_reply(request) || is_held_up(request))) {
         /* As long again as it first spent in this queue, which keeps the queue in order. */
         stop_being_previous(request);
         sicp_clock_set(store->setup->clock, store->expiring, timer,
-                       sicp_now(talk) + store->setup->expiry - sicp_deadline(talk));
+                       sicp_now(conversation) + store->setup->expiry - sicp_deadline(&conversation->stream));
     } else {
         sicp_request_close(request);
     }

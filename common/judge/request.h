@@ -40,19 +40,19 @@ struct sicp_request {
     TAILQ_ENTRY(sicp_request) entry;
     sicp_timer timer;
     sicp_requests *requests;
-    const sicp_conversation *talk; /* NULL once it has closed */
-    sicp_time deadline;            /* for the display to answer; later than usual if TCP held things up */
-    sicp_time closed_at;           /* when the controller closed the connection, if it was the first to */
-    int16_t other_id;              /* that the reply may bear, or -1 */
-    uint8_t cause;                 /* sicp_cause: what has happened since that would explain silence */
-    uint8_t expectation;           /* sicp_expectation */
-    uint8_t power;                 /* sicp_power: what it does if it is accepted */
+    const sicp_conversation *conversation; /* NULL once it has closed */
+    sicp_time deadline;  /* for the display to answer; later than usual if TCP held things up */
+    sicp_time closed_at; /* when the controller closed the connection, if it was the first to */
+    int16_t other_id;    /* that the reply may bear, or -1 */
+    uint8_t cause;       /* sicp_cause: what has happened since that would explain silence */
+    uint8_t expectation; /* sicp_expectation */
+    uint8_t power;       /* sicp_power: what it does if it is accepted */
     bool is_serial;
-    bool is_faulty;   /* it has a finding of its own, or will have unless it is accepted */
-    bool is_on_trial; /* that finding waits for the reply */
-    bool is_excused;  /* its reply might not be in the capture */
-    bool is_garbled;  /* junk came back that may have been its reply */
-    bool is_rivalled; /* so may a reply that was given to an older request */
+    bool is_faulty;              /* it has a finding of its own, or will have unless it is accepted */
+    bool awaits_reply_to_decide; /* that finding waits for the reply */
+    bool reply_may_be_missing;   /* its reply might not be in the capture */
+    bool is_garbled;             /* junk came back that may have been its reply */
+    bool is_rivalled;            /* so may a reply that was given to an older request */
     bool is_echoed;
     bool finds_it_off; /* the display had said so */
     bool precedes_gap; /* the capture may lack a later request */
@@ -75,16 +75,16 @@ void sicp_requests_init(sicp_requests *requests, sicp_request_store *store);
 void sicp_requests_close_all(sicp_requests *requests);
 
 /* Opens a copy of the frame. */
-sicp_request *sicp_request_open(const sicp_conversation *talk, const sicp_frame *frame);
+sicp_request *sicp_request_open(const sicp_conversation *conversation, const sicp_frame *frame);
 /* Gives the verdict, if one is due, and frees the request. */
 void sicp_request_close(sicp_request *request);
 /* The conversation is closing, so requests that still had time left cannot be judged. */
-void sicp_request_lose_sight(const sicp_conversation *talk);
+void sicp_request_lose_sight(const sicp_conversation *conversation);
 
 /* When the display's time to answer began. The request is timed, and its conversation is open. */
 static inline sicp_time sicp_request_start(const sicp_request *request)
 {
-    return request->deadline - sicp_deadline(request->talk);
+    return request->deadline - sicp_deadline(&request->conversation->stream);
 }
 
 static inline bool sicp_request_is_waiting(const sicp_request *request)
@@ -93,20 +93,20 @@ static inline bool sicp_request_is_waiting(const sicp_request *request)
 }
 
 /* NULL unless a tap recorded it, and its conversation is open. */
-static inline struct sicp_doubt *sicp_request_doubt(const sicp_request *request)
+static inline struct sicp_deferred_findings *sicp_request_deferred(const sicp_request *request)
 {
-    return request->talk ? request->talk->doubt : NULL;
+    return request->conversation ? request->conversation->deferred : NULL;
 }
 
 /* Whether it was damaged on the wire, and not merely in the capture. */
 static inline bool sicp_request_is_damaged(const sicp_request *request)
 {
-    return request->frame.shape != SICP_SHAPE_GOOD && !request->is_excused;
+    return request->frame.shape != SICP_SHAPE_GOOD && !request->reply_may_be_missing;
 }
 
 /* Runs over the open requests of one conversation, oldest first. */
 #define SICP_FOREACH_REQUEST(request, of)                 \
     TAILQ_FOREACH (request, &(of)->requests->open, entry) \
-        if ((request)->talk == (of))
+        if ((request)->conversation == (of))
 
 #endif

@@ -66,14 +66,15 @@ static void report(const sicp_request *request, sicp_finding_kind kind, sicp_bla
 
     evidence.limit = setup->timeout;
     evidence.is_serial = request->is_serial;
-    sicp_report_with(setup, sicp_request_doubt(request), &request->frame,
+    sicp_report_with(setup, sicp_request_deferred(request), &request->frame,
                      (sicp_finding){kind, blame, .evidence = &evidence});
 }
 
 /* Whether a reply would be in the capture by now. */
 static bool is_silent(const sicp_request *request)
 {
-    return !request->is_answered && !request->is_excused && request->frame.shape == SICP_SHAPE_GOOD &&
+    return !request->is_answered && !request->reply_may_be_missing &&
+           request->frame.shape == SICP_SHAPE_GOOD &&
            (request->requests->store->setup->clock->now > request->deadline || request->is_dead);
 }
 
@@ -86,7 +87,7 @@ static bool is_foreign(const sicp_request *request)
     return sicp_is_foreign(frame->display, sicp_frame_framing(frame)) ||
            (frame->awaits_reply && !request->is_undelivered &&
             sicp_is_named_otherwise(frame->display, sicp_frame_framing(frame)) &&
-            (is_silent(request) || (frame->time == SICP_NO_TIME && !request->is_excused)));
+            (is_silent(request) || (frame->time == SICP_NO_TIME && !request->reply_may_be_missing)));
 }
 
 static void report_silence(const sicp_request *request)
@@ -112,7 +113,7 @@ void sicp_silence_judge(const sicp_request *request)
                (sicp_evidence){.detail = sicp_needed_framings(frame->display)});
         return;
     }
-    if (request->is_on_trial)
+    if (request->awaits_reply_to_decide)
         sicp_content_conclude(request, false);
     if (!is_silent(request) || request->silences)
         return;

@@ -1,6 +1,6 @@
 #include "common/judge/stall.h"
 
-#include "common/judge/doubt.h"
+#include "common/judge/deferred_findings.h"
 #include "common/judge/pipeline.h"
 
 /* A recorder notices that it is late only after a while. */
@@ -8,23 +8,26 @@
 /* The other wire's pile, or the rest of this one, comes within this time. */
 #define CATCHING_UP (20 * SICP_MILLISECOND)
 
-static sicp_time arrive(const sicp_stream *stream, const sicp_stamp *stamp)
+static sicp_time arrive(sicp_stream *stream, const sicp_stamp *stamp)
 {
-    return sicp_clock_move_to(&stream->analyzer->clock, stamp->time);
+    return sicp_clock_move_to(stream->setup->clock, stamp->time);
 }
 
 void sicp_stall_watch(sicp_stream *stream, const sicp_stamp *stamp, unsigned wires, bool waits_for_ever)
 {
-    if (!sicp_is_timed(&stream->talk))
+    if (!sicp_is_timed(sicp_conversation_of(stream)))
         return;
 
     sicp_time time = arrive(stream, stamp);
-    sicp_doubt *doubt =
-        stream->talk.doubt ? stream->talk.doubt : sicp_doubt_new(&stream->talk, stream->analyzer->doubts);
-    for (unsigned wire = 0; wire < G_N_ELEMENTS(doubt->read_at); wire++)
-        doubt->read_at[wire] = wires & 1U << wire ? MIN(doubt->read_at[wire], time) : SICP_NEVER;
-    doubt->waits_for_ever = waits_for_ever;
-    sicp_doubt_review(doubt);
+    sicp_deferred_findings *deferred =
+        sicp_conversation_of(stream)->deferred
+            ? sicp_conversation_of(stream)->deferred
+            : sicp_deferred_new(sicp_conversation_of(stream),
+                                sicp_conversation_of(stream)->analyzer->deferral_timers);
+    for (unsigned wire = 0; wire < G_N_ELEMENTS(deferred->read_at); wire++)
+        deferred->read_at[wire] = wires & 1U << wire ? MIN(deferred->read_at[wire], time) : SICP_NEVER;
+    deferred->waits_for_ever = waits_for_ever;
+    sicp_deferred_review(deferred);
 }
 
 /* Such a request must not take the reply to a later one; and its own, still to come, may find it taken. */
@@ -32,21 +35,22 @@ static void excuse_requests(sicp_stream *stream, const sicp_stall *stall)
 {
     sicp_request *request;
 
-    if (!sicp_doubts(&stream->talk, stall->until))
+    if (!sicp_doubts(sicp_conversation_of(stream), stall->until))
         return;
-    stream->talk.blind_until = MAX(stream->talk.blind_until, stall->until + sicp_deadline(&stream->talk));
-    SICP_FOREACH_REQUEST (request, &stream->talk) {
+    sicp_conversation_of(stream)->blind_until =
+        MAX(sicp_conversation_of(stream)->blind_until, stall->until + sicp_deadline(stream));
+    SICP_FOREACH_REQUEST (request, sicp_conversation_of(stream)) {
         if (request->deadline > stall->from)
-            request->is_excused = true;
+            request->reply_may_be_missing = true;
     }
 }
 
-static void take_pile(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp)
+static void take_buffered_burst(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp)
 {
-    sicp_doubt *doubt = stream->talk.doubt;
-    const sicp_stall *last = sicp_doubt_last_stall(doubt);
+    sicp_deferred_findings *deferred = sicp_conversation_of(stream)->deferred;
+    const sicp_stall *last = sicp_deferred_last_stall(deferred);
     bool goes_on = last && stamp->time <= last->until;
-    const sicp_stall stall = {.from = MIN(doubt->read_at[wire], stamp->time),
+    const sicp_stall stall = {.from = MIN(deferred->read_at[wire], stamp->time),
                               .until = stamp->time + CATCHING_UP,
                               .stamp = *stamp,
                               .gap = SICP_GAP_STALLED_PORT,
@@ -57,7 +61,7 @@ static void take_pile(sicp_stream *stream, sicp_wire wire, const sicp_stamp *sta
     /* A recorder that says when it stalled knows better than this rule. */
     if (goes_on && last->gap == SICP_GAP_NOT_RUNNING)
         return;
-    sicp_doubt_add_stall(doubt, &stall);
+    sicp_deferred_add_stall(deferred, &stall);
     excuse_requests(stream, &stall);
     if (stream->readers[wire].backlog)
         sicp_wire_time_silence(&stream->readers[wire], SICP_NEVER);
@@ -65,21 +69,22 @@ static void take_pile(sicp_stream *stream, sicp_wire wire, const sicp_stamp *sta
         sicp_wire_flush(&stream->readers[wire], SICP_WIRE_HAS_GAP);
 }
 
-void sicp_stall_note_read(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp, bool is_pile)
+void sicp_stall_note_read(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp,
+                          bool is_buffered_burst)
 {
-    sicp_doubt *doubt = stream->talk.doubt;
+    sicp_deferred_findings *deferred = sicp_conversation_of(stream)->deferred;
 
-    if (!doubt)
+    if (!deferred)
         return;
 
     const sicp_stamp arrived = {arrive(stream, stamp), stamp->record};
-    if (is_pile)
-        take_pile(stream, wire, &arrived);
-    if (doubt->read_at[wire] != SICP_NEVER)
-        doubt->read_at[wire] = arrived.time;
-    doubt->was_read[wire] = true;
-    doubt->last_read_at = arrived.time;
-    sicp_doubt_review(doubt);
+    if (is_buffered_burst)
+        take_buffered_burst(stream, wire, &arrived);
+    if (deferred->read_at[wire] != SICP_NEVER)
+        deferred->read_at[wire] = arrived.time;
+    deferred->was_read[wire] = true;
+    deferred->last_read_at = arrived.time;
+    sicp_deferred_review(deferred);
 }
 
 static void time_silences(sicp_stream *stream, sicp_time from)
@@ -88,21 +93,24 @@ static void time_silences(sicp_stream *stream, sicp_time from)
         sicp_wire_time_silence(&stream->readers[wire], from);
 }
 
-static sicp_stall *find_open_stall(const sicp_stream *stream)
+static sicp_stall *find_open_stall(sicp_stream *stream)
 {
-    sicp_stall *last = stream->talk.doubt ? sicp_doubt_last_stall(stream->talk.doubt) : NULL;
+    sicp_stall *last = sicp_conversation_of(stream)->deferred
+                           ? sicp_deferred_last_stall(sicp_conversation_of(stream)->deferred)
+                           : NULL;
 
     return last && last->until == SICP_NEVER ? last : NULL;
 }
 
 void sicp_stall_begin(sicp_stream *stream, const sicp_stamp *stamp)
 {
-    if (!stream->talk.doubt || find_open_stall(stream))
+    if (!sicp_conversation_of(stream)->deferred || find_open_stall(stream))
         return;
 
     const sicp_stamp arrived = {arrive(stream, stamp), stamp->record};
-    sicp_doubt_add_stall(stream->talk.doubt, &(sicp_stall){arrived.time - NOTICE, SICP_NEVER, arrived,
-                                                           SICP_GAP_NOT_RUNNING, SICP_WIRE_BOTH});
+    sicp_deferred_add_stall(
+        sicp_conversation_of(stream)->deferred,
+        &(sicp_stall){arrived.time - NOTICE, SICP_NEVER, arrived, SICP_GAP_NOT_RUNNING, SICP_WIRE_BOTH});
     time_silences(stream, SICP_NEVER);
 }
 
@@ -117,20 +125,20 @@ void sicp_stall_end(sicp_stream *stream, const sicp_stamp *stamp)
     stall->until = time + CATCHING_UP;
     excuse_requests(stream, stall);
     time_silences(stream, time);
-    sicp_doubt_review(stream->talk.doubt);
+    sicp_deferred_review(sicp_conversation_of(stream)->deferred);
 }
 
 void sicp_stall_note_hole(sicp_stream *stream, sicp_time since, const sicp_stamp *stamp)
 {
-    if (!stream->talk.doubt)
+    if (!sicp_conversation_of(stream)->deferred)
         return;
 
     /* Its end may be among what is missing. */
     sicp_stall_end(stream, stamp);
 
     sicp_time time = arrive(stream, stamp);
-    sicp_doubt_add_stall(stream->talk.doubt,
-                         &(sicp_stall){CLAMP(since, -SICP_TIME_MAX, time), time, .is_reported = true});
-    for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->talk.doubt->read_at); wire++)
-        stream->talk.doubt->read_at[wire] = SICP_NEVER;
+    sicp_deferred_add_stall(sicp_conversation_of(stream)->deferred,
+                            &(sicp_stall){CLAMP(since, -SICP_TIME_MAX, time), time, .is_reported = true});
+    for (unsigned wire = 0; wire < G_N_ELEMENTS(sicp_conversation_of(stream)->deferred->read_at); wire++)
+        sicp_conversation_of(stream)->deferred->read_at[wire] = SICP_NEVER;
 }

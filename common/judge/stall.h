@@ -9,8 +9,10 @@
  * could explain waits for as long as a wire stays silent: for when the capture may break off without a mark.
  */
 void sicp_stall_watch(sicp_stream *stream, const sicp_stamp *stamp, unsigned wires, bool waits_for_ever);
-/* Call it before feeding the bytes of a read. `is_pile` if there are more than could just have arrived. */
-void sicp_stall_note_read(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp, bool is_pile);
+/* Call it before feeding the bytes of a read. `is_buffered_burst` if there are more than could just have
+ * arrived. */
+void sicp_stall_note_read(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp,
+                          bool is_buffered_burst);
 /* The recorder is not running from about this time, or is running again and has caught up. */
 void sicp_stall_begin(sicp_stream *stream, const sicp_stamp *stamp);
 void sicp_stall_end(sicp_stream *stream, const sicp_stamp *stamp);

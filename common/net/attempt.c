@@ -1,6 +1,6 @@
 #include "common/net/attempt.h"
 
-#include "common/judge/stream.h"
+#include "common/stream/stream.h"
 
 /* Linux waits up to 64 s before it sends a SYN again. */
 #define ANSWER_WAIT (70 * SICP_SECOND)

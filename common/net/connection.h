@@ -1,6 +1,6 @@
 /* One TCP connection, or one pair of UDP addresses and ports, shared by the stages that handle it.
  *
- *     net.c  ->  order.c and delivery.c  ->  telnet.c  ->  claim.c
+ *     net.c  ->  order.c and delivery.c  ->  telnet.c  ->  classify.c
  *     finds it   hand on what arrived,       strips        decides whose it is
  *                in order (UDP: datagram.c)  commands
  *
@@ -74,11 +74,11 @@ typedef struct sicp_connection {
     uint8_t verdict;     /* sicp_net_verdict */
     bool is_seen_whole;
     bool has_data;
-    bool has_bytes;   /* of that data, which the snap length may have taken */
-    bool awaits_ack;  /* the last segment had data */
-    bool is_steady;   /* see steady.h */
-    bool is_hindered; /* a flow is cut off, blocked or probing */
-    bool is_untimed;  /* its stamps hold the time of some earlier packet */
+    bool has_bytes;        /* of that data, which the snap length may have taken */
+    bool awaits_ack;       /* the last segment had data */
+    bool allows_fast_path; /* see fast_path.h */
+    bool is_hindered;      /* a flow is cut off, blocked or probing */
+    bool is_untimed;       /* its stamps hold the time of some earlier packet */
     bool is_telnet;
     bool has_callers_name; /* see sicp_host.is_calling */
     bool is_reset;

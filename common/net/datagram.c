@@ -1,6 +1,6 @@
 #include "common/net/datagram.h"
 
-#include "common/net/claim.h"
+#include "common/net/classify.h"
 
 static uint64_t hash_of(const sicp_connection_key *key)
 {
@@ -52,11 +52,11 @@ void sicp_datagram_take(sicp_net *net, sicp_connection *connection, unsigned sid
     if (!connection->is_untimed && is_copy(net, digest_of(connection, side, segment), segment, stamp))
         return;
     if (segment->captured)
-        sicp_claim_take(net, connection,
-                        &(sicp_piece){*stamp, segment->payload, .length = segment->captured,
-                                      .type = SICP_PIECE_DATA, .side = (uint8_t)side});
+        sicp_classify_take(net, connection,
+                           &(sicp_piece){*stamp, segment->payload, .length = segment->captured,
+                                         .type = SICP_PIECE_DATA, .side = (uint8_t)side});
     if (segment->captured < segment->length)
-        sicp_claim_take(net, connection,
-                        &(sicp_piece){*stamp, .length = segment->length - segment->captured,
-                                      .type = SICP_PIECE_SNAPPED, .side = (uint8_t)side});
+        sicp_classify_take(net, connection,
+                           &(sicp_piece){*stamp, .length = segment->length - segment->captured,
+                                         .type = SICP_PIECE_SNAPPED, .side = (uint8_t)side});
 }

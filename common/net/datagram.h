@@ -4,7 +4,7 @@
 
 #include "common/net/connection.h"
 
-/* Hands the payload on to claim.c, unless it is a copy. */
+/* Hands the payload on to classify.c, unless it is a copy. */
 void sicp_datagram_take(sicp_net *net, sicp_connection *connection, unsigned side,
                         const sicp_segment *segment, const sicp_stamp *stamp);
 

@@ -5,8 +5,8 @@
 static void tell(sicp_net *net, sicp_connection *connection, unsigned side, sicp_piece_type type,
                  const sicp_stamp *stamp, sicp_time since)
 {
-    sicp_claim_take(net, connection,
-                    &(sicp_piece){*stamp, .since = since, .type = (uint8_t)type, .side = (uint8_t)side});
+    sicp_classify_take(net, connection,
+                       &(sicp_piece){*stamp, .since = since, .type = (uint8_t)type, .side = (uint8_t)side});
 }
 
 bool sicp_delivery_is_resent(const sicp_flow *flow, const sicp_segment *segment, sicp_time time)

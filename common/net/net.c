@@ -1,11 +1,11 @@
 #include "common/net/net.h"
 
-#include "common/judge/stream.h"
 #include "common/net/attempt.h"
-#include "common/net/claim.h"
+#include "common/net/classify.h"
 #include "common/net/datagram.h"
+#include "common/net/fast_path.h"
 #include "common/net/order.h"
-#include "common/net/steady.h"
+#include "common/stream/stream.h"
 
 #include <string.h>
 
@@ -85,7 +85,7 @@ static void forget(sicp_net *net, sicp_connection *connection)
 {
     sicp_order_flush(net, connection);
     sicp_attempt_end(net, connection);
-    sicp_claim_end(net, connection);
+    sicp_classify_end(net, connection);
     delist(net, connection);
     LIST_REMOVE(connection, bucket_entry);
     sicp_pool_give(&net->pool, connection);
@@ -96,7 +96,7 @@ static void discard_all(sicp_net *net, const sicp_connection_list *list)
     for (sicp_connection *each = TAILQ_FIRST(&list->members), *next; each; each = next) {
         next = TAILQ_NEXT(each, entry);
         sicp_order_discard(each);
-        sicp_claim_discard(net, each);
+        sicp_classify_discard(net, each);
         g_free(each->attempt);
         sicp_pool_give(&net->pool, each);
     }
@@ -200,7 +200,7 @@ static void retire(sicp_net *net, sicp_connection *connection)
         forget(net, TAILQ_FIRST(&net->closed.members));
     delist(net, connection);
     connection->is_closed = true;
-    sicp_claim_note_close(net, connection);
+    sicp_classify_note_close(net, connection);
     enlist(net, connection);
 }
 
@@ -227,7 +227,7 @@ static void take_segment(sicp_net *net, sicp_connection *connection, unsigned si
     if (G_UNLIKELY(segment->flags & SICP_TCP_SYN || connection->attempt)) {
         sicp_attempt_take(net, connection, side, segment, stamp);
         if (segment->flags & SICP_TCP_SYN)
-            sicp_claim_begin(net, connection, segment->flags & SICP_TCP_ACK ? side : !side, stamp);
+            sicp_classify_begin(net, connection, segment->flags & SICP_TCP_ACK ? side : !side, stamp);
     }
     sicp_order_take(net, connection, side, segment, stamp);
     if (G_UNLIKELY(connection->is_reset || connection->flows[0].has_fin) && !connection->is_closed &&
@@ -266,7 +266,7 @@ G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_
         take_segment(net, connection, side, segment, &arrived);
     if (connection->verdict == SICP_NET_UNDECIDED && segment->captured == segment->length)
         connection->unclaimed_packets++;
-    connection->is_steady = sicp_order_is_steady(connection, arrived.time);
+    connection->allows_fast_path = sicp_order_allows_fast_path(connection, arrived.time);
     return connection->verdict;
 }
 
@@ -277,7 +277,7 @@ sicp_net_verdict sicp_net_feed(sicp_net *net, const sicp_segment *segment, const
     sicp_connection *connection = find_connection(net, segment, &key);
 
     /* The clock is at the stamp unless that is out of order, out of range or without a time. */
-    if (!connection || stamp->time != net->now || !sicp_steady_take(connection, side, segment, stamp))
+    if (!connection || stamp->time != net->now || !sicp_fast_path_take(connection, side, segment, stamp))
         return feed_in_full(net, segment, stamp);
     connection->is_recent = true;
     return SICP_NET_OURS;

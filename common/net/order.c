@@ -1,10 +1,10 @@
 #include "common/net/order.h"
 
 #include "common/framing/framings.h"
-#include "common/judge/stream.h"
 #include "common/net/checksum.h"
 #include "common/net/delivery.h"
 #include "common/net/telnet.h"
+#include "common/stream/stream.h"
 
 #include <string.h>
 
@@ -85,7 +85,7 @@ static bool is_ready(const sicp_connection *connection, unsigned side, const sic
            !unseen_acknowledged(connection, !side, segment);
 }
 
-bool sicp_order_is_steady(const sicp_connection *connection, sicp_time now)
+bool sicp_order_allows_fast_path(const sicp_connection *connection, sicp_time now)
 {
     for (unsigned side = 0; side < 2; side++) {
         const sicp_flow *flow = &connection->flows[side];

@@ -25,7 +25,7 @@ static void pass(sicp_net *net, sicp_connection *connection, const sicp_piece *p
     part.length = to - from;
     part.stamp.offset += from;
     if (part.length)
-        sicp_claim_take(net, connection, &part);
+        sicp_classify_take(net, connection, &part);
 }
 
 /* The FF that was kept back turned out to start no command. */
@@ -33,7 +33,7 @@ static void pass_iac(sicp_net *net, sicp_connection *connection, const sicp_piec
 {
     static const uint8_t iac = IAC;
 
-    sicp_claim_take(
+    sicp_classify_take(
         net, connection,
         &(sicp_piece){piece->stamp, &iac, .length = 1, .type = SICP_PIECE_DATA, .side = piece->side});
 }
@@ -119,11 +119,11 @@ void sicp_telnet_filter(sicp_net *net, sicp_connection *connection, const sicp_p
             pass_iac(net, connection, piece);
         flow->telnet_state = IN_DATA;
         flow->is_plain = !connection->is_telnet;
-        sicp_claim_take(net, connection, piece);
+        sicp_classify_take(net, connection, piece);
     } else if (connection->is_telnet || decide(net, connection, piece)) {
         if (connection->is_telnet)
             strip(net, connection, piece);
         else
-            sicp_claim_take(net, connection, piece);
+            sicp_classify_take(net, connection, piece);
     }
 }

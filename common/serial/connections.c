@@ -1,6 +1,6 @@
 #include "common/serial/connections.h"
 
-#include "common/judge/stream.h"
+#include "common/stream/stream.h"
 
 #include <string.h>
 

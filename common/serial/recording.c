@@ -1,7 +1,7 @@
 #include "common/serial/recording.h"
 
 #include "common/judge/stall.h"
-#include "common/judge/stream.h"
+#include "common/stream/stream.h"
 
 #include <string.h>
 

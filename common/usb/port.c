@@ -2,7 +2,8 @@
 
 #include "common/framing/recognise.h"
 #include "common/framing/scan.h"
-#include "common/judge/stream.h"
+#include "common/judge/conversations.h"
+#include "common/stream/stream.h"
 
 enum {
     PROBATION_BYTES = 512,

@@ -1,7 +1,7 @@
 #include "sniffer/logs/feed.h"
 
-#include "common/judge/stream.h"
 #include "common/serial/line.h"
+#include "common/stream/stream.h"
 
 typedef enum {
     TIMES_NONE,

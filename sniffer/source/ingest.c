@@ -1,8 +1,9 @@
 #include "sniffer/source/ingest.h"
 
+#include "common/judge/conversations.h"
 #include "common/judge/display.h"
-#include "common/judge/stream.h"
 #include "common/serial/line.h"
+#include "common/stream/stream.h"
 #include "common/usb/usb.h"
 #include "sniffer/logs/feed.h"
 #include "sniffer/source/unread.h"

@@ -1,6 +1,6 @@
 /* What each wire of a serial line has carried, and what that says of how it is wired. */
-#ifndef SICP_JUDGE_HEARING_H
-#define SICP_JUDGE_HEARING_H
+#ifndef SICP_STREAM_WIRE_STATS_H
+#define SICP_STREAM_WIRE_STATS_H
 
 #include "common/base/timer.h"
 #include "common/sicp.h"
@@ -27,36 +27,37 @@ typedef struct {
     uint64_t garbles; /* runs of stray bytes, and line errors */
     bool is_legible;  /* something on it made sense, so the baud rate is right */
     bool has_carried; /* anything at all */
-} sicp_wire_hearing;
+} sicp_wire_counts;
 
-typedef struct sicp_hearing {
+typedef struct sicp_wire_stats {
     char *link;
-    sicp_wire_hearing wires[SICP_WIRE_BOTH + 1];
+    sicp_wire_counts wires[SICP_WIRE_BOTH + 1];
     unsigned tapped; /* a bit for each sicp_wire that a tap has plugged in */
     uint32_t baud;   /* 0 if it is not known */
     sicp_time start; /* of the tap */
     sicp_time end;   /* SICP_NEVER while it lasts */
     /* When a sound frame first called for one going the other way, by its own sicp_direction. */
     sicp_time partner_due_since[SICP_DIRECTION_UNKNOWN];
-    TAILQ_ENTRY(sicp_hearing) entry;
-} sicp_hearing;
+    TAILQ_ENTRY(sicp_wire_stats) entry;
+} sicp_wire_stats;
 
 /* Those that last, and the first few that ended with something to say. */
 typedef struct {
-    TAILQ_HEAD(, sicp_hearing) all;
+    TAILQ_HEAD(, sicp_wire_stats) all;
     unsigned ended_count;
-} sicp_hearings;
+} sicp_wire_stats_list;
 
-void sicp_hearings_init(sicp_hearings *hearings);
-/* Every hearing has ended. */
-void sicp_hearings_clear(sicp_hearings *hearings);
+void sicp_wire_stats_list_init(sicp_wire_stats_list *list);
+/* Every line has ended. */
+void sicp_wire_stats_list_clear(sicp_wire_stats_list *list);
 
-sicp_hearing *sicp_hearing_begin(sicp_hearings *hearings, const char *link);
-void sicp_hearing_end(sicp_hearings *hearings, sicp_hearing *hearing, sicp_time now);
-void sicp_hearing_take_frame(sicp_hearing *hearing, const sicp_frame *frame);
-void sicp_hearing_take_line_errors(sicp_hearing *hearing, sicp_wire wire, uint32_t count);
+sicp_wire_stats *sicp_wire_stats_begin(sicp_wire_stats_list *list, const char *link);
+void sicp_wire_stats_end(sicp_wire_stats_list *list, sicp_wire_stats *stats, sicp_time now);
+void sicp_wire_stats_take_frame(sicp_wire_stats *stats, const sicp_frame *frame);
+void sicp_wire_stats_take_line_errors(sicp_wire_stats *stats, sicp_wire wire, uint32_t count);
 
 /* Whether the hint applies to that wire. One that concerns two wires applies to only one of them. */
-bool sicp_hearing_suggests(const sicp_hearing *hearing, sicp_hint_kind kind, sicp_wire wire, sicp_time now);
+bool sicp_wire_stats_suggests(const sicp_wire_stats *stats, sicp_hint_kind kind, sicp_wire wire,
+                              sicp_time now);
 
 #endif

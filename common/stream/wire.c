@@ -1,7 +1,7 @@
-#include "common/judge/wire.h"
+#include "common/stream/wire.h"
 
 #include "common/framing/change.h"
-#include "common/judge/doubt.h"
+#include "common/stream/timing.h"
 
 enum {
     CAPACITY = SICP_SCAN_WINDOW + 64,
@@ -40,10 +40,10 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
 {
     sicp_frame *frame = &event->frame;
 
-    event->talk = reader->talk;
+    event->stream = reader->stream;
     event->position = last->position;
     event->type = SICP_EVENT_FRAME;
-    event->is_excused = false;
+    event->is_fragment = false;
     event->is_faultless = token.is_faultless || (token.shape == SICP_SHAPE_GOOD &&
                                                  sicp_layout_has_right_fixed(token.layout, bytes));
     *frame = (sicp_frame){
@@ -63,7 +63,7 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
         .kind = SICP_KIND_JUNK,
         .shape = (uint8_t)token.shape,
         .change = token.change,
-        .catalog = reader->talk->setup->catalog,
+        .catalog = reader->stream->setup->catalog,
         .layout = token.layout,
     };
     if (!sicp_frame_is_junk(frame))
@@ -75,16 +75,16 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
 
     /* What follows a gap is the tail of something lost, until a frame shows otherwise. */
     if (G_UNLIKELY(reader->is_resyncing))
-        event->is_excused = reader->is_resyncing =
+        event->is_fragment = reader->is_resyncing =
             sicp_frame_is_junk(frame)
                 ? !token.layout
                 : frame->code < 0 ||
-                      (!event->is_faultless && frame->direction == !reader->talk->wires[reader->wire].role);
+                      (!event->is_faultless && frame->direction == !reader->stream->roles[reader->wire]);
 }
 
 static sicp_scan_context context_of(const sicp_wire_reader *reader)
 {
-    sicp_scan_context context = sicp_wire_context(reader->talk, reader->wire);
+    sicp_scan_context context = sicp_wire_context(reader->stream, reader->wire);
 
     context.after_gap = reader->is_resyncing;
     context.may_be_mid_frame = reader->is_resyncing || reader->unproven;
@@ -112,8 +112,8 @@ static void end_junk(backlog *waiting, sicp_wire_end end)
         if (!waiting->junk_continues)
             sicp_change_explains(&(sicp_window){waiting->junk, waiting->junk_length, true}, &context, &token);
         make_event(&event, waiting->reader, token, waiting->junk, &waiting->junk_first, &waiting->junk_last);
-        event.is_excused = event.is_excused || waiting->junk_continues || waiting->is_cut ||
-                           is_junk_cut(waiting, context, end);
+        event.is_fragment = event.is_fragment || waiting->junk_continues || waiting->is_cut ||
+                            is_junk_cut(waiting, context, end);
         sicp_sequence_hold(waiting->reader->sequence, &event);
     }
     waiting->junk_length = 0;
@@ -162,7 +162,7 @@ static void mark_undecided(backlog *waiting, size_t at)
 /* What is left of a frame after a gap can hold one without a header byte. `layout` may be NULL. */
 static bool may_be_chance(const backlog *waiting, const sicp_layout *layout)
 {
-    sicp_framings spoken = sicp_endpoint_spoken(waiting->reader->talk->endpoint);
+    sicp_framings spoken = waiting->reader->stream->known->spoken;
 
     return waiting->reader->is_resyncing && layout && layout->header == SICP_NO_BYTE &&
            (waiting->junk_length || (spoken && !(spoken & sicp_framing_bit(layout->framing))));
@@ -179,9 +179,9 @@ static void take_token(backlog *waiting, size_t at, sicp_token token, const sicp
     make_event(&event, waiting->reader, token, waiting->bytes + at, &waiting->origins[at],
                &waiting->origins[next - 1]);
     if (is_chance)
-        event.is_excused = waiting->reader->is_resyncing = true;
+        event.is_fragment = waiting->reader->is_resyncing = true;
     waiting->is_cut |= end && is_cut_by_capture(&event.frame, waiting->length - at, *end);
-    event.is_excused |= waiting->is_cut;
+    event.is_fragment |= waiting->is_cut;
     sicp_sequence_hold(waiting->reader->sequence, &event);
 }
 
@@ -247,7 +247,7 @@ static void drop_backlog(sicp_wire_reader *reader)
 void sicp_wire_flush(sicp_wire_reader *reader, sicp_wire_end end)
 {
     if (reader->backlog) {
-        if (end == SICP_WIRE_CAPTURE_ENDS && sicp_now(reader->talk) >= reader->backlog->silent_at)
+        if (end == SICP_WIRE_CAPTURE_ENDS && sicp_stream_now(reader->stream) >= reader->backlog->silent_at)
             end = SICP_WIRE_FALLS_SILENT;
         decide(reader->backlog, &end);
         end_junk(reader->backlog, end);
@@ -266,26 +266,27 @@ G_GNUC_NO_INLINE static void flush_and_release(sicp_wire_reader *reader, sicp_wi
 
 void sicp_wire_time_silence(sicp_wire_reader *reader, sicp_time from)
 {
-    const sicp_conversation *talk = reader->talk;
+    const sicp_stream *stream = reader->stream;
     backlog *waiting = reader->backlog;
 
     if (waiting && from == SICP_NEVER) {
         waiting->silent_at = SICP_NEVER;
         sicp_timer_cancel(&waiting->silence);
     } else if (waiting) {
-        waiting->silent_at = from + SICP_PROTOCOL_WAIT + talk->tolerance;
-        sicp_clock_set(talk->setup->clock, reader->store->silences, &waiting->silence, waiting->silent_at);
+        waiting->silent_at = from + sicp_frame_silence(stream) + stream->tolerance;
+        sicp_clock_set(stream->setup->clock, reader->store->silences, &waiting->silence, waiting->silent_at);
     }
 }
 
 static void on_silence(sicp_timer *timer)
 {
     sicp_wire_reader *reader = SICP_OWNER(timer, backlog, silence)->reader;
-    sicp_clock *clock = reader->talk->setup->clock;
+    sicp_clock *clock = reader->stream->setup->clock;
 
-    if (reader->talk->is_stalled && !reader->backlog->is_answered &&
+    if (reader->stream->is_stalled && !reader->backlog->is_answered &&
         clock->now - reader->backlog->silent_at < SICP_LONGEST_STALL)
-        sicp_clock_set(clock, reader->store->silences, timer, clock->now + SICP_PROTOCOL_WAIT);
+        sicp_clock_set(clock, reader->store->silences, timer,
+                       clock->now + sicp_frame_silence(reader->stream));
     else
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
 }
@@ -307,7 +308,7 @@ static backlog *open_backlog(sicp_wire_reader *reader)
     memset(waiting, 0, offsetof(backlog, junk));
     waiting->silent_at = SICP_NEVER;
     waiting->reader = reader;
-    waiting->undecided = (sicp_undecided){.talk = reader->talk, .wire = reader->wire};
+    waiting->undecided = (sicp_undecided){.stream = reader->stream, .wire = reader->wire};
     LIST_INSERT_HEAD(&reader->sequence->undecided, &waiting->undecided, entry);
     return reader->backlog = waiting;
 }
@@ -316,7 +317,7 @@ static backlog *open_backlog(sicp_wire_reader *reader)
 G_GNUC_NO_INLINE static size_t feed_backlog(sicp_wire_reader *reader, const sicp_stamp *stamp,
                                             const uint8_t *bytes, size_t length)
 {
-    sicp_conversation *talk = reader->talk;
+    sicp_stream *stream = reader->stream;
     backlog *waiting = reader->backlog ? reader->backlog : open_backlog(reader);
     size_t taken = MIN(length, CAPACITY - waiting->length);
 
@@ -329,7 +330,7 @@ G_GNUC_NO_INLINE static size_t feed_backlog(sicp_wire_reader *reader, const sicp
     decide(waiting, NULL);
     if (!waiting->length && !waiting->junk_length) {
         drop_backlog(reader);
-    } else if (sicp_is_timed(talk)) {
+    } else if (sicp_stream_is_timed(stream)) {
         sicp_wire_time_silence(reader, stamp->time);
     }
     sicp_sequence_release(reader->sequence);
@@ -342,8 +343,7 @@ static inline sicp_token find_whole_frame(const sicp_wire_reader *reader, const 
 {
     const sicp_layout *layout = sicp_layout_of(bytes[0]);
 
-    if (layout && (!sicp_framings_are_headerless(sicp_endpoint_spoken(reader->talk->endpoint)) ||
-                   bytes[0] > SICP_MAX_FRAME))
+    if (layout && (!sicp_framings_are_headerless(reader->stream->known->spoken) || bytes[0] > SICP_MAX_FRAME))
         return (sicp_token){SICP_SHAPE_GOOD, sicp_scan_faultless(bytes, length), layout,
                             .is_faultless = true};
 
@@ -373,10 +373,11 @@ static size_t feed_whole_frame(sicp_wire_reader *reader, const sicp_stamp *stamp
  * sender, works the other way before a header: a controller may start afresh after exactly 500 ms. */
 static bool ends_silence(const sicp_wire_reader *reader, sicp_time time, uint8_t byte)
 {
-    sicp_time tolerance = reader->talk->tolerance;
+    sicp_time tolerance = reader->stream->tolerance;
     const sicp_scan_context context = context_of(reader);
-    sicp_time leeway =
-        sicp_scan_may_start(byte, &context) ? tolerance + MIN(tolerance, SICP_PROTOCOL_WAIT / 10) : 0;
+    sicp_time leeway = sicp_scan_may_start(byte, &context)
+                           ? tolerance + MIN(tolerance, sicp_frame_silence(reader->stream) / 10)
+                           : 0;
 
     return time >= reader->backlog->silent_at - leeway;
 }
@@ -387,12 +388,12 @@ G_GNUC_NO_INLINE void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time tim
 {
     const backlog *waiting = reader->backlog;
     const origin *last = waiting->length ? &waiting->origins[waiting->length - 1] : &waiting->junk_last;
-    const sicp_conversation *talk = reader->talk;
+    const sicp_stream *stream = reader->stream;
     const sicp_scan_context context = context_of(reader);
 
     reader->backlog->is_answered = true;
-    if (sicp_is_timed(talk) && !talk->is_stalled && !sicp_doubts_order(talk, time) &&
-        time - last->time > talk->tolerance && sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
+    if (sicp_stream_is_timed(stream) && !stream->is_stalled && !sicp_stream_order_is_unsure(stream, time) &&
+        time - last->time > stream->tolerance && sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
         sicp_scan_is_complete(waiting->bytes, waiting->length, &context))
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
 }

@@ -5,19 +5,20 @@
  *
  * The display is the end that sends replies, whichever end listens.
  */
-#ifndef SICP_NET_CLAIM_H
-#define SICP_NET_CLAIM_H
+#ifndef SICP_NET_CLASSIFY_H
+#define SICP_NET_CLASSIFY_H
 
 #include "common/net/connection.h"
 
 /* A SYN showed which side is the server. */
-void sicp_claim_begin(sicp_net *net, sicp_connection *connection, unsigned server, const sicp_stamp *stamp);
-void sicp_claim_take(sicp_net *net, sicp_connection *connection, const sicp_piece *piece);
+void sicp_classify_begin(sicp_net *net, sicp_connection *connection, unsigned server,
+                         const sicp_stamp *stamp);
+void sicp_classify_take(sicp_net *net, sicp_connection *connection, const sicp_piece *piece);
 /* Both sides have closed, but a late segment may still come. */
-void sicp_claim_note_close(sicp_net *net, sicp_connection *connection);
+void sicp_classify_note_close(sicp_net *net, sicp_connection *connection);
 /* Closes the stream, which may report frames. */
-void sicp_claim_end(sicp_net *net, sicp_connection *connection);
+void sicp_classify_end(sicp_net *net, sicp_connection *connection);
 /* Frees the bytes that were waiting for a verdict. */
-void sicp_claim_discard(sicp_net *net, sicp_connection *connection);
+void sicp_classify_discard(sicp_net *net, sicp_connection *connection);
 
 #endif

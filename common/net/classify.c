@@ -1,10 +1,11 @@
-#include "common/net/claim.h"
+#include "common/net/classify.h"
 
 #include "common/framing/framings.h"
 #include "common/framing/recognise.h"
-#include "common/judge/stream.h"
+#include "common/judge/conversations.h"
 #include "common/net/attempt.h"
 #include "common/net/search.h"
+#include "common/stream/stream.h"
 
 enum {
     PROBATION_BYTES = 512
@@ -139,7 +140,7 @@ static void accept_connection(sicp_net *net, sicp_connection *connection)
     }
     connection->unclaimed_packets = 0;
     connection->verdict = connection->stream ? SICP_NET_OURS : SICP_NET_FOREIGN;
-    sicp_claim_discard(net, connection);
+    sicp_classify_discard(net, connection);
 }
 
 static bool goes_to_known_display(const sicp_net *net, const sicp_connection *connection)
@@ -156,7 +157,7 @@ static bool goes_to_known_display(const sicp_net *net, const sicp_connection *co
     return sicp_analyzer_knows(net->analyzer, name.text, connection->key.ports[display]);
 }
 
-void sicp_claim_begin(sicp_net *net, sicp_connection *connection, unsigned server, const sicp_stamp *stamp)
+void sicp_classify_begin(sicp_net *net, sicp_connection *connection, unsigned server, const sicp_stamp *stamp)
 {
     if (connection->is_seen_whole || connection->has_data || connection->verdict != SICP_NET_UNDECIDED)
         return;
@@ -231,7 +232,7 @@ static void try_to_decide(sicp_net *net, sicp_connection *connection, unsigned s
                net->spent > SICP_NET_BUDGET) {
         connection->verdict = SICP_NET_FOREIGN;
         connection->unclaimed_packets = 0;
-        sicp_claim_discard(net, connection);
+        sicp_classify_discard(net, connection);
     }
 }
 
@@ -254,7 +255,7 @@ static void take_unclaimed(sicp_net *net, sicp_connection *connection, const sic
         feed(connection, piece);
 }
 
-void sicp_claim_take(sicp_net *net, sicp_connection *connection, const sicp_piece *piece)
+void sicp_classify_take(sicp_net *net, sicp_connection *connection, const sicp_piece *piece)
 {
     bool is_opening = !connection->has_bytes && piece->bytes;
 
@@ -273,7 +274,7 @@ void sicp_claim_take(sicp_net *net, sicp_connection *connection, const sicp_piec
         give_evidence(net, connection);
 }
 
-void sicp_claim_discard(sicp_net *net, sicp_connection *connection)
+void sicp_classify_discard(sicp_net *net, sicp_connection *connection)
 {
     g_autofree probation *waiting = g_steal_pointer(&connection->probation);
 
@@ -285,17 +286,17 @@ void sicp_claim_discard(sicp_net *net, sicp_connection *connection)
     g_byte_array_unref(waiting->bytes[1]);
 }
 
-void sicp_claim_note_close(sicp_net *net, sicp_connection *connection)
+void sicp_classify_note_close(sicp_net *net, sicp_connection *connection)
 {
     if (connection->has_callers_name)
         find_host(net, connection, (unsigned)connection->display_side)->is_calling = false;
     connection->has_callers_name = false;
 }
 
-void sicp_claim_end(sicp_net *net, sicp_connection *connection)
+void sicp_classify_end(sicp_net *net, sicp_connection *connection)
 {
-    sicp_claim_note_close(net, connection);
-    sicp_claim_discard(net, connection);
+    sicp_classify_note_close(net, connection);
+    sicp_classify_discard(net, connection);
     if (connection->stream)
         sicp_stream_close(connection->stream);
 }

@@ -1,4 +1,4 @@
-#include "common/explain/chances.h"
+#include "common/explain/rule_coverage.h"
 
 #include "common/framing/layout.h"
 #include "common/judge/display.h"
@@ -38,7 +38,7 @@ static sicp_finding_set rules_for_reply(const sicp_frame *frame, const sicp_fram
     return rules;
 }
 
-void sicp_chances_add_frame(sicp_chances *chances, const sicp_frame *frame)
+void sicp_rule_coverage_add_frame(sicp_rule_coverage *coverage, const sicp_frame *frame)
 {
     if (sicp_frame_is_junk(frame))
         return;
@@ -54,28 +54,28 @@ void sicp_chances_add_frame(sicp_chances *chances, const sicp_frame *frame)
     rules |= frame->direction == SICP_DIRECTION_REQUEST ? rules_for_request(frame, framing)
                                                         : rules_for_reply(frame, framing, is_network);
     if (rules & RULE(IDLE_DISCONNECT)) {
-        if (!chances->idle_limit)
-            chances->first_idle_chance = frame->time;
-        chances->last_idle_chance = frame->time;
-        chances->idle_limit = framing->idle_limit;
+        if (!coverage->idle_limit)
+            coverage->first_idle_test = frame->time;
+        coverage->last_idle_test = frame->time;
+        coverage->idle_limit = framing->idle_limit;
     }
-    chances->twice |= chances->once & rules;
-    chances->once |= rules;
+    coverage->twice |= coverage->once & rules;
+    coverage->once |= rules;
 }
 
-void sicp_chances_add_finding(sicp_chances *chances, const sicp_finding *finding)
+void sicp_rule_coverage_add_finding(sicp_rule_coverage *coverage, const sicp_finding *finding)
 {
     /* Only a controller that repeats itself can show that it waits before doing so. */
     if (finding->kind == SICP_FINDING_RETRY && !sicp_frame_framing(finding->frame)->least_interval)
-        chances->once |= RULE(EARLY_RETRY);
+        coverage->once |= RULE(EARLY_RETRY);
 }
 
-bool sicp_chances_has_tested(const sicp_chances *chances, sicp_finding_kind kind)
+bool sicp_rule_coverage_has_tested(const sicp_rule_coverage *coverage, sicp_finding_kind kind)
 {
     bool takes_two = kind == SICP_FINDING_OVERLAP || kind == SICP_FINDING_SHORT_INTERVAL;
 
     if (kind == SICP_FINDING_IDLE_DISCONNECT)
-        return chances->idle_limit &&
-               chances->last_idle_chance - chances->first_idle_chance >= chances->idle_limit;
-    return (takes_two ? chances->twice : chances->once) & sicp_finding_bit(kind);
+        return coverage->idle_limit &&
+               coverage->last_idle_test - coverage->first_idle_test >= coverage->idle_limit;
+    return (takes_two ? coverage->twice : coverage->once) & sicp_finding_bit(kind);
 }

@@ -1,8 +1,8 @@
 /* One thing for the judge: a frame, or something that happened between frames. */
-#ifndef SICP_JUDGE_EVENT_H
-#define SICP_JUDGE_EVENT_H
+#ifndef SICP_STREAM_EVENT_H
+#define SICP_STREAM_EVENT_H
 
-#include "common/judge/conversation.h"
+#include "common/stream/state.h"
 
 typedef enum {
     SICP_EVENT_FRAME,
@@ -19,13 +19,13 @@ typedef enum {
 /* An event that is not a frame uses only the frame's time, record and wire. */
 typedef struct sicp_event {
     TAILQ_ENTRY(sicp_event) entry;
-    sicp_conversation *talk;
+    sicp_stream *stream;
     uint64_t position; /* of the last byte */
     sicp_time since;   /* of an outage, or of the span in which packets were dropped */
     uint32_t count;
     uint8_t type;      /* sicp_event_type */
     uint8_t detail;    /* sicp_gap, sicp_line_error, or a flag */
-    bool is_excused;   /* the damage is the capture's doing, or was reported already */
+    bool is_fragment;  /* the capture lacks part of it, or its first part was reported already */
     bool is_faultless; /* known to be whole, with right fixed bytes */
     sicp_frame frame;
 } sicp_event;

@@ -1,21 +1,21 @@
 /* Header prediction: nearly every segment is the next in sequence on a connection where nothing is amiss.
  * This does for such a segment just what order.c and the stages after it would, in a third of the time. */
-#ifndef SICP_NET_STEADY_H
-#define SICP_NET_STEADY_H
+#ifndef SICP_NET_FAST_PATH_H
+#define SICP_NET_FAST_PATH_H
 
-#include "common/judge/stream.h"
 #include "common/net/checksum.h"
 #include "common/net/delivery.h"
+#include "common/stream/stream.h"
 
 /* Returns false, having changed nothing, if the segment needs more. */
-static inline bool sicp_steady_take(sicp_connection *connection, unsigned side, const sicp_segment *segment,
-                                    const sicp_stamp *stamp)
+static inline bool sicp_fast_path_take(sicp_connection *connection, unsigned side,
+                                       const sicp_segment *segment, const sicp_stamp *stamp)
 {
     sicp_flow *flow = &connection->flows[side];
     sicp_flow *other = &connection->flows[!side];
     bool has_data = segment->length > 0;
 
-    if (!connection->is_steady || (segment->flags & ~SICP_TCP_PSH) != SICP_TCP_ACK ||
+    if (!connection->allows_fast_path || (segment->flags & ~SICP_TCP_PSH) != SICP_TCP_ACK ||
         segment->closes_window || segment->seq != flow->next || segment->ack != other->next ||
         segment->captured != segment->length)
         return false;

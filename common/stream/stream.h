@@ -1,6 +1,6 @@
 /* What the rest of the library may do to a stream, beyond the public calls. */
-#ifndef SICP_JUDGE_STREAM_H
-#define SICP_JUDGE_STREAM_H
+#ifndef SICP_STREAM_STREAM_H
+#define SICP_STREAM_STREAM_H
 
 #include "common/sicp.h"
 
@@ -34,15 +34,9 @@ bool sicp_stream_is_mid_frame(const sicp_stream *stream, sicp_wire wire);
 /* Decides and reports every byte that was fed, as at the end of a capture. */
 void sicp_stream_flush(sicp_stream *stream);
 /* Treats what comes next as the start of a capture. */
-void sicp_stream_forget_past(sicp_stream *stream);
-
-/* The capture dropped `count` packets, of any stream or of none, between `since` and the stamp. Either time
- * may be SICP_NO_TIME. Call it before moving the clock to the stamp. */
-void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count);
-/* What was just fed, with this stamp, may have been held back, and so have missed a drop. */
-void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
-
-/* Whether any display at this endpoint has answered. */
-bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);
+void sicp_stream_restart(sicp_stream *stream);
+/* The finding of sicp_analyzer_drop(). */
+void sicp_stream_dropped_packets(sicp_stream *stream, const sicp_stamp *stamp, sicp_time since,
+                                 uint32_t count);
 
 #endif

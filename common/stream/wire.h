@@ -1,27 +1,17 @@
 /* Cuts the bytes of one wire into frames and runs of junk, keeping those that cannot be decided yet. */
-#ifndef SICP_JUDGE_WIRE_H
-#define SICP_JUDGE_WIRE_H
+#ifndef SICP_STREAM_WIRE_H
+#define SICP_STREAM_WIRE_H
 
-#include "common/judge/sequence.h"
+#include "common/stream/sequence.h"
 
 /* After a gap or damage, or at the start of a capture. One frame may be chance. */
 #define SICP_FRAMES_TO_PROVE_STEP 2
 
 /* What the readers of every wire share. */
-typedef struct {
+typedef struct sicp_backlog_store {
     sicp_pool pool;
     sicp_timer_queue *silences;
 } sicp_backlog_store;
-
-typedef struct {
-    sicp_backlog_store *store;
-    sicp_conversation *talk;
-    sicp_sequence *sequence;
-    struct sicp_backlog *backlog; /* NULL while every byte is decided */
-    uint8_t wire;                 /* sicp_wire */
-    bool is_resyncing;            /* after a gap */
-    uint8_t unproven;             /* how many more frames it takes to show that the reader is in step */
-} sicp_wire_reader;
 
 typedef enum {
     SICP_WIRE_FALLS_SILENT, /* the sender stopped, so an unfinished frame is its fault */

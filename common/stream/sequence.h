@@ -6,15 +6,24 @@
  * Two serial adapters can also deliver the two wires slightly out of order. So a frame that would be a fault
  * waits a moment for the frame from the other wire that would clear it.
  */
-#ifndef SICP_JUDGE_SEQUENCE_H
-#define SICP_JUDGE_SEQUENCE_H
+#ifndef SICP_STREAM_SEQUENCE_H
+#define SICP_STREAM_SEQUENCE_H
 
 #include "common/base/pool.h"
-#include "common/judge/intake.h"
+#include "common/stream/event.h"
+
+/* The next stage, which also knows which frames belong together. */
+typedef struct {
+    void (*take)(sicp_event *event);
+    /* How long an event from the other wire may lag behind this one, and still count as earlier. */
+    sicp_time (*patience_of)(const sicp_event *event);
+    /* Whether `later` really came before `first`. If so, it is taken first. */
+    bool (*lets_pass)(const sicp_event *first, const sicp_event *later);
+} sicp_sequence_judge;
 
 /* What the sequences of every link share. */
 typedef struct {
-    sicp_intake *intake; /* for the judge */
+    sicp_sequence_judge judge;
     sicp_pool pool;
     sicp_timer_queue *patience;
 } sicp_sequencer;
@@ -22,14 +31,14 @@ typedef struct {
 /* Bytes on a wire that are yet to become a frame or a run of junk. The wire's reader keeps it up to date. */
 typedef struct sicp_undecided {
     LIST_ENTRY(sicp_undecided) entry;
-    const sicp_conversation *talk;
+    const sicp_stream *stream;
     uint8_t wire;      /* sicp_wire */
     uint64_t position; /* they will not end before this */
     sicp_time time;    /* nor before this */
 } sicp_undecided;
 
 /* That of one link. */
-typedef struct {
+typedef struct sicp_sequence {
     sicp_sequencer *sequencer;
     TAILQ_HEAD(sicp_event_list, sicp_event) held;
     LIST_HEAD(, sicp_undecided) undecided;
@@ -38,7 +47,7 @@ typedef struct {
     sicp_timer patience;
 } sicp_sequence;
 
-void sicp_sequencer_init(sicp_sequencer *sequencer, sicp_intake *intake, sicp_clock *clock,
+void sicp_sequencer_init(sicp_sequencer *sequencer, const sicp_sequence_judge *judge, sicp_clock *clock,
                          sicp_arena *arena);
 void sicp_sequence_init(sicp_sequence *sequence, sicp_sequencer *sequencer);
 

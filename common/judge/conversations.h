@@ -1,0 +1,19 @@
+/* What concerns all of an analyzer's conversations, beyond the public calls that open and close one. */
+#ifndef SICP_JUDGE_CONVERSATIONS_H
+#define SICP_JUDGE_CONVERSATIONS_H
+
+#include "common/sicp.h"
+
+/* Treats what comes next as the start of a capture. */
+void sicp_conversations_forget_past(sicp_analyzer *analyzer);
+
+/* The capture dropped `count` packets, of any stream or of none, between `since` and the stamp. Either time
+ * may be SICP_NO_TIME. Call it before moving the clock to the stamp. */
+void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count);
+/* What was just fed, with this stamp, may have been held back, and so have missed a drop. */
+void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
+
+/* Whether any display at this endpoint has answered. */
+bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);
+
+#endif
