@@ -248,7 +248,7 @@ int main(int argc, char **argv)
         return status;
 
     g_autoptr(sicp_options) options = sicp_cli_analysis_options(&given.analysis, &error);
-    if (!options) {
+    if (!options || !sicp_cli_analysis_prepare_input(&given.analysis, options, &error)) {
         sicp_cli_message("%s", error->message);
         return SICP_EXIT_TROUBLE;
     }

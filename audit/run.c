@@ -153,11 +153,13 @@ static bool streams_to_terminal(const audit_settings *settings)
 int audit_run(const audit_settings *settings, const char *const *paths, const char *hex)
 {
     run audit = {0};
-    const sicp_source_options options = {.format = settings->analysis->input_format,
-                                         .wants_digest = settings->format->wants_digest,
-                                         .warn = on_warning,
-                                         .idle = on_idle,
-                                         .user = &audit};
+    sicp_source_options options = settings->analysis->source;
+
+    options.wants_digest = settings->format->wants_digest;
+    options.warn = on_warning;
+    options.idle = on_idle;
+    options.user = &audit;
+
     g_autoptr(GError) error = NULL;
     g_autoptr(sicp_source) source =
         hex ? sicp_source_open_hex(hex, &options, &error) : sicp_source_open(paths, &options, &error);

@@ -69,6 +69,9 @@ typedef struct {
     /* How long a pipe must be quiet before the packets that wait to be put in order go on. 0 for the usual.
      */
     int pause_ms;
+    /* For logs. Both must outlive the source, and NULL stands for the built-in ones. */
+    const sicp_catalog *catalog;
+    const struct sicp_log_formats *log_formats;
 } sicp_source_options;
 
 /* What a report says of one input. The source owns the strings. */

@@ -79,7 +79,7 @@ static uint16_t parse_port(const char *text)
     return g_ascii_string_to_unsigned(text, 10, 1, UINT16_MAX, &port, NULL) ? (uint16_t)port : 0;
 }
 
-static bool check_input(const sicp_cli_analysis *analysis, GError **error)
+static bool check_ports(const sicp_cli_analysis *analysis, GError **error)
 {
     for (char **port = analysis->ports; port && *port; port++) {
         if (!parse_port(*port)) {
@@ -87,13 +87,6 @@ static bool check_input(const sicp_cli_analysis *analysis, GError **error)
                         "--port takes one number from 1 to 65535, not \"%s\"", *port);
             return false;
         }
-    }
-    if (analysis->input_format && !g_strv_contains(sicp_source_formats(), analysis->input_format)) {
-        g_autofree char *known = g_strjoinv(", ", (char **)sicp_source_formats());
-
-        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
-                    "there is no input format \"%s\"; choose from %s", analysis->input_format, known);
-        return false;
     }
     return true;
 }
@@ -148,10 +141,24 @@ sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GErro
             return NULL;
         sicp_options_set_tolerance(options, wait);
     }
-    if (!check_input(analysis, error))
+    if (!check_ports(analysis, error))
         return NULL;
     tell_of_replacements(sicp_options_get_catalog(options));
     return g_steal_pointer(&options);
+}
+
+bool sicp_cli_analysis_prepare_input(sicp_cli_analysis *analysis, const sicp_options *options, GError **error)
+{
+    if (analysis->input_format && !g_strv_contains(sicp_source_formats(), analysis->input_format)) {
+        g_autofree char *known = g_strjoinv(", ", (char **)sicp_source_formats());
+
+        g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                    "there is no input format \"%s\"; choose from %s", analysis->input_format, known);
+        return false;
+    }
+    analysis->source.format = analysis->input_format;
+    analysis->source.catalog = sicp_catalog_ref(sicp_options_get_catalog(options));
+    return true;
 }
 
 GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis)
@@ -183,4 +190,6 @@ void sicp_cli_analysis_clear(sicp_cli_analysis *analysis)
     g_free(analysis->timeout);
     g_free(analysis->tolerance);
     g_free(analysis->input_format);
+    if (analysis->source.catalog)
+        sicp_catalog_unref((sicp_catalog *)analysis->source.catalog);
 }

@@ -12,7 +12,8 @@ typedef struct {
     char *timeout;
     char *tolerance;
     char *input_format;
-    bool reads_no_input; /* set it first to leave out --input-format */
+    bool reads_no_input;        /* set it first to leave out --input-format */
+    sicp_source_options source; /* set by sicp_cli_analysis_prepare_input(); it points into this structure */
 } sicp_cli_analysis;
 
 /* Adds --dialect, --dialect-file, --port, --timeout, --tolerance and --input-format, and names the dialects
@@ -20,6 +21,9 @@ typedef struct {
 void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
 /* Checks them all, loads the user's dialects, and returns the analyzer's options, or NULL. */
 sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);
+/* For a program that reads input: fills in `source`. `options` is what the check returned. */
+bool sicp_cli_analysis_prepare_input(sicp_cli_analysis *analysis, const sicp_options *options,
+                                     GError **error);
 /* The ports given beside 5000, as uint16_t. Only after the check. */
 GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis);
 /* An ingest that follows those ports. Only after the check. */

@@ -83,6 +83,11 @@ void sicp_input_free(sicp_input *input)
     g_free(input);
 }
 
+const sicp_source_options *sicp_input_options(const sicp_input *input)
+{
+    return &input->options;
+}
+
 sicp_input_info *sicp_input_get_info(sicp_input *input)
 {
     return &input->info;

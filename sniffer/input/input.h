@@ -23,6 +23,7 @@ sicp_input *sicp_input_open(const char *path, const sicp_source_options *options
 sicp_input *sicp_input_from_bytes(const char *name, sicp_span bytes, const sicp_source_options *options);
 void sicp_input_free(sicp_input *input);
 
+const sicp_source_options *sicp_input_options(const sicp_input *input);
 /* A reader fills in the format and the unit. */
 sicp_input_info *sicp_input_get_info(sicp_input *input);
 /* The path by which a library can read it from the start, or NULL for a pipe and for standard input. */

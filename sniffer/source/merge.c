@@ -72,7 +72,8 @@ static bool open_part(part *opened, const sicp_source_options *options, GError *
 /* Finds where a part starts. A file is opened again in its turn, so it says nothing now. */
 static bool probe(const merge *self, part *probed, GError **error)
 {
-    const sicp_source_options quiet = {.format = self->format};
+    const sicp_source_options quiet = {
+        .format = self->format, .catalog = self->options.catalog, .log_formats = self->options.log_formats};
 
     if (!open_part(probed, probed->size < 0 ? &self->options : &quiet, error))
         return false;

@@ -50,7 +50,7 @@ static bool is_better(const sicp_shapes *shapes, const sicp_log_reading *one, co
         return usage > other_usage;
     /* Other numbers, or the same in another base, may make a frame without a header by chance. */
     if (!is_string && !sicp_notation_is_string(other->run.notation) &&
-        one->run.notation != other->run.notation && !one->frames.has_header && !other->frames.has_header &&
+        one->run.notation != other->run.notation && !one->frames.is_sure && !other->frames.is_sure &&
         (outweighs(one, other) || outweighs(other, one)))
         return outweighs(one, other);
     if (one->frames.framed != other->frames.framed)

@@ -34,7 +34,7 @@ struct sicp_directions {
     uint64_t last_voice;
     unsigned last_link;
     uint32_t last_length;
-    uint8_t last_bytes[SICP_FRAMES_LONGEST];
+    uint8_t last_bytes[SICP_FRAMES_WINDOW];
 };
 
 sicp_directions *sicp_directions_new(void)
@@ -80,7 +80,7 @@ static voice *find_voice(sicp_directions *directions, const sicp_caption *captio
 static bool is_echo(sicp_directions *directions, const sicp_log_message *message)
 {
     const sicp_log_entry *entry = &message->entry;
-    uint32_t length = MIN(entry->length, SICP_FRAMES_LONGEST);
+    uint32_t length = MIN(entry->length, SICP_FRAMES_WINDOW);
     bool is_copy = message->caption.voice != directions->last_voice &&
                    message->link_index == directions->last_link && length > 2 &&
                    length == directions->last_length &&

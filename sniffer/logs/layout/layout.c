@@ -63,7 +63,8 @@ sicp_log_layout *sicp_log_layout_new(sicp_sink *sink)
     sicp_log_layout *layout = g_new0(sicp_log_layout, 1);
 
     layout->sink = sink;
-    layout->shapes = sicp_shapes_new(sink->is_strict);
+    layout->parser.finder.found.catalog = sink->catalog;
+    layout->shapes = sicp_shapes_new(sink->catalog, sink->is_strict);
     layout->blocks = sicp_log_blocks_new();
     layout->links = sicp_log_links_new();
     layout->repeats = sicp_repeats_new();

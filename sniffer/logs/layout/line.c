@@ -58,7 +58,7 @@ static bool is_piece_of_frame(const char *text, size_t length, sicp_extent time,
     return rest >= text + length || *rest == '(';
 }
 
-static void examine(sicp_log_reading *reading, const uint8_t *bytes)
+static void examine(const sicp_catalog *catalog, sicp_log_reading *reading, const uint8_t *bytes)
 {
     const sicp_run *run = &reading->run;
     const sicp_margin *margin = &run->margins[0];
@@ -66,15 +66,15 @@ static void examine(sicp_log_reading *reading, const uint8_t *bytes)
     reading->direction = SICP_DIRECTION_UNKNOWN;
     if (run->length < 2)
         return;
-    reading->frames = sicp_frames_find(bytes, run->length);
+    reading->frames = sicp_frames_find(catalog, bytes, run->length);
     reading->opens = reading->frames.framed && !reading->frames.first;
     if (reading->opens)
         reading->direction = reading->frames.first_direction;
     else
-        reading->opens = sicp_frames_open(bytes, run->length, &reading->direction);
+        reading->opens = sicp_frames_open(catalog, bytes, run->length, &reading->direction);
     if (!reading->opens && margin->is_set_apart)
-        reading->opens =
-            sicp_frames_open(bytes + margin->bytes[1], run->length - margin->bytes[1], &reading->direction);
+        reading->opens = sicp_frames_open(catalog, bytes + margin->bytes[1], run->length - margin->bytes[1],
+                                          &reading->direction);
 }
 
 static bool is_inside_field(const char *text, const sicp_run *run)
@@ -135,7 +135,7 @@ static sicp_log_line *take_apart(sicp_finder *finder, const char *masked, size_t
         }
         line->readings[line->reading_count] = (sicp_log_reading){
             *run, .precedes_words = !run->has_column && has_words(masked + run->extent.end, masked + length)};
-        examine(&line->readings[line->reading_count++], bytes + run->at);
+        examine(found->catalog, &line->readings[line->reading_count++], bytes + run->at);
     }
     read_wordings(line);
     return line;

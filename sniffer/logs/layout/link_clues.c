@@ -144,7 +144,7 @@ static void add_clues(sicp_link_clues *clues, const sicp_log_line *line, uint32_
 
 void sicp_link_clues_continue(const sicp_log_message *message, sicp_link_clues *clues)
 {
-    for (uint32_t i = 0; i < MIN(message->entry.length, SICP_FRAMES_LONGEST); i++)
+    for (uint32_t i = 0; i < MIN(message->entry.length, SICP_FRAMES_WINDOW); i++)
         clues->content = clues->content * 257 + message->entry.data[i];
     clues->has_frames |= sicp_message_holds_frames(message);
     if (sicp_message_direction(message) != SICP_DIRECTION_UNKNOWN &&

@@ -9,11 +9,12 @@ enum {
     CHANGED_LINES = 64, /* of a shape with no frames, in which changed ones are sought */
 };
 
-sicp_shapes *sicp_shapes_new(bool is_typed)
+sicp_shapes *sicp_shapes_new(const sicp_catalog *catalog, bool is_typed)
 {
     sicp_shapes *shapes = g_new0(sicp_shapes, 1);
 
     shapes->table = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
+    shapes->catalog = catalog;
     shapes->room = FEWEST_SHAPES;
     shapes->is_typed = is_typed;
     return shapes;
@@ -91,8 +92,8 @@ static sicp_shape_record *find_shape(sicp_shapes *shapes, const sicp_log_line *l
     return known;
 }
 
-static sicp_frames find_completed(sicp_shape_record *known, const sicp_log_line *line,
-                                  sicp_log_reading *reading)
+static sicp_frames find_completed(const sicp_catalog *catalog, sicp_shape_record *known,
+                                  const sicp_log_line *line, sicp_log_reading *reading)
 {
     const sicp_tag *tag = &reading->wording.tag;
     sicp_frame_trail *trail = &known->trails[tag->strength ? tag->wire : SICP_WIRE_BOTH];
@@ -101,7 +102,8 @@ static sicp_frames find_completed(sicp_shape_record *known, const sicp_log_line 
     if (reading->frames.framed == reading->run.length || reading->run.has_slip)
         trail->length = 0;
     else if (known->bytes < (sicp_shape_is_data(known) ? LONG_TRAIL_BUDGET : TRAIL_BUDGET))
-        return sicp_frame_trail_add(trail, sicp_log_reading_bytes(line, reading), reading->run.length);
+        return sicp_frame_trail_add(catalog, trail, sicp_log_reading_bytes(line, reading),
+                                    reading->run.length);
     return reading->frames;
 }
 
@@ -122,12 +124,12 @@ static void learn_reading(sicp_shapes *shapes, const sicp_log_line *line, sicp_l
 {
     sicp_shape_record *known = reading->shape = find_shape(shapes, line, reading);
     const sicp_run *run = &reading->run;
-    sicp_frames completed = find_completed(known, line, reading);
+    sicp_frames completed = find_completed(shapes->catalog, known, line, reading);
 
     if (!known->framed && !reading->opens && !completed.framed &&
         (known->lines < CHANGED_LINES || known->opened) && sicp_run_is_evident(run))
-        reading->opens =
-            sicp_frames_are_changed(sicp_log_reading_bytes(line, reading), run->length, &reading->direction);
+        reading->opens = sicp_frames_are_changed(shapes->catalog, sicp_log_reading_bytes(line, reading),
+                                                 run->length, &reading->direction);
     known->users++;
     known->lines++;
     known->evident_lines += sicp_run_is_evident(run);
@@ -136,17 +138,17 @@ static void learn_reading(sicp_shapes *shapes, const sicp_log_line *line, sicp_l
     if (reading->wording.tag.strength >= SICP_TAG_FIRM)
         known->has_tag[reading->wording.tag.wire] = true;
     /* Amid frames with headers, one without that spans two lines is chance. */
-    if (known->has_headers && !completed.has_header && (reading->frames.first || !reading->frames.framed))
+    if (known->has_headers && !completed.is_sure && (reading->frames.first || !reading->frames.framed))
         completed = (sicp_frames){0};
     memcpy(reading->completed, completed.counts, sizeof completed.counts);
     known->has_lone_digit |= run->single_count && run->item_count == 1;
     if (completed.framed) {
         known->framed += completed.framed;
-        known->has_headers |= completed.has_header;
+        known->has_headers |= completed.is_sure;
         known->pieced += reading->frames.framed ? 0 : completed.framed;
         known->is_by_chance = known->pieced == completed.framed && known->pieced == known->framed &&
                               sicp_frames_count(&completed) == 1;
-        known->has_singles |= known->has_lone_digit && completed.has_header;
+        known->has_singles |= known->has_lone_digit && completed.is_sure;
         known->has_lone_digit = false;
         shapes->framed[run->notation] += completed.framed;
         shapes->has_whole_frames |= reading->frames.framed;

@@ -41,6 +41,7 @@ typedef struct sicp_shape_record {
 } sicp_shape_record;
 
 typedef struct {
+    const sicp_catalog *catalog;
     GHashTable *table;
     unsigned room;
     bool is_typed;
@@ -62,7 +63,7 @@ typedef struct {
 } sicp_shapes;
 
 /* With `is_typed`, whatever is hex is bytes. */
-sicp_shapes *sicp_shapes_new(bool is_typed);
+sicp_shapes *sicp_shapes_new(const sicp_catalog *catalog, bool is_typed);
 void sicp_shapes_free(sicp_shapes *shapes);
 
 /* Learns from a line, which must be forgotten before it is freed. Tells the finder what to expect. */

@@ -53,7 +53,8 @@ static void add_base64(sicp_finder *finder, const char *line, const char *start,
     unsigned saved = 0;
 
     run.length = (uint32_t)g_base64_decode_step(start, (size_t)(end - start), bytes, &state, &saved);
-    if (finder->settings.expects_base64 ? run.length : sicp_frames_are_whole(bytes, run.length))
+    if (finder->settings.expects_base64 ? run.length
+                                        : sicp_frames_are_whole(finder->found.catalog, bytes, run.length))
         sicp_runs_add(&finder->found, &run);
 }
 

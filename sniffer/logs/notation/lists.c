@@ -107,7 +107,7 @@ static bool has_slip_after(const chain *in, const sicp_number *end, const sicp_r
         return true;
     return (!end->is_decimal ||
             (run->notation != SICP_NOTATION_HEX && end->separator != SICP_SEPARATOR_SPACE)) &&
-           !sicp_frames_are_whole(bytes, run->length);
+           !sicp_frames_are_whole(in->runs->catalog, bytes, run->length);
 }
 
 /* As 0A is, in front of ten bytes. */
@@ -199,7 +199,7 @@ static bool ends_in_word(const chain *in, const sicp_number *end, const sicp_run
         return g_ascii_strncasecmp(sicp_skip_blanks(last + width), "byte", 4) == 0 &&
                end[-1].value == run->length - size;
     return sicp_is_letter(last[0]) && sicp_is_letter(last[width - 1]) &&
-           sicp_frames_are_whole(bytes, run->length - size);
+           sicp_frames_are_whole(in->runs->catalog, bytes, run->length - size);
 }
 
 static const uint8_t *read_run(chain *in, const sicp_number *first, const sicp_number *end,
@@ -258,7 +258,8 @@ static size_t add_stretch(chain *in, sicp_notation notation, size_t fewest)
 
     const uint8_t *bytes = read_run(in, first, first + length, notation, &run);
     const sicp_number *miss = first - 1;
-    if (first > in->first && is_miss(miss, notation) && !sicp_frames_open(bytes, run.length, NULL)) {
+    if (first > in->first && is_miss(miss, notation) &&
+        !sicp_frames_open(in->runs->catalog, bytes, run.length, NULL)) {
         for (first = miss; first > in->first && fits(first - 1, notation);)
             first--;
         if (first < miss)

@@ -67,7 +67,7 @@ void sicp_runs_add(sicp_runs *runs, const sicp_run *run)
         }
 
         const sicp_run *lost = place->length > run->length ? run : place;
-        runs->has_lost_frames |= sicp_frames_are_whole(runs->bytes + lost->at, lost->length);
+        runs->has_lost_frames |= sicp_frames_are_whole(runs->catalog, runs->bytes + lost->at, lost->length);
         if (lost == run)
             return;
     }

@@ -3,6 +3,7 @@
 #ifndef SICP_LOGS_RUN_H
 #define SICP_LOGS_RUN_H
 
+#include "common/sicp.h"
 #include "sniffer/logs/text/characters.h"
 
 /* What is written over any part of a line that is known to be something else. */
@@ -62,6 +63,7 @@ typedef struct {
 
 /* The runs of one line. */
 typedef struct {
+    const sicp_catalog *catalog; /* set by the caller; see frames.h */
     sicp_run runs[SICP_MOST_RUNS];
     unsigned count;
     uint8_t *bytes;

@@ -167,7 +167,7 @@ static bool is_joined(const cluster *left, const cluster *right, const style *ho
         if (*at == ':' && at[1] == ' ' && gap > 3)
             return false;
     }
-    return gap < SICP_FRAMES_LONGEST;
+    return gap < SICP_FRAMES_WINDOW;
 }
 
 /* A colon or the like, with nothing before it that it could end, is a byte. */
@@ -232,26 +232,28 @@ static bool starts_remark(const char *at)
 }
 
 /* Two bytes of 20 look like the gap before a remark. */
-static bool completes_frames(const char *at, const char *end, const sicp_run *run, uint8_t *bytes)
+static bool completes_frames(const sicp_catalog *catalog, const char *at, const char *end,
+                             const sicp_run *run, uint8_t *bytes)
 {
     size_t rest = (size_t)(end - at);
 
-    if (rest > SICP_FRAMES_LONGEST)
+    if (rest > SICP_FRAMES_WINDOW)
         return false;
     memcpy(bytes + run->length, at, rest);
-    return sicp_frames_are_whole(bytes, run->length + rest);
+    return sicp_frames_are_whole(catalog, bytes, run->length + rest);
 }
 
 /* Reads up to `end`. Where no quote marks that, the string ends with its frames, or at a remark. */
-static const char *read_bytes(const char *at, const char *last, const char *end, bool is_closed,
-                              const style *how, sicp_run *run, uint8_t *bytes)
+static const char *read_bytes(const sicp_catalog *catalog, const char *at, const char *last, const char *end,
+                              bool is_closed, const style *how, sicp_run *run, uint8_t *bytes)
 {
     while (at < end) {
         escape read = read_escape(at, how);
 
         if (at >= last && (!is_closed || end - at > SHORTEST_REMARK) &&
-            ((starts_remark(at) && !completes_frames(at, end, run, bytes)) ||
-             (!is_closed && sicp_is_one_of(*at, " ,;") && sicp_frames_are_whole(bytes, run->length))))
+            ((starts_remark(at) && !completes_frames(catalog, at, end, run, bytes)) ||
+             (!is_closed && sicp_is_one_of(*at, " ,;") &&
+              sicp_frames_are_whole(catalog, bytes, run->length))))
             break;
         /* $0G is a slip of the finger, and the byte behind a character such as an umlaut is not known. */
         if (!read.length && (sicp_is_foreign(*at) ||
@@ -268,23 +270,23 @@ static const char *read_bytes(const char *at, const char *last, const char *end,
 }
 
 /* A checksum of 20 is written as a space, which is lost with the end of the line. */
-static void restore_last_space(sicp_run *run, uint8_t *bytes)
+static void restore_last_space(const sicp_catalog *catalog, sicp_run *run, uint8_t *bytes)
 {
     bytes[run->length] = ' ';
-    run->length += sicp_frames_are_whole(bytes, run->length + 1);
+    run->length += sicp_frames_are_whole(catalog, bytes, run->length + 1);
 }
 
 /* Where control characters go by their names, <FF> may be a form feed. */
-static void restore_form_feeds(const sicp_run *run, uint8_t *bytes)
+static void restore_form_feeds(const sicp_catalog *catalog, const sicp_run *run, uint8_t *bytes)
 {
-    uint8_t other[SICP_FRAMES_LONGEST];
+    uint8_t other[SICP_FRAMES_WINDOW];
 
     if (run->length > sizeof other || !memchr(bytes, 0xFF, run->length) ||
-        sicp_frames_are_whole(bytes, run->length))
+        sicp_frames_are_whole(catalog, bytes, run->length))
         return;
     for (uint32_t i = 0; i < run->length; i++)
         other[i] = bytes[i] == 0xFF ? '\f' : bytes[i];
-    if (sicp_frames_are_whole(other, run->length))
+    if (sicp_frames_are_whole(catalog, other, run->length))
         memcpy(bytes, other, run->length);
 }
 
@@ -302,11 +304,11 @@ static void add_string(const char *line, const char *start, const char *last, co
     uint8_t *bytes = sicp_runs_begin(runs, &run, (size_t)(end - start) + 1);
     bool is_closed = close && start > line && closer_of(start[-1]);
 
-    end = read_bytes(start, last, end, is_closed, how, &run, bytes);
+    end = read_bytes(runs->catalog, start, last, end, is_closed, how, &run, bytes);
     if (!close && !run.has_slip)
-        restore_last_space(&run, bytes);
+        restore_last_space(runs->catalog, &run, bytes);
     if (how->mark == '<' && (strstr(start, "<NUL>") || strstr(start, "<SOH>")))
-        restore_form_feeds(&run, bytes);
+        restore_form_feeds(runs->catalog, &run, bytes);
     run.has_slip |= close && g_str_has_prefix(close + 1, "...");
     run.extent = (sicp_extent){(uint32_t)(start - line), (uint32_t)(end - line)};
     if (run.length || run.has_slip)

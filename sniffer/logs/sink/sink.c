@@ -13,7 +13,10 @@ enum {
 
 void sicp_sink_init(sicp_sink *sink, sicp_input *input)
 {
+    const sicp_catalog *catalog = sicp_input_options(input)->catalog;
+
     *sink = (sicp_sink){
+        .catalog = catalog ? catalog : sicp_catalog_built_in(),
         .bytes = g_byte_array_new(),
         .is_survey = true,
         .advice = "write each byte as two hex digits, as in A6 01 00",

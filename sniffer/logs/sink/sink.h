@@ -16,6 +16,7 @@
 
 typedef struct {
     /* For the formats. */
+    const sicp_catalog *catalog;
     GByteArray *bytes; /* what sicp_sink_put_bytes() puts; empty at the start of each line */
     uint64_t line;
     bool is_survey;

@@ -7,9 +7,7 @@
  */
 #include "sniffer/logs/tools/tool.h"
 
-#include "common/framing/recognise.h"
-#include "common/framing/scan.h"
-
+#include "sniffer/logs/notation/frames.h"
 #include "sniffer/logs/text/csv.h"
 
 #include <string.h>
@@ -31,8 +29,7 @@ typedef struct {
 } table;
 
 typedef struct {
-    uint8_t recent[SICP_SCAN_WINDOW]; /* bytes not yet searched for frames */
-    size_t length;
+    sicp_frame_trail trail;
     bool is_used;
     bool has_sent[SICP_DIRECTION_UNKNOWN + 1]; /* a faultless frame, by sicp_direction */
 } channel;
@@ -163,29 +160,13 @@ static bool has_line_error(const table *header, const GPtrArray *fields)
            strcasestr(field(header, fields, COLUMN_VALUE), "error");
 }
 
-/* Searches all but the last `kept` bytes, where a frame may be unfinished. */
-static void search_frames(channel *heard, size_t kept)
+static void hear(const sicp_catalog *catalog, channel *heard, uint8_t byte)
 {
-    size_t at = 0;
+    sicp_frames frames = sicp_frame_trail_add(catalog, &heard->trail, &byte, 1);
 
-    while (at + kept < heard->length) {
-        sicp_direction direction;
-        size_t size = sicp_recognise_frame(heard->recent + at, heard->length - at, &direction);
-
-        if (size)
-            heard->has_sent[sicp_recognise_payload(heard->recent + at, size)] = true;
-        at += MAX(size, 1);
-    }
-    heard->length -= at;
-    memmove(heard->recent, heard->recent + at, heard->length);
-}
-
-static void hear(channel *heard, uint8_t byte)
-{
     heard->is_used = true;
-    heard->recent[heard->length++] = byte;
-    if (heard->length == sizeof heard->recent)
-        search_frames(heard, sizeof heard->recent / 2);
+    for (size_t direction = 0; direction < G_N_ELEMENTS(frames.counts); direction++)
+        heard->has_sent[direction] |= frames.counts[direction] > 0;
 }
 
 static sicp_wire wire_by_frames(const channel *heard)
@@ -246,7 +227,7 @@ static void take_row(saleae_state *state, sicp_sink *sink, const GPtrArray *fiel
 
     unsigned side = sicp_sink_side(sink, field(&state->table, fields, COLUMN_NAME));
     if (has_byte) {
-        hear(&state->channels[side], byte);
+        hear(sink->catalog, &state->channels[side], byte);
         g_byte_array_append(sink->bytes, &byte, 1);
     }
     note_wires(state, sink);
@@ -284,8 +265,6 @@ static void rewind_log(void *user)
 
     state->table = (table){0};
     state->is_one_sided = false;
-    for (size_t side = 0; side < G_N_ELEMENTS(state->channels); side++)
-        search_frames(&state->channels[side], 0);
     choose_wires(state);
 }
 
