@@ -118,6 +118,10 @@ END
 }
 
 build_ncurses() {
+    # ncurses 6.4 lets nobody else open its screen buffer, and sicp-view must open it to learn the window's size.
+    # Share it, as 6.5 does.
+    sed -i '/CreateConsoleScreenBuffer(/{n;s/^\([[:space:]]*\)0,$/\1FILE_SHARE_READ | FILE_SHARE_WRITE,/}' \
+        source/ncurses/win32con/win_driver.c
     configure source --enable-widec --enable-term-driver --enable-sp-funcs --disable-home-terminfo \
         --with-build-cc=gcc --without-{ada,cxx,cxx-binding,debug,manpages,progs,tests,shared} \
         --includedir="$prefix/include"
