@@ -1,16 +1,16 @@
 /* The input's packets, with each summary and finding as a comment that any Wireshark shows. */
-#include "audit/annotated_capture.h"
 #include "audit/phrases.h"
 #include "audit/session.h"
 #include "audit/times.h"
 #include "sniffer/capture/notes.h"
 #include "sniffer/capture/pcapng_format.h"
 #include "sniffer/cli/coverage_text.h"
+#include "sniffer/output/annotated_capture.h"
 
 #include <errno.h>
 
 typedef struct {
-    audit_annotated_capture *capture;
+    sicp_annotated_capture *capture;
     GArray *ports;
     bool keeps_numbers; /* the input is one capture, whose packets stay in their order */
     uint64_t count;     /* of packets */
@@ -21,7 +21,7 @@ static void *new_state(const audit_report *report)
 {
     annotator *self = g_new(annotator, 1);
 
-    *self = (annotator){audit_annotated_capture_new(), sicp_cli_analysis_ports(report->settings->analysis),
+    *self = (annotator){sicp_annotated_capture_new(), sicp_cli_analysis_ports(report->settings->analysis),
                         !audit_report_input(report, 1) &&
                             g_str_equal(audit_report_input(report, 0)->unit, "packet")};
     return self;
@@ -31,7 +31,7 @@ static void free_state(void *state)
 {
     annotator *self = state;
 
-    audit_annotated_capture_free(self->capture);
+    sicp_annotated_capture_free(self->capture);
     g_array_unref(self->ports);
     g_free(self);
 }
@@ -60,7 +60,7 @@ static void take_record(audit_report *report, sicp_record *record)
     }
     if (!self->keeps_numbers)
         renumber(self, record);
-    audit_annotated_capture_add(self->capture, record, input);
+    sicp_annotated_capture_add(self->capture, record, input);
 }
 
 static void take_frame(audit_report *report, const sicp_frame *frame)
@@ -77,7 +77,7 @@ static void take_frame(audit_report *report, const sicp_frame *frame)
                                                                                          : "from",
                                             sicp_display_name(frame->display, display, sizeof display));
 
-    audit_annotated_capture_comment(self->capture, frame->record, text);
+    sicp_annotated_capture_comment(self->capture, frame->record, text);
 }
 
 static void take_finding(audit_report *report, const sicp_finding *finding)
@@ -89,7 +89,7 @@ static void take_finding(audit_report *report, const sicp_finding *finding)
         SICP_PCAPNG_OWN_COMMENT " %s %s, the %s's: %s", sicp_severity_name(info->severity), info->name,
         sicp_blame_name(finding->blame), sicp_finding_message(finding, message, sizeof message));
 
-    audit_annotated_capture_comment(self->capture, MAX(finding->record, 1), text);
+    sicp_annotated_capture_comment(self->capture, MAX(finding->record, 1), text);
 }
 
 /* Frees the sentences. */
@@ -167,9 +167,11 @@ static void end(audit_report *report)
 
     g_autofree char *verdict = describe_verdict(report, &left_out);
     g_autofree char *notes = sicp_notes_of_section(self->ports, &left_out);
-    if (!audit_annotated_capture_write(self->capture, verdict, notes, &report->out, &error)) {
+    if (!sicp_annotated_capture_write(self->capture, verdict, notes, report->out.file, &error)) {
         sicp_cli_message("%s", error->message);
         report->out.error = EIO;
+    } else if (ferror(report->out.file)) {
+        report->out.error = errno;
     }
 }
 

@@ -4,7 +4,7 @@ endif()
 
 # The state, which needs no terminal.
 add_library(sicp_view_state STATIC
-    actions.c filter.c keys.c model.c outcome.c prompt.c recorder.c ring.c display_list.c row.c save.c history.c view.c words.c)
+    actions.c filter.c keys.c model.c outcome.c prompt.c ring.c display_list.c row.c save.c history.c view.c words.c)
 target_link_libraries(sicp_view_state PUBLIC sicp_serial)
 
 add_library(sicp_view_screens STATIC

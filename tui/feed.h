@@ -4,8 +4,8 @@
 #define SICP_TUI_FEED_H
 
 #include "sniffer/live/live.h"
+#include "sniffer/output/recorder.h"
 #include "sniffer/serial/settings.h"
-#include "tui/recorder.h"
 #include "tui/view.h"
 
 typedef struct sicp_feed sicp_feed;

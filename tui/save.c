@@ -1,7 +1,7 @@
 #include "tui/save.h"
 
+#include "sniffer/output/recorder.h"
 #include "sniffer/system/wait.h"
-#include "tui/recorder.h"
 
 struct sicp_save {
     sicp_recorder *recorder;

@@ -1,10 +1,12 @@
-#include "audit/annotated_capture.h"
+#include "sniffer/output/annotated_capture.h"
 
-#include "audit/sorter.h"
 #include "common/net/packet.h"
 #include "common/serial/record.h"
 #include "sniffer/capture/notes.h"
 #include "sniffer/output/pcapng_writer.h"
+#include "sniffer/output/sorter.h"
+
+#include <string.h>
 
 #define SORTING_ROOM ((size_t)4 * 1024 * 1024)
 /* Wireshark refuses a block whose options are much larger. */
@@ -36,8 +38,8 @@ typedef struct {
     uint64_t drops; /* written so far */
 } interface_state;
 
-struct audit_annotated_capture {
-    audit_sorter *sorter;
+struct sicp_annotated_capture {
+    sicp_sorter *sorter;
     GPtrArray *interfaces;
     GHashTable *interface_set;
     item_header drop; /* kept until the next record shows whether it is that packet's own */
@@ -70,30 +72,29 @@ static gboolean is_same_interface(const void *one, const void *other)
            a->first.port == b->first.port && a->first.is_to_the_second == b->first.is_to_the_second;
 }
 
-audit_annotated_capture *audit_annotated_capture_new(void)
+sicp_annotated_capture *sicp_annotated_capture_new(void)
 {
-    audit_annotated_capture *capture = g_new(audit_annotated_capture, 1);
+    sicp_annotated_capture *capture = g_new(sicp_annotated_capture, 1);
 
-    *capture =
-        (audit_annotated_capture){audit_sorter_new(SORTING_ROOM), g_ptr_array_new_with_free_func(g_free),
-                                  g_hash_table_new(hash_interface, is_same_interface)};
+    *capture = (sicp_annotated_capture){sicp_sorter_new(SORTING_ROOM), g_ptr_array_new_with_free_func(g_free),
+                                        g_hash_table_new(hash_interface, is_same_interface)};
     return capture;
 }
 
-void audit_annotated_capture_free(audit_annotated_capture *capture)
+void sicp_annotated_capture_free(sicp_annotated_capture *capture)
 {
-    audit_sorter_free(capture->sorter);
+    sicp_sorter_free(capture->sorter);
     g_ptr_array_unref(capture->interfaces);
     g_hash_table_unref(capture->interface_set);
     g_free(capture);
 }
 
-static interface_state *interface_at(const audit_annotated_capture *capture, uint32_t index)
+static interface_state *interface_at(const sicp_annotated_capture *capture, uint32_t index)
 {
     return capture->interfaces->pdata[index];
 }
 
-static uint32_t find_interface(audit_annotated_capture *capture, const sicp_record *record, unsigned input)
+static uint32_t find_interface(sicp_annotated_capture *capture, const sicp_record *record, unsigned input)
 {
     const interface_state wanted = {
         {is_from_log(record) ? SICP_LINK_UPPER_PDU : record->link_type, record->time != SICP_NO_TIME},
@@ -114,7 +115,7 @@ static uint32_t find_interface(audit_annotated_capture *capture, const sicp_reco
 }
 
 /* The tags, which may be none, go before the data. */
-static void add_item(audit_annotated_capture *capture, uint64_t number, part kind, const item_header *header,
+static void add_item(sicp_annotated_capture *capture, uint64_t number, part kind, const item_header *header,
                      sicp_span tags, sicp_span data)
 {
     uint8_t head[sizeof *header + SICP_SERIAL_TAGS_SIZE];
@@ -122,11 +123,11 @@ static void add_item(audit_annotated_capture *capture, uint64_t number, part kin
     memcpy(head, header, sizeof *header);
     if (tags.length)
         memcpy(head + sizeof *header, tags.data, tags.length);
-    audit_sorter_add(capture->sorter, number * PART_COUNT + kind,
-                     (sicp_span){head, sizeof *header + tags.length}, data);
+    sicp_sorter_add(capture->sorter, number * PART_COUNT + kind,
+                    (sicp_span){head, sizeof *header + tags.length}, data);
 }
 
-static void add_kept_drop(audit_annotated_capture *capture)
+static void add_pending_drop(sicp_annotated_capture *capture)
 {
     if (capture->drop.drops)
         add_item(capture, capture->drop_number, PART_STATISTICS, &capture->drop, (sicp_span){0},
@@ -134,7 +135,7 @@ static void add_kept_drop(audit_annotated_capture *capture)
     capture->drop.drops = 0;
 }
 
-void audit_annotated_capture_add(audit_annotated_capture *capture, const sicp_record *record, unsigned input)
+void sicp_annotated_capture_add(sicp_annotated_capture *capture, const sicp_record *record, unsigned input)
 {
     item_header header = {record->time, record->since, find_interface(capture, record, input),
                           record->original_length};
@@ -147,7 +148,7 @@ void audit_annotated_capture_add(audit_annotated_capture *capture, const sicp_re
         header.original_length = (uint32_t)tags.length + record->length;
     }
     if (record->type == SICP_RECORD_DROP) {
-        add_kept_drop(capture);
+        add_pending_drop(capture);
         capture->drop = header;
         capture->drop.drops = record->original_length;
         capture->drop_number = record->number;
@@ -157,29 +158,29 @@ void audit_annotated_capture_add(audit_annotated_capture *capture, const sicp_re
         header.drops = capture->drop.drops;
         capture->drop.drops = 0;
     }
-    add_kept_drop(capture);
+    add_pending_drop(capture);
     add_item(capture, record->number, PART_PACKET, &header, tags, (sicp_span){record->data, record->length});
     if (record->comment_length)
-        audit_sorter_add(capture->sorter, record->number * PART_COUNT + PART_COMMENT,
-                         (sicp_span){record->comment, record->comment_length}, (sicp_span){0});
+        sicp_sorter_add(capture->sorter, record->number * PART_COUNT + PART_COMMENT,
+                        (sicp_span){record->comment, record->comment_length}, (sicp_span){0});
 }
 
-void audit_annotated_capture_comment(audit_annotated_capture *capture, uint64_t number, const char *text)
+void sicp_annotated_capture_comment(sicp_annotated_capture *capture, uint64_t number, const char *text)
 {
-    audit_sorter_add(capture->sorter, number * PART_COUNT + PART_COMMENT,
-                     (sicp_span){(const uint8_t *)text, strlen(text)}, (sicp_span){0});
+    sicp_sorter_add(capture->sorter, number * PART_COUNT + PART_COMMENT,
+                    (sicp_span){(const uint8_t *)text, strlen(text)}, (sicp_span){0});
 }
 
-static void end_block(sicp_pcapng_writer *writer, audit_output *out)
+static void end_block(sicp_pcapng_writer *writer, FILE *out)
 {
     if (!writer->bytes->len)
         return;
     sicp_pcapng_end_block(writer);
-    audit_put_bytes(out, writer->bytes->data, writer->bytes->len);
+    fwrite(writer->bytes->data, 1, writer->bytes->len, out);
     g_byte_array_set_size(writer->bytes, 0);
 }
 
-static void begin_packet(audit_annotated_capture *capture, sicp_pcapng_writer *writer,
+static void begin_packet(sicp_annotated_capture *capture, sicp_pcapng_writer *writer,
                          const item_header *header, sicp_span data)
 {
     interface_state *from = interface_at(capture, header->interface_index);
@@ -196,7 +197,7 @@ static void begin_packet(audit_annotated_capture *capture, sicp_pcapng_writer *w
 }
 
 static void write_statistics(const interface_state *from, sicp_pcapng_writer *writer, uint32_t index,
-                             sicp_time time, audit_output *out)
+                             sicp_time time, FILE *out)
 {
     sicp_pcapng_begin_statistics(writer, &from->described,
                                  &(sicp_record){.time = time, .interface_index = index});
@@ -205,8 +206,8 @@ static void write_statistics(const interface_state *from, sicp_pcapng_writer *wr
 }
 
 /* Two counts, since the first says from when packets may be missing. */
-static void write_drop(audit_annotated_capture *capture, sicp_pcapng_writer *writer,
-                       const item_header *header, audit_output *out)
+static void write_drop(sicp_annotated_capture *capture, sicp_pcapng_writer *writer, const item_header *header,
+                       FILE *out)
 {
     interface_state *from = interface_at(capture, header->interface_index);
 
@@ -217,7 +218,7 @@ static void write_drop(audit_annotated_capture *capture, sicp_pcapng_writer *wri
 }
 
 /* A packet's block stays open for its comments. */
-static bool write_items(audit_annotated_capture *capture, sicp_pcapng_writer *writer, audit_output *out,
+static bool write_items(sicp_annotated_capture *capture, sicp_pcapng_writer *writer, FILE *out,
                         GError **error)
 {
     static const char too_many[] = SICP_PCAPNG_OWN_COMMENT ": more comments are left out";
@@ -225,7 +226,7 @@ static bool write_items(audit_annotated_capture *capture, sicp_pcapng_writer *wr
     size_t commented = 0;
     uint64_t key;
 
-    for (sicp_span item; !out->error && audit_sorter_take(capture->sorter, &key, &item, &failure);) {
+    for (sicp_span item; !ferror(out) && sicp_sorter_take(capture->sorter, &key, &item, &failure);) {
         item_header header;
 
         if (key % PART_COUNT != PART_COMMENT) {
@@ -251,7 +252,7 @@ static bool write_items(audit_annotated_capture *capture, sicp_pcapng_writer *wr
     return false;
 }
 
-static void write_interface(const interface_state *each, sicp_pcapng_writer *writer, audit_output *out)
+static void write_interface(const interface_state *each, sicp_pcapng_writer *writer, FILE *out)
 {
     sicp_pcapng_begin_interface(writer, &each->described);
     if (is_from_log(&each->first)) {
@@ -264,15 +265,15 @@ static void write_interface(const interface_state *each, sicp_pcapng_writer *wri
     end_block(writer, out);
 }
 
-bool audit_annotated_capture_write(audit_annotated_capture *capture, const char *comment, const char *notes,
-                                   audit_output *out, GError **error)
+bool sicp_annotated_capture_write(sicp_annotated_capture *capture, const char *comment, const char *notes,
+                                  FILE *out, GError **error)
 {
     static const char application[] = "sicp-audit (sicpscope) " SICP_VERSION;
     g_autoptr(GByteArray) bytes = g_byte_array_new();
     sicp_pcapng_writer writer = {bytes};
 
-    add_kept_drop(capture);
-    if (!audit_sorter_sort(capture->sorter, error))
+    add_pending_drop(capture);
+    if (!sicp_sorter_sort(capture->sorter, error))
         return false;
     sicp_pcapng_begin_section(&writer);
     sicp_pcapng_add_option(&writer, SICP_PCAPNG_COMMENT, comment, strlen(comment));

@@ -4,8 +4,8 @@
  * One file holds one kind. If more kinds come, such as serial and Ethernet, site.pcap is joined by
  * site-2.pcap and so on.
  */
-#ifndef SICP_TUI_RECORDER_H
-#define SICP_TUI_RECORDER_H
+#ifndef SICP_OUTPUT_RECORDER_H
+#define SICP_OUTPUT_RECORDER_H
 
 #include "sniffer/output/writer.h"
 

@@ -1,13 +1,13 @@
-#include "tui/recorder.h"
+#include "sniffer/output/recorder.h"
 
 #include "common/net/packet.h"
 #include "sniffer/logs/transcript.h"
 #include "sniffer/output/serial_packets.h"
 #include "sniffer/system/file.h"
 #include "sniffer/system/wait.h"
-#include "tui/words.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -255,6 +255,11 @@ bool sicp_recorder_has_failed(const sicp_recorder *recorder)
     return recorder->is_closed && recorder->error;
 }
 
+static const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 static bool finish_part(part *file, GError **error)
 {
     if (!file->writer)
@@ -266,8 +271,9 @@ static bool finish_part(part *file, GError **error)
     uint64_t dropped = sicp_writer_get_counts(file->writer).dropped;
     if (dropped)
         g_set_error(error, SICP_IO_ERROR, SICP_IO_ERROR_SYSTEM,
-                    "%s lacks %s that came while the disk was stalled; write somewhere faster", file->path,
-                    sicp_words_count((int64_t)dropped, "record").text);
+                    "%s lacks %" PRIu64
+                    " record%s that came while the disk was stalled; write somewhere faster",
+                    file->path, dropped, plural(dropped));
     return !dropped;
 }
 
@@ -290,11 +296,12 @@ char *sicp_recorder_describe(const sicp_recorder *recorder)
     if (!recorder->part_count)
         return g_strdup_printf("nothing to %s", recorder->options.path);
 
-    GString *text = g_string_new(sicp_words_count((int64_t)count, "record").text);
+    GString *text = g_string_new(NULL);
+    g_string_printf(text, "%" PRIu64 " record%s", count, plural(count));
     for (unsigned i = 0; i < recorder->part_count; i++)
         g_string_append_printf(text, " %s %s", i ? "and" : "to", recorder->parts[i].path);
     if (recorder->drop_count)
-        g_string_append_printf(text, "; a pcap cannot tell of the %s dropped",
-                               sicp_words_count((int64_t)recorder->drop_count, "packet").text);
+        g_string_append_printf(text, "; a pcap cannot tell of the %" PRIu64 " packet%s dropped",
+                               recorder->drop_count, plural(recorder->drop_count));
     return g_string_free(text, FALSE);
 }

@@ -1,4 +1,4 @@
-#include "audit/sorter.h"
+#include "sniffer/output/sorter.h"
 
 #include "sniffer/input/spool.h"
 
@@ -20,7 +20,7 @@ typedef struct {
     int64_t end;
 } sorted_run;
 
-struct audit_sorter {
+struct sicp_sorter {
     size_t room;
     GArray *labels;
     GByteArray *items;
@@ -32,16 +32,16 @@ struct audit_sorter {
     GError *error;
 };
 
-audit_sorter *audit_sorter_new(size_t room)
+sicp_sorter *sicp_sorter_new(size_t room)
 {
-    audit_sorter *sorter = g_new(audit_sorter, 1);
+    sicp_sorter *sorter = g_new(sicp_sorter, 1);
 
-    *sorter = (audit_sorter){room, g_array_new(FALSE, FALSE, sizeof(label)), g_byte_array_new(),
-                             .runs = g_sequence_new(g_free), .read = g_byte_array_new()};
+    *sorter = (sicp_sorter){room, g_array_new(FALSE, FALSE, sizeof(label)), g_byte_array_new(),
+                            .runs = g_sequence_new(g_free), .read = g_byte_array_new()};
     return sorter;
 }
 
-void audit_sorter_free(audit_sorter *sorter)
+void sicp_sorter_free(sicp_sorter *sorter)
 {
     g_array_unref(sorter->labels);
     g_byte_array_unref(sorter->items);
@@ -69,7 +69,7 @@ static int compare_runs(const void *a, const void *b, G_GNUC_UNUSED void *user)
     return order ? order : (first->offset > second->offset) - (first->offset < second->offset);
 }
 
-static void write_run(audit_sorter *sorter)
+static void write_run(sicp_sorter *sorter)
 {
     g_autoptr(GByteArray) bytes = g_byte_array_new();
 
@@ -91,7 +91,7 @@ static void write_run(audit_sorter *sorter)
     g_byte_array_set_size(sorter->items, 0);
 }
 
-void audit_sorter_add(audit_sorter *sorter, uint64_t key, sicp_span head, sicp_span rest)
+void sicp_sorter_add(sicp_sorter *sorter, uint64_t key, sicp_span head, sicp_span rest)
 {
     const label added = {key, (uint32_t)(head.length + rest.length), sorter->items->len};
 
@@ -105,7 +105,7 @@ void audit_sorter_add(audit_sorter *sorter, uint64_t key, sicp_span head, sicp_s
 }
 
 /* All runs share one buffer, since items come nearly in order and so one run is read at a time. */
-static const uint8_t *read_file(audit_sorter *sorter, int64_t offset, size_t length)
+static const uint8_t *read_file(sicp_sorter *sorter, int64_t offset, size_t length)
 {
     if (offset < sorter->read_from || offset + (int64_t)length > sorter->read_from + sorter->read->len) {
         g_byte_array_set_size(sorter->read,
@@ -117,7 +117,7 @@ static const uint8_t *read_file(audit_sorter *sorter, int64_t offset, size_t len
     return sorter->read->data + (offset - sorter->read_from);
 }
 
-static bool take_from_file(audit_sorter *sorter, uint64_t *key, sicp_span *item)
+static bool take_from_file(sicp_sorter *sorter, uint64_t *key, sicp_span *item)
 {
     if (g_sequence_is_empty(sorter->runs))
         return false;
@@ -142,7 +142,7 @@ static bool take_from_file(audit_sorter *sorter, uint64_t *key, sicp_span *item)
     return true;
 }
 
-static bool take_from_memory(audit_sorter *sorter, uint64_t *key, sicp_span *item)
+static bool take_from_memory(sicp_sorter *sorter, uint64_t *key, sicp_span *item)
 {
     if (sorter->taken == sorter->labels->len)
         return false;
@@ -153,14 +153,14 @@ static bool take_from_memory(audit_sorter *sorter, uint64_t *key, sicp_span *ite
     return true;
 }
 
-static bool check(const audit_sorter *sorter, GError **error)
+static bool check(const sicp_sorter *sorter, GError **error)
 {
     if (sorter->error)
         g_propagate_error(error, g_error_copy(sorter->error));
     return !sorter->error;
 }
 
-bool audit_sorter_sort(audit_sorter *sorter, GError **error)
+bool sicp_sorter_sort(sicp_sorter *sorter, GError **error)
 {
     if (sorter->spool && !sorter->error)
         write_run(sorter);
@@ -168,7 +168,7 @@ bool audit_sorter_sort(audit_sorter *sorter, GError **error)
     return check(sorter, error);
 }
 
-bool audit_sorter_take(audit_sorter *sorter, uint64_t *key, sicp_span *item, GError **error)
+bool sicp_sorter_take(sicp_sorter *sorter, uint64_t *key, sicp_span *item, GError **error)
 {
     bool is_taken = (sorter->spool ? take_from_file : take_from_memory)(sorter, key, item);
 
