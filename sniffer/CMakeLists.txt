@@ -1,6 +1,6 @@
 # Apart from the rest, since the Wireshark plugin links it too.
 add_library(sicp_dialect_files STATIC cli/dialect_files.c)
-target_link_libraries(sicp_dialect_files PUBLIC sicp_common)
+target_link_libraries(sicp_dialect_files PUBLIC sicp_common PRIVATE sicp_system)
 
 add_library(sicp_sniffer STATIC
     coverage.c

@@ -2,6 +2,7 @@
 
 #include "common/dialect/catalog.h"
 #include "common/dialect/key_file.h"
+#include "sniffer/system/config_folder.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -16,7 +17,7 @@ typedef struct {
 
 char *sicp_dialect_folder(void)
 {
-    return g_build_filename(g_get_user_config_dir(), "sicpscope", "dialects", NULL);
+    return sicp_config_folder("dialects");
 }
 
 static void refuse(const loading *load, const char *path, const char *cause, const char *cure)

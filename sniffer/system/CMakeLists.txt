@@ -1,5 +1,5 @@
 # What differs between systems. Each header here is implemented once in linux/ and once in windows/.
-set(sources clock.c console.c devices.c file.c port.c signals.c wait.c)
+set(sources clock.c config_folder.c console.c devices.c file.c port.c signals.c wait.c)
 list(TRANSFORM sources PREPEND ${SICP_SYSTEM}/)
 add_library(sicp_system STATIC clock.c port.c ${sources})
 target_link_libraries(sicp_system PUBLIC PkgConfig::GLIB Threads::Threads)

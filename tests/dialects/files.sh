@@ -120,4 +120,16 @@ test_text_from_a_file_stays_text() {
     assert_lacks "$out" $'\e'
 }
 
+test_under_sudo_the_folder_is_that_of_the_user_who_typed_it() {
+    local uid=$((EUID ? EUID : 65534)) home sudo
+    home=$(getent passwd "$uid" | cut -d: -f6)
+    sudo=(env -u XDG_CONFIG_HOME HOME="$WORK/root" SUDO_UID="$uid")
+    assert_contains "$("${sudo[@]}" sicp-audit --help)" "$home/.config/sicpscope/dialects"
+    assert_contains "$("${sudo[@]}" XDG_CONFIG_HOME=/chosen sicp-audit --help)" /chosen/sicpscope/dialects
+    # Root's own still serves a user who has none.
+    [[ ! -e $home/.config/sicpscope/dialects ]] || return 0
+    lobby | XDG_CONFIG_HOME=$WORK/root/.config install_dialect lobby.ini
+    assert_contains "$("${sudo[@]}" sicp-audit --dialect lobby --list-commands 2>&1)" Fan
+}
+
 run_tests "$@"
