@@ -3,16 +3,18 @@
 sicp_clock sicp_clock_start(void)
 {
     sicp_clock best = {0};
-    sicp_time least_doubt = INT64_MAX;
+    sicp_time shortest = INT64_MAX;
+
+    sicp_clock_ask_for_fine_timer();
 
     /* Being preempted between the two clocks would shift every stamp, so keep the quickest of a few tries. */
     for (int i = 0; i < 3; i++) {
         sicp_time before = sicp_clock_since_boot();
         sicp_time wall = sicp_clock_time_of_day();
-        sicp_time doubt = sicp_clock_since_boot() - before;
+        sicp_time taken = sicp_clock_since_boot() - before;
 
-        if (doubt < least_doubt) {
-            least_doubt = doubt;
+        if (taken < shortest) {
+            shortest = taken;
             best.at_boot = wall - before;
         }
     }

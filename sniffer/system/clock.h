@@ -8,6 +8,7 @@ typedef struct {
     sicp_time at_boot;
 } sicp_clock;
 
+/* A program that stamps traffic also needs to wake on time, so this asks the system for a fine timer. */
 sicp_clock sicp_clock_start(void);
 /* Nanoseconds since 1970. Any thread may call it. */
 sicp_time sicp_clock_now(const sicp_clock *clock);
@@ -19,5 +20,7 @@ int sicp_clock_timeout(const sicp_clock *clock, sicp_time then);
 /* The system's two clocks. The first goes on counting while a laptop sleeps; the second can jump. */
 sicp_time sicp_clock_since_boot(void);
 sicp_time sicp_clock_time_of_day(void);
+/* Makes this process's waits and timeouts exact to about a millisecond. */
+void sicp_clock_ask_for_fine_timer(void);
 
 #endif

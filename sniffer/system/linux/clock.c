@@ -26,3 +26,8 @@ sicp_time sicp_clock_time_asleep(void)
 
     return since_boot - read_clock(CLOCK_MONOTONIC);
 }
+
+/* Linux's timers are that fine already. */
+void sicp_clock_ask_for_fine_timer(void)
+{
+}

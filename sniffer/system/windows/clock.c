@@ -34,3 +34,15 @@ sicp_time sicp_clock_time_asleep(void)
     QueryUnbiasedInterruptTime(&awake);
     return since_boot - (sicp_time)awake * TICK;
 }
+
+/* The usual timer ticks every 16 ms, and each process must ask for a finer one itself. Windows 11 ignores
+ * that request while the window is hidden, unless the process opts out of the power saving. */
+void sicp_clock_ask_for_fine_timer(void)
+{
+    PROCESS_POWER_THROTTLING_STATE no_saving = {.Version = PROCESS_POWER_THROTTLING_CURRENT_VERSION,
+                                                .ControlMask =
+                                                    PROCESS_POWER_THROTTLING_IGNORE_TIMER_RESOLUTION};
+
+    timeBeginPeriod(1);
+    SetProcessInformation(GetCurrentProcess(), ProcessPowerThrottling, &no_saving, sizeof no_saving);
+}

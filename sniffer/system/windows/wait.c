@@ -7,11 +7,9 @@ GThread *sicp_worker_start(const char *name, GThreadFunc run, void *user)
     return g_thread_new(name, run, user);
 }
 
-/* The usual timer ticks every 16 ms, which would look like a stall. */
 void sicp_worker_ask_for_priority(void)
 {
     SetThreadPriority(GetCurrentThread(), THREAD_PRIORITY_HIGHEST);
-    timeBeginPeriod(1);
 }
 
 int sicp_flag_new(void)
