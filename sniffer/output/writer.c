@@ -1,11 +1,11 @@
 #include "sniffer/output/writer.h"
 
+#include "sniffer/output/file_set.h"
 #include "sniffer/output/queue.h"
 #include "sniffer/output/rotation_point.h"
 #include "sniffer/output/serial_packets.h"
 #include "sniffer/system/wait.h"
 
-#include <glib/gstdio.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -28,7 +28,7 @@ struct sicp_writer {
 
     /* The thread's own, while it runs. */
     sicp_capture_file *file;
-    GQueue names;                 /* of the files that `keep` may delete, oldest first */
+    sicp_file_set *set;           /* NULL unless it rotates */
     sicp_time file_start;         /* when the current file's period began */
     sicp_rotation_finder *finder; /* NULL unless it rotates */
     sicp_recording recording;
@@ -40,34 +40,19 @@ static bool rotates(const sicp_writer_options *options)
     return options->rotate_size || options->rotate_time;
 }
 
-static char *numbered_name(const char *path, unsigned number, sicp_time time)
-{
-    const char *base = strchr(path, '\0');
-
-    while (base > path && !G_IS_DIR_SEPARATOR(base[-1]))
-        base--;
-
-    const char *dot = strrchr(base, '.');
-    const char *suffix = dot && dot != base ? dot : strchr(base, '\0');
-    g_autoptr(GDateTime) date = g_date_time_new_from_unix_local(time / SICP_SECOND);
-    g_autofree char *digits = g_date_time_format(date, "%Y%m%d%H%M%S");
-
-    return g_strdup_printf("%.*s_%05u_%s%s", (int)(suffix - path), path, number, digits, suffix);
-}
-
 static bool open_file(sicp_writer *writer, sicp_time time, GError **error)
 {
     const sicp_writer_options *options = &writer->options;
     g_autofree char *name =
-        rotates(options) ? numbered_name(options->path, writer->files + 1, time) : g_strdup(options->path);
+        writer->set ? sicp_file_set_path(writer->set, writer->files + 1, time) : g_strdup(options->path);
 
     writer->file =
         sicp_capture_file_open(name, options->link_type, options->overwrite, writer->is_ending, error);
     if (!writer->file)
         return false;
     writer->files++;
-    if (options->keep)
-        g_queue_push_tail(&writer->names, g_steal_pointer(&name));
+    if (writer->set)
+        sicp_file_set_add(writer->set, name);
     return true;
 }
 
@@ -111,11 +96,7 @@ static bool rotate(sicp_writer *writer, sicp_time time, GError **error)
         return false;
 
     /* Only now, so that evidence is not deleted for the sake of a file that cannot be written. */
-    if (writer->names.length > writer->options.keep) {
-        g_autofree char *oldest = g_queue_pop_head(&writer->names);
-
-        g_unlink(oldest);
-    }
+    sicp_file_set_prune(writer->set);
     return true;
 }
 
@@ -139,6 +120,8 @@ static bool write_until_ended(sicp_writer *writer, GError **error)
 {
     if (!sicp_capture_file_write(writer->file, NULL, error))
         return false;
+    if (writer->set)
+        sicp_file_set_prune(writer->set);
     for (bool is_last_round = false; !is_last_round;) {
         if (!sicp_capture_file_idle(writer->file, sicp_queue_fd(writer->queue), error))
             return false;
@@ -188,6 +171,11 @@ sicp_writer *sicp_writer_open(const sicp_writer_options *options, GError **error
                     "standard output cannot be rotated; name a file");
         return NULL;
     }
+    if (rotates(options)) {
+        writer->set = sicp_file_set_new(options->path, options->keep, options->keep_total);
+        /* Earlier runs may have filled the disk. What is over the limit already must go in any case. */
+        sicp_file_set_prune(writer->set);
+    }
     if (!open_file(writer, g_get_real_time() * 1000, error))
         return NULL;
     writer->thread = sicp_worker_start("writer", run, writer);
@@ -231,7 +219,7 @@ void sicp_writer_free(sicp_writer *writer)
     sicp_writer_finish(writer, NULL);
     g_clear_error(&writer->error);
     sicp_recording_clear(&writer->recording);
-    g_queue_clear_full(&writer->names, g_free);
+    sicp_file_set_free(writer->set);
     sicp_rotation_finder_free(writer->finder);
     sicp_flag_free(writer->has_failed);
     sicp_flag_free(writer->is_ending);

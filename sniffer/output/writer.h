@@ -19,7 +19,8 @@ typedef struct {
      * knows as a file set. Files of a serial recording are joined by rotate and resume events. */
     uint64_t rotate_size; /* bytes */
     sicp_time rotate_time;
-    unsigned keep; /* delete this writer's oldest files so that no more than this many are left */
+    unsigned keep;       /* delete this writer's oldest files so that no more than this many are left */
+    unsigned keep_total; /* the same, counting and deleting the files of earlier runs too */
 } sicp_writer_options;
 
 typedef struct {

@@ -7,18 +7,19 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const char examples[] = "Examples:\n"
-                               "  Find the adapters:\n"
-                               "    sicp-tap --list\n"
-                               "  Record a Y-cable until Ctrl-C, then judge the recording:\n"
-                               "    sicp-tap --controller /dev/ttyUSB0 --display /dev/ttyUSB1 -w line.pcap\n"
-                               "    sicp-audit line.pcap\n"
-                               "  See findings as they happen, with one adapter that hears both directions:\n"
-                               "    sicp-tap --both /dev/ttyUSB0 -w - | sicp-audit -\n"
-                               "  Leave it in a rack, keeping the last seven days:\n"
-                               "    sicp-tap --both /dev/ttyUSB0 -w line.pcap --rotate-time 1d --keep 7\n"
-                               "\n"
-                               "Connect only RXD and ground of each adapter. The wiring is in man sicp-tap.";
+static const char examples[] =
+    "Examples:\n"
+    "  Find the adapters:\n"
+    "    sicp-tap --list\n"
+    "  Record a Y-cable until Ctrl-C, then judge the recording:\n"
+    "    sicp-tap --controller /dev/ttyUSB0 --display /dev/ttyUSB1 -w line.pcap\n"
+    "    sicp-audit line.pcap\n"
+    "  See findings as they happen, with one adapter that hears both directions:\n"
+    "    sicp-tap --both /dev/ttyUSB0 -w - | sicp-audit -\n"
+    "  Leave it in a rack, keeping the last seven days:\n"
+    "    sicp-tap --both /dev/ttyUSB0 -w line.pcap --rotate-time 1d --keep-total 7\n"
+    "\n"
+    "Connect only RXD and ground of each adapter. The wiring is in man sicp-tap.";
 
 static void list_ports(void)
 {

@@ -2,6 +2,7 @@
 #ifndef SICP_TAP_OPTIONS_H
 #define SICP_TAP_OPTIONS_H
 
+#include "sniffer/cli/rotation_options.h"
 #include "sniffer/tap/record.h"
 
 /* As typed. Starts as zeros. */
@@ -9,9 +10,7 @@ typedef struct {
     sicp_serial_settings serial;
     char *path;
     char *duration;
-    char *rotate_size;
-    char *rotate_time;
-    char *keep;
+    sicp_cli_rotation rotation;
     gboolean overwrite;
     gboolean quiet;
     gboolean list;

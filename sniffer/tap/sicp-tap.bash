@@ -19,13 +19,13 @@ _sicp_tap() {
         ;;
     --baud) choices='300 600 1200 2400 4800 9600 19200 38400 57600 115200 230400 460800 921600' ;;
     -w | --write) choices= ;;
-    --duration | --rotate-size | --rotate-time | --keep)
+    --duration | --rotate-size | --rotate-time | --keep | --keep-total)
         compopt +o default 2>/dev/null || true
         return
         ;;
     *)
         choices='--controller --display --both --baud --write --overwrite --duration --rotate-size --rotate-time
-            --keep --quiet --list --version --help'
+            --keep --keep-total --quiet --list --version --help'
         ;;
     esac
     mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")

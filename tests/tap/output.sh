@@ -79,4 +79,15 @@ test_rotation_by_size_keeps_only_the_last_files() {
     assert_lacks "$(echo ./*.pcap)" _00001_
 }
 
+test_keep_total_holds_across_restarts() {
+    local run
+    start_line
+    mkdir rack
+    touch rack/line_00007_20200101000000.pcap rack/notes.txt
+    for run in 1 2 3; do
+        TZ=UTC-$run sicp-tap --both line/both -w rack/line.pcap --rotate-time 1h --keep-total 2 --duration 0.1s -q
+    done
+    assert_equal "$(find rack -name 'line_00001_*.pcap' | wc -l) $(find rack -type f | wc -l)" '2 3'
+}
+
 run_tests "$@"

@@ -37,7 +37,7 @@ START_TEST(times_and_sizes_take_their_own_units_and_nothing_else)
         quantities[_i].seconds != 0);
     ck_assert_int_eq(plan.duration, quantities[_i].seconds * SICP_SECOND);
     ck_assert_int_eq(
-        sicp_tap_options_plan(&(sicp_tap_options){BASE, .rotate_size = quantities[_i].text}, &plan, NULL),
+        sicp_tap_options_plan(&(sicp_tap_options){BASE, .rotation.size = quantities[_i].text}, &plan, NULL),
         quantities[_i].bytes != 0);
     ck_assert_uint_eq(plan.output.rotate_size, quantities[_i].bytes);
 }
@@ -51,8 +51,10 @@ static const struct {
     {{.serial = {{"port", NULL, "other"}}}, "give it alone"},
     {{.serial = {{"port"}}}, "add -w FILE"},
     {{.serial = {{"port"}, "9601"}}, "4800, 9600, 19200"},
-    {{BASE, .keep = "3"}, "add --rotate-size or --rotate-time"},
-    {{BASE, .rotate_time = "1h", .keep = "0"}, "1 or more"},
+    {{BASE, .rotation.keep = "3"}, "add --rotate-size or --rotate-time"},
+    {{BASE, .rotation.keep_total = "3"}, "--keep-total limits rotated files"},
+    {{BASE, .rotation = {.time = "1h", .keep = "0"}}, "1 or more"},
+    {{BASE, .rotation = {.time = "1h", .keep_total = "all"}}, "--keep-total takes a number"},
 };
 
 START_TEST(a_mistake_is_refused_with_its_cure)

@@ -212,6 +212,71 @@ START_TEST(no_file_passes_the_size_and_only_the_newest_of_this_run_are_kept)
 }
 END_TEST
 
+static void make_files(const char *const *names)
+{
+    for (; *names; names++)
+        ck_assert(g_file_set_contents(*names, "an earlier run", -1, NULL));
+}
+
+START_TEST(a_total_limit_deletes_the_oldest_files_of_earlier_runs_at_the_start)
+{
+    make_files((const char *[]){"line_00001_20200103000000.pcap", "line_00002_20200101000000.pcap",
+                                "line_100000_20200102000000.pcap", NULL});
+
+    g_autoptr(sicp_writer) writer =
+        open_writer((sicp_writer_options){SERIAL, .rotate_size = 1000, .keep_total = 2});
+    ck_assert(sicp_writer_finish(writer, NULL));
+
+    g_auto(GStrv) files = rotated_files();
+    ck_assert_uint_eq(g_strv_length(files), 2);
+    ck_assert_str_eq(files[0], "line_00001_20200103000000.pcap");
+    ck_assert_int_eq(size_of(files[1]), 24);
+}
+END_TEST
+
+START_TEST(a_total_limit_keeps_this_run_even_if_the_clock_has_gone_back)
+{
+    make_files((const char *[]){"line_00001_29990101000000.pcap", NULL});
+
+    g_autoptr(sicp_writer) writer =
+        open_writer((sicp_writer_options){SERIAL, .rotate_size = 1000, .keep_total = 2});
+    for (int i = 0; i < 30; i++)
+        add_bytes(writer, i, 0x01, 100);
+    ck_assert(sicp_writer_finish(writer, NULL));
+
+    g_auto(GStrv) files = rotated_files();
+    ck_assert_uint_eq(g_strv_length(files), 2);
+    assert_contains(files[0], "_00004_");
+    assert_contains(files[1], "_00005_");
+}
+END_TEST
+
+START_TEST(a_total_limit_spares_every_other_name)
+{
+    static const char *const others[] = {"line.pcap",
+                                         "line_0001_20200101000000.pcap",
+                                         "line_00001_2020010100000.pcap",
+                                         "line_00001_202001010000000.pcap",
+                                         "line_00001_20200101000000.pcapng",
+                                         "line_00001_20200101000000.pcap.gz",
+                                         "line_00001_20200101000000 copy.pcap",
+                                         "line2_00001_20200101000000.pcap",
+                                         "line_2_00001_20200101000000.pcap",
+                                         "old-line_00001_20200101000000.pcap",
+                                         NULL};
+
+    make_files(others);
+    ck_assert_int_eq(symlink("line.pcap", "line_00002_20200101000000.pcap"), 0);
+
+    g_autoptr(sicp_writer) writer =
+        open_writer((sicp_writer_options){SERIAL, .rotate_size = 1000, .keep_total = 1});
+    ck_assert(sicp_writer_finish(writer, NULL));
+    for (const char *const *name = others; *name; name++)
+        ck_assert_msg(g_file_test(*name, G_FILE_TEST_EXISTS), "%s was deleted", *name);
+    ck_assert(g_file_test("line_00002_20200101000000.pcap", G_FILE_TEST_IS_SYMLINK));
+}
+END_TEST
+
 START_TEST(a_full_disk_leaves_whole_records_and_frees_a_waiting_caller)
 {
     g_autoptr(sicp_writer) writer =
@@ -274,6 +339,9 @@ Suite *test_suite(void)
     tcase_add_test(tests, rotation_waits_for_a_pause_but_not_for_ever);
     tcase_add_loop_test(tests, rotation_does_not_part_a_request_from_its_reply, 0, 4);
     tcase_add_test(tests, no_file_passes_the_size_and_only_the_newest_of_this_run_are_kept);
+    tcase_add_test(tests, a_total_limit_deletes_the_oldest_files_of_earlier_runs_at_the_start);
+    tcase_add_test(tests, a_total_limit_keeps_this_run_even_if_the_clock_has_gone_back);
+    tcase_add_test(tests, a_total_limit_spares_every_other_name);
     tcase_add_test(tests, a_full_disk_leaves_whole_records_and_frees_a_waiting_caller);
     tcase_add_test(tests, a_closed_pipe_is_noticed_on_an_idle_line);
     tcase_add_test(tests, a_stalled_reader_holds_up_neither_the_caller_nor_the_end);
