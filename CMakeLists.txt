@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(sicpscope VERSION 0.1.0 LANGUAGES C
+project(sicpscope VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Protocol analyzer for the control traffic of AG Neovo displays")
 
 option(SICP_WIRESHARK "Build the plugin and use libwiretap, if Wireshark's headers are there" ON)

@@ -25,7 +25,6 @@ target_link_libraries(sicp-sim PRIVATE sicp_link sicp_displays)
 
 foreach(program sicp-relay sicp-probe sicp-sim)
     install(TARGETS ${program})
-    install(FILES ${PROJECT_SOURCE_DIR}/docs/man/${program}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
     install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
             RENAME ${program})
 endforeach()

@@ -9,5 +9,4 @@ target_link_libraries(sicp-audit PRIVATE sicp_audit sicp_lua_writer)
 set_target_properties(sicp-audit PROPERTIES SICP_WHOLE_PROGRAM ON)
 
 install(TARGETS sicp-audit)
-install(FILES ${PROJECT_SOURCE_DIR}/docs/man/sicp-audit.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES sicp-audit.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sicp-audit)

@@ -25,6 +25,21 @@ install(FILES captures/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/captures)
 install(DIRECTORY docs examples TYPE DOC PATTERN man EXCLUDE PATTERN "*.sh" EXCLUDE)
 install(DIRECTORY captures DESTINATION ${CMAKE_INSTALL_DATADIR}/sicpscope PATTERN "*.sh" EXCLUDE)
 
+# The man page of each program that is built, with the version added to its footer.
+file(GLOB pages ${PROJECT_SOURCE_DIR}/docs/man/*.1)
+foreach(page IN LISTS pages)
+    get_filename_component(program ${page} NAME_WE)
+    if(TARGET ${program})
+        set(copy ${PROJECT_BINARY_DIR}/man/${program}.1)
+        add_custom_command(OUTPUT ${copy} DEPENDS ${page} ${PROJECT_SOURCE_DIR}/CMakeLists.txt VERBATIM
+            COMMAND ${CMAKE_COMMAND} -DPAGE=${page} -DCOPY=${copy} -DVERSION=${PROJECT_VERSION}
+                    -P ${PROJECT_SOURCE_DIR}/cmake/ManPage.cmake)
+        install(FILES ${copy} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+        list(APPEND man_pages ${copy})
+    endif()
+endforeach()
+add_custom_target(sicp_man ALL DEPENDS ${man_pages})
+
 if(WIRESHARK_FOUND)
     pkg_get_variable(SICP_WIRESHARK_PLUGINS wireshark plugindir)
     string(REGEX MATCH "^([0-9]+)\\.([0-9]+)" SICP_WIRESHARK_SERIES ${WIRESHARK_VERSION})
@@ -41,7 +56,7 @@ add_custom_target(uninstall COMMAND ${CMAKE_COMMAND} -DMANIFEST=${PROJECT_BINARY
 
 # Everything that is installed, without the tests.
 add_custom_target(products)
-foreach(product sicp sicp-audit sicp-tap sicp-view sicp-relay sicp-probe sicp-sim sicp_plugin sicp_lua)
+foreach(product sicp sicp-audit sicp-tap sicp-view sicp-relay sicp-probe sicp-sim sicp_plugin sicp_lua sicp_man)
     if(TARGET ${product})
         add_dependencies(products ${product})
     endif()

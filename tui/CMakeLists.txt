@@ -18,5 +18,4 @@ add_executable(sicp-view feed_serial.c feed_source.c loop.c main.c terminal.c sy
 target_link_libraries(sicp-view PRIVATE sicp_view_screens sicp_live)
 
 install(TARGETS sicp-view)
-install(FILES ${PROJECT_SOURCE_DIR}/docs/man/sicp-view.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES sicp-view.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sicp-view)

@@ -521,6 +521,7 @@ char *sicp_lua_write(const sicp_catalog *catalog)
     const sicp_lua_part *part = sicp_lua_parts;
     GString *file = g_string_new(part->text);
 
+    g_string_append(file, "\nset_plugin_info({version = \"" SICP_VERSION "\"})\n");
     while (part[1].name) {
         part++;
         g_string_append_printf(file, "\nfunction modules.%s()\n%send\n", part->name, part->text);

@@ -6,6 +6,5 @@ add_executable(sicp-tap main.c)
 target_link_libraries(sicp-tap PRIVATE sicp_tap)
 
 install(TARGETS sicp-tap)
-install(FILES ${PROJECT_SOURCE_DIR}/docs/man/sicp-tap.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES sicp-tap.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sicp-tap)
-install(FILES sicp-tap.service DESTINATION lib/systemd/system)
+install(FILES sicp-tap.service sicp-tap-prepare.service DESTINATION lib/systemd/system)

@@ -3,6 +3,7 @@
 # shellcheck source=tests/support/lib.sh
 . tests/support/lib.sh
 need tshark cc man
+VERSION=$(sed -n 's/^project(sicpscope VERSION \([0-9.]*\).*/\1/p' CMakeLists.txt)
 SERIES=$(pkg-config --modversion wireshark | cut -d. -f1,2)
 
 # Runs an installer, and moves its manifest to $WORK so that the manifest of a real install survives.
@@ -47,6 +48,8 @@ test_the_service_runs_a_command_that_the_tap_takes() {
     eval "$(sed -n 's/^Environment=/export /p' "$unit")"
     STATE_DIRECTORY=$WORK PORTS=${PORTS//\/dev/$WORK} expect_status 2 bash -c "$(sed -n 's/^ExecStart=//p' "$unit")"
     assert_contains "$err" "cannot open $WORK/ttyUSB0"
+    assert_contains "$OPTIONS" --keep-total
+    [[ -f ${unit%/*}/$(sed -n 's/^Wants=//p' "$unit") ]]
 }
 
 test_a_staged_system_install_uses_wiresharks_folders_and_uninstalls_whole() {
@@ -60,10 +63,11 @@ test_each_program_has_help_a_version_a_man_page_and_completion() {
     local program option
     install_to "$WORK/opt"
     for program in "$WORK"/opt/bin/*; do
-        assert_contains "$("$program" --version)" "${program##*/} (sicpscope) "
+        assert_contains "$("$program" --version)" "${program##*/} (sicpscope) $VERSION"
         assert_contains "$("$program" --help)" "Examples:"
         expect_status 0 env MANWIDTH=200 LC_ALL=C man --warnings -l "$WORK/opt/share/man/man1/${program##*/}.1"
         assert_equal "$err" ""
+        assert_contains "$out" "sicpscope $VERSION"
         for option in $("$program" --help | grep -oE '^ +(-., )?--[a-z-]+' | grep -oE -- '--.*' | grep -v help-); do
             assert_contains "$out" "$option"
         done
