@@ -17,7 +17,8 @@ add_executable(sicp-probe
     probe/command.c probe/interview.c probe/line.c probe/main.c probe/report.c probe/scan.c probe/spelling.c)
 target_link_libraries(sicp-probe PRIVATE sicp_link sicp_questions)
 
-add_library(sicp_displays STATIC sim/display.c sim/exam.c sim/factory.c sim/receiver.c sim/settings.c)
+add_library(sicp_displays STATIC
+    sim/display.c sim/actions.c sim/exam.c sim/factory.c sim/frames.c sim/receiver.c sim/settings.c)
 target_link_libraries(sicp_displays PUBLIC sicp_common)
 
 add_executable(sicp-sim sim/exam_report.c sim/main.c sim/service.c)

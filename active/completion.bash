@@ -13,13 +13,14 @@ _sicp_active() {
     case $option in
     --format) words="text jsonl" ;;
     --as) words="hex c crestron amx extron" ;;
+    --standby) words="refuse ignore" ;;
     --dialect) words=$("$1" --dialect '?' 2>&1 | sed -n 's/,\| or / /g; s/.*choose from //p') ;;
     --baud)
         words="1200 2400 4800 9600 19200 38400 57600 115200"
         [[ $1 != *probe ]] || words+=" auto"
         ;;
     --to | --device) words=$(compgen -G '/dev/ttyUSB*'; compgen -G '/dev/ttyACM*'; compgen -G '/dev/serial/by-id/*') ;;
-    --listen | --allow | --id | --ids | --send | --compose | --latency | --patience | --port | --timeout | --tolerance)
+    --listen | --allow | --id | --ids | --send | --compose | --latency | --warm-up | --patience | --port | --timeout | --tolerance)
         compopt +o default 2>/dev/null
         return
         ;;

@@ -1,33 +1,39 @@
 #include "active/sim/display.h"
 
-#include "active/sim/settings.h"
+#include "active/sim/actions.h"
 
 struct sim_display {
-    const sicp_catalog *catalog;
-    const sicp_dialect_table *dialect;
-    const sicp_layout *form;
-    uint8_t id;
-    uint8_t group;
-    bool is_off;
-    bool is_down;
+    sim_station station;
     sim_settings *settings;
+    sim_standby standby;
+    sicp_time warm_up;
+    sicp_time now;
+    sicp_time ready_at;
+    bool is_shut_down;
 };
 
-/* A request as this display hears it. */
-typedef struct {
-    sicp_frame frame;
-    sicp_reading reading;
-    bool obeys;
-    bool speaks;
-    uint8_t refusal; /* the status, unless it obeys */
-} hearing;
+/* A display whose frames carry no group reports its group as off, which is the value that has a name. */
+static void remember_group(sim_display *display)
+{
+    const sim_station *station = &display->station;
+
+    for (const sicp_command *command = station->dialect->commands; command->name; command++) {
+        const sicp_param *group = command->group;
+
+        if (group && sim_station_has_group(station))
+            sim_settings_put(display->settings, group->field, station->group);
+        else if (group && group->choices)
+            sim_settings_put(display->settings, group->field, group->choices->value);
+    }
+}
 
 sim_display *sim_display_new(const sicp_catalog *catalog, const sicp_dialect_table *dialect,
                              const sicp_layout *form, uint8_t id, uint8_t group)
 {
     sim_display *display = g_new(sim_display, 1);
 
-    *display = (sim_display){catalog, dialect, form, id, group, .settings = sim_settings_new(dialect)};
+    *display = (sim_display){{catalog, dialect, form, id, group}, sim_settings_new(dialect)};
+    remember_group(display);
     return display;
 }
 
@@ -38,165 +44,110 @@ void sim_display_free(sim_display *display)
     g_free(display);
 }
 
-static bool has_room_for(const sicp_layout *form, const uint8_t *bytes, size_t length)
+void sim_display_set_standby(sim_display *display, sim_standby standby, sicp_time warm_up)
 {
-    return length >= sicp_layout_min_size(form) && length - sicp_layout_min_size(form) <= SICP_MAX_DATA &&
-           (form->header == SICP_NO_BYTE || form->header == bytes[0]);
+    display->standby = standby;
+    display->warm_up = warm_up;
 }
 
-/* Where forms differ only by a byte more or less, the tables tell which was meant. */
-static bool is_in_own_form(const sim_display *display, const uint8_t *bytes, size_t length)
+void sim_display_advance(sim_display *display, sicp_time now)
 {
-    if (!has_room_for(display->form, bytes, length))
+    display->now = now;
+}
+
+/* The Set and Get of power always work, and so does a key that switches the display on or off. */
+static bool works_in_standby(const sim_request *request)
+{
+    return request->works_when_off || (!request->fault && (request->reading.command->off >= 0 ||
+                                                           sim_actions_change(request, SICP_FIELD_POWER)));
+}
+
+/* Returns false if the display takes no notice of the request. */
+static bool hear(const sim_display *display, const uint8_t *bytes, size_t length, sim_request *request)
+{
+    if (display->is_shut_down || !sim_request_read(&display->station, bytes, length, request))
         return false;
 
-    sicp_listing own = sicp_layout_listing(display->catalog, display->form, bytes, length, length);
-    for (const sicp_layout *form = display->form->framing->layouts; form->framing; form++) {
-        if (form->direction == SICP_DIRECTION_REQUEST && has_room_for(form, bytes, length) &&
-            sicp_layout_listing(display->catalog, form, bytes, length, length) < own)
-            return false;
-    }
-    return true;
-}
-
-/* Returns whether the request is valid. */
-static bool judge(const sim_display *display, hearing *heard)
-{
-    const sicp_statuses *statuses = &display->form->framing->statuses;
-    const sicp_frame *frame = &heard->frame;
-    const sicp_reading *reading = &heard->reading;
-
-    sicp_read(display->dialect, frame, &heard->reading);
-    if (sicp_layout_declared_size(display->form, frame->bytes) != frame->length)
-        heard->refusal = statuses->bad_length;
-    else if (sicp_layout_trailer(display->form, frame->bytes, frame->length) !=
-             frame->bytes[frame->length - 1])
-        heard->refusal = statuses->bad_trailer;
-    else if (reading->kind == SICP_KIND_UNKNOWN ||
-             (reading->wrong_fixed && reading->wrong_fixed < display->form->code_at))
-        heard->refusal = statuses->unknown_command;
-    else if (!sicp_reading_is_clean(reading))
-        heard->refusal = reading->command ? statuses->bad_value : statuses->unknown_command;
-    else
+    bool is_off = sim_settings_is_off(display->settings);
+    if ((!is_off && display->now >= display->ready_at) || works_in_standby(request))
         return true;
-    return false;
+    if (is_off && display->standby == SIM_STANDBY_BY_DIALECT)
+        return !display->station.dialect->answered_when_off;
+    if (!request->fault)
+        request->fault = SIM_NOT_AVAILABLE;
+    return display->standby != SIM_STANDBY_IGNORES;
 }
 
-sicp_frame sim_display_frame(const sim_display *display, const uint8_t *bytes, size_t length)
-{
-    sicp_frame frame = sicp_frame_of(display->catalog, display->form, bytes, length);
-
-    frame.candidates = SICP_DIALECT_BIT(sicp_catalog_find(display->catalog, display->dialect->name));
-    return frame;
-}
-
-static void hear(const sim_display *display, const uint8_t *bytes, size_t length, hearing *heard)
-{
-    const sicp_dialect_table *dialect = display->dialect;
-
-    *heard = (hearing){.refusal = display->form->framing->statuses.unknown_command};
-    if (display->is_down || !is_in_own_form(display, bytes, length))
-        return;
-    heard->frame = sicp_frame_of(display->catalog, display->form, bytes, length);
-    if (display->is_off && dialect->answered_when_off &&
-        !sicp_byte_set_has(dialect->answered_when_off, (unsigned)heard->frame.code))
-        return;
-
-    uint8_t group = display->form->group_at ? bytes[display->form->group_at] : 0;
-    bool is_named = heard->frame.id == display->id;
-    bool is_addressed = group ? group == display->group && (is_named || heard->frame.id == SICP_BROADCAST_ID)
-                              : is_named || heard->frame.id == SICP_BROADCAST_ID;
-    heard->speaks = (is_named && is_addressed) || dialect->answers_any_id;
-    heard->obeys = is_addressed && judge(display, heard);
-}
-
-static sim_reply build(const sim_display *display, sicp_message message)
-{
-    sim_reply reply;
-
-    message.id = display->id;
-    message.group = display->group;
-    reply.length = sicp_layout_build(sicp_layout_opposite(display->form), &message, reply.bytes);
-    return reply;
-}
-
-/* `forms` are the sicp_status_form bits that the dialect allows. Where it allows both, code 00 is the one
- * that cannot be taken for a value. */
-static sim_reply build_status(const sim_display *display, const hearing *heard, sicp_outcome outcome,
-                              uint8_t status, unsigned forms)
-{
-    const sicp_framing *framing = display->form->framing;
-    bool has_type = framing->status_code == SICP_NO_BYTE;
-
-    return build(display, (sicp_message){.kind = SICP_KIND_STATUS,
-                                         .outcome = (uint8_t)outcome,
-                                         .code = (uint8_t)(has_type || forms == SICP_STATUS_WITH_OWN_CODE
-                                                               ? heard->frame.code
-                                                               : framing->status_code),
-                                         .data = &status,
-                                         .size = !has_type || outcome == SICP_OUTCOME_REFUSAL});
-}
-
-static sim_reply refuse(const sim_display *display, const hearing *heard, uint8_t status)
-{
-    return build_status(display, heard, SICP_OUTCOME_REFUSAL, status, display->dialect->refusal);
-}
-
-static sim_reply answer_get(const sim_display *display, const hearing *heard)
+static sim_reply answer_get(const sim_display *display, const sim_request *get)
 {
     sicp_bytes data;
 
-    if (!sim_settings_report(display->settings, &heard->frame, &heard->reading, &data))
-        return refuse(display, heard, display->form->framing->statuses.bad_value);
-    return build(display, (sicp_message){.kind = SICP_KIND_REPORT,
-                                         .code = heard->reading.command->get,
-                                         .data = data.bytes,
-                                         .size = data.size});
+    return sim_settings_report(display->settings, get, &data)
+               ? sim_reply_report(&display->station, get, &data)
+               : sim_reply_refusal(&display->station, get, SIM_NOT_AVAILABLE);
 }
 
-static sim_reply obey_set(sim_display *display, const hearing *heard)
+static void change_address(sim_station *station, const sicp_reading *set)
 {
-    const sicp_command *command = heard->reading.command;
-    int first = sicp_frame_item(&heard->frame);
-    sim_reply reply = build_status(display, heard, SICP_OUTCOME_ACK,
-                                   display->form->framing->statuses.accepted, command->ack);
+    const sicp_param *param = set->command->group;
+    const sicp_value *group = param ? sicp_data_find(&set->data, param->field) : NULL;
 
-    if (command->get)
-        sim_settings_store(display->settings, &heard->frame, &heard->reading);
-    if (command->off >= 0)
-        display->is_off = first == command->off;
-    if (command->changes_id && first > 0)
-        display->id = (uint8_t)first;
-    display->is_down = command->silences;
-    return reply;
+    if (set->command->changes_id && set->data.count && set->data.values[0].number)
+        station->id = (uint8_t)set->data.values[0].number;
+    if (group) {
+        station->group = (uint8_t)group->number;
+        sim_station_use_group(station, !sicp_choice_find(param->choices, group->number, SICP_IN_REQUESTS));
+    }
+}
+
+/* The ACK comes from the address that the Set was sent to. */
+static sim_reply obey_set(sim_display *display, const sim_request *set)
+{
+    sim_reply ack = sim_reply_ack(&display->station, set);
+    bool was_off = sim_settings_is_off(display->settings);
+
+    sim_settings_store(display->settings, set);
+    sim_actions_apply(set, display->settings);
+    change_address(&display->station, &set->reading);
+    remember_group(display);
+    if (was_off && !sim_settings_is_off(display->settings))
+        display->ready_at = display->now + display->warm_up;
+    display->is_shut_down = set->reading.command->silences;
+    return ack;
 }
 
 sim_reply sim_display_answer(sim_display *display, const uint8_t *bytes, size_t length)
 {
     sim_reply reply = {0};
-    hearing heard;
+    sim_request request;
 
-    hear(display, bytes, length, &heard);
-    if (heard.obeys && heard.reading.kind == SICP_KIND_SET)
-        reply = obey_set(display, &heard);
-    else if (heard.speaks)
-        reply = heard.obeys ? answer_get(display, &heard) : refuse(display, &heard, heard.refusal);
-    return heard.speaks ? reply : (sim_reply){0};
+    if (!hear(display, bytes, length, &request))
+        return reply;
+    if (request.fault)
+        reply = sim_reply_refusal(&display->station, &request, request.fault);
+    else if (request.reading.kind == SICP_KIND_SET)
+        reply = obey_set(display, &request);
+    else
+        reply = answer_get(display, &request);
+    return request.is_answered ? reply : (sim_reply){0};
 }
 
-bool sim_display_would_accept(const sim_display *display, const uint8_t *bytes, size_t length)
+bool sim_display_would_accept(const sim_display *display, const uint8_t *bytes, size_t length,
+                              sicp_frame *frame)
 {
-    hearing heard;
+    sim_request request;
 
-    hear(display, bytes, length, &heard);
-    return heard.obeys && heard.speaks;
+    if (!hear(display, bytes, length, &request) || request.fault || !request.is_answered)
+        return false;
+    *frame = request.frame;
+    return true;
 }
 
 sim_reply sim_display_refuse(const sim_display *display, const uint8_t *bytes, size_t length)
 {
-    hearing heard;
+    sim_request request;
 
-    hear(display, bytes, length, &heard);
-    return heard.speaks ? refuse(display, &heard, display->form->framing->statuses.bad_value)
-                        : (sim_reply){0};
+    return hear(display, bytes, length, &request) && request.is_answered
+               ? sim_reply_refusal(&display->station, &request, SIM_NOT_AVAILABLE)
+               : (sim_reply){0};
 }

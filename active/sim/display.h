@@ -2,29 +2,34 @@
 #ifndef ACTIVE_SIM_DISPLAY_H
 #define ACTIVE_SIM_DISPLAY_H
 
-#include "common/framing/framings.h"
+#include "active/sim/frames.h"
 
-typedef struct {
-    size_t length; /* 0 for silence */
-    uint8_t bytes[SICP_MAX_FRAME];
-} sim_reply;
+/* What a display that is off or warming up does with a command that needs it on. */
+typedef enum {
+    SIM_STANDBY_BY_DIALECT, /* off, it ignores those that the dialect says; warming up, it refuses */
+    SIM_STANDBY_REFUSES,
+    SIM_STANDBY_IGNORES,
+} sim_standby;
 
 typedef struct sim_display sim_display;
 
-/* It takes requests in one `form` of the dialect's framing, and ignores the others. */
+/* It takes requests in one `form` of the dialect's framing, and ignores the others. It starts switched on. */
 sim_display *sim_display_new(const sicp_catalog *catalog, const sicp_dialect_table *dialect,
                              const sicp_layout *form, uint8_t id, uint8_t group);
 void sim_display_free(sim_display *display);
+/* `warm_up` is how long it takes to become ready after it is switched on. */
+void sim_display_set_standby(sim_display *display, sim_standby standby, sicp_time warm_up);
+/* Tells it the time, which only warming up needs. */
+void sim_display_advance(sim_display *display, sicp_time now);
 
-/* These take the bytes of one request, which may be damaged. */
+/* The rest take the bytes of one request, which may be damaged. */
 
-/* Obeys it, or refuses it if it is damaged or invalid. Silent for another form or ID, for a broadcast unless
- * the dialect answers those, when it is off and the dialect says so, and after it has been shut down. */
+/* Obeys it, or refuses it if it is damaged or invalid. The display is silent for another form or ID, for a
+ * broadcast unless the dialect answers those, and after it has been shut down. */
 sim_reply sim_display_answer(sim_display *display, const uint8_t *bytes, size_t length);
-/* Whether that would be an ACK or a report. */
-bool sim_display_would_accept(const sim_display *display, const uint8_t *bytes, size_t length);
-/* As a frame of its own form and dialect, if it would accept it. */
-sicp_frame sim_display_frame(const sim_display *display, const uint8_t *bytes, size_t length);
+/* Whether the answer would be an ACK or a report. If so, `frame` is the request as this display reads it. */
+bool sim_display_would_accept(const sim_display *display, const uint8_t *bytes, size_t length,
+                              sicp_frame *frame);
 /* Refuses it, however good it is. */
 sim_reply sim_display_refuse(const sim_display *display, const uint8_t *bytes, size_t length);
 

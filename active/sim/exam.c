@@ -1,5 +1,9 @@
 #include "active/sim/exam.h"
 
+#include <stdlib.h>
+
+/* A shorter delay than this may be chance, and is not taken for a timeout. */
+#define LEAST_TIMEOUT (300 * SICP_MILLISECOND)
 /* After the last trial, for the reply to its last request. */
 #define WIND_DOWN (300 * SICP_MILLISECOND)
 /* For a controller to come back in the last trial, unless it usually takes longer between requests. */
@@ -19,8 +23,7 @@ void sim_exam_init(sim_exam *exam, bool has_connections, sicp_time patience)
 {
     *exam = (sim_exam){.has_connections = has_connections, .last_heard = SICP_NO_TIME, .patience = patience};
     for (sim_trial *trial = exam->trials; trial < exam->trials + SIM_TREATMENT_COUNT; trial++) {
-        trial->began = trial->next_request = trial->hung_up = trial->reconnected = trial->ended =
-            SICP_NO_TIME;
+        trial->began = trial->ended = SICP_NO_TIME;
         trial->charges = g_array_new(FALSE, FALSE, sizeof(sim_charge));
     }
 }
@@ -37,60 +40,141 @@ sim_treatment sim_exam_last(const sim_exam *exam)
     return exam->has_connections ? SIM_CLOSED : SIM_LATE;
 }
 
-static void observe(sim_exam *exam, const sicp_frame *request, sicp_time now)
+bool sim_trial_has(const sim_trial *trial, sim_deed deed)
+{
+    for (unsigned i = 0; i < trial->event_count; i++) {
+        if (trial->events[i].deed == deed)
+            return true;
+    }
+    return false;
+}
+
+static bool is_in_trial(const sim_exam *exam)
+{
+    return exam->current != SIM_AS_USUAL && exam->trials[exam->current].ended == SICP_NO_TIME;
+}
+
+static void note(sim_exam *exam, sim_deed deed, sicp_time now)
 {
     sim_trial *trial = &exam->trials[exam->current];
 
-    if (trial->next_request == SICP_NO_TIME) {
-        g_autoptr(GBytes) bytes = g_bytes_new_static(request->bytes, request->length);
+    if (is_in_trial(exam) && !sim_trial_has(trial, deed))
+        trial->events[trial->event_count++] = (sim_event){deed, now - trial->began};
+}
 
-        trial->next_request = now;
-        trial->is_repeat = g_bytes_equal(bytes, exam->treated);
-    }
-    if (now - trial->began >= sim_treatments[exam->current].duration_ms * SICP_MILLISECOND &&
-        (exam->current != SIM_CLOSED || trial->reconnected != SICP_NO_TIME))
+static void end_pause(sim_exam *exam, sicp_time now)
+{
+    if (exam->is_timing_pause)
+        exam->pauses[exam->pause_count++].length = now - exam->last_heard;
+    exam->is_timing_pause = false;
+}
+
+static void observe(sim_exam *exam, GBytes *request, sicp_time now)
+{
+    sim_trial *trial = &exam->trials[exam->current];
+    bool is_on_closed = exam->current == SIM_CLOSED && !sim_trial_has(trial, SIM_CONNECTED);
+
+    if (!sim_trial_has(trial, SIM_SENT))
+        trial->is_repeat = g_bytes_equal(request, exam->treated);
+    else if (exam->current == SIM_CLOSED && !is_on_closed)
+        note(exam, SIM_RESUMED, now);
+    note(exam, SIM_SENT, now);
+    if (now - trial->began >= sim_treatments[exam->current].duration_ms * SICP_MILLISECOND && !is_on_closed)
         trial->ended = now;
 }
 
-sim_treatment sim_exam_request(sim_exam *exam, const sicp_frame *request, sicp_time now, bool would_accept)
+/* Returns whether the request begins the next trial. */
+static bool begin_trial(sim_exam *exam, const sicp_frame *request, GBytes *bytes, sicp_time now)
 {
     sim_trial *trial = &exam->trials[exam->current];
 
-    exam->requests++;
-    exam->last_heard = now;
-    if (exam->current != SIM_AS_USUAL && trial->ended == SICP_NO_TIME) {
-        observe(exam, request, now);
-        return SIM_AS_USUAL;
-    }
-    if (!would_accept || exam->current == sim_exam_last(exam))
-        return SIM_AS_USUAL;
+    if (exam->current == sim_exam_last(exam))
+        return false;
     /* The first answer is prompt, so that the controller has met the display. */
     if (trial->began == SICP_NO_TIME) {
         trial->began = trial->ended = now;
-        return SIM_AS_USUAL;
+        return false;
     }
     trial = &exam->trials[++exam->current];
     trial->began = now;
     sicp_frame_summary(request, trial->request, sizeof trial->request);
     g_clear_pointer(&exam->treated, g_bytes_unref);
-    exam->treated = g_bytes_new(request->bytes, request->length);
-    return exam->current;
+    exam->treated = g_bytes_ref(bytes);
+    exam->treated_on = exam->last_heard_on;
+    if (exam->current == SIM_REFUSED)
+        exam->refused = g_bytes_hash(bytes);
+    return true;
 }
 
-static void note_first(const sim_exam *exam, sicp_time *when, sicp_time now)
+sim_treatment sim_exam_request(sim_exam *exam, unsigned connection, const sicp_frame *request, sicp_time now,
+                               bool would_accept)
 {
-    if (exam->trials[exam->current].ended == SICP_NO_TIME && *when == SICP_NO_TIME)
-        *when = now;
+    g_autoptr(GBytes) bytes = g_bytes_new(request->bytes, request->length);
+
+    end_pause(exam, now);
+    exam->requests++;
+    exam->last_heard = now;
+    exam->last_heard_on = connection;
+    if (is_in_trial(exam))
+        observe(exam, bytes, now);
+    else if (would_accept && begin_trial(exam, request, bytes, now))
+        return exam->current;
+    exam->is_timing_pause = would_accept && exam->pause_count < G_N_ELEMENTS(exam->pauses);
+    if (exam->is_timing_pause)
+        exam->pauses[exam->pause_count].request = g_bytes_hash(bytes);
+    return SIM_AS_USUAL;
 }
 
 void sim_exam_connected(sim_exam *exam, sicp_time now)
 {
-    note_first(exam, &exam->trials[exam->current].reconnected, now);
+    end_pause(exam, now);
+    note(exam, SIM_CONNECTED, now);
 }
 
-void sim_exam_hung_up(sim_exam *exam, sicp_time now)
+void sim_exam_hung_up(sim_exam *exam, unsigned connection, sicp_time now)
 {
-    note_first(exam, &exam->trials[exam->current].hung_up, now);
+    if (connection == exam->last_heard_on)
+        end_pause(exam, now);
+    if (connection == exam->treated_on)
+        note(exam, SIM_HUNG_UP, now);
+}
+
+static int compare_times(const void *a, const void *b)
+{
+    return (*(const sicp_time *)a > *(const sicp_time *)b) - (*(const sicp_time *)a < *(const sicp_time *)b);
+}
+
+/* A controller may rest after the last request of each round, so the refused request's own pause is the best
+ * guide. If it was never answered promptly, the median of the others stands in. */
+static sicp_time usual_pause(const sim_exam *exam)
+{
+    sicp_time lengths[G_N_ELEMENTS(exam->pauses)] = {0};
+    sicp_time own = SICP_NO_TIME;
+
+    for (unsigned i = 0; i < exam->pause_count; i++) {
+        lengths[i] = exam->pauses[i].length;
+        if (exam->pauses[i].request == exam->refused)
+            own = MAX(own, lengths[i]);
+    }
+    qsort(lengths, exam->pause_count, sizeof *lengths, compare_times);
+    return own != SICP_NO_TIME ? own : lengths[exam->pause_count / 2];
+}
+
+/* The lost reply shows the controller's timeout. One that polls on a timer takes as long after any reply, and
+ * so shows nothing. */
+bool sim_exam_missed_refusal(const sim_exam *exam)
+{
+    const sim_trial *lost = &exam->trials[SIM_LOST];
+    const sim_trial *refused = &exam->trials[SIM_REFUSED];
+
+    if (!lost->event_count || !refused->event_count)
+        return false;
+
+    sicp_time usual = usual_pause(exam);
+    sicp_time extra_when_lost = lost->events[0].after - usual;
+    sicp_time extra_when_refused = refused->events[0].after - usual;
+    return extra_when_refused >= LEAST_TIMEOUT &&
+           ABS(extra_when_refused - extra_when_lost) <= extra_when_lost / 4;
 }
 
 /* What is wrong with the treated request itself is no reaction to the treatment, but hanging up on it is. */

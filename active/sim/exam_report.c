@@ -26,6 +26,11 @@ static const struct {
     [NOT_EXERCISED] = {"not-exercised", "----", AUDIT_STYLE_NOTE},
 };
 
+static bool has_warning(const sim_exam *exam, sim_treatment treatment)
+{
+    return treatment == SIM_REFUSED && sim_exam_missed_refusal(exam);
+}
+
 static result result_of(const sim_exam *exam, sim_treatment treatment)
 {
     const sim_trial *trial = &exam->trials[treatment];
@@ -35,46 +40,60 @@ static result result_of(const sim_exam *exam, sim_treatment treatment)
     return trial->began == SICP_NO_TIME ? NOT_EXERCISED : PASSED;
 }
 
-static void add_after(GString *text, const char *deed, const sim_trial *trial, sicp_time when)
+static const char *next_request_deed(const sim_trial *trial, sim_treatment treatment, const sim_event *event)
 {
-    g_autofree char *delay = audit_phrase_duration(when - trial->began);
-
-    g_string_append_printf(text, "%s%s after %s", text->len ? ", " : "", deed, delay);
-}
-
-static const char *next_deed(const sim_trial *trial, sim_treatment treatment)
-{
-    bool has_waited =
-        trial->next_request - trial->began >= sim_treatments[treatment].duration_ms * SICP_MILLISECOND;
-
     if (treatment == SIM_CLOSED)
-        return "went on";
+        return sim_trial_has(trial, SIM_RESUMED) || trial->ended == SICP_NO_TIME
+                   ? "sent more on the old connection"
+                   : "went on";
+    if (treatment != SIM_LOST && event->after < sim_treatments[treatment].duration_ms * SICP_MILLISECOND)
+        return trial->is_repeat ? "sent it again before the reply was in,"
+                                : "sent another before the reply was in,";
     if (treatment == SIM_LOST || treatment == SIM_REFUSED)
         return trial->is_repeat ? "sent it again" : "went on to another command";
-    if (has_waited)
-        return "waited for the reply, and went on";
-    return trial->is_repeat ? "sent it again before the reply was in,"
-                            : "sent another before the reply was in,";
+    return event == trial->events ? "waited for the reply, and went on" : "went on";
 }
 
-static char *describe_reaction(const sim_trial *trial, sim_treatment treatment)
+static const char *deed_text(const sim_trial *trial, sim_treatment treatment, const sim_event *event)
 {
-    g_autoptr(GString) deeds = g_string_new(NULL);
+    bool has_lost_connection = treatment == SIM_CLOSED || trial->events[0].deed == SIM_HUNG_UP;
 
-    if (trial->hung_up != SICP_NO_TIME &&
-        (trial->next_request == SICP_NO_TIME || trial->hung_up <= trial->next_request))
-        add_after(deeds, "hung up", trial, trial->hung_up);
-    if (trial->reconnected != SICP_NO_TIME &&
-        (treatment == SIM_CLOSED || trial->reconnected <= trial->next_request))
-        add_after(deeds, "connected again", trial, trial->reconnected);
-    if (trial->next_request != SICP_NO_TIME)
-        add_after(deeds, next_deed(trial, treatment), trial, trial->next_request);
-    else
-        g_string_append_printf(deeds, "%s%s", deeds->len ? ", and " : "",
-                               treatment == SIM_CLOSED && trial->reconnected == SICP_NO_TIME
-                                   ? "did not connect again, which breaks no rule but loses the display"
-                                   : "sent nothing more");
-    return g_strdup_printf("Having sent \"%s\", the controller %s.", trial->request, deeds->str);
+    switch (event->deed) {
+    case SIM_HUNG_UP:
+        return "hung up";
+    case SIM_CONNECTED:
+        return has_lost_connection ? "connected again" : "opened another connection";
+    case SIM_SENT:
+        return next_request_deed(trial, treatment, event);
+    default:
+        return "went on";
+    }
+}
+
+static char *describe_reaction(const sim_exam *exam, sim_treatment treatment)
+{
+    const sim_trial *trial = &exam->trials[treatment];
+    GString *text = g_string_new(NULL);
+    const char *joint = trial->event_count ? ", and " : "";
+
+    g_string_printf(text, "Having sent \"%s\", the controller ", trial->request);
+    for (const sim_event *event = trial->events; event < trial->events + trial->event_count; event++) {
+        g_autofree char *delay = audit_phrase_duration(event->after);
+
+        g_string_append_printf(text, "%s%s after %s", event == trial->events ? "" : ", ",
+                               deed_text(trial, treatment, event), delay);
+    }
+    if (treatment == SIM_CLOSED && !sim_trial_has(trial, SIM_CONNECTED))
+        g_string_append_printf(text, "%sdid not connect again, which breaks no rule but loses the display",
+                               joint);
+    else if (!sim_trial_has(trial, SIM_SENT))
+        g_string_append_printf(text, "%ssent nothing more", joint);
+    g_string_append_c(text, '.');
+    if (has_warning(exam, treatment))
+        g_string_append(text,
+                        " It did not seem to recognise the refusal: it waited about as long as when the "
+                        "reply was lost, and longer than after other replies.");
+    return g_string_free(text, FALSE);
 }
 
 static char *describe(const sim_exam *exam, sim_treatment treatment)
@@ -84,7 +103,7 @@ static char *describe(const sim_exam *exam, sim_treatment treatment)
     if (treatment > sim_exam_last(exam))
         return g_strdup("Not exercised: a serial line has no connection to close.");
     if (trial->began != SICP_NO_TIME && treatment != SIM_AS_USUAL)
-        return describe_reaction(trial, treatment);
+        return describe_reaction(exam, treatment);
     if (trial->began != SICP_NO_TIME)
         return g_strdup_printf("The controller sent %" PRIu64 " request%s in all.", exam->requests,
                                exam->requests == 1 ? "" : "s");
@@ -116,7 +135,10 @@ static void put_trial(const sim_exam *exam, sim_treatment treatment, audit_outpu
     result outcome = result_of(exam, treatment);
     g_autofree char *story = describe(exam, treatment);
 
-    audit_put_styled(out, terminal, results[outcome].style, results[outcome].label);
+    if (outcome == PASSED && has_warning(exam, treatment))
+        audit_put_styled(out, terminal, AUDIT_STYLE_WARNING, "warn");
+    else
+        audit_put_styled(out, terminal, results[outcome].style, results[outcome].label);
     audit_printf(out, "  %s\n", sim_treatments[treatment].title);
     put_paragraph(out, terminal, story);
     for (unsigned i = 0; i < charges->len; i++) {
@@ -152,6 +174,8 @@ void sim_exam_put_text(const sim_exam *exam, audit_output *out)
     if (left)
         audit_printf(out, "; %u not exercised", left);
     audit_put(out, ".\n");
+    if (sim_exam_missed_refusal(exam))
+        audit_put(out, "Warning: it did not seem to recognise a refusal.\n");
 }
 
 static void put_trial_object(const sim_exam *exam, sim_treatment treatment, audit_output *out)
@@ -162,6 +186,8 @@ static void put_trial_object(const sim_exam *exam, sim_treatment treatment, audi
     audit_put(out, "{\"type\":\"trial\"");
     audit_json_text(out, "trial", sim_treatments[treatment].name);
     audit_json_text(out, "result", results[result_of(exam, treatment)].name);
+    if (has_warning(exam, treatment))
+        audit_json_text(out, "warning", "refusal-not-recognised");
     audit_json_text(out, "message", story);
     audit_put(out, ",\"findings\":{");
     for (unsigned i = 0; i < charges->len; i++) {

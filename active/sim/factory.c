@@ -70,18 +70,29 @@ static bool offer_text(const sicp_assembly *assembly, const sicp_param *param, c
     return sicp_offer_bytes(assembly, text, length);
 }
 
-static bool offer_number(const sicp_assembly *assembly, const sicp_param *param, unsigned field)
+unsigned sim_factory_number(const sicp_param *param, unsigned field)
 {
     const sicp_range *range = param->ranges;
+    const sicp_choice *first = NULL;
 
     for (const sicp_choice *each = param->choices; each && each->name; each++) {
-        bool is_usual = field == SICP_FIELD_POWER ? strcmp(each->name, "On") == 0
-                                                  : strstr(each->name, "HDMI") == each->name;
-
-        if (is_usual && sicp_offer_number(assembly, each->value))
-            return true;
+        if (each->side == SICP_IN_REQUESTS || sicp_choice_keeps(each))
+            continue;
+        if (field == SICP_FIELD_POWER ? strcmp(each->name, "On") == 0 : g_str_has_prefix(each->name, "HDMI"))
+            return each->value;
+        first = first ? first : each;
     }
-    if (range && range->first == 0 && range->last >= 10 && sicp_offer_number(assembly, range->last / 2U))
+    if (range && range->first == 0 && range->last >= 10)
+        return range->last / 2U;
+    if (first)
+        return first->value;
+    return range ? range->first : 0;
+}
+
+/* The others are for when the usual value breaks a rule, or leads to no valid report. */
+static bool offer_number(const sicp_assembly *assembly, const sicp_param *param, unsigned field)
+{
+    if (sicp_offer_number(assembly, sim_factory_number(param, field)))
         return true;
     for (const sicp_choice *each = param->choices; each && each->name; each++) {
         if (!sicp_choice_keeps(each) && sicp_offer_number(assembly, each->value))

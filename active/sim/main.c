@@ -12,6 +12,7 @@
 enum {
     USUAL_GROUP = 1,
     LONGEST_LATENCY_MS = 60000,
+    LONGEST_WARM_UP_S = 3600,
     LONGEST_PATIENCE_S = 86400,
 };
 
@@ -22,6 +23,7 @@ static const char examples[] =
     "Examples:\n"
     "  sicp-sim --listen 5000 --dialect nsd        for a controller on this computer\n"
     "  sicp-sim --device /dev/ttyUSB0 --dialect signage --ids 1-4\n"
+    "  sicp-sim --listen 5000 --dialect philips --standby refuse --warm-up 15\n"
     "  sicp-sim --listen 0.0.0.0:5000 --dialect pd --examine -w exam.pcap\n";
 
 typedef struct {
@@ -31,6 +33,8 @@ typedef struct {
     char *ids;
     char *group;
     int latency_ms;
+    char *standby;
+    double warm_up_s;
     gboolean examines;
     int patience_s;
     active_options shared;
@@ -48,6 +52,13 @@ typedef struct {
     sicp_ingest *ingest;
 } simulator;
 
+static sim_standby standby_of(const arguments *given)
+{
+    if (g_strcmp0(given->standby, "refuse") == 0)
+        return SIM_STANDBY_REFUSES;
+    return g_strcmp0(given->standby, "ignore") == 0 ? SIM_STANDBY_IGNORES : SIM_STANDBY_BY_DIALECT;
+}
+
 static bool check(const arguments *given, GError **error)
 {
     if (!given->listen == !given->device)
@@ -59,6 +70,10 @@ static bool check(const arguments *given, GError **error)
         return active_fail(error, "--latency takes milliseconds from 0 to %d", LONGEST_LATENCY_MS);
     if (given->patience_s < 1 || given->patience_s > LONGEST_PATIENCE_S)
         return active_fail(error, "--patience takes seconds from 1 to %d", LONGEST_PATIENCE_S);
+    if (!(given->warm_up_s >= 0 && given->warm_up_s <= LONGEST_WARM_UP_S))
+        return active_fail(error, "--warm-up takes seconds from 0 to %d", LONGEST_WARM_UP_S);
+    if (given->standby && standby_of(given) == SIM_STANDBY_BY_DIALECT)
+        return active_fail(error, "--standby takes refuse or ignore, not \"%s\"", given->standby);
     return true;
 }
 
@@ -85,8 +100,12 @@ static bool make_chain(simulator *self, const char *host, GError **error)
             return active_fail(error,
                                "a %s display answers every ID, so it cannot be in a chain; give one ID",
                                dialect->name);
-        g_ptr_array_add(service->displays, sim_display_new(service->catalog, dialect, form, (uint8_t)id,
-                                                           group.is_given ? group.number : USUAL_GROUP));
+
+        sim_display *display = sim_display_new(service->catalog, dialect, form, (uint8_t)id,
+                                               group.is_given ? group.number : USUAL_GROUP);
+        sim_display_set_standby(display, standby_of(self->given),
+                                (sicp_time)(self->given->warm_up_s * (double)SICP_SECOND));
+        g_ptr_array_add(service->displays, display);
         service->framings |= sicp_framing_bit(form->framing);
         if (dialect != previous)
             g_string_append_printf(names, "%s%s", previous ? ", " : "", dialect->name);
@@ -237,16 +256,20 @@ int main(int argc, char **argv)
         {"allow", 0, 0, G_OPTION_ARG_STRING_ARRAY, &given.allow,
          "Accept only this address or network; repeatable", "NETWORK"},
         {"device", 0, 0, G_OPTION_ARG_FILENAME, &given.device, "Or answer on this serial port", "DEV"},
-        {"baud", 0, 0, G_OPTION_ARG_STRING, &given.shared.baud, "Its rate (the dialect's)", "N"},
-        {"ids", 0, 0, G_OPTION_ARG_STRING, &given.ids, "The monitor IDs in the chain, such as 1-4,9 (1)",
-         "LIST"},
-        {"group", 0, 0, G_OPTION_ARG_STRING, &given.group, "Philips group (1), or none for the old form",
-         "N|none"},
-        {"latency", 0, 0, G_OPTION_ARG_INT, &given.latency_ms, "Reply after this long (20)", "MS"},
+        {"baud", 0, 0, G_OPTION_ARG_STRING, &given.shared.baud, "Its rate (default: the dialect's)", "N"},
+        {"ids", 0, 0, G_OPTION_ARG_STRING, &given.ids,
+         "The monitor IDs in the chain, such as 1-4,9 (default 1)", "LIST"},
+        {"group", 0, 0, G_OPTION_ARG_STRING, &given.group,
+         "Philips group (default 1), or none for the old form", "N|none"},
+        {"latency", 0, 0, G_OPTION_ARG_INT, &given.latency_ms, "Reply after this long (default 20)", "MS"},
+        {"standby", 0, 0, G_OPTION_ARG_STRING, &given.standby,
+         "What a display that is off does with most commands", "refuse|ignore"},
+        {"warm-up", 0, 0, G_OPTION_ARG_DOUBLE, &given.warm_up_s,
+         "Stay unready this long after power on (default 0)", "SECONDS"},
         {"examine", 0, 0, G_OPTION_ARG_NONE, &given.examines, "Test the controller with awkward answers",
          NULL},
         {"patience", 0, 0, G_OPTION_ARG_INT, &given.patience_s,
-         "End that once it has been silent this long (60)", "SECONDS"},
+         "End that once it has been silent this long (default 60)", "SECONDS"},
         {0},
     };
     g_autoptr(GOptionContext) context = active_options_context(
@@ -267,6 +290,7 @@ int main(int argc, char **argv)
     g_strfreev(given.allow);
     g_free(given.ids);
     g_free(given.group);
+    g_free(given.standby);
     active_options_clear(&given.shared);
     return status;
 }

@@ -76,23 +76,22 @@ static sim_treatment choose_treatment(const connection *self, sicp_frame *reques
 
     if (!service->exam)
         return SIM_AS_USUAL;
-    for (unsigned i = 0; i < service->displays->len && !would_accept; i++) {
-        const sim_display *display = service->displays->pdata[i];
-
-        would_accept = sim_display_would_accept(display, request->bytes, request->length);
-        if (would_accept)
-            *request = sim_display_frame(display, request->bytes, request->length);
-    }
+    for (unsigned i = 0; i < service->displays->len && !would_accept; i++)
+        would_accept =
+            sim_display_would_accept(service->displays->pdata[i], request->bytes, request->length, request);
     sicp_decode(request, &decoding);
     sicp_decoding_apply(&decoding, request);
-    return sim_exam_request(service->exam, request, self->last_heard, would_accept);
+    return sim_exam_request(service->exam, self->number, request, self->last_heard, would_accept);
 }
 
 static void answer(connection *self, sicp_frame *request)
 {
     const GPtrArray *displays = self->service->displays;
-    sim_treatment treatment = choose_treatment(self, request);
 
+    for (unsigned i = 0; i < displays->len; i++)
+        sim_display_advance(displays->pdata[i], self->last_heard);
+
+    sim_treatment treatment = choose_treatment(self, request);
     for (unsigned i = 0; i < displays->len; i++) {
         sim_reply reply = treatment == SIM_REFUSED
                               ? sim_display_refuse(displays->pdata[i], request->bytes, request->length)
@@ -178,7 +177,7 @@ static void on_ended(active_ending ending, void *user)
     } else {
         active_recorder_shutdown(self->recorder, self->number, SICP_WIRE_CONTROLLER, ending == ACTIVE_BROKEN);
         if (service->exam)
-            sim_exam_hung_up(service->exam, active_recorder_stamp(self->recorder));
+            sim_exam_hung_up(service->exam, self->number, active_recorder_stamp(self->recorder));
     }
     self->has_closed = true;
     if (ending == ACTIVE_BROKEN)

@@ -2,8 +2,10 @@
 
 #include "active/sim/factory.h"
 
+/* An item is the page, window or kind of address that a Get asks for. These two are not real ones. */
 enum {
-    EVERY_ITEM = 0x100
+    EVERY_ITEM = 0x10000,
+    LATEST_ITEM, /* whichever was set last, for a Get that names none */
 };
 
 typedef struct {
@@ -13,17 +15,136 @@ typedef struct {
     sicp_bytes bytes;
 } setting;
 
+typedef struct {
+    const sicp_command *command;
+    unsigned item;
+    unsigned field;
+} setting_key;
+
 struct sim_settings {
+    const sicp_dialect_table *dialect;
     char *model;
-    GHashTable *values; /* settings, by key_of() */
+    GHashTable *values; /* settings, by setting_key */
 };
+
+static guint hash_key(const void *pointer)
+{
+    const setting_key *key = pointer;
+
+    return g_direct_hash(key->command) ^ key->item << 12 ^ key->field;
+}
+
+static gboolean is_same_setting(const setting_key *a, const setting_key *b)
+{
+    return a->command == b->command && a->field == b->field;
+}
+
+static gboolean is_same_key(const void *a, const void *b)
+{
+    return is_same_setting(a, b) && ((const setting_key *)a)->item == ((const setting_key *)b)->item;
+}
+
+static gboolean is_item_of(void *key, G_GNUC_UNUSED void *value, void *wanted)
+{
+    return is_same_setting(key, wanted);
+}
+
+static bool is_number(const sicp_param *param)
+{
+    return param->mask || param->type == SICP_PARAM_WORD ||
+           (param->type == SICP_PARAM_BYTE && param->max_size == 1);
+}
+
+static setting number_setting(const sicp_param *param, unsigned number, sicp_side side)
+{
+    const sicp_choice *choice = sicp_choice_find(param->choices, number, side);
+
+    return (setting){choice ? choice->name : NULL, true, number};
+}
+
+static setting setting_of(const sicp_payload *payload, const sicp_value *value)
+{
+    setting made = {.bytes.size = value->length};
+
+    if (is_number(value->param))
+        return number_setting(value->param, value->number, payload->side);
+    memcpy(made.bytes.bytes, payload->bytes + (value->offset - payload->offset), value->length);
+    return made;
+}
+
+static void insert(sim_settings *settings, setting_key key, const setting *value)
+{
+    g_hash_table_insert(settings->values, g_memdup2(&key, sizeof key), g_memdup2(value, sizeof *value));
+}
+
+static void store(sim_settings *settings, setting_key key, const setting *value)
+{
+    if (key.item != EVERY_ITEM)
+        insert(settings, (setting_key){key.command, LATEST_ITEM, key.field}, value);
+    else if (key.command->query)
+        g_hash_table_foreach_remove(settings->values, is_item_of, &key);
+    insert(settings, key, value);
+}
+
+static const setting *look_up(const sim_settings *settings, setting_key key)
+{
+    const setting *own = g_hash_table_lookup(settings->values, &key);
+
+    return own ? own
+               : g_hash_table_lookup(settings->values, &(setting_key){key.command, EVERY_ITEM, key.field});
+}
+
+/* Where a setting is kept that other commands act on too: with the first command that reports it and has no
+ * pages, or else with the first that sets it. Of a parameter's alternatives, the last is the usual one. */
+static const sicp_param *find_home(const sicp_dialect_table *dialect, unsigned field, setting_key *key)
+{
+    const sicp_param *found = NULL;
+
+    *key = (setting_key){NULL, EVERY_ITEM, field};
+    for (const sicp_command *command = dialect->commands; command->name; command++) {
+        if (command->report_omits_query || (key->command && (key->command->get || !command->get)))
+            continue;
+        for (const sicp_param *param = sicp_command_report(command); param && param->type; param++) {
+            if (param->field == field && (!command->query || command->query->field != field)) {
+                key->command = command;
+                found = param;
+            }
+        }
+    }
+    return found;
+}
+
+static void store_example(sim_settings *settings, const sicp_command *command)
+{
+    const sicp_payload payload = {command->example_report, 0, command->example_size, SICP_IN_REPLIES};
+    sicp_data data;
+
+    sicp_data_start(&data);
+    sicp_data_read(&data, sicp_command_report(command), NULL, &payload);
+    for (const sicp_value *value = data.values; value < data.values + data.count; value++) {
+        const setting made = setting_of(&payload, value);
+
+        if (value->field != SICP_FIELD_RESERVED)
+            store(settings, (setting_key){command, EVERY_ITEM, value->field}, &made);
+    }
+}
+
+void sim_settings_reset(sim_settings *settings)
+{
+    g_hash_table_remove_all(settings->values);
+    for (const sicp_command *command = settings->dialect->commands; command->name; command++) {
+        if (command->example_report)
+            store_example(settings, command);
+    }
+}
 
 sim_settings *sim_settings_new(const sicp_dialect_table *dialect)
 {
     sim_settings *settings = g_new(sim_settings, 1);
 
-    *settings = (sim_settings){sim_factory_model(dialect),
-                               g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, g_free)};
+    *settings = (sim_settings){dialect, sim_factory_model(dialect),
+                               g_hash_table_new_full(hash_key, is_same_key, g_free, g_free)};
+    sim_settings_reset(settings);
     return settings;
 }
 
@@ -34,60 +155,90 @@ void sim_settings_free(sim_settings *settings)
     g_free(settings);
 }
 
-/* `item` is the page, window or kind of address that a Get asks for. */
-static int64_t key_of(const sicp_command *command, unsigned item, unsigned field)
-{
-    return (int64_t)command->get << 32 | (int64_t)item << 16 | field;
-}
-
-static setting setting_of(const sicp_frame *frame, const sicp_value *value)
-{
-    const sicp_param *param = value->param;
-    const sicp_choice *choice = sicp_choice_find(param->choices, value->number, SICP_IN_REQUESTS);
-    bool is_number = param->mask || param->type == SICP_PARAM_WORD ||
-                     (param->type == SICP_PARAM_BYTE && param->max_size == 1);
-    setting made = {is_number && choice ? choice->name : NULL, is_number, value->number, {value->length}};
-
-    memcpy(made.bytes.bytes, frame->bytes + value->offset, value->length);
-    return made;
-}
-
-static void store(sim_settings *settings, const sicp_command *command, unsigned item, unsigned field,
-                  const setting *value)
-{
-    int64_t key = key_of(command, item, field);
-
-    for (unsigned each = 0; item == EVERY_ITEM && command->query && each < EVERY_ITEM; each++)
-        g_hash_table_remove(settings->values, &(int64_t){key_of(command, each, field)});
-    g_hash_table_insert(settings->values, g_memdup2(&key, sizeof key), g_memdup2(value, sizeof *value));
-}
-
 /* What comes before the item in a Set, such as DHCP before a kind of address, holds for every item. */
-void sim_settings_store(sim_settings *settings, const sicp_frame *set, const sicp_reading *reading)
+void sim_settings_store(sim_settings *settings, const sim_request *set)
 {
-    const sicp_command *command = reading->command;
+    const sicp_command *command = set->reading.command;
+    const sicp_data *data = &set->reading.data;
+    const sicp_payload payload = sicp_frame_payload(&set->frame);
     unsigned item = EVERY_ITEM;
 
-    for (const sicp_value *value = reading->data.values; value < reading->data.values + reading->data.count;
-         value++) {
-        const setting made = setting_of(set, value);
+    for (const sicp_value *value = data->values; value < data->values + data->count; value++) {
+        const setting made = setting_of(&payload, value);
+        setting_key key = {command, item, value->field};
 
         if (command->query && value->field == command->query->field) {
             if (sicp_param_allows(command->query, value->number, SICP_IN_REQUESTS))
-                item = value->number & UINT8_MAX;
+                item = value->number;
         } else if (value->field != SICP_FIELD_RESERVED &&
                    !sicp_choice_keeps(
-                       sicp_choice_find(value->param->choices, value->number, SICP_IN_REQUESTS))) {
-            store(settings, command, item, value->field, &made);
+                       sicp_choice_find(value->param->choices, value->number, SICP_IN_REQUESTS)) &&
+                   (command->get || find_home(settings->dialect, value->field, &key))) {
+            store(settings, key, &made);
         }
     }
 }
 
+const sicp_param *sim_settings_get(const sim_settings *settings, unsigned field, unsigned *number)
+{
+    setting_key key;
+    const sicp_param *param = find_home(settings->dialect, field, &key);
+
+    if (!param || !is_number(param))
+        return NULL;
+
+    const setting *known = look_up(settings, key);
+    *number = known ? known->number : sim_factory_number(param, field);
+    return param;
+}
+
+void sim_settings_put(sim_settings *settings, unsigned field, unsigned number)
+{
+    setting_key key;
+    const sicp_param *param = find_home(settings->dialect, field, &key);
+
+    if (param) {
+        const setting made = number_setting(param, number, SICP_IN_REPLIES);
+
+        store(settings, key, &made);
+    }
+}
+
+/* A dialect may have two numbers for off, under one name. */
+bool sim_settings_is_off(const sim_settings *settings)
+{
+    for (const sicp_command *command = settings->dialect->commands; command->name; command++) {
+        setting_key key = {command, EVERY_ITEM};
+
+        if (command->off < 0 || !command->params)
+            continue;
+        key.field = command->params->field;
+        if (!command->get)
+            find_home(settings->dialect, key.field, &key);
+
+        const setting *power = look_up(settings, key);
+        const setting off = number_setting(command->params, (unsigned)command->off, SICP_IN_REQUESTS);
+        if (power && (power->number == off.number || (off.name && g_strcmp0(power->name, off.name) == 0)))
+            return true;
+    }
+    return false;
+}
+
+/* Reports */
+
+/* A command may have reports of several sizes. Each of these demands includes those after it, and the first
+ * that can be met is. */
+typedef enum {
+    SIZE_OF_EXAMPLE,
+    REPEATS_QUERY, /* every value of the Get for which some report has a place */
+    KEEPS_VALUES,  /* none that was set is replaced by a made-up one */
+    ANY_REPORT,
+} demand;
+
 typedef struct {
     const sim_settings *settings;
-    const sicp_frame *get;
-    const sicp_reading *reading;
-    bool may_forget;
+    const sim_request *get;
+    demand demand;
 } reporter;
 
 static bool offer_setting(const sicp_assembly *assembly, const sicp_param *param, const setting *value)
@@ -101,58 +252,69 @@ static bool offer_setting(const sicp_assembly *assembly, const sicp_param *param
                             : sicp_offer_bytes(assembly, value->bytes.bytes, value->bytes.size);
 }
 
-static const setting *look_up(const reporter *self, unsigned field)
-{
-    const sicp_data *query = &self->reading->data;
-    const sicp_command *command = self->reading->command;
-    unsigned item = command->query && query->count ? query->values[0].number & UINT8_MAX : EVERY_ITEM;
-    const setting *own =
-        g_hash_table_lookup(self->settings->values, &(int64_t){key_of(command, item, field)});
-
-    return own ? own
-               : g_hash_table_lookup(self->settings->values, &(int64_t){key_of(command, EVERY_ITEM, field)});
-}
-
 static bool supply(const sicp_assembly *assembly, const sicp_param *param, void *user)
 {
     const reporter *self = user;
-    const sicp_choice *label = self->reading->label;
+    const sicp_reading *get = &self->get->reading;
+    const sicp_payload query = sicp_frame_payload(&self->get->frame);
     const sicp_value *asked =
-        param->field == SICP_FIELD_RESERVED ? NULL : sicp_data_find(&self->reading->data, param->field);
-    const setting echo = asked ? setting_of(self->get, asked) : (setting){0};
-    const setting *known = asked ? &echo : look_up(self, param->field);
+        param->field == SICP_FIELD_RESERVED ? NULL : sicp_data_find(&get->data, param->field);
+    const setting echo = asked ? setting_of(&query, asked) : (setting){0};
+    unsigned item = get->command->query && get->data.count ? get->data.values[0].number : LATEST_ITEM;
+    const setting *known =
+        asked ? &echo : look_up(self->settings, (setting_key){get->command, item, param->field});
 
     if (known && offer_setting(assembly, param, known))
         return true;
-    return (!known || self->may_forget) &&
-           sim_factory_offer(assembly, param, label ? label->field : param->field, self->settings->model);
+    return (!known || self->demand == ANY_REPORT) &&
+           sim_factory_offer(assembly, param, get->label ? get->label->field : param->field,
+                             self->settings->model);
 }
 
-/* A report can mark the display as old, which only a display of the old form is. */
-static bool accept(const sicp_bytes *data, void *user)
+static bool repeats_query(const sim_request *get, const sicp_bytes *report)
+{
+    const sicp_param *params = sicp_command_report(get->reading.command);
+    sicp_data told;
+
+    sicp_data_start(&told);
+    sicp_data_read(&told, params, NULL,
+                   &(sicp_payload){report->bytes, 0, report->size, SICP_IN_REPLIES, get->frame.is_old});
+    for (const sicp_param *param = params; param && param->type; param++) {
+        if (sicp_data_find(&get->reading.data, param->field) && !sicp_data_find(&told, param->field))
+            return false;
+    }
+    return true;
+}
+
+static bool accept(const sicp_bytes *report, void *user)
 {
     const reporter *self = user;
-    int mark = self->reading->command->old;
+    const sicp_command *command = self->get->reading.command;
 
-    return mark < 0 || (data->size && data->bytes[0] == mark) == self->get->is_old;
+    /* Some reports mark the display as old, which only a display of the old form is. */
+    if (command->old >= 0 && (report->size && report->bytes[0] == command->old) != self->get->frame.is_old)
+        return false;
+    return (self->demand > SIZE_OF_EXAMPLE || report->size == command->example_size) &&
+           (self->demand > REPEATS_QUERY || repeats_query(self->get, report));
 }
 
-bool sim_settings_report(const sim_settings *settings, const sicp_frame *get, const sicp_reading *reading,
-                         sicp_bytes *report)
+bool sim_settings_report(const sim_settings *settings, const sim_request *get, sicp_bytes *report)
 {
-    const sicp_command *command = reading->command;
-    reporter self = {settings, get, reading, false};
+    const sicp_command *command = get->reading.command;
+    bool is_old = get->frame.is_old;
+    reporter self = {settings, get, command->example_report && !is_old ? SIZE_OF_EXAMPLE : REPEATS_QUERY};
     const sicp_recipe recipe = {sicp_command_report(command),
                                 command->report ? NULL : command->rules,
                                 SICP_IN_REPLIES,
-                                get->is_old,
+                                is_old,
                                 false,
                                 supply,
                                 accept,
                                 .user = &self};
 
-    if (sicp_assemble(&recipe, report))
-        return true;
-    self.may_forget = true;
-    return sicp_assemble(&recipe, report);
+    for (; self.demand <= ANY_REPORT; self.demand++) {
+        if (sicp_assemble(&recipe, report))
+            return true;
+    }
+    return false;
 }

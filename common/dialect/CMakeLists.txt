@@ -1,5 +1,5 @@
 target_sources(sicp_common PRIVATE
-    catalog.c command_notation.c definition.c dialect.c draft.c field.c key_file.c param_notation.c rule_notation.c
+    catalog.c command_notation.c definition.c dialect.c draft.c action_notation.c field.c key_file.c param_notation.c rule_notation.c
     setting.c value_notation.c)
 
 # Every file in dialects/ is compiled in. The first five have the numbers of sicp_dialect.

@@ -1,5 +1,6 @@
 #include "common/dialect/command_notation.h"
 
+#include "common/dialect/action_notation.h"
 #include "common/dialect/param_notation.h"
 #include "common/dialect/rule_notation.h"
 #include "common/dialect/setting.h"
@@ -43,6 +44,10 @@ static const sicp_setting settings[] = {
     {"report."},
     {"rule"},
     {"rule."},
+    {"action"},
+    {"action."},
+    {"example_report"},
+    {"group"},
     {"unchecked", sicp_setting_flag, offsetof(command_keys, is_unchecked)},
     {"ack", sicp_setting_status_form, MEMBER(ack)},
     {"off", sicp_setting_byte, MEMBER(off)},
@@ -130,7 +135,8 @@ bool sicp_command_read(sicp_draft *draft, const sicp_key_section *group, GArray 
 
     draft->line = group->line;
     if (!(command->name = sicp_draft_keep_name(draft, group->name, "a command's name")) ||
-        !sicp_settings_read(draft, group, settings, &keys) || !read_params(draft, group, command))
+        !sicp_settings_read(draft, group, settings, &keys) || !read_params(draft, group, command) ||
+        !sicp_actions_read(draft, group, command))
         return false;
     if (keys.is_unchecked && !command->params)
         command->params = anything;

@@ -151,6 +151,22 @@ typedef struct {
     sicp_condition demand;  /* so must this */
 } sicp_rule;
 
+typedef enum {
+    SICP_VERB_END,
+    SICP_VERB_UP, /* by one, as far as the range allows */
+    SICP_VERB_DOWN,
+    SICP_VERB_NEXT,  /* to the next of `values` that is valid, and from the last to the first */
+    SICP_VERB_RESET, /* of every setting */
+} sicp_verb;
+
+/* What a step, a key or a reset does to a setting of another command. A list ends with SICP_VERB_END. */
+typedef struct {
+    uint8_t verb; /* sicp_verb */
+    uint16_t field;
+    sicp_byte_set values;
+    sicp_condition when; /* it always applies if this has no subject */
+} sicp_action;
+
 /* The code that a status carries. */
 typedef enum {
     SICP_STATUS_WITH_ZERO = 1 << 0,
@@ -173,7 +189,11 @@ typedef struct {
     const sicp_param *params; /* of the Set, the alert, and the report unless that has its own */
     const sicp_param *query;  /* of the Get */
     const sicp_param *report;
-    const sicp_rule *rules; /* among `params` */
+    const sicp_rule *rules;        /* among `params` */
+    const sicp_action *actions;    /* of the Set; may be NULL */
+    const sicp_param *group;       /* the one of `params` that is the display's own group, or NULL */
+    const uint8_t *example_report; /* the data that a simulated display starts with, or NULL */
+    uint8_t example_size;
 } sicp_command;
 
 static inline const sicp_param *sicp_command_report(const sicp_command *command)

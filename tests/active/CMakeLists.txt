@@ -3,7 +3,7 @@ sicp_add_script(probe probe.sh)
 sicp_add_script(simulator sim.sh)
 sicp_add_script(chain chain.sh)
 
-foreach(suite compose display questions)
+foreach(suite compose display exam questions)
     sicp_add_suite(${suite} SOURCES test_${suite}.c support.c LIBRARIES sicp_sim sicp_questions)
 endforeach()
 sicp_add_fuzzer(compose SOURCES fuzz_compose.c LIBRARIES sicp_displays SEEDS tests/active/phrases)

@@ -115,6 +115,18 @@ test_an_interrupted_examination_reports_what_was_not_exercised() {
     assert_equal "$(jq -r '.verdict // empty' sim.out)" incomplete
 }
 
+test_a_display_refuses_in_standby_and_while_it_warms_up() {
+    start_sim --dialect nsd --standby refuse --warm-up 3600
+    local ack refusal get_volume
+    ack=$(with_checksum 21 01 00 00 04 01 00 00) refusal=$(with_checksum 21 01 00 00 04 01 00 04)
+    get_volume=$(with_checksum A6 01 00 00 00 03 01 45)
+    exchange "$(with_checksum A6 01 00 00 00 04 01 18 01)" "$ack"
+    exchange "$get_volume" "$refusal"
+    exchange "$(with_checksum A6 01 00 00 00 04 01 18 02)" "$ack"
+    exchange "$GET" "$REPORT"
+    exchange "$get_volume" "$refusal"
+}
+
 test_a_lost_port_ends_it() {
     cd "$WORK"
     start_cable near far
@@ -134,6 +146,8 @@ test_each_mistake_gets_one_line() {
     mistake 'is in use' --listen "$sim_port" --dialect nsd
     mistake 'choose from nsd' --listen 0
     mistake '--ids takes' --listen 0 --dialect nsd --ids 256
+    mistake 'refuse or ignore' --listen 0 --dialect nsd --standby sleep
+    mistake '--warm-up takes' --listen 0 --dialect nsd --warm-up nan
     mistake 'cannot be in a chain' --listen 0 --dialect pd-b --ids 1-2
     mistake 'cannot open ./absent' --device ./absent --dialect nsd
 }

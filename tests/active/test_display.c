@@ -1,6 +1,7 @@
 /* The simulated display, held to literal frames as well as to the analyzer. */
 #include "active/sim/display.h"
 #include "active/sim/receiver.h"
+#include "common/decode/decoder.h"
 #include "tests/active/support.h"
 
 static sim_display *display_of(const test_speaker *speaker)
@@ -59,6 +60,11 @@ static const struct {
       "1: get volume", "07 01 01 45 0A 1E 56"}},
     {"philips",
      {"1: set monitor id 2", "06 01 01 00 06 00", "1: get power", "", "2: get power", "06 02 01 19 02 1E"}},
+    /* Of several forms of a report, it gives the usual one, unless the Get asks for more. */
+    {"philips",
+     {"1: get horizontal frame compensation", "06 01 01 5E 00 58", "06 01 00 5F 09 51", "06 01 01 00 06 00",
+      "1: get horizontal frame compensation left", "07 01 01 5E 01 09 51",
+      "1: get ip parameter subnet current", "13 01 01 82 02 01 31 39 32 30 30 30 30 30 32 30 30 32 98"}},
     /* Its own group, and another. */
     {"philips", {"06 00 01 18 01 1E", "", "06 00 02 18 02 1E", "", "05 01 01 19 1C", "06 01 01 19 01 1E"}},
 };
@@ -74,6 +80,107 @@ START_TEST(it_answers_as_the_command_lists_say)
         g_autofree char *hex = test_hex(reply.bytes, reply.length);
 
         ck_assert_str_eq(hex, step[1]);
+    }
+}
+END_TEST
+
+/* Sends "ID: words", and gives the value of the reply, "ACK", a refusal's name, or nothing for silence. */
+static char *say(sim_display *display, const test_speaker *speaker, const char *words)
+{
+    const test_frame request = parse(speaker, words);
+    const sim_reply reply = sim_display_answer(display, request.bytes, request.length);
+    char value[SICP_TEXT_SIZE];
+    sicp_decoding decoding;
+
+    if (!reply.length)
+        return g_strdup("");
+
+    sicp_frame frame = sicp_frame_of(sicp_catalog_built_in(), sicp_layout_opposite(speaker->form),
+                                     reply.bytes, reply.length);
+    frame.candidates = SICP_DIALECT_BIT(speaker->index);
+    sicp_decode(&frame, &decoding);
+    sicp_decoding_apply(&decoding, &frame);
+    return g_strdup(sicp_frame_value(&frame, value, sizeof value));
+}
+
+/* Each request is followed by the value of its answer. They are one second apart. */
+static const struct {
+    const char *speaker;
+    const char *steps[20];
+    sim_standby standby;
+    unsigned warm_up_s;
+} stories[] = {
+    /* Steps and keys, which stop at the end of the range. */
+    {"planar-ra",
+     {"1: set volume step up", "ACK", "1: get volume", "31", "1: set volume 0", "ACK",
+      "1: set volume step down", "ACK", "1: get volume", "0"}},
+    {"philips",
+     {"1: set volume 100 7", "ACK", "1: set volume step up down", "ACK", "1: get volume", "100, audio out 6",
+      "1: set volume step down no change", "ACK", "1: get volume", "99, audio out 6"}},
+    {"philips", {"1: set channel 255", "ACK", "1: set channel step up", "ACK", "1: get channel", "256"}},
+    {"nsd",
+     {"1: set ir remote key mute", "ACK", "1: get mute", "On", "1: set ir remote key mute", "ACK",
+      "1: get mute", "Off", "1: set ir remote key menu", "ACK", "1: get mute", "Off"}},
+    {"hisense",
+     {"1: set ir remote key power", "ACK", "1: get power", "Off", "1: set ir remote key power", "ACK",
+      "1: get power", "On"}},
+    {"philips",
+     {"1: set volume 3 3", "ACK", "1: set factory reset", "ACK", "1: get volume", "50, audio out 50",
+      "1: get group id", "1"}},
+    /* It reports the group that it answers in. */
+    {"philips", {"1: get group id", "1", "1: set anytile ids 2 9", "ACK", "2: get group id", "9"}},
+    {"philips/none", {"1: get group id", "Off"}},
+    {"philips", {"1: set group id off", "ACK", "1: get power", ""}},
+    /* Standby and warming up. */
+    {"nsd", {"1: set power sleep", "ACK", "1: get backlight", "50"}},
+    {"nsd",
+     {"1: set power sleep", "ACK", "1: set backlight 9", "NAV", "1: get power", "Sleep",
+      "1: set ir remote key power", "ACK", "1: get backlight", "50"},
+     SIM_STANDBY_REFUSES},
+    {"pd",
+     {"1: set ir remote key power", "ACK", "1: get volume", "", "1: set power on", "ACK", "1: get volume",
+      "50"},
+     SIM_STANDBY_IGNORES},
+    {"philips/none", {"1: set power 0x03", "ACK", "1: get mute", "NAV"}, SIM_STANDBY_REFUSES},
+    {"philips",
+     {"1: set power on", "ACK", "1: get mute", "Off", "1: set power off", "ACK", "1: set power on", "ACK",
+      "1: get mute", "NAV", "1: set power on", "ACK", "1: get mute", "Off"},
+     .warm_up_s = 3},
+};
+
+START_TEST(what_it_reports_follows_from_what_it_was_told)
+{
+    const test_speaker speaker = test_speaker_named(stories[_i].speaker);
+    g_autoptr(sim_display) display = display_of(&speaker);
+    sicp_time now = 0;
+
+    sim_display_set_standby(display, stories[_i].standby, stories[_i].warm_up_s * SICP_SECOND);
+    for (const char *const *step = stories[_i].steps; *step; step += 2) {
+        sim_display_advance(display, now += SICP_SECOND);
+
+        g_autofree char *value = say(display, &speaker, step[0]);
+        ck_assert_msg(strcmp(value, step[1]) == 0, "\"%s\" gave \"%s\", not \"%s\"", step[0], value, step[1]);
+    }
+}
+END_TEST
+
+START_TEST(a_new_display_gives_each_example_report)
+{
+    const sicp_catalog *catalog = sicp_catalog_built_in();
+    const test_speaker speaker = test_speaker_named(catalog->dialects[_i]->name);
+    g_autoptr(sim_display) display = display_of(&speaker);
+
+    for (const sicp_command *command = speaker.table->commands; command->name; command++) {
+        if (!command->example_report || !command->get)
+            continue;
+
+        const test_frame get = test_request(&speaker, 1, &(sicp_request_content){command, SICP_KIND_GET});
+        const sim_reply reply = sim_display_answer(display, get.bytes, get.length);
+        const sicp_frame report =
+            sicp_frame_of(catalog, sicp_layout_opposite(speaker.form), reply.bytes, reply.length);
+
+        ck_assert_uint_eq(sicp_frame_data_size(&report), command->example_size);
+        ck_assert_mem_eq(sicp_frame_data(&report), command->example_report, command->example_size);
     }
 }
 END_TEST
@@ -129,7 +236,8 @@ START_TEST(every_command_of_every_dialect_is_answered_with_no_finding)
         for (const sicp_command *command = speaker->table->commands; command->name; command++) {
             if (command->get)
                 exchange(&self, speaker, command, SICP_KIND_GET);
-            if (command->set && !command->silences && !command->changes_id && command->off < 0)
+            if (command->set && !command->silences && !command->changes_id && !command->group &&
+                command->off < 0)
                 exchange(&self, speaker, command, SICP_KIND_SET);
         }
     }
@@ -182,6 +290,9 @@ Suite *test_suite(void)
     Suite *suite = test_suite_new("display", &tests);
 
     add_table_test(tests, it_answers_as_the_command_lists_say, dialogues);
+    add_table_test(tests, what_it_reports_follows_from_what_it_was_told, stories);
+    tcase_add_loop_test(tests, a_new_display_gives_each_example_report, 0,
+                        (int)sicp_catalog_built_in()->count);
     tcase_add_loop_test(tests, every_command_of_every_dialect_is_answered_with_no_finding, 0,
                         (int)speakers->len);
     add_table_test(tests, a_request_is_taken_as_soon_as_it_can_be_told, arrivals);
