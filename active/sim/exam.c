@@ -4,6 +4,7 @@
 
 /* A shorter delay than this may be chance, and is not taken for a timeout. */
 #define LEAST_TIMEOUT (300 * SICP_MILLISECOND)
+#define SAME_MOMENT (2 * SICP_MILLISECOND)
 /* After the last trial, for the reply to its last request. */
 #define WIND_DOWN (300 * SICP_MILLISECOND)
 /* For a controller to come back in the last trial, unless it usually takes longer between requests. */
@@ -58,8 +59,18 @@ static void note(sim_exam *exam, sim_deed deed, sicp_time now)
 {
     sim_trial *trial = &exam->trials[exam->current];
 
-    if (is_in_trial(exam) && !sim_trial_has(trial, deed))
-        trial->events[trial->event_count++] = (sim_event){deed, now - trial->began};
+    if (!is_in_trial(exam) || sim_trial_has(trial, deed))
+        return;
+
+    sim_event *event = &trial->events[trial->event_count++];
+    *event = (sim_event){deed, now - trial->began};
+    /* When a hang-up and a new connection are both waiting, the main loop happens to report the connection
+     * first. */
+    if (deed == SIM_HUNG_UP && event > trial->events && event[-1].deed == SIM_CONNECTED &&
+        event->after - event[-1].after < SAME_MOMENT) {
+        event[-1].deed = SIM_HUNG_UP;
+        event->deed = SIM_CONNECTED;
+    }
 }
 
 static void end_pause(sim_exam *exam, sicp_time now)

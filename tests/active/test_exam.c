@@ -104,6 +104,19 @@ START_TEST(events_are_kept_in_the_order_in_which_they_happened)
 }
 END_TEST
 
+START_TEST(a_hang_up_comes_before_a_connection_of_the_same_moment)
+{
+    sim_exam exam;
+    sicp_time now = (run(&exam, &controllers[0], 0, SIM_LOST) + 2000) * SICP_MILLISECOND;
+
+    sim_exam_connected(&exam, now);
+    sim_exam_hung_up(&exam, 1, now + 1000);
+    ck_assert_int_eq(exam.trials[SIM_LOST].events[0].deed, SIM_HUNG_UP);
+    ck_assert_int_eq(exam.trials[SIM_LOST].events[1].deed, SIM_CONNECTED);
+    sim_exam_clear(&exam);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -111,5 +124,6 @@ Suite *test_suite(void)
 
     add_table_test(tests, only_a_controller_that_times_out_on_a_refusal_is_said_to_miss_it, controllers);
     tcase_add_test(tests, events_are_kept_in_the_order_in_which_they_happened);
+    tcase_add_test(tests, a_hang_up_comes_before_a_connection_of_the_same_moment);
     return suite;
 }
