@@ -20,6 +20,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     g_autoptr(sim_display) display = sim_display_new(catalog, dialect, form, 1, 1);
     const sicp_message message = sicp_request_message(&content, 1, 0);
-    g_assert(sim_display_would_accept(display, bytes, sicp_layout_build(form, &message, bytes)));
+    g_assert(
+        sim_display_would_accept(display, bytes, sicp_layout_build(form, &message, bytes), &(sicp_frame){0}));
     return 0;
 }
