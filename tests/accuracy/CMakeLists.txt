@@ -10,7 +10,7 @@ add_library(sicp_test_conditions STATIC conditions.c recording.c)
 target_link_libraries(sicp_test_conditions PUBLIC sicp_test_sessions sicp_test_usb sicp_output)
 sicp_add_suite(properties SOURCES test_properties.c LIBRARIES sicp_test_conditions)
 
-add_executable(sicp-accuracy accuracy.c causes.c changes.c score.c)
-target_link_libraries(sicp-accuracy PRIVATE sicp_test_conditions)
+add_executable(sicp-accuracy accuracy.c causes.c changes.c score.c targets.c)
+target_link_libraries(sicp-accuracy PRIVATE sicp_test_conditions m)
 
 sicp_add_script(accuracy accuracy.sh)

@@ -6,7 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define TARGET 99.9
+/* Targets, in percent. */
+#define MOST_WRONG 0.1
+#define MOST_ACCUSING_AT_A_HOLE 0.001 /* what a hole leaves of two frames can make a third, by chance */
+
 #define SETTINGS (2 * session_dialect_count()) /* each dialect, on TCP and on serial */
 
 enum {
@@ -21,16 +24,12 @@ enum {
 typedef struct {
     uint64_t next_seed;
     gboolean lists_misses;
+    targets results;
 } run;
 
-/* A serial line has a chain of displays, except that Type B has no output to chain from. */
 static session_plan next_plan(run *r, unsigned setting)
 {
-    session_plan plan = {r->next_seed++, setting % 2, (int)session_dialect_at(setting / 2), .displays = 1};
-
-    if (plan.is_serial && plan.dialect != SICP_DIALECT_PD_B)
-        plan.displays += (unsigned)(plan.seed % 3);
-    return plan;
+    return session_plan_for(r->next_seed++, setting % 2, session_dialect_at(setting / 2));
 }
 
 static void play(const run *r, const session_plan *plan, const condition *applied, score *total)
@@ -48,7 +47,7 @@ static void play(const run *r, const session_plan *plan, const condition *applie
     putchar('\n');
 }
 
-static bool measure_conforming(run *r, uint64_t exchanges)
+static void measure_conforming(run *r, uint64_t exchanges)
 {
     score total = {0};
 
@@ -61,7 +60,9 @@ static bool measure_conforming(run *r, uint64_t exchanges)
     printf("Conforming: %" PRIu64 " exchanges, %" PRIu64 " findings, %" PRIu64 " of %" PRIu64
            " frames decoded\n",
            total.exchanges, total.findings, total.decoded, total.untouched);
-    return !total.findings && total.decoded == total.untouched;
+    targets_check(&r->results, "conforming", "findings", total.findings, total.exchanges, 0);
+    targets_check(&r->results, "conforming", "not decoded", total.untouched - total.decoded, total.untouched,
+                  0);
 }
 
 /* Rounded down, so that 100 means all. */
@@ -78,8 +79,7 @@ static void print_heading(const char *first)
            "Hidden misblamed");
 }
 
-/* Returns whether the row meets the targets. */
-static bool print_row(const char *name, const score *row)
+static void print_row(const char *name, const score *row)
 {
     uint64_t revealed = row->faults - row->hidden;
     double flagged = percent(row->flagged, revealed);
@@ -88,13 +88,30 @@ static bool print_row(const char *name, const score *row)
 
     printf("%-24s %8" PRIu64 " %7" PRIu64 " %8.3f%% %8.3f%% %8.3f%% %16" PRIu64 "\n", name, row->faults,
            row->hidden, flagged, decoded, misblamed, row->hidden_misblamed);
-    return flagged >= TARGET && decoded >= TARGET;
+}
+
+static void check_found(run *r, const char *name, const score *row)
+{
+    uint64_t revealed = row->faults - row->hidden;
+
+    targets_check(&r->results, name, "not flagged", revealed - row->flagged, revealed, MOST_WRONG);
+    targets_check(&r->results, name, "not decoded", row->untouched - row->decoded, row->untouched,
+                  MOST_WRONG);
+}
+
+static void check_total(run *r, const char *name, const score *total)
+{
+    check_found(r, name, total);
+    targets_check(&r->results, name, "misblamed", total->misblamed, total->faults - total->hidden,
+                  MOST_WRONG);
 }
 
 /* A row with few faults cannot tell 99.9% from a little less, so it counts only toward the total. */
-static bool print_part(const char *name, const score *row)
+static void report_part(run *r, const char *name, const score *row)
 {
-    return print_row(name, row) || row->faults < FEWEST_TO_JUDGE;
+    print_row(name, row);
+    if (row->faults >= FEWEST_TO_JUDGE)
+        check_found(r, name, row);
 }
 
 static score run_trials(run *r, const session_fault *fault, unsigned setting, unsigned trials)
@@ -112,12 +129,11 @@ static score run_trials(run *r, const session_fault *fault, unsigned setting, un
     return total;
 }
 
-static bool measure_faults(run *r, unsigned trials)
+static void measure_faults(run *r, unsigned trials)
 {
     g_autofree score *by_setting = g_new0(score, SETTINGS);
     score own = {0};
     score total = {0};
-    bool is_met = true;
 
     print_heading("Fault");
     for (unsigned kind = 0; session_fault_at(kind); kind++) {
@@ -129,22 +145,21 @@ static bool measure_faults(run *r, unsigned trials)
             score_add(&row, &cell);
             score_add(&by_setting[setting], &cell);
         }
-        is_met = print_part(session_fault_at(kind)->name, &row) && is_met;
+        report_part(r, session_fault_at(kind)->name, &row);
     }
     print_heading("Dialect");
     for (unsigned setting = 0; setting < SETTINGS; setting++) {
         g_autofree char *dialect = session_dialect_name(session_dialect_at(setting / 2));
         g_autofree char *name = g_strconcat(dialect, setting % 2 ? " serial" : " TCP", NULL);
 
-        is_met = print_part(name, &by_setting[setting]) && is_met;
+        report_part(r, name, &by_setting[setting]);
         score_add(&total, &by_setting[setting]);
         if (setting / 2 < SICP_DIALECT_COUNT)
             score_add(&own, &by_setting[setting]);
     }
     print_row("First five", &own);
-
-    uint64_t revealed = total.faults - total.hidden;
-    return print_row("All", &total) && is_met && percent(revealed - total.misblamed, revealed) >= TARGET;
+    print_row("All", &total);
+    check_total(r, "all faults", &total);
 }
 
 /* A condition gets each dialect in turn, on its own medium. */
@@ -163,12 +178,13 @@ static score run_under(run *r, const condition *applied, const session_fault *fa
     return total;
 }
 
-static bool measure_conditions(run *r, unsigned trials)
+static void measure_conditions(run *r, unsigned trials)
 {
     score whole = {0};
+    score with_hole = {0};
 
-    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s\n", "Capture", "Conforming", "Accused", "A device", "Faults",
-           "Flagged", "Decoded", "Misblamed");
+    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s\n", "Capture", "Conforming", "Accusing", "A device",
+           "Faults", "Flagged", "Decoded", "Misblamed");
     for (unsigned index = 0; condition_at(index); index++) {
         const condition *applied = condition_at(index);
         score conforming = run_under(r, applied, NULL, trials);
@@ -182,16 +198,20 @@ static bool measure_conditions(run *r, unsigned trials)
 
         uint64_t revealed = faulty.faults - faulty.hidden;
         printf("%-17s %10" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.3f%% %8.3f%% %8.3f%%\n",
-               applied->name, conforming.exchanges, conforming.accusations, conforming.accusing_device,
-               revealed, percent(faulty.flagged, revealed), percent(faulty.decoded, faulty.untouched),
+               applied->name, conforming.sessions, conforming.accusing, conforming.accusing_device, revealed,
+               percent(faulty.flagged, revealed), percent(faulty.decoded, faulty.untouched),
                100 - percent(revealed - faulty.misblamed, revealed));
         if (applied->loss == CONDITION_KEEPS_ALL)
             score_add(&whole, &faulty);
+        if (applied->loss == CONDITION_LOSES_STRETCH)
+            score_add(&with_hole, &conforming);
+        else
+            targets_check(&r->results, applied->name, "false accusations", conforming.accusing,
+                          conforming.sessions, 0);
     }
-
-    uint64_t revealed = whole.faults - whole.hidden;
-    return percent(whole.flagged, revealed) >= TARGET && percent(whole.decoded, whole.untouched) >= TARGET &&
-           percent(revealed - whole.misblamed, revealed) >= TARGET;
+    targets_check(&r->results, "captures with a hole", "false accusations", with_hole.accusing,
+                  with_hole.sessions, MOST_ACCUSING_AT_A_HOLE);
+    check_total(r, "captures that lose nothing", &whole);
 }
 
 static const char legend[] =
@@ -201,9 +221,11 @@ static const char legend[] =
     "Decoded    untouched frames that were still found whole and undamaged (target 99.9%)\n"
     "Misblamed  faults after which any finding blamed a faultless device (target 0.1% of the total)\n"
     "The first two targets apply to the total, and to each row that has at least 10,000 faults.\n"
-    "Accused    warnings and errors in conforming sessions under a capture condition\n"
-    "A device   the sessions in which any of those blames a controller or display, and not the line\n"
-    "The targets also apply to the total of the conditions that lose nothing: those above zero-window.\n"
+    "Accusing   conforming sessions with a warning or error that is not the capture's (target none, or\n"
+    "           1 in 100,000 where the capture has a hole: from tcp-hole down)\n"
+    "A device   those in which one blames a controller or display, and not the line\n"
+    "The fault targets also apply to the total of the conditions that lose nothing: those above "
+    "zero-window.\n"
     "Provable   altered frames that are not other sound frames, and that the rules can tell from damage\n"
     "Named      those that got their cause (target 99% of the total)\n"
     "Misnamed   altered frames that got another cause (target for plain damage: under 0.1% of the total)\n";
@@ -213,13 +235,16 @@ int main(int argc, char **argv)
     gint64 exchanges = 1000000;
     gint64 seed = 1;
     int trials = 2000;
-    run r = {0};
+    g_autoptr(GString) missed = g_string_new(NULL);
+    run r = {.results.missed = missed};
     const GOptionEntry entries[] = {
         {"exchanges", 0, 0, G_OPTION_ARG_INT64, &exchanges, "Conforming exchanges (1000000)", "N"},
         {"trials", 0, 0, G_OPTION_ARG_INT, &trials, "For each fault, dialect and medium (2000)", "N"},
         {"seed", 0, 0, G_OPTION_ARG_INT64, &seed, "Of the first session (1)", "N"},
         {"misses", 0, 0, G_OPTION_ARG_NONE, &r.lists_misses, "Print a command for each imperfect session",
          NULL},
+        {"allow-chance", 0, 0, G_OPTION_ARG_NONE, &r.results.allows_chance,
+         "Miss a target only by more than chance explains, for a short run", NULL},
         {0},
     };
     g_autoptr(GOptionContext) context = g_option_context_new("- measure accuracy on simulated sessions");
@@ -232,10 +257,10 @@ int main(int argc, char **argv)
     }
     r.next_seed = (uint64_t)seed;
 
-    bool is_met = measure_conforming(&r, (uint64_t)exchanges);
-    is_met = measure_faults(&r, (unsigned)trials) && is_met;
-    is_met = measure_conditions(&r, (unsigned)trials) && is_met;
-    is_met = causes_measure(r.next_seed, (unsigned)trials) && is_met;
-    printf("%s\n%s\n", legend, is_met ? "Every target is met." : "A target is missed.");
-    return is_met ? EXIT_SUCCESS : EXIT_FAILURE;
+    measure_conforming(&r, (uint64_t)exchanges);
+    measure_faults(&r, (unsigned)trials);
+    measure_conditions(&r, (unsigned)trials);
+    causes_measure(r.next_seed, (unsigned)trials, &r.results);
+    printf("%s\n%s", legend, missed->len ? missed->str : "Every target is met.\n");
+    return missed->len ? EXIT_FAILURE : EXIT_SUCCESS;
 }

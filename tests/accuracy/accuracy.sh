@@ -4,7 +4,7 @@
 . tests/support/lib.sh
 
 test_the_targets_are_met() {
-    expect_status 0 sicp-accuracy --exchanges 30000 --trials 100
+    out=$(sicp-accuracy --exchanges 30000 --trials 100 --allow-chance --seed "$SEED") || fail "$out"
     assert_contains "$out" "30000 exchanges, 0 findings"
     assert_contains "$out" "Every target is met."
 }
@@ -12,7 +12,7 @@ test_the_targets_are_met() {
 test_conforming_captures_have_no_findings() {
     local medium
     for medium in --displays=300 --serial; do
-        sicp-synth "$medium" --exchanges 3000 -w "$WORK/session.pcap"
+        sicp-synth "$medium" --exchanges 3000 --seed "$SEED" -w "$WORK/session.pcap"
         expect_status 0 sicp-audit --format jsonl "$WORK/session.pcap"
         assert_contains "$out" '"n":5900,'
         assert_contains "$out" '"findings":{}'

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define LEAST_NAMED 99.0
+#define MOST_UNNAMED 1.0 /* percent */
 #define MOST_MISNAMED 0.1
 #define FRAME_LEAD "The frame is "
 
@@ -160,7 +160,7 @@ static count run_row(const char *name, trial kind, uint64_t *seed, unsigned tria
     return row;
 }
 
-bool causes_measure(uint64_t seed, unsigned trials)
+void causes_measure(uint64_t seed, unsigned trials, targets *results)
 {
     count changes = {0};
     count damage = {0};
@@ -175,6 +175,7 @@ bool causes_measure(uint64_t seed, unsigned trials)
     add(&damage, run_row("inserted byte", (trial){.damage = SICP_SIM_INSERT_BYTE}, &seed, 4 * trials));
     print_row("All", damage);
     run_row("noise", (trial){.is_noise = true}, &seed, 4 * trials);
-    return percent(changes.named, changes.provable) >= LEAST_NAMED &&
-           percent(damage.misnamed, damage.altered) < MOST_MISNAMED;
+    targets_check(results, "changes", "not named", changes.provable - changes.named, changes.provable,
+                  MOST_UNNAMED);
+    targets_check(results, "plain damage", "given a cause", damage.misnamed, damage.altered, MOST_MISNAMED);
 }

@@ -2,10 +2,9 @@
 #ifndef TESTS_ACCURACY_CAUSES_H
 #define TESTS_ACCURACY_CAUSES_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "tests/accuracy/targets.h"
 
-/* Prints two tables, and returns whether the targets are met. `trials` is for each row and dialect. */
-bool causes_measure(uint64_t seed, unsigned trials);
+/* Prints two tables. `trials` is for each row and dialect. */
+void causes_measure(uint64_t seed, unsigned trials, targets *results);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     recording *recorded;
     GArray *messages;
     uint64_t findings;
-    uint64_t accusations;
+    bool accuses;
     bool accuses_device;
     /* The fault, if there is one. */
     session_effect fault;
@@ -164,8 +164,8 @@ static void on_finding(const sicp_finding *finding, void *user)
         s->is_hidden = s->is_hidden || s->fault == SESSION_LOST_REPLY;
         return;
     }
-    s->accusations += finding->blame != SICP_BLAME_CAPTURE &&
-                      sicp_finding_info_at(finding->kind)->severity != SICP_SEVERITY_NOTE;
+    s->accuses |= finding->blame != SICP_BLAME_CAPTURE &&
+                  sicp_finding_info_at(finding->kind)->severity != SICP_SEVERITY_NOTE;
     s->accuses_device |= blames_device && sicp_finding_info_at(finding->kind)->severity != SICP_SEVERITY_NOTE;
     s->is_flagged = s->is_flagged || (is_in_place && names_fault(finding->kind, s->fault));
     s->is_misblamed = s->is_misblamed || (blames_device && finding->blame != s->culprit);
@@ -173,8 +173,9 @@ static void on_finding(const sicp_finding *finding, void *user)
 
 static score tally(const scorer *s)
 {
-    score result = {.findings = s->findings,
-                    .accusations = s->accusations,
+    score result = {.sessions = 1,
+                    .findings = s->findings,
+                    .accusing = s->accuses,
                     .accusing_device = s->accuses_device,
                     .faults = s->fault != SESSION_NO_FAULT,
                     .hidden = s->is_hidden};
@@ -196,9 +197,10 @@ static score tally(const scorer *s)
 
 void score_add(score *total, const score *part)
 {
+    total->sessions += part->sessions;
     total->exchanges += part->exchanges;
     total->findings += part->findings;
-    total->accusations += part->accusations;
+    total->accusing += part->accusing;
     total->accusing_device += part->accusing_device;
     total->untouched += part->untouched;
     total->decoded += part->decoded;
@@ -229,7 +231,7 @@ bool score_session(const session_plan *plan, const condition *applied, score *to
     result.exchanges = plan->exchanges;
     score_add(total, &result);
     if (applied && applied->loss != CONDITION_KEEPS_ALL)
-        return result.faults ? !result.misblamed : !result.accusations;
+        return result.faults ? !result.misblamed : !result.accusing;
     return result.decoded == result.untouched && !result.misblamed &&
            (result.faults ? result.flagged || result.hidden : !result.findings);
 }

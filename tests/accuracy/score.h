@@ -6,10 +6,11 @@
 #include "tests/accuracy/session.h"
 
 typedef struct {
+    uint64_t sessions;
     uint64_t exchanges;
     uint64_t findings;
-    uint64_t accusations;     /* of those: warnings and errors that are not the capture's */
-    uint64_t accusing_device; /* sessions in which any of those blames a controller or display */
+    uint64_t accusing;        /* sessions with a warning or error that is not the capture's */
+    uint64_t accusing_device; /* of those: one blames a controller or display, and not the line */
     uint64_t untouched;       /* frames whose bytes are in the capture as they were meant */
     uint64_t decoded;         /* of those: found whole, as one undamaged frame */
     uint64_t faults;

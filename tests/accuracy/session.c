@@ -120,6 +120,14 @@ sicp_options *session_options_new(sicp_dialect dialect)
     return options;
 }
 
+/* A serial line has a chain of displays, except that Type B has no output to chain from. */
+session_plan session_plan_for(uint64_t seed, bool is_serial, sicp_dialect dialect)
+{
+    bool is_chain = is_serial && dialect != SICP_DIALECT_PD_B;
+
+    return (session_plan){seed, is_serial, (int)dialect, .displays = is_chain ? 1 + (unsigned)(seed % 3) : 1};
+}
+
 int session_link_type(const session_plan *plan)
 {
     return plan->is_serial ? SICP_LINK_UPPER_PDU : SICP_LINK_ETHERNET;

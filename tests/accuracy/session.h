@@ -51,6 +51,9 @@ typedef struct {
     const session_fault *fault; /* NULL for any */
 } session_plan;
 
+/* A plan with as many displays as the seed and the medium suggest. Set its exchanges and faults. */
+session_plan session_plan_for(uint64_t seed, bool is_serial, sicp_dialect dialect);
+
 /* What a device sent. */
 typedef struct {
     uint64_t number; /* from 0 */

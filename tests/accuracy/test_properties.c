@@ -13,7 +13,7 @@
 
 enum {
     REMOVALS = 400, /* for each condition */
-    BATCHINGS = 12,
+    BATCHINGS = 13,
     LARGEST_BATCH = 4096,
 };
 
@@ -22,16 +22,20 @@ static void keep_packet(sicp_time time, const uint8_t *bytes, size_t length, int
     recording_add(user, time, bytes, length, message);
 }
 
+/* Each dialect comes in turn. */
+static sicp_dialect dialect_for(uint64_t seed)
+{
+    return session_dialect_at((unsigned)(seed % session_dialect_count()));
+}
+
 static recording *record(const condition *applied, uint64_t seed, unsigned fault_every)
 {
-    const session_plan plan = {seed,
-                               applied->is_serial,
-                               (int)(seed % SICP_DIALECT_PD_B),
-                               .displays = applied->is_serial ? 1 + (unsigned)(seed % 3) : 1,
-                               .exchanges = 60,
-                               .fault_every = fault_every};
-    recording *made = recording_new(session_link_type(&plan));
+    session_plan plan = session_plan_for(seed, applied->is_serial, dialect_for(seed));
 
+    plan.exchanges = 60;
+    plan.fault_every = fault_every;
+
+    recording *made = recording_new(session_link_type(&plan));
     session_run(&plan, &(session_handlers){.packet = keep_packet}, made);
     condition_apply(applied, made, seed);
     return made;
@@ -65,13 +69,14 @@ START_TEST(no_condition_of_a_faultless_recording_accuses_anyone)
 {
     const condition *applied = condition_at((unsigned)_i);
     g_autoptr(GString) accusations = g_string_new(NULL);
+    const unsigned sessions = applied->loss == CONDITION_LOSES_STRETCH ? REMOVALS : REMOVALS / 10;
 
-    for (uint64_t seed = 1; seed <= (applied->loss == CONDITION_LOSES_STRETCH ? REMOVALS : REMOVALS / 10);
-         seed++) {
+    for (uint64_t seed = test_seed(); seed < test_seed() + sessions; seed++) {
         g_autoptr(recording) made = record(applied, seed, 0);
         g_autoptr(GByteArray) file = recording_as_pcapng(made);
+        g_autoptr(sicp_options) options = session_options_new(dialect_for(seed));
         g_autoptr(sicp_analyzer) analyzer =
-            sicp_analyzer_new(NULL, &(sicp_handlers){.finding = note_accusation}, accusations);
+            sicp_analyzer_new(options, &(sicp_handlers){.finding = note_accusation}, accusations);
 
         recording_audit_file(file, analyzer);
         ck_assert_msg(!accusations->len, "%s, seed %" PRIu64 ": %.300s", applied->name, seed,
@@ -165,7 +170,7 @@ START_TEST(any_batching_of_a_pipe_gives_the_result_of_its_file)
     static const sicp_handlers handlers = {note_frame, note_finding};
     const condition *applied = condition_at((unsigned)_i);
 
-    for (uint64_t seed = 1; seed <= BATCHINGS; seed++) {
+    for (uint64_t seed = test_seed(); seed < test_seed() + BATCHINGS; seed++) {
         g_autoptr(recording) made = record(applied, seed, 7);
         bool is_classic = seed % 2;
         g_autoptr(GByteArray) file = (is_classic ? recording_as_pcap : recording_as_pcapng)(made);

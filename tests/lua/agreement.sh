@@ -1,9 +1,8 @@
 #!/usr/bin/env bash
-# sicp.lua and the plugin give the same fields, with the same values and labels. SEED varies the sessions. With some,
-# a few faulty exchanges differ, since only the plugin names changes on the way and weighs what a hole may have taken.
+# On clean traffic, sicp.lua and the plugin give the same fields, with the same values and labels. That must hold for
+# any SEED. On damaged traffic they may differ, since only the plugin has the judge.
 # shellcheck source=tests/lua/lib.sh
 . tests/lua/lib.sh
-SEED=${SEED:-4}
 
 # assert_agreement LEAST_PAIRS CAPTURE [OPTION...]
 assert_agreement() {
@@ -32,47 +31,30 @@ test_they_agree_on_tunnels_gateways_and_resent_segments() {
     assert_agreement 20 "$WORK/sites.pcapng"
 }
 
-test_they_agree_on_faulty_tcp_sessions() {
-    sicp-synth --seed "$SEED" --displays 8 --exchanges 400 --fault-every 5 -w "$WORK/tcp.pcap"
-    assert_agreement 300 "$WORK/tcp.pcap"
-}
-
-test_they_agree_on_faulty_serial_sessions() {
-    sicp-synth --seed "$SEED" --serial --displays 8 --exchanges 400 --fault-every 5 -w "$WORK/serial.pcap"
-    assert_agreement 300 "$WORK/serial.pcap"
-}
-
-# each_session CHECK [OPTION...] runs the check on sessions of several seeds, in each framing and on both media.
-each_session() {
+test_they_agree_on_every_faultless_session() {
     local seed medium dialect
-    for seed in 1 2 3; do
+    for seed in "$SEED" $((SEED + 1)); do
         for medium in "" --serial; do
             for dialect in "" philips philips-groupless; do
                 sicp-synth --seed "$seed" ${medium:+"$medium"} ${dialect:+--dialect "$dialect"} --displays 8 \
-                    --exchanges 200 "${@:2}" -w "$WORK/session.pcap"
-                "$1" || fail "they differ on seed $seed $medium $dialect"
+                    --exchanges 200 -w "$WORK/$seed$medium-$dialect.pcap"
+                assert_agreement 150 "$WORK/$seed$medium-$dialect.pcap"
             done
         done
     done
 }
 
-agrees() {
-    assert_agreement 150 "$WORK/session.pcap"
-}
-
-mostly_agrees() {
-    local differing packets
-    differing=$({ compare "$WORK/session.pcap" || true; } | awk '/^[<>]/ && !seen[$2]++' | wc -l)
-    packets=$(awk '!seen[$1]++' "$WORK/plugin.txt" | wc -l)
-    ((packets > 300 && differing * 20 <= packets))
-}
-
-test_they_agree_on_every_faultless_session() {
-    each_session agrees
-}
-
-test_they_agree_on_nineteen_packets_in_twenty_of_any_faulty_session() {
-    each_session mostly_agrees --fault-every 5
+test_damage_raises_no_lua_error_and_leaves_most_exchanges_paired() {
+    local medium dialect
+    for medium in "" --serial; do
+        for dialect in "" philips philips-groupless; do
+            sicp-synth --seed "$SEED" ${medium:+"$medium"} ${dialect:+--dialect "$dialect"} --displays 8 \
+                --exchanges 200 --fault-every 5 -w "$WORK/session.pcap"
+            read_with_lua "$WORK/session.pcap" -2 -T pdml | frame_fields >"$WORK/lua.txt"
+            assert_equal "$(grep ' _ws.lua.error' "$WORK/lua.txt")" ""
+            (($(grep -c ' sicp.time ' "$WORK/lua.txt") >= 120)) || fail "too few pairs: seed $SEED $medium $dialect"
+        done
+    done
 }
 
 test_they_agree_on_every_command_of_every_dialect() {

@@ -5,6 +5,7 @@
 set -uo pipefail
 BUILD=$(realpath "${BUILD:-build}")
 PATH=$BUILD:$PATH
+SEED=${SEED:-1} # for generated sessions; a test must hold on any
 
 fail() {
     printf '%s\n' "$@" >&2

@@ -16,6 +16,13 @@ Suite *test_suite_new(const char *name, TCase **tests)
     return suite;
 }
 
+uint64_t test_seed(void)
+{
+    const char *text = g_getenv("SEED");
+
+    return text ? g_ascii_strtoull(text, NULL, 10) : 1;
+}
+
 int main(void)
 {
     SRunner *runner = srunner_create(test_suite());
