@@ -1,6 +1,7 @@
 add_library(sicp_audit STATIC
     pcapng_report.c
     csv.c csv_report.c html.c html_findings.c html_plots.c html_report.c jsonl.c latency.c output.c phrases.c progress.c
+    roster.c rows.c settings_html.c settings_rows.c settings_text.c state_report.c
     parties.c reference.c rules.c run.c session.c details.c tally.c terminal.c text_report.c timeline.c times.c)
 target_link_libraries(sicp_audit PUBLIC sicp_output m)
 

@@ -1,5 +1,9 @@
 #include "audit/csv.h"
 
+#include "sniffer/source/source.h"
+
+#include <time.h>
+
 void audit_csv_put_cell(audit_output *out, const char *text)
 {
     char first = text[strspn(text, " ")];
@@ -18,6 +22,17 @@ void audit_csv_put_cell(audit_output *out, const char *text)
     }
     if (is_quoted)
         audit_put_char(out, '"');
+}
+
+void audit_csv_put_date(audit_output *out, sicp_time time)
+{
+    time_t seconds = (time_t)(time / SICP_SECOND);
+    struct tm utc;
+    char date[32];
+
+    if (sicp_time_is_date(time) && gmtime_r(&seconds, &utc) &&
+        strftime(date, sizeof date, "%Y-%m-%d %H:%M:%S", &utc))
+        audit_printf(out, "%s.%03d", date, (int)(time / SICP_MILLISECOND % 1000));
 }
 
 void audit_csv_put_row(audit_output *out, const char *const *cells)

@@ -6,8 +6,6 @@
 #include "audit/csv.h"
 #include "audit/phrases.h"
 
-#include <time.h>
-
 /* A frame's row names its findings, so it waits until its request is settled; and so do the rows after it. */
 enum {
     MAX_WAITING = 50000
@@ -87,17 +85,11 @@ static void put_count(audit_output *out, int64_t count)
 
 static void put_time(audit_output *out, sicp_time time)
 {
-    time_t seconds = (time_t)(time / SICP_SECOND);
-    struct tm utc;
-    char date[32];
-
     audit_put_char(out, ',');
     if (time != SICP_NO_TIME)
         audit_put_seconds(out, time);
     audit_put_char(out, ',');
-    if (sicp_time_is_date(time) && gmtime_r(&seconds, &utc) &&
-        strftime(date, sizeof date, "%Y-%m-%d %H:%M:%S", &utc))
-        audit_printf(out, "%s.%03d", date, (int)(time / SICP_MILLISECOND % 1000));
+    audit_csv_put_date(out, time);
 }
 
 /* The columns that both kinds of row start with, taken from a finding or made to look like one. */
@@ -332,8 +324,12 @@ static void put_closing_rows(audit_report *report, bool has_rows)
     }
     for (unsigned i = 0; i < unjudged->len; i++)
         put_closing_row(report, "Not judged. ", unjudged->pdata[i]);
-    for (unsigned i = 0; i < scope->len && has_left_out(&report->tally.score); i++)
-        put_closing_row(report, "", scope->pdata[i]);
+    for (unsigned i = 0; i < scope->len && has_left_out(&report->tally.score); i++) {
+        if (has_rows || report->verdict != SICP_VERDICT_PASS)
+            put_closing_row(report, "", scope->pdata[i]);
+        else
+            sicp_cli_message("%s", (const char *)scope->pdata[i]);
+    }
     if (state->verdict != report->verdict)
         put_closing_row(report, "In all, ", totals);
 }

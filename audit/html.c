@@ -22,10 +22,16 @@ static const char style[] =
     "mark{background:#ffd9d5;color:#8c1d18;font-weight:700;text-decoration:underline}\n"
     "svg{width:100%;height:auto;font-size:12px}svg text{fill:#39424e}svg .grid{stroke:#e1e4e8}\n"
     "figure{margin:1rem 0}figcaption{color:#57606a;font-size:.9em}\n"
+    ".sheet{table-layout:fixed;font-size:.85em;margin:.6rem 0 1.2rem}\n"
+    ".sheet th,.sheet td{padding:.2rem .3rem;overflow-wrap:anywhere;border:1px solid #e1e4e8}\n"
+    ".sheet thead th{background:#f0f2f5}.sheet tbody th{font-weight:400}.sheet col{width:9.5rem}\n"
+    ".sheet .own td{font-size:.88em}.sheet .own tr:last-child>*{border-bottom:2px solid #8b949e}\n"
+    ".sheet .same{text-align:center}.odd{background:#ffe9a8;font-weight:700}\n"
     "@page{margin:15mm}\n"
     "@media print{body{font-size:10pt;margin:0;max-width:none}a{text-decoration:none}\n"
     ".wide{overflow:visible}th,td{padding:.2rem .35rem}\n"
     ".displays table{font-size:8pt}.displays td:nth-child(-n+2){overflow-wrap:anywhere}\n"
+    ".sheet{font-size:7.5pt}.sheet th,.sheet td{padding:.08rem .2rem}.sheet col{width:7.5rem}\n"
     "tr,.facts,figure,.example,.verdict{break-inside:avoid}h2,h3,h3+p{break-after:avoid}\n"
     "*{print-color-adjust:exact;-webkit-print-color-adjust:exact}}\n";
 
@@ -37,6 +43,14 @@ void audit_html(audit_output *out, const char *format, ...)
     g_autofree char *markup = g_markup_vprintf_escaped(format, arguments);
     va_end(arguments);
     audit_put(out, markup);
+}
+
+char *audit_html_title(const audit_report *report, const char *subject)
+{
+    g_autofree char *base = g_path_get_basename(audit_report_input(report, 0)->name);
+    g_autofree char *name = sicp_cli_printable(base);
+
+    return g_strdup_printf("%s: %s%s", subject, name, audit_report_input(report, 1) ? " and others" : "");
 }
 
 void audit_html_head(audit_output *out, const char *title)

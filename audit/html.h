@@ -7,6 +7,8 @@
 
 /* Like printf, but escapes every argument, so text from the wire can never become markup. */
 void audit_html(audit_output *out, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* "Display settings: site.pcap". Free it. */
+char *audit_html_title(const audit_report *report, const char *subject);
 /* The doctype, the styles and the start of the body. */
 void audit_html_head(audit_output *out, const char *title);
 

@@ -252,10 +252,7 @@ static void end(audit_report *report)
 {
     const audit_details *details = report->state;
     g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally);
-    g_autofree char *base = g_path_get_basename(audit_report_input(report, 0)->name);
-    g_autofree char *name = sicp_cli_printable(base);
-    g_autofree char *title = g_strdup_printf("Display control audit: %s%s", name,
-                                             audit_report_input(report, 1) ? " and others" : "");
+    g_autofree char *title = audit_html_title(report, "Display control audit");
 
     audit_html_head(&report->out, title);
     put_verdict(report);

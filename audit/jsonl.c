@@ -1,6 +1,7 @@
 /* JSON Lines: every frame, every finding, and last a summary. The keys are an interface. */
+#include "audit/jsonl.h"
+
 #include "audit/json.h"
-#include "audit/report.h"
 #include "common/dialect/catalog.h"
 #include "sniffer/cli/dialect_files.h"
 
@@ -26,7 +27,7 @@ static void put_time(audit_output *out, sicp_time time)
     }
 }
 
-static void put_place(audit_report *report, uint64_t record)
+void audit_json_place(audit_report *report, uint64_t record)
 {
     const sicp_input_info *input = audit_report_input(report, sicp_record_input(record));
 
@@ -112,7 +113,7 @@ static void put_frame(audit_report *report, const sicp_frame *frame)
         audit_json_key(out, "latency_ms");
         audit_put_milliseconds(out, frame->latency);
     }
-    put_place(report, frame->record);
+    audit_json_place(report, frame->record);
     audit_put(out, "}\n");
 }
 
@@ -134,7 +135,7 @@ static void put_finding(audit_report *report, const sicp_finding *finding)
     audit_json_text(out, "link", finding->link);
     if (id >= 0)
         audit_json_count(out, "id", (uint64_t)id);
-    put_place(report, finding->record);
+    audit_json_place(report, finding->record);
     audit_put(out, "}\n");
 }
 
@@ -197,7 +198,7 @@ static void put_unread(audit_report *report, const sicp_unread *unread)
     for (unsigned i = 0; i < places->run_count; i++) {
         audit_put(out, i ? ",{\"count\":" : "{\"count\":");
         audit_put_number(out, places->runs[i].last - places->runs[i].first + 1);
-        put_place(report, places->runs[i].first);
+        audit_json_place(report, places->runs[i].first);
         audit_put_char(out, '}');
     }
     audit_put(out, "]}");
@@ -275,7 +276,7 @@ static void put_hints(audit_output *out, const GPtrArray *hints)
     }
 }
 
-static void put_summary(audit_report *report)
+void audit_json_summary(audit_report *report)
 {
     const GPtrArray *displays = report->tally.displays;
     audit_output *out = &report->out;
@@ -311,4 +312,5 @@ static void put_summary(audit_report *report)
     audit_put(out, is_incomplete ? ",\"incomplete\":true}\n" : "}\n");
 }
 
-const audit_format audit_jsonl_format = {.frame = put_frame, .finding = put_finding, .end = put_summary};
+const audit_format audit_jsonl_format = {
+    .frame = put_frame, .finding = put_finding, .end = audit_json_summary};

@@ -33,6 +33,7 @@ typedef struct {
     char *printed_dialect;
     gboolean requires_complete;
     gboolean lists_frames;
+    gboolean shows_settings;
     gboolean lists_commands;
     gboolean lists_findings;
     gboolean prints_lua;
@@ -60,6 +61,8 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
         {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "Write text, jsonl, csv, html or pcapng (text)",
          "FORMAT"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
+        {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings,
+         "Show what each display is set to, and the odd one out", NULL},
         {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error, warning or never (error)",
          "LEVEL"},
         {"require-complete", 0, 0, G_OPTION_ARG_NONE, &given->requires_complete,
@@ -158,7 +161,12 @@ static bool make_settings(const arguments *given, audit_settings *settings)
     if (level < 0 || !parse_ignored(given->ignore, &settings->scope.ignored) ||
         !parse_party(given->blame, &settings->scope))
         return false;
-    settings->format = formats[format];
+    if (given->shows_settings && format >= AUDIT_AS_COUNT) {
+        sicp_cli_message("--settings cannot be written as pcapng; choose text, jsonl, csv or html");
+        return false;
+    }
+    settings->format = given->shows_settings ? &audit_state_formats[format] : formats[format];
+    settings->shows_settings = given->shows_settings;
     settings->scope.is_strict = level == ON_WARNING;
     settings->never_fails = level == NEVER;
     settings->requires_complete = given->requires_complete;

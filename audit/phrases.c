@@ -188,6 +188,28 @@ GPtrArray *audit_phrase_unjudged(const audit_report *report)
     return sentences;
 }
 
+char *audit_phrase_inputs(const audit_report *report)
+{
+    const sicp_input_info *first = audit_report_input(report, 0);
+    g_autofree char *name = sicp_cli_printable(first->name);
+    g_autofree char *span = audit_phrase_span(&report->counts);
+    GString *line = g_string_new(NULL);
+    unsigned others = 0;
+
+    while (audit_report_input(report, others + 1))
+        others++;
+    g_string_printf(line, "Read %s (%s", name, first->format);
+    if (report->counts.made_by)
+        g_string_append_printf(line, ", made by %s", report->counts.made_by);
+    g_string_append_c(line, ')');
+    if (others)
+        g_string_append_printf(line, " and %u more", others);
+    g_string_append_printf(line, "%s%s.", *span ? ": " : "", span);
+    if (first->layout)
+        g_string_append_printf(line, " Taken as %s.", first->layout);
+    return g_string_free(line, FALSE);
+}
+
 static bool has_word(const char *text, const char *word)
 {
     for (const char *at = text; (at = strstr(at, word)); at++) {

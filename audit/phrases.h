@@ -21,6 +21,8 @@ GPtrArray *audit_phrase_scope(const audit_report *report);
 GPtrArray *audit_phrase_caveats(const audit_report *report);
 /* What makes the input incomplete: sentences on what was not judged, where, and how to get it read. */
 GPtrArray *audit_phrase_unjudged(const audit_report *report);
+/* "Read site.pcap (pcap): 12.5 s from 2026-12-21 14:03:07 CET." */
+char *audit_phrase_inputs(const audit_report *report);
 /* Explains the protocol's terms in `text` that this report has not yet explained. NULL if there are none. */
 char *audit_phrase_new_terms(audit_report *report, const char *text);
 

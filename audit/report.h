@@ -5,6 +5,7 @@
 #include "audit/output.h"
 #include "audit/tally.h"
 #include "common/explain/hint.h"
+#include "common/settings/table.h"
 #include "sniffer/cli/analysis_options.h"
 #include "sniffer/cli/cli.h"
 
@@ -18,11 +19,23 @@ typedef struct {
     bool never_fails;       /* no finding changes the exit status */
     bool requires_complete; /* an incomplete verdict does */
     bool lists_frames;
+    bool shows_settings; /* these two need one of audit_state_formats */
+    bool shows_changes;
 } audit_settings;
+
+/* A display that was expected, and did not answer. */
+typedef struct {
+    char *host;
+    uint16_t port;
+    int id; /* -1 if none was reached, or none was given */
+    char *reason;
+} audit_absentee;
 
 typedef struct {
     const audit_settings *settings;
     sicp_source *source;
+    sicp_setting_table *table; /* the analyzer's */
+    GArray *absentees;         /* those that the session was told of */
     audit_tally tally;
     /* These five are valid at the end. */
     sicp_ingest_counts counts;
@@ -58,6 +71,17 @@ extern const audit_format audit_jsonl_format;
 extern const audit_format audit_csv_format;
 extern const audit_format audit_html_format;
 extern const audit_format audit_pcapng_format;
+
+typedef enum {
+    AUDIT_AS_TEXT,
+    AUDIT_AS_JSONL,
+    AUDIT_AS_CSV,
+    AUDIT_AS_HTML,
+    AUDIT_AS_COUNT,
+} audit_notation;
+
+/* The reports on what the displays are set to and who changed it, in place of the findings. */
+extern const audit_format audit_state_formats[AUDIT_AS_COUNT];
 
 static inline const sicp_input_info *audit_report_input(const audit_report *report, unsigned index)
 {

@@ -12,6 +12,9 @@ audit_rule_result audit_rule_result_of(const audit_report *report, sicp_finding_
         return AUDIT_RULE_LEFT_OUT;
     if (kind == SICP_FINDING_CAPTURE_GAP && report->coverage.unread)
         return AUDIT_RULE_UNTESTED;
+    if (kind == SICP_FINDING_NOT_APPLIED)
+        return sicp_setting_table_has_checked(report->table) && !tally->untimed_frames ? AUDIT_RULE_HELD
+                                                                                       : AUDIT_RULE_UNTESTED;
     return sicp_rule_coverage_has_tested(&tally->coverage, kind) ? AUDIT_RULE_HELD : AUDIT_RULE_UNTESTED;
 }
 

@@ -19,6 +19,13 @@ audit_terminal audit_terminal_of(FILE *file)
                             width ? width : DEFAULT_WIDTH};
 }
 
+audit_terminal audit_page_of(FILE *file)
+{
+    audit_terminal terminal = audit_terminal_of(file);
+
+    return terminal.width ? terminal : (audit_terminal){.width = DEFAULT_WIDTH};
+}
+
 void audit_put_styled(audit_output *out, const audit_terminal *terminal, audit_style style, const char *text)
 {
     static const char *const codes[] = {[AUDIT_STYLE_NOTE] = "36",
@@ -31,6 +38,13 @@ void audit_put_styled(audit_output *out, const audit_terminal *terminal, audit_s
         audit_printf(out, "\033[%sm%s\033[0m", codes[style], text);
     else
         audit_put(out, text);
+}
+
+void audit_put_heading(audit_output *out, const audit_terminal *terminal, const char *text)
+{
+    audit_put_char(out, '\n');
+    audit_put_styled(out, terminal, AUDIT_STYLE_HEADING, text);
+    audit_put_char(out, '\n');
 }
 
 void audit_put_wrapped(audit_output *out, const audit_terminal *terminal, size_t column, size_t indent,
@@ -49,8 +63,7 @@ void audit_put_wrapped(audit_output *out, const audit_terminal *terminal, size_t
     audit_put_char(out, '\n');
 }
 
-/* In columns, whatever the locale, so that a report is the same everywhere. */
-static size_t width_of(const char *text)
+size_t audit_width_of(const char *text)
 {
     size_t width = 0;
 
@@ -67,7 +80,7 @@ static const char *lay_out_row(GString *line, const char *const *cells, const si
 {
     g_string_truncate(line, 0);
     for (unsigned i = 0; cells[i]; i++) {
-        int spare = (int)(widths[i] - width_of(cells[i]));
+        int spare = (int)(widths[i] - audit_width_of(cells[i]));
         int before = i < first_number ? 0 : spare;
 
         g_string_append_printf(line, "%*s%s%*s", before, "", cells[i], spare - before + COLUMN_GAP, "");
@@ -85,7 +98,7 @@ void audit_put_table(audit_output *out, const audit_terminal *terminal, const ch
         const char *const *cells = row < rows->len ? rows->pdata[row] : headings;
 
         for (unsigned i = 0; cells[i]; i++)
-            widths[i] = MAX(widths[i], width_of(cells[i]));
+            widths[i] = MAX(widths[i], audit_width_of(cells[i]));
     }
     audit_put_styled(out, terminal, AUDIT_STYLE_HEADING, lay_out_row(line, headings, widths, first_number));
     audit_put_char(out, '\n');

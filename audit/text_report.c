@@ -167,9 +167,7 @@ static void put_heading(audit_report *report, const char *text)
 {
     const text_state *state = report->state;
 
-    audit_put_char(&report->out, '\n');
-    audit_put_styled(&report->out, &state->terminal, AUDIT_STYLE_HEADING, text);
-    audit_put_char(&report->out, '\n');
+    audit_put_heading(&report->out, &state->terminal, text);
 }
 
 static void put_parties(audit_report *report)
@@ -310,25 +308,10 @@ static void put_displays(audit_report *report)
 
 static void put_inputs(audit_report *report)
 {
-    const sicp_input_info *first = audit_report_input(report, 0);
-    g_autofree char *name = sicp_cli_printable(first->name);
-    g_autofree char *span = audit_phrase_span(&report->counts);
-    g_autoptr(GString) line = g_string_new(NULL);
-    unsigned others = 0;
+    g_autofree char *inputs = audit_phrase_inputs(report);
 
-    while (audit_report_input(report, others + 1))
-        others++;
-    g_string_printf(line, "Read %s (%s", name, first->format);
-    if (report->counts.made_by)
-        g_string_append_printf(line, ", made by %s", report->counts.made_by);
-    g_string_append_c(line, ')');
-    if (others)
-        g_string_append_printf(line, " and %u more", others);
-    g_string_append_printf(line, "%s%s.", *span ? ": " : "", span);
-    if (first->layout)
-        g_string_append_printf(line, " Taken as %s.", first->layout);
     audit_put_char(&report->out, '\n');
-    put_line(report, line->str);
+    put_line(report, inputs);
 }
 
 static void end(audit_report *report)

@@ -5,6 +5,7 @@
 #include "common/judge/pipeline.h"
 #include "common/judge/reorder.h"
 #include "common/judge/silence.h"
+#include "common/settings/table.h"
 #include "common/stream/stream.h"
 
 #define SHORTEST_EXPIRY (5 * SICP_SECOND)
@@ -27,7 +28,12 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
     sicp_arena *arena = &analyzer->arena;
 
     analyzer->options = own;
-    analyzer->setup = (sicp_setup){own->catalog, clock, own->timeout, expiry, *handlers, user};
+    analyzer->setup = (sicp_setup){own->catalog,
+                                   clock,
+                                   own->timeout,
+                                   expiry,
+                                   sicp_setting_table_handlers,
+                                   sicp_setting_table_new(own->catalog, handlers, user)};
     sicp_clock_init(clock);
     sicp_registry_init(&analyzer->registry, own, arena);
     analyzer->context.registry = &analyzer->registry;
@@ -53,6 +59,7 @@ void sicp_analyzer_free(sicp_analyzer *analyzer)
     sicp_wire_stats_list_clear(&analyzer->wire_stats);
     sicp_links_clear(&analyzer->links);
     sicp_registry_clear(&analyzer->registry);
+    sicp_setting_table_free(analyzer->setup.user);
     sicp_arena_clear(&analyzer->arena);
     sicp_options_free(analyzer->options);
     g_aligned_free(analyzer);
@@ -91,6 +98,11 @@ void sicp_analyzer_finish(sicp_analyzer *analyzer)
         if (conversation->deferred)
             sicp_deferred_settle(conversation->deferred);
     }
+}
+
+sicp_setting_table *sicp_analyzer_settings(const sicp_analyzer *analyzer)
+{
+    return analyzer->setup.user;
 }
 
 bool sicp_analyzer_is_full(const sicp_analyzer *analyzer)

@@ -268,6 +268,7 @@ typedef enum {
     SICP_FINDING_STANDBY,
     SICP_FINDING_MANGLED_BYTES,
     SICP_FINDING_ECHO,
+    SICP_FINDING_NOT_APPLIED,
 } sicp_finding_kind;
 
 typedef enum {

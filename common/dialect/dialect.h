@@ -61,13 +61,23 @@ static inline bool sicp_is_on_side(sicp_side own, sicp_side wanted)
     return own == SICP_IN_BOTH || wanted == SICP_IN_BOTH || own == wanted;
 }
 
+/* What a Set with this value does to the setting. */
+typedef enum {
+    SICP_EFFECT_SETS,
+    SICP_EFFECT_STEPS,     /* changes it, to a value that the Set does not state */
+    SICP_EFFECT_KEEPS,     /* leaves it as it is */
+    SICP_EFFECT_KEEPS_ALL, /* and every other setting in the Set too */
+} sicp_effect;
+
 /* A value with a name. A list of these ends with a NULL name. */
 typedef struct {
     const char *name;
     uint16_t value;
-    uint16_t field;   /* for a label that a Get asks for: the field that its report fills; otherwise 0 */
-    uint8_t side;     /* sicp_side */
-    const char *mark; /* what the vendor notes beside it, such as "HDMI only"; may be NULL */
+    uint16_t field;      /* for a label that a Get asks for: the field that its report fills; otherwise 0 */
+    uint8_t side;        /* sicp_side */
+    const char *mark;    /* what the vendor notes beside it, such as "HDMI only"; may be NULL */
+    const char *same_as; /* the name of another value that means the same setting; may be NULL */
+    uint8_t effect;      /* sicp_effect */
 } sicp_choice;
 
 /* Values from `first` to `last`, shown as `shown`, `shown + step` and so on. A list ends with a step of 0. */
@@ -125,6 +135,10 @@ typedef struct {
     bool is_low_first;   /* of a word */
     bool may_be_unset;   /* of a clock */
     bool is_secret;
+    bool is_own;       /* every display has its own value, such as a serial number */
+    bool drifts;       /* the value changes by itself, such as a temperature */
+    bool is_untracked; /* it is no setting of the display */
+    uint16_t changes;  /* the field that a Set of this one steps, or 0 */
     const sicp_choice *choices;
     const sicp_range *ranges;
     const sicp_condition *conditions; /* all must hold for it to be there */

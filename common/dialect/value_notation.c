@@ -156,9 +156,24 @@ static bool has_comma_before_value(const char *item)
     return false;
 }
 
+/* As in "keep FF No change". */
+static sicp_effect take_effect(const char **item)
+{
+    static const char *const words[] = {
+        [SICP_EFFECT_STEPS] = "step ", [SICP_EFFECT_KEEPS] = "keep ", [SICP_EFFECT_KEEPS_ALL] = "keep all "};
+    sicp_effect effect = SICP_EFFECT_KEEPS_ALL;
+
+    while (effect && !g_str_has_prefix(*item, words[effect]))
+        effect--;
+    if (effect)
+        *item += strlen(words[effect]);
+    return effect;
+}
+
 /* Vendors write "0x01 = Off", which is taken too. */
 static bool read_choice(sicp_draft *draft, sicp_values *values, const char *item, sicp_side side)
 {
+    sicp_effect effect = take_effect(&item);
     const char *digits = g_ascii_strncasecmp(item, "0x", 2) == 0 ? item + 2 : item;
     size_t length = strspn(digits, "0123456789ABCDEFabcdef");
 
@@ -180,6 +195,14 @@ static bool read_choice(sicp_draft *draft, sicp_values *values, const char *item
         if (field < 0)
             return false;
         choice.field = (uint16_t)field;
+    }
+
+    char *same = strstr(name, " same as ");
+    choice.effect = (uint8_t)effect;
+    if (same) {
+        *same = '\0';
+        if (!(choice.same_as = sicp_draft_keep_name(draft, same + strlen(" same as "), "a value's name")))
+            return false;
     }
 
     char *mark = g_str_has_suffix(name, "]") ? g_strrstr(name, " [") : NULL;

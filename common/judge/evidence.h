@@ -5,7 +5,7 @@
 #include "common/base/text.h"
 
 /* For arrays. Code outside this tree finds the ends with sicp_finding_info_at() and its like. */
-#define SICP_FINDING_COUNT (SICP_FINDING_ECHO + 1)
+#define SICP_FINDING_COUNT (SICP_FINDING_NOT_APPLIED + 1)
 #define SICP_SEVERITY_COUNT (SICP_SEVERITY_ERROR + 1)
 #define SICP_BLAME_COUNT (SICP_BLAME_CAPTURE + 1)
 

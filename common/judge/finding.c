@@ -72,6 +72,8 @@ static const sicp_finding_info findings[] = {
             "Ports, gateways and scripts pass every byte unchanged."),
     FINDING(ECHO, "echo", WARNING, "Frame echoed",
             "What is sent on one wire does not come back on the other."),
+    FINDING(NOT_APPLIED, "not-applied", WARNING, "Acknowledged, but not obeyed",
+            "A display that acknowledges a Set of power, input, volume or mute reports the new value within 30 s."),
 };
 /* clang-format on */
 

@@ -1,0 +1,270 @@
+#include "audit/roster.h"
+
+#include "common/judge/display.h"
+
+const struct audit_identity audit_identity[] = {{SICP_FIELD_MODEL, "Model"},
+                                                {SICP_FIELD_SERIAL_CODE, "Serial number"},
+                                                {SICP_FIELD_FIRMWARE, "Firmware"},
+                                                {SICP_FIELD_HOURS, "Hours"}};
+
+bool audit_is_identity(const sicp_fact *setting)
+{
+    for (size_t i = 0; i < AUDIT_IDENTITY_COUNT && !setting->item; i++) {
+        if (setting->field == audit_identity[i].field)
+            return true;
+    }
+    return false;
+}
+
+static bool shares_endpoint(const GPtrArray *displays, unsigned one, unsigned other)
+{
+    return other < displays->len && ((const sicp_display *)displays->pdata[one])->endpoint ==
+                                        ((const sicp_display *)displays->pdata[other])->endpoint;
+}
+
+/* The displays are in order of address. */
+static GPtrArray *label_displays(const GPtrArray *displays)
+{
+    GPtrArray *labels = g_ptr_array_new_with_free_func(g_free);
+    bool is_one_endpoint = displays->len && shares_endpoint(displays, 0, displays->len - 1);
+    bool has_ports = false;
+
+    for (unsigned i = 1; i < displays->len; i++) {
+        has_ports |=
+            !shares_endpoint(displays, i, i - 1) &&
+            g_str_equal(sicp_display_host(displays->pdata[i]), sicp_display_host(displays->pdata[i - 1]));
+    }
+    for (unsigned i = 0; i < displays->len; i++) {
+        const sicp_display *display = displays->pdata[i];
+        g_autofree char *given =
+            sicp_address_text(sicp_display_host(display), has_ports ? sicp_display_port(display) : 0);
+        g_autofree char *address = sicp_cli_printable(given);
+        bool is_alone = sicp_display_port(display) && !shares_endpoint(displays, i, i - 1) &&
+                        !shares_endpoint(displays, i, i + 1);
+
+        g_ptr_array_add(labels, is_alone ? g_steal_pointer(&address)
+                                : is_one_endpoint
+                                    ? g_strdup_printf("%d", sicp_display_id(display))
+                                    : g_strdup_printf("%s/%d", address, sicp_display_id(display)));
+    }
+    return labels;
+}
+
+static bool is_listed(const GArray *absentees, unsigned count, const sicp_display *display)
+{
+    for (unsigned i = 0; i < count; i++) {
+        const audit_absentee *listed = &g_array_index(absentees, audit_absentee, i);
+
+        if (listed->port == sicp_display_port(display) &&
+            g_str_equal(listed->host, sicp_display_host(display)) &&
+            (listed->id == sicp_display_id(display) || listed->id < 0 || sicp_display_id(display) < 0))
+            return true;
+    }
+    return false;
+}
+
+static const char *connection_failure(const audit_display *entry)
+{
+    for (GSList *each = entry->groups; each; each = each->next) {
+        const audit_group *group = each->data;
+
+        if (group->kind == SICP_FINDING_CONNECTION_REFUSED)
+            return "connection refused";
+        if (group->kind == SICP_FINDING_UNREACHABLE)
+            return "unreachable";
+    }
+    return NULL;
+}
+
+static void add_absentee(GArray *absentees, const audit_report *report, const audit_display *entry,
+                         const char *reason)
+{
+    const sicp_display *display = entry->display;
+    const audit_absentee absentee = {(char *)sicp_display_host(display), sicp_display_port(display),
+                                     sicp_display_id(display), (char *)reason};
+
+    if (!is_listed(absentees, report->absentees->len, display))
+        g_array_append_val(absentees, absentee);
+}
+
+static GArray *find_absentees(const audit_report *report)
+{
+    GArray *absentees = g_array_new(FALSE, FALSE, sizeof(audit_absentee));
+    const audit_tally *tally = &report->tally;
+
+    g_array_append_vals(absentees, report->absentees->data, report->absentees->len);
+    for (unsigned i = 0; i < tally->displays->len; i++) {
+        const audit_display *entry = tally->displays->pdata[i];
+
+        if (!sicp_display_has_answered(entry->display))
+            add_absentee(absentees, report, entry,
+                         connection_failure(entry) ? connection_failure(entry) : "no reply");
+    }
+    for (unsigned i = 0; i < tally->addresses->len; i++) {
+        const audit_display *entry = tally->addresses->pdata[i];
+
+        if (sicp_display_id(entry->display) < 0 && !entry->display->endpoint->answering_count &&
+            connection_failure(entry))
+            add_absentee(absentees, report, entry, connection_failure(entry));
+    }
+    return absentees;
+}
+
+audit_roster *audit_roster_new(const audit_report *report)
+{
+    g_autoptr(GPtrArray) displays = g_ptr_array_new();
+    audit_roster *roster = g_new0(audit_roster, 1);
+
+    for (unsigned i = 0; i < report->tally.displays->len; i++) {
+        const audit_display *entry = report->tally.displays->pdata[i];
+
+        if (sicp_display_has_answered(entry->display))
+            g_ptr_array_add(displays, (void *)entry->display);
+    }
+    roster->table = report->table;
+    roster->sheet =
+        sicp_sheet_new(report->table, (const sicp_display *const *)displays->pdata, displays->len);
+    roster->labels = label_displays(displays);
+    roster->absentees = find_absentees(report);
+    for (unsigned i = 0; i < roster->sheet->count; i++)
+        roster->has_names |= roster->sheet->displays[i].name != NULL;
+    return roster;
+}
+
+void audit_roster_free(audit_roster *roster)
+{
+    sicp_sheet_free(roster->sheet);
+    g_ptr_array_unref(roster->labels);
+    g_array_unref(roster->absentees);
+    g_free(roster);
+}
+
+const char *audit_roster_label(const audit_roster *roster, const sicp_sheet_display *display)
+{
+    return roster->labels->pdata[display - roster->sheet->displays];
+}
+
+char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display)
+{
+    const char *label = audit_roster_label(roster, display);
+
+    return display->name ? g_strdup_printf("Display %s (%s)", label, display->name)
+                         : g_strdup_printf("Display %s", label);
+}
+
+char *audit_roster_absentee(const audit_roster *roster, const audit_absentee *absentee)
+{
+    const char *name = sicp_setting_table_name(roster->table, absentee->host, absentee->port, absentee->id);
+    g_autofree char *given = sicp_address_text(absentee->host, absentee->port);
+    g_autofree char *address = sicp_cli_printable(given);
+    GString *text = g_string_new(NULL);
+
+    if (absentee->id >= 0)
+        g_string_printf(text, "Display %d %s ", absentee->id, absentee->port ? "at" : "on");
+    g_string_append(text, address);
+    if (name)
+        g_string_append_printf(text, " (%s)", name);
+    g_string_append_printf(text, ": %s", absentee->reason);
+    return g_string_free(text, FALSE);
+}
+
+char *audit_roster_totals(const audit_roster *roster)
+{
+    const sicp_sheet *sheet = roster->sheet;
+    GString *text = g_string_new(NULL);
+    bool has_compared = false;
+
+    for (unsigned i = 0; i < sheet->groups->len; i++)
+        has_compared |= ((const sicp_sheet_group *)sheet->groups->pdata[i])->is_compared;
+    g_string_printf(text, "%u display%s answered", sheet->count, sheet->count == 1 ? "" : "s");
+    if (roster->absentees->len)
+        g_string_append_printf(text, ", and %u did not", roster->absentees->len);
+    if (sheet->odd_count)
+        g_string_append_printf(text, ". %u %s the odd one out", sheet->odd_count,
+                               sheet->odd_count == 1 ? "setting is" : "settings are each");
+    else if (has_compared)
+        g_string_append(text, ". No setting is the odd one out");
+    return g_string_free(g_string_append_c(text, '.'), FALSE);
+}
+
+char *audit_roster_group_title(const sicp_sheet_group *group)
+{
+    const sicp_sheet_display *first = group->displays->pdata[0];
+    const sicp_catalog *catalog = sicp_display_catalog(first->display);
+    sicp_dialect_set shared = sicp_catalog_all(catalog);
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text names = sicp_text_start(buffer, sizeof buffer);
+
+    for (unsigned i = 0; i < group->displays->len; i++)
+        shared &= sicp_display_candidates(((const sicp_sheet_display *)group->displays->pdata[i])->display);
+    sicp_catalog_add_names(&names, catalog, shared, " or ");
+    return g_strdup_printf("%u display%s of dialect %s", group->displays->len,
+                           group->displays->len == 1 ? "" : "s", buffer);
+}
+
+const char *audit_cell_describe(const sicp_sheet_display *display, const sicp_cell *cell,
+                                sicp_fact_words *words)
+{
+    return sicp_fact_describe(cell->value, sicp_display_candidates(display->display), words);
+}
+
+char *audit_cell_text(const sicp_sheet_display *display, const sicp_cell *cell)
+{
+    sicp_fact_words words;
+
+    if (!cell)
+        return g_strdup("-");
+    return g_strconcat(audit_cell_describe(display, cell, &words), cell->is_unconfirmed ? " ?" : "",
+                       cell->is_odd ? " *" : "", NULL);
+}
+
+static char *phrase_oddity(const audit_roster *roster, const sicp_sheet_display *display,
+                           const sicp_cell *cell)
+{
+    g_autofree char *title = audit_roster_title(roster, display);
+    g_autofree char *setting = sicp_fact_title(cell->value);
+    sicp_fact_words own;
+    sicp_fact_words usual;
+
+    return g_strdup_printf(
+        "%s: %s is %s%s, where %u others have %s.", title, setting, audit_cell_describe(display, cell, &own),
+        cell->is_unconfirmed ? " (unconfirmed)" : "", cell->usual_count,
+        sicp_fact_describe(cell->usual, sicp_display_candidates(display->display), &usual));
+}
+
+GPtrArray *audit_roster_oddities(const audit_roster *roster, unsigned most)
+{
+    const sicp_sheet *sheet = roster->sheet;
+    GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
+
+    for (const sicp_sheet_display *display = sheet->displays; display < sheet->displays + sheet->count;
+         display++) {
+        for (unsigned i = 0; i < display->count && sentences->len < most; i++) {
+            if (display->cells[i].is_odd)
+                g_ptr_array_add(sentences, phrase_oddity(roster, display, &display->cells[i]));
+        }
+    }
+    if (sheet->odd_count > most)
+        g_ptr_array_add(sentences, g_strdup_printf("And %u more, marked below.", sheet->odd_count - most));
+    return sentences;
+}
+
+char *audit_roster_legend(const audit_roster *roster)
+{
+    const sicp_sheet *sheet = roster->sheet;
+    bool has_unconfirmed = false;
+
+    for (const sicp_sheet_display *display = sheet->displays; display < sheet->displays + sheet->count;
+         display++) {
+        for (unsigned i = 0; i < display->count; i++)
+            has_unconfirmed |= display->cells[i].is_unconfirmed;
+    }
+    if (!sheet->odd_count && !has_unconfirmed)
+        return NULL;
+    return g_strconcat(
+        sheet->odd_count ? "* marks the odd one out." : "", sheet->odd_count && has_unconfirmed ? " " : "",
+        has_unconfirmed ? "? marks a value that no report has confirmed since a broadcast, a step or "
+                          "an unanswered Set."
+                        : "",
+        NULL);
+}

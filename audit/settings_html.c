@@ -1,0 +1,112 @@
+/* --settings as a sheet to print and sign: a column for each display, and a row for each setting. */
+#include "audit/html.h"
+#include "audit/settings_report.h"
+
+enum {
+    MOST_ODDITIES = 20,
+    MOST_COLUMNS = 9, /* as many as an upright page holds */
+};
+
+/* Some of a group's displays, side by side. */
+typedef struct {
+    audit_output *out;
+    const audit_roster *roster;
+    const sicp_sheet_display *const *displays;
+    unsigned count;
+} grid;
+
+static void put_row(const grid *table, const char *title, const sicp_fact *setting)
+{
+    g_autoptr(GPtrArray) values = g_ptr_array_new_with_free_func(g_free);
+    bool is_known = false;
+    bool is_same = table->count > 2;
+
+    for (unsigned i = 0; i < table->count; i++) {
+        const sicp_cell *cell = sicp_sheet_find(table->displays[i], setting);
+
+        g_ptr_array_add(values, audit_cell_text(table->displays[i], cell));
+        is_known = is_known || cell;
+        is_same = is_same && cell && !cell->is_odd && g_str_equal(values->pdata[i], values->pdata[0]);
+    }
+    if (!is_known)
+        return;
+    audit_html(table->out, "<tr><th scope=\"row\">%s</th>", title);
+    if (is_same)
+        audit_html(table->out, "<td class=\"same\" colspan=\"%u\">%s <small>on all %u</small></td>",
+                   table->count, (const char *)values->pdata[0], table->count);
+    for (unsigned i = 0; i < table->count && !is_same; i++) {
+        const sicp_cell *cell = sicp_sheet_find(table->displays[i], setting);
+
+        audit_html(table->out, cell && cell->is_odd ? "<td class=\"odd\">%s</td>" : "<td>%s</td>",
+                   (const char *)values->pdata[i]);
+    }
+    audit_put(table->out, "</tr>\n");
+}
+
+static void put_grid(const grid *table, const sicp_sheet_group *group)
+{
+    audit_put(table->out, "<table class=\"sheet\"><colgroup><col></colgroup>\n<thead><tr><th>Display</th>");
+    for (unsigned i = 0; i < table->count; i++) {
+        const sicp_sheet_display *display = table->displays[i];
+        g_autofree char *label = g_markup_escape_text(audit_roster_label(table->roster, display), -1);
+        g_auto(GStrv) parts = g_strsplit(label, "/", -1);
+        g_autofree char *breakable = g_strjoinv("<wbr>/", parts);
+
+        audit_printf(table->out, "<th scope=\"col\">%s", breakable);
+        if (display->name)
+            audit_html(table->out, "<br><small>%s</small>", display->name);
+        audit_put(table->out, "</th>");
+    }
+    audit_put(table->out, "</tr></thead>\n<tbody class=\"own\">\n");
+    for (size_t i = 0; i < AUDIT_IDENTITY_COUNT; i++) {
+        const sicp_fact *setting = sicp_sheet_group_find(group, audit_identity[i].field);
+
+        if (setting)
+            put_row(table, audit_identity[i].heading, setting);
+    }
+    audit_put(table->out, "</tbody><tbody>\n");
+    for (unsigned i = 0; i < group->settings->len; i++) {
+        g_autofree char *title = sicp_fact_title(group->settings->pdata[i]);
+
+        if (!audit_is_identity(group->settings->pdata[i]))
+            put_row(table, title, group->settings->pdata[i]);
+    }
+    audit_put(table->out, "</tbody></table>\n");
+}
+
+static void put_group(audit_output *out, const audit_roster *roster, const sicp_sheet_group *group)
+{
+    const sicp_sheet_display *const *displays = (const sicp_sheet_display *const *)group->displays->pdata;
+    g_autofree char *title = audit_roster_group_title(group);
+    unsigned total = group->displays->len;
+    unsigned grids = (total + MOST_COLUMNS - 1) / MOST_COLUMNS;
+    unsigned each = (total + grids - 1) / grids;
+
+    audit_html(out, "<h2>%s</h2>\n", title);
+    for (unsigned first = 0; first < total; first += each)
+        put_grid(&(grid){out, roster, displays + first, MIN(each, total - first)}, group);
+}
+
+void audit_settings_as_html(audit_report *report, const audit_roster *roster)
+{
+    audit_output *out = &report->out;
+    g_autoptr(GPtrArray) oddities = audit_roster_oddities(roster, MOST_ODDITIES);
+    g_autofree char *totals = audit_roster_totals(roster);
+    g_autofree char *legend = audit_roster_legend(roster);
+
+    audit_html(out, "<div class=\"verdict %s\"><p><b>%s</b></p>\n",
+               oddities->len || roster->absentees->len ? "warning" : "good", totals);
+    for (unsigned i = 0; i < oddities->len; i++)
+        audit_html(out, "<p>%s</p>\n", (const char *)oddities->pdata[i]);
+    audit_put(out, roster->absentees->len ? "</div>\n<h2>Did not answer</h2>\n" : "</div>\n");
+    for (unsigned i = 0; i < roster->absentees->len; i++) {
+        g_autofree char *line =
+            audit_roster_absentee(roster, &g_array_index(roster->absentees, audit_absentee, i));
+
+        audit_html(out, "<p>%s</p>\n", line);
+    }
+    for (unsigned i = 0; i < roster->sheet->groups->len; i++)
+        put_group(out, roster, roster->sheet->groups->pdata[i]);
+    if (legend)
+        audit_html(out, "<p class=\"quiet\">%s</p>\n", legend);
+}

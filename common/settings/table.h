@@ -1,0 +1,66 @@
+/* What each display is set to, who changed it, and whether a Set took effect. The table stands between the
+ * judge and the caller's handlers: it hands every frame and finding on, learns from them, and adds the
+ * finding not-applied.
+ *
+ *     judge -> sicp_setting_table_handlers -> the caller's handlers
+ *                 statement.c: what a frame says
+ *                 entry.c: what that does to one setting
+ *
+ * It keeps only the four settings that the finding needs, unless it is told to keep all. Its memory grows
+ * with the number of displays and settings, and not with the traffic. */
+#ifndef SICP_SETTINGS_TABLE_H
+#define SICP_SETTINGS_TABLE_H
+
+#include "common/settings/entry.h"
+
+typedef struct sicp_setting_table sicp_setting_table;
+
+/* Gone when the handler returns. Hold its facts to keep them. */
+typedef struct {
+    const sicp_display *display; /* a broadcast address, for the broadcast itself */
+    const sicp_fact *from;       /* NULL if it was not known */
+    const sicp_fact *to;
+    sicp_how how;
+    const char *sender; /* the controller's address; NULL on a serial line, or with SICP_HOW_REPORT */
+    sicp_time time;     /* of the command, or else of the report; as is the record */
+    uint64_t record;
+
+    /* These four are only for a change that no command explains. */
+    sicp_time last_known;     /* when it last had the old value */
+    bool follows_gap;         /* in the capture, which may have held the command */
+    bool undoes_set;          /* the display acknowledged a Set, and then reported the value from before it */
+    const sicp_frame *action; /* a key, reset or unknown command that came since `last_known`, or NULL */
+} sicp_setting_change;
+
+typedef void sicp_setting_change_handler(const sicp_setting_change *change, void *user);
+
+/* Every analyzer has one, which lives as long as it does. */
+sicp_setting_table *sicp_analyzer_settings(const sicp_analyzer *analyzer);
+
+/* Their `user` is the table. */
+extern const sicp_handlers sicp_setting_table_handlers;
+
+/* Copies `handlers`. */
+sicp_setting_table *sicp_setting_table_new(const sicp_catalog *catalog, const sicp_handlers *handlers,
+                                           void *user);
+void sicp_setting_table_free(sicp_setting_table *table);
+/* Call it before any traffic. `on_change` may be NULL, and gets the handlers' `user`. Nothing is learned from
+ * frames later than `until`. */
+void sicp_setting_table_keep_all(sicp_setting_table *table, sicp_setting_change_handler *on_change,
+                                 sicp_time until);
+
+/* Whether a report has shown a Set of power, input, volume or mute to have worked. */
+bool sicp_setting_table_has_checked(const sicp_setting_table *table);
+/* The display's entries, in the order in which they were met. Some may have no value. */
+const sicp_entry *sicp_setting_table_entries(const sicp_setting_table *table, const sicp_display *display,
+                                             unsigned *count);
+
+/* Gives a display the name that people know it by, such as "Lobby left". `host` and `port` are as given to
+ * sicp_stream_open(). With an `id` of -1 the name is for every display there that has none of its own. The
+ * display need not have been seen. The name is copied, with anything unprintable replaced. */
+void sicp_setting_table_set_name(sicp_setting_table *table, const char *host, uint16_t port, int id,
+                                 const char *name);
+/* NULL if it has none. */
+const char *sicp_setting_table_name(const sicp_setting_table *table, const char *host, uint16_t port, int id);
+
+#endif
