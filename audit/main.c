@@ -62,7 +62,7 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
          "FORMAT"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
         {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings,
-         "Show what each display is set to, and the odd one out", NULL},
+         "Show what each display is set to", NULL},
         {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error, warning or never (error)",
          "LEVEL"},
         {"require-complete", 0, 0, G_OPTION_ARG_NONE, &given->requires_complete,
