@@ -9,13 +9,7 @@ target_link_libraries(sicp_link PUBLIC sicp_audit sicp_serial PkgConfig::GIO)
 add_executable(sicp-relay relay/main.c relay/serial_route.c relay/tcp_route.c)
 target_link_libraries(sicp-relay PRIVATE sicp_link)
 
-# The parts that do no I/O are libraries, for the tests.
-add_library(sicp_questions STATIC probe/questions.c)
-target_link_libraries(sicp_questions PUBLIC sicp_common)
-
-add_executable(sicp-probe
-    probe/command.c probe/interview.c probe/line.c probe/main.c probe/report.c probe/scan.c probe/spelling.c)
-target_link_libraries(sicp-probe PRIVATE sicp_link sicp_questions)
+add_subdirectory(probe)
 
 add_library(sicp_displays STATIC
     sim/display.c sim/actions.c sim/exam.c sim/factory.c sim/frames.c sim/receiver.c sim/settings.c)

@@ -2,6 +2,7 @@
 
 #include "active/link/error.h"
 #include "common/judge/options.h"
+#include "common/net/net.h"
 #include "sniffer/serial/settings.h"
 
 bool active_group_parse(active_group *group, const char *text, GError **error)
@@ -60,6 +61,39 @@ unsigned active_usual_baud(const sicp_options *options, const char *port)
     const sicp_dialect_table *named = active_named_dialect(options, port, -1, NULL);
 
     return named ? named->baud : SICP_DEFAULT_BAUD;
+}
+
+GPtrArray *active_request_forms(G_GNUC_UNUSED const sicp_catalog *catalog)
+{
+    GPtrArray *forms = g_ptr_array_new();
+
+    for (unsigned i = 0; sicp_framing_at(i); i++) {
+        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form; form = active_form_next(form))
+            g_ptr_array_add(forms, (void *)form);
+    }
+    return forms;
+}
+
+uint16_t active_framing_port(G_GNUC_UNUSED const sicp_framing *framing)
+{
+    return SICP_TCP_PORT;
+}
+
+bool active_framing_has_id(const sicp_framing *framing, int id)
+{
+    return id >= 0 && id <= UINT8_MAX && !active_framing_is_broadcast(framing, id);
+}
+
+bool active_framing_is_broadcast(G_GNUC_UNUSED const sicp_framing *framing, int id)
+{
+    return id == SICP_BROADCAST_ID;
+}
+
+active_timing active_framing_timing(const sicp_framing *framing, const sicp_options *options)
+{
+    sicp_time limit = MAX(options->timeout, SICP_PROTOCOL_WAIT);
+
+    return (active_timing){limit, limit, framing ? framing->least_interval : 0};
 }
 
 char *active_form_title(const sicp_layout *layout)

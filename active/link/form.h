@@ -1,4 +1,4 @@
-/* Which dialect, and which form of its framing, the command line names. */
+/* What a program that transmits must know of a framing, and which dialect and form the command line names. */
 #ifndef ACTIVE_LINK_FORM_H
 #define ACTIVE_LINK_FORM_H
 
@@ -25,6 +25,26 @@ const sicp_dialect_table *active_named_dialect(const sicp_options *options, cons
 
 /* The rate of the dialect that is named for the port, or else the usual one. */
 unsigned active_usual_baud(const sicp_options *options, const char *port);
+
+/* Every form that a request can have, as sicp_layouts, with the forms of each framing together. Free the
+ * array.
+ */
+GPtrArray *active_request_forms(const sicp_catalog *catalog);
+/* The TCP port on which its displays listen, or 0 if that is not known. */
+uint16_t active_framing_port(const sicp_framing *framing);
+/* Whether one display can have this monitor ID. */
+bool active_framing_has_id(const sicp_framing *framing, int id);
+/* Whether the ID addresses several displays at once. */
+bool active_framing_is_broadcast(const sicp_framing *framing, int id);
+
+typedef struct {
+    sicp_time reply_limit;    /* a reply after this is late */
+    sicp_time wait;           /* from a request that has no answer yet to the next */
+    sicp_time least_interval; /* from any request to the next */
+} active_timing;
+
+/* The framing's own times, lengthened by --timeout. `framing` is NULL for bytes that are no request. */
+active_timing active_framing_timing(const sicp_framing *framing, const sicp_options *options);
 
 /* "A6", or "classic Philips without a group byte". Free it. */
 char *active_form_title(const sicp_layout *layout);

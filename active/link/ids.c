@@ -6,7 +6,7 @@
 
 static bool parse_id(char *text, guint64 *id)
 {
-    return g_ascii_string_to_unsigned(g_strstrip(text), 10, 1, ACTIVE_LAST_ID, id, NULL);
+    return g_ascii_string_to_unsigned(g_strstrip(text), 10, 0, ACTIVE_LAST_ID, id, NULL);
 }
 
 static bool add_range(active_ids *ids, const char *text)
@@ -22,15 +22,24 @@ static bool add_range(active_ids *ids, const char *text)
     return first <= last;
 }
 
-bool active_ids_parse(active_ids *ids, const char *text, GError **error)
+bool active_ids_read(active_ids *ids, const char *text)
 {
-    g_auto(GStrv) ranges = g_strsplit(text, ",", -1);
+    g_autoptr(GRegex) dash = g_regex_new("\\s*\\p{Pd}\\s*", 0, 0, NULL);
+    g_autofree char *plain = g_utf8_validate(text, -1, NULL)
+                                 ? g_regex_replace_literal(dash, text, -1, 0, "-", 0, NULL)
+                                 : g_strdup("");
+    g_auto(GStrv) ranges = g_regex_split_simple("\\s*[,;]\\s*|\\s+", g_strstrip(plain), 0, 0);
     bool is_valid = *ranges;
 
     *ids = (active_ids){0};
     for (char **range = ranges; is_valid && *range; range++)
         is_valid = add_range(ids, *range);
-    return is_valid ||
+    return is_valid;
+}
+
+bool active_ids_parse(active_ids *ids, const char *text, GError **error)
+{
+    return (active_ids_read(ids, text) && !ids->has[0]) ||
            active_fail(error, "--ids takes monitor IDs from 1 to 255, such as 1-4,9, not \"%s\"", text);
 }
 
@@ -38,7 +47,7 @@ char *active_ids_text(const active_ids *ids)
 {
     g_autoptr(GString) list = g_string_new(NULL);
 
-    for (unsigned id = 1; id <= ACTIVE_LAST_ID; id++) {
+    for (unsigned id = 0; id <= ACTIVE_LAST_ID; id++) {
         unsigned first = id;
 
         if (!ids->has[id])

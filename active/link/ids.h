@@ -11,7 +11,11 @@ typedef struct {
     bool has[ACTIVE_LAST_ID + 1];
 } active_ids;
 
-/* Takes --ids as typed. 0, the broadcast address, is refused. */
+/* Takes a list such as "0-4,9", with commas, semicolons or spaces between its parts. Returns false if it is
+ * none.
+ */
+bool active_ids_read(active_ids *ids, const char *text);
+/* Takes --ids as typed, and refuses 0. */
 bool active_ids_parse(active_ids *ids, const char *text, GError **error);
 /* "ID 3" or "IDs 1-4,9". Free it. */
 char *active_ids_text(const active_ids *ids);

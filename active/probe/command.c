@@ -1,89 +1,126 @@
 #include "active/probe/command.h"
 
 #include "active/link/error.h"
-#include "active/probe/scan.h"
+#include "active/probe/spelling.h"
+#include "common/decode/hazard.h"
 
-static bool build(probe_command *command, bool is_old, GError **error)
+static bool read_hex(probe_command *command, GError **error)
 {
-    if (!sicp_compose(command->catalog, command->dialect, is_old, command->words, &command->content, error))
-        return false;
+    g_autoptr(GByteArray) bytes = probe_unspell(command->words);
 
-    const sicp_message message = sicp_request_message(&command->content, command->id, command->group.number);
-    command->length = sicp_layout_build(command->form, &message, command->bytes);
+    if (!bytes)
+        return active_fail(error, "\"%s\" is not whole bytes; write each as two hex digits, as in A6 01 00",
+                           command->words);
+    if (bytes->len > SICP_MAX_FRAME)
+        return active_fail(error, "%u bytes are more than any frame has; give one --send for each frame",
+                           bytes->len);
+    command->request = probe_request_of_bytes(command->catalog, command->dialect, bytes->data, bytes->len);
+    command->id = command->request.id;
     return true;
+}
+
+static bool is_to_one_display(const probe_command *command, const sicp_layout *form)
+{
+    return active_framing_has_id(form->framing, command->id);
+}
+
+static bool read_words(probe_command *command, const sicp_layout *form, bool is_old, const sicp_frame *report,
+                       GError **error)
+{
+    const sicp_dialect_table *dialect = sicp_catalog_first(command->catalog, command->dialect);
+    g_autoptr(GError) fault = NULL;
+    sicp_request_content get;
+    bool is_whole =
+        sicp_compose(command->catalog, dialect, is_old, command->words, &command->content, &fault);
+
+    if (!is_whole && !(command->may_be_partial && is_to_one_display(command, form) &&
+                       sicp_compose_change(command->catalog, dialect, is_old, command->words, report,
+                                           &command->content, report ? error : NULL) &&
+                       sicp_compose_matching_get(&command->content, is_old, &get))) {
+        if (!error || !*error)
+            g_propagate_error(error, g_steal_pointer(&fault));
+        return false;
+    }
+    command->is_partial = !is_whole && !report;
+    command->request = probe_request_build(form, command->id, command->group.number, &command->content);
+    return true;
+}
+
+static sicp_dialect_set find_dialect(const probe_command *command, const sicp_options *options,
+                                     const char *host, GError **error)
+{
+    const sicp_dialect_table *dialect = active_named_dialect(options, host, command->id, error);
+
+    return dialect ? SICP_DIALECT_BIT(sicp_catalog_find(command->catalog, dialect->name)) : 0;
 }
 
 bool probe_command_compose(probe_command *command, const sicp_options *options, const char *host,
                            GError **error)
 {
+    bool is_hex = probe_looks_spelled(command->words);
+
     command->catalog = sicp_options_get_catalog(options);
-    command->dialect = active_named_dialect(options, host, command->id, error);
-    command->form = command->dialect ? active_group_layout(&command->group, command->dialect, error) : NULL;
-    return command->form && build(command, command->form->is_old, error);
-}
-
-const char *probe_command_danger(const probe_command *command)
-{
-    const sicp_command *row = command->content.command;
-
-    if (command->content.kind != SICP_KIND_SET)
-        return NULL;
-    if (row->danger)
-        return row->danger;
-    return row->silences     ? "silences the display"
-           : row->changes_id ? "changes the display's monitor ID"
-                             : NULL;
-}
-
-static bool find_form(probe_command *command, probe_line *line)
-{
-    const probe_voice *voice = &line->voices[command->id];
-
-    for (const sicp_layout *form = command->form; form && !voice->display; form = active_form_next(form)) {
-        if (!probe_knock(line, form, command->id))
+    command->dialect = find_dialect(command, options, host, is_hex ? NULL : error);
+    if (is_hex) {
+        if (!read_hex(command, error))
             return false;
-    }
-    if (!voice->display || voice->form->framing != command->form->framing)
-        return active_fail(
-            &line->error,
-            "ID %u answers neither with a group byte nor without, so nothing was sent; a scan finds the "
-            "IDs that answer, and --group 0 or --group none sends regardless",
-            command->id);
-    command->form = voice->form;
-    return true;
-}
-
-/* A display of the new form may still number its values in the old way, which only this command's report
- * shows. */
-static bool find_age(const probe_command *command, probe_line *line, bool *is_old)
-{
-    const sicp_command *row = command->content.command;
-    uint8_t get[SICP_MAX_FRAME];
-    size_t length = sicp_layout_build(
-        command->form, &(sicp_message){command->id, .kind = SICP_KIND_GET, .code = row->get}, get);
-
-    *is_old = command->form->is_old;
-    if (*is_old || row->old < 0 || command->content.kind != SICP_KIND_SET ||
-        !probe_is_harmless(command->catalog, get, length))
+        command->dialect = find_dialect(command, options, host, NULL);
+        if (command->request.form)
+            command->dialect &= probe_family(command->catalog, command->request.form);
         return true;
-    if (!probe_line_ask(line, command->form, get, length, PROBE_EXPECTS_DISPLAY))
+    }
+    if (!command->dialect)
         return false;
 
-    const sicp_frame *reply = line->last.reply;
-    *is_old = reply && reply->kind == SICP_KIND_REPORT && sicp_frame_item(reply) == row->old;
-    return true;
+    const sicp_dialect_table *dialect = sicp_catalog_first(command->catalog, command->dialect);
+    const sicp_layout *form = active_group_layout(&command->group, dialect, error);
+    if (form && !is_to_one_display(command, form) && !active_framing_is_broadcast(form->framing, command->id))
+        return active_fail(error, "%s has no monitor ID %d", dialect->name, command->id);
+    return form && read_words(command, form, form->is_old, NULL, error);
 }
 
-bool probe_command_send(probe_command *command, probe_line *line)
+bool probe_command_lacks_form(const probe_command *command)
 {
-    bool is_old = false;
+    const sicp_layout *form = command->request.form;
 
-    if (!command->group.is_given && command->id != SICP_BROADCAST_ID && active_form_next(command->form) &&
-        !(find_form(command, line) && find_age(command, line, &is_old) &&
-          build(command, is_old, &line->error)))
+    return command->content.command && !command->group.is_given && is_to_one_display(command, form) &&
+           active_form_next(form->framing->layouts);
+}
+
+bool probe_command_adapt(probe_command *command, const sicp_layout *form, const sicp_frame *report,
+                         GError **error)
+{
+    bool is_old = form->is_old || probe_shows_old_values(report, command->content.command);
+
+    return read_words(command, form, is_old, probe_is_report(report) ? report : NULL, error);
+}
+
+bool probe_command_get(const probe_command *command, probe_request *get)
+{
+    const sicp_layout *form = command->request.form;
+    sicp_request_content content;
+
+    if (!command->content.command || command->content.kind != SICP_KIND_SET)
         return false;
 
-    uint64_t before = line->requests;
-    probe_line_ask(line, command->form, command->bytes, command->length, PROBE_SENDS_ONCE);
-    return line->requests > before;
+    /* A display of the new form may still number its values in the old way, which only this report shows. */
+    bool may_be_old =
+        probe_command_lacks_form(command) && !form->is_old && command->content.command->old >= 0;
+    if ((!command->is_partial && !may_be_old) ||
+        !sicp_compose_matching_get(&command->content, form->is_old, &content))
+        return false;
+    *get = probe_request_build(form, command->id, command->group.number, &content);
+    return command->is_partial ||
+           !sicp_hazard_of(command->catalog, sicp_catalog_all(command->catalog), get->bytes, get->length)
+                .changes;
+}
+
+char *probe_command_title(const probe_command *command)
+{
+    const sicp_request_content *content = &command->content;
+
+    if (!content->command)
+        return g_strdup_printf("\"%s\"", command->words);
+    return g_strdup_printf("\"%s %s\"", content->kind == SICP_KIND_SET ? "Set" : "Get",
+                           content->command->name);
 }

@@ -1,121 +1,150 @@
 #include "active/probe/line.h"
 
 #include "active/link/error.h"
+#include "active/link/form.h"
 #include "active/link/serial.h"
-#include "common/judge/options.h"
 
 enum {
-    MOST_FINDINGS = 1000
+    MOST_SOCKETS = 900, /* under the usual limit of 1,024 open files */
+    MOST_ASKED = 64,    /* requests that are remembered, for a late answer */
 };
 
 /* Added to each wait, so that no observer's clock finds it short. */
 #define MARGIN (30 * SICP_MILLISECOND)
 #define LATE_REPLY_WAIT (2 * SICP_SECOND)
+/* How often a line that is waiting for its turn looks again. */
+#define TURN_INTERVAL (50 * SICP_MILLISECOND)
 
-static active_recorder *recorder_of(const probe_line *line)
+typedef struct {
+    uint64_t number; /* of its frame */
+    const sicp_framing *framing;
+    const sicp_display *display;
+    int id;
+} asked_request;
+
+static void advance(probe_line *line);
+
+sicp_time probe_line_now(const probe_line *line)
 {
-    return active_session_recorder(line->session);
+    return active_recorder_stamp(line->board->recorder);
 }
 
-static bool is_copy_of_request(const probe_line *line, const sicp_frame *frame)
+static gboolean on_timer(void *user)
 {
-    g_autoptr(GBytes) bytes = g_bytes_new_static(frame->bytes, frame->length);
+    probe_line *line = user;
 
-    /* The analyzer knows only a prompt echo. A NACK can have the very bytes of the request that it refuses.
-     */
-    return frame->shape == SICP_SHAPE_ECHO ||
-           (line->sent && g_bytes_equal(bytes, line->sent) && frame->kind != SICP_KIND_STATUS);
+    line->timer = 0;
+    advance(line);
+    return G_SOURCE_REMOVE;
+}
+
+static void wake_after(probe_line *line, sicp_time delay)
+{
+    g_clear_handle_id(&line->timer, g_source_remove);
+    line->timer = g_timeout_add(delay > 0 ? (unsigned)(delay / SICP_MILLISECOND) + 1 : 0, on_timer, line);
+}
+
+/* What comes back */
+
+const probe_voice *probe_line_voice(const probe_line *line, int id)
+{
+    for (unsigned i = 0; i < line->voices->len; i++) {
+        if (g_array_index(line->voices, probe_voice, i).id == id)
+            return &g_array_index(line->voices, probe_voice, i);
+    }
+    return NULL;
+}
+
+static void take_request(probe_line *line, const sicp_frame *frame)
+{
+    const probe_request *sent = &line->request;
+
+    g_free(line->last.request);
+    line->last.request = sicp_frame_copy(frame);
+    if (!sent->form || !active_framing_has_id(sent->form->framing, sent->id) || frame->id != sent->id)
+        return;
+    if (line->asked->len == MOST_ASKED)
+        g_array_remove_index(line->asked, 0);
+    g_array_append_vals(line->asked,
+                        &(asked_request){frame->number, sent->form->framing, frame->display, sent->id}, 1);
+}
+
+/* Noise can look like a frame from any ID, so only the answer to a request of ours counts. */
+static const asked_request *find_answered(const probe_line *line, const sicp_frame *reply)
+{
+    for (unsigned i = 0; i < line->asked->len; i++) {
+        const asked_request *each = &g_array_index(line->asked, asked_request, i);
+
+        if (each->number == reply->request && each->framing == probe_form_of(reply)->framing)
+            return each;
+    }
+    return NULL;
+}
+
+static void take_voice(probe_line *line, const asked_request *asked, const sicp_frame *reply)
+{
+    line->slowest = MAX(line->slowest, reply->latency);
+    if (probe_line_voice(line, asked->id))
+        return;
+    g_array_append_vals(line->voices, &(probe_voice){asked->id, asked->display, probe_form_of(reply)}, 1);
+    if (line->action == PROBE_LISTEN) {
+        line->clear_to_send = 0;
+        wake_after(line, 0);
+    }
 }
 
 static void take_reply(probe_line *line, const sicp_frame *reply)
 {
     const sicp_frame *request = line->last.request;
+    bool is_whole = probe_is_whole_reply(reply);
+    const asked_request *asked = is_whole ? find_answered(line, reply) : NULL;
 
-    /* Without a header byte, an earlier request that comes back looks like a report with no data. */
-    if (reply->shape == SICP_SHAPE_GOOD && reply->id > 0 &&
-        (reply->kind == SICP_KIND_STATUS || sicp_frame_data_size(reply))) {
-        probe_voice *voice = &line->voices[reply->id];
-
-        voice->display = reply->display;
-        voice->form = sicp_layout_opposite(reply->layout);
-        if (request && !reply->request && reply->id != request->id && reply->kind == SICP_KIND_STATUS &&
-            reply->code == request->code)
-            voice->has_answered_for_another = true;
-    } else {
+    if (asked)
+        take_voice(line, asked, reply);
+    else if (is_whole && request && probe_refuses_for_another(reply, request))
+        line->refusing_id = reply->id;
+    else
         line->garbled_bytes += reply->length;
-    }
     if (!line->awaits_reply || !request || reply->request != request->number)
         return;
     g_free(line->last.reply);
     line->last.reply = sicp_frame_copy(reply);
     /* Some displays acknowledge a Get before they report. */
-    line->awaits_reply = request->kind == SICP_KIND_GET && reply->acknowledges;
-    active_session_quit(line->session);
+    line->awaits_reply =
+        request->kind == SICP_KIND_GET && reply->acknowledges && reply->kind == SICP_KIND_STATUS;
+    wake_after(line, 0);
+}
+
+static bool is_copy_of_request(const probe_line *line, const sicp_frame *frame)
+{
+    /* The analyzer knows only a prompt echo. A NACK can have the very bytes of the request that it refuses.
+     */
+    return frame->shape == SICP_SHAPE_ECHO ||
+           (frame->length == line->request.length &&
+            memcmp(frame->bytes, line->request.bytes, frame->length) == 0 && frame->kind != SICP_KIND_STATUS);
 }
 
 static void on_frame(const sicp_frame *frame, void *user)
 {
     probe_line *line = user;
 
-    if (frame->wire == SICP_WIRE_CONTROLLER) {
-        g_free(line->last.request);
-        line->last.request = sicp_frame_copy(frame);
-    } else if (is_copy_of_request(line, frame)) {
+    line->last_frame = frame->number;
+    if (frame->wire == SICP_WIRE_CONTROLLER)
+        take_request(line, frame);
+    else if (is_copy_of_request(line, frame))
         line->echoes++;
-    } else if (frame->direction == SICP_DIRECTION_REPLY && (!sicp_frame_is_junk(frame) || frame->request)) {
+    else if (frame->direction == SICP_DIRECTION_REPLY && (!sicp_frame_is_junk(frame) || frame->request))
         take_reply(line, frame);
-    } else {
+    else
         line->garbled_bytes += frame->length;
-    }
-}
-
-static void on_finding(const sicp_finding *finding, void *user)
-{
-    probe_line *line = user;
-    probe_finding kept = {finding->kind, finding->blame, finding->frame ? finding->frame->number : 0};
-
-    sicp_finding_message(finding, kept.message, sizeof kept.message);
-    if (line->findings->len < MOST_FINDINGS)
-        g_array_append_vals(line->findings, &kept, 1);
-}
-
-static void on_record(const sicp_record *record, void *user)
-{
-    sicp_ingest_record(((probe_line *)user)->ingest, record);
-}
-
-static void on_tick(sicp_time now, void *user)
-{
-    sicp_ingest_advance(((probe_line *)user)->ingest, now);
 }
 
 static void on_received(const uint8_t *bytes, size_t length, void *user)
 {
     const probe_line *line = user;
 
-    active_recorder_bytes(recorder_of(line), line->number, SICP_WIRE_DISPLAY,
-                          active_recorder_stamp(recorder_of(line)), bytes, length);
-}
-
-static void disconnect(probe_line *line)
-{
-    g_clear_pointer(&line->channel, active_channel_free);
-    active_recorder_end(recorder_of(line), line->number);
-}
-
-static void on_ended(active_ending ending, void *user)
-{
-    probe_line *line = user;
-
-    if (line->baud) {
-        active_recorder_unplugged(recorder_of(line), line->number);
-        active_fail(&line->error, "%s has gone; check the adapter", line->target->name);
-    } else {
-        active_recorder_shutdown(recorder_of(line), line->number, SICP_WIRE_DISPLAY, ending == ACTIVE_BROKEN);
-        line->hang_ups += line->awaits_reply && !line->last.reply;
-    }
-    disconnect(line);
-    active_session_quit(line->session);
+    active_recorder_bytes(line->board->recorder, line->number, SICP_WIRE_DISPLAY, probe_line_now(line), bytes,
+                          length);
 }
 
 static void on_line_error(sicp_line_error error, uint32_t count, void *user)
@@ -123,15 +152,42 @@ static void on_line_error(sicp_line_error error, uint32_t count, void *user)
     probe_line *line = user;
 
     line->garbled_bytes += count;
-    active_recorder_line_error(recorder_of(line), line->number, SICP_WIRE_DISPLAY, error, count);
+    active_recorder_line_error(line->board->recorder, line->number, SICP_WIRE_DISPLAY, error, count);
 }
 
-static void start_channel(probe_line *line, const char *local, const active_end *remote)
-{
-    static const active_channel_handlers handlers = {on_received, on_ended, NULL, on_line_error};
+/* Connecting */
 
-    line->number = active_recorder_open(recorder_of(line), local, remote);
-    active_channel_start(line->channel, &handlers, line);
+static void disconnect(probe_line *line)
+{
+    g_clear_pointer(&line->attempt, active_attempt_cancel);
+    g_clear_pointer(&line->channel, active_channel_free);
+    if (line->number)
+        active_recorder_end(line->board->recorder, line->number);
+    line->number = 0;
+    line->board->sockets -= line->holds_socket;
+    line->holds_socket = false;
+}
+
+static void on_ended(active_ending ending, void *user)
+{
+    probe_line *line = user;
+
+    if (line->baud) {
+        active_recorder_unplugged(line->board->recorder, line->number);
+        active_fail(&line->error, "%s has gone; check the adapter", line->end.name);
+    } else {
+        active_recorder_shutdown(line->board->recorder, line->number, SICP_WIRE_DISPLAY,
+                                 ending == ACTIVE_BROKEN);
+        line->hang_ups += line->awaits_reply && !line->last.reply;
+    }
+    disconnect(line);
+    wake_after(line, 0);
+}
+
+static void copy_end(active_end *copy, const active_end *end)
+{
+    active_end_clear(copy);
+    *copy = (active_end){g_strdup(end->name), end->port};
 }
 
 static void on_connected(active_channel *channel, const active_end *local, const active_end *remote,
@@ -142,149 +198,215 @@ static void on_connected(active_channel *channel, const active_end *local, const
     line->attempt = NULL;
     line->channel = channel;
     if (channel) {
-        start_channel(line, local->name, remote);
+        copy_end(&line->local, local);
+        copy_end(&line->remote, remote);
     } else {
-        active_recorder_failed(recorder_of(line), NULL, remote, error);
+        if (line->records_failure || line->requests)
+            active_recorder_failed(line->board->recorder, NULL, remote, error);
         line->error = g_error_copy(error);
     }
-    active_session_quit(line->session);
+    advance(line);
 }
 
-probe_line *probe_line_open(const active_end *target, unsigned baud, const active_options *options,
-                            const sicp_options *judging, bool *is_misuse, GError **error)
+bool probe_line_open_port(probe_line *line, GError **error)
 {
-    static const active_recorder_handlers observer = {on_record, on_tick};
-    g_autoptr(probe_line) line = g_new(probe_line, 1);
-
-    *line = (probe_line){target, judging, baud, .findings = g_array_new(FALSE, FALSE, sizeof(probe_finding))};
-    line->analyzer = sicp_analyzer_new(judging, &(sicp_handlers){on_frame, on_finding}, line);
-    line->ingest = sicp_ingest_new(line->analyzer);
-    if (baud)
-        line->channel = active_serial_channel(target->name, baud, error);
-    else
-        line->addresses = active_end_resolve(target, error);
-    *is_misuse = line->channel || line->addresses;
-    if (*is_misuse)
-        line->session = active_session_open(
-            &(active_plan){options, judging, ACTIVE_PRINTS_NOTHING, NULL, target, baud, &observer, line},
-            error);
-    if (!line->session)
-        return NULL;
-    if (line->channel)
-        start_channel(line, NULL, target);
-    return g_steal_pointer(&line);
+    line->channel = active_serial_channel(line->end.name, line->baud, error);
+    return line->channel;
 }
 
-static bool can_go_on(const probe_line *line)
+/* Takes the next step towards an open channel. Returns true once there is one. Otherwise advance() will be
+ * called again. */
+static bool get_connected(probe_line *line)
 {
-    return !line->is_interrupted && !line->error;
-}
+    static const active_channel_handlers handlers = {on_received, on_ended, NULL, on_line_error};
+    probe_switchboard *board = line->board;
 
-static gboolean on_deadline(void *user)
-{
-    active_session_quit(user);
-    return G_SOURCE_CONTINUE;
-}
-
-/* Returns false once the time has come, and otherwise after something has happened. */
-static bool wait_before(probe_line *line, sicp_time deadline)
-{
-    sicp_time left = deadline - active_recorder_stamp(recorder_of(line));
-
-    if (left <= 0 || !can_go_on(line))
+    if (line->number || line->attempt)
+        return line->number;
+    if (!line->channel && line->baud) {
+        probe_line_open_port(line, &line->error);
+    } else if (!line->channel && board->sockets < MOST_SOCKETS) {
+        board->sockets++;
+        line->holds_socket = true;
+        line->attempt = active_tcp_connect(line->addresses, on_connected, line);
         return false;
-
-    unsigned timer = g_timeout_add((unsigned)(left / SICP_MILLISECOND) + 1, on_deadline, line->session);
-    line->is_interrupted = !active_session_run(line->session);
-    g_source_remove(timer);
+    }
+    if (line->channel && line->baud)
+        copy_end(&line->remote, &line->end);
+    if (!line->channel || !probe_switchboard_claim(board, &line->remote, &line->claim)) {
+        wake_after(line, line->error ? 0 : TURN_INTERVAL);
+        return false;
+    }
+    line->number = active_recorder_open(board->recorder, line->local.name, &line->remote);
+    active_channel_start(line->channel, &handlers, line);
     return true;
 }
 
-static void wait_until_clear(probe_line *line)
-{
-    while (wait_before(line, line->clear_to_send))
-        continue;
-}
+/* Sending */
 
-bool probe_line_set_baud(probe_line *line, unsigned baud)
+static active_timing timing_of(const probe_line *line)
 {
-    wait_until_clear(line);
-    if (baud != line->baud && can_go_on(line) && active_serial_set_baud(line->channel, baud, &line->error)) {
-        line->baud = baud;
-        active_recorder_baud(recorder_of(line), line->number, baud);
-    }
-    return can_go_on(line);
-}
-
-static bool get_ready(probe_line *line)
-{
-    wait_until_clear(line);
-    if (!line->channel && can_go_on(line))
-        line->attempt = active_tcp_connect(line->addresses, on_connected, line);
-    while (line->attempt && can_go_on(line))
-        line->is_interrupted = !active_session_run(line->session);
-    return can_go_on(line);
+    return active_framing_timing(line->request.form ? line->request.form->framing : NULL,
+                                 line->board->judging);
 }
 
 static void forget_exchange(probe_line *line)
 {
     g_clear_pointer(&line->last.request, g_free);
     g_clear_pointer(&line->last.reply, g_free);
-    g_clear_pointer(&line->sent, g_bytes_unref);
 }
 
-static void exchange(probe_line *line, const sicp_layout *form, const uint8_t *bytes, size_t length,
-                     probe_manner manner)
+static void transmit(probe_line *line)
 {
-    sicp_time now = active_recorder_stamp(recorder_of(line));
-    sicp_time sent = now + active_transmit_ms(length, line->baud) * SICP_MILLISECOND + MARGIN;
-    sicp_time deadline = sent + MAX(line->judging->timeout, SICP_PROTOCOL_WAIT);
-    bool is_patient = manner != PROBE_DOUBTS_DISPLAY && bytes[form->id_at] != SICP_BROADCAST_ID;
+    const probe_request *request = &line->request;
+    sicp_time now = probe_line_now(line);
 
     forget_exchange(line);
-    line->sent = g_bytes_new(bytes, length);
-    line->awaits_reply = true;
+    line->sent_at = now + active_transmit_ms(request->length, line->baud) * SICP_MILLISECOND + MARGIN;
+    line->is_unsent = false;
+    line->is_in_exchange = line->awaits_reply = true;
     line->requests++;
-    active_channel_send(line->channel, bytes, length);
-    active_recorder_bytes(recorder_of(line), line->number, SICP_WIRE_CONTROLLER, now, bytes, length);
-    while (
-        line->awaits_reply && line->channel &&
-        wait_before(line, is_patient && !line->last.reply ? MAX(deadline, sent + LATE_REPLY_WAIT) : deadline))
-        continue;
-    line->awaits_reply = false;
+    active_channel_send(line->channel, request->bytes, request->length);
+    active_recorder_bytes(line->board->recorder, line->number, SICP_WIRE_CONTROLLER, now, request->bytes,
+                          request->length);
+}
+
+static sicp_time reply_deadline(const probe_line *line)
+{
+    const probe_request *request = &line->request;
+    const active_timing timing = timing_of(line);
+    bool is_broadcast = request->form && active_framing_is_broadcast(request->form->framing, request->id);
+
+    if (line->action == PROBE_KNOCK || is_broadcast || line->last.reply)
+        return line->sent_at + timing.wait;
+    return line->sent_at + (line->action == PROBE_ASK_BRIEFLY ? timing.reply_limit
+                                                              : MAX(timing.reply_limit, LATE_REPLY_WAIT));
+}
+
+static void end_exchange(probe_line *line)
+{
+    const active_timing timing = timing_of(line);
+
+    line->is_in_exchange = line->awaits_reply = false;
     if (!line->last.reply)
-        line->clear_to_send = deadline;
-    else if (form->framing->least_interval)
-        line->clear_to_send = sent + form->framing->least_interval;
-}
-
-bool probe_line_ask(probe_line *line, const sicp_layout *form, const uint8_t *bytes, size_t length,
-                    probe_manner manner)
-{
-    wait_until_clear(line);
-
-    bool was_connected = line->channel;
-    if (get_ready(line))
-        exchange(line, form, bytes, length, manner);
+        line->clear_to_send = line->sent_at + MAX(timing.wait, timing.least_interval);
+    else if (timing.least_interval)
+        line->clear_to_send = line->sent_at + timing.least_interval;
     /* A display that closes after each reply may have been closing as this request left. */
-    if (was_connected && !line->channel && !line->last.reply && manner != PROBE_SENDS_ONCE && get_ready(line))
-        exchange(line, form, bytes, length, manner);
-    return can_go_on(line);
+    line->is_unsent = line->may_repeat && !line->channel && !line->last.reply;
+    line->may_repeat = false;
 }
 
-bool probe_line_close(probe_line *line)
+static void take_step(probe_line *line, const probe_step *step)
 {
-    wait_until_clear(line);
-    g_clear_pointer(&line->attempt, active_attempt_cancel);
-    /* Hanging up on a request that was interrupted is no finding worth having. */
-    if (line->channel && !line->baud && !line->is_interrupted)
-        active_recorder_shutdown(recorder_of(line), line->number, SICP_WIRE_CONTROLLER, false);
-    if (line->channel)
-        disconnect(line);
+    line->action = step->action;
+    if (step->action == PROBE_LISTEN)
+        line->clear_to_send = step->until;
+    if (step->baud && step->baud != line->baud &&
+        active_serial_set_baud(line->channel, step->baud, &line->error)) {
+        line->baud = step->baud;
+        active_recorder_baud(line->board->recorder, line->number, line->baud);
+    }
+    if (step->request) {
+        line->request = *step->request;
+        line->is_unsent = true;
+        line->may_repeat = line->channel && line->requests && step->action != PROBE_SEND_ONCE;
+    }
+}
 
-    bool is_whole = active_session_close(g_steal_pointer(&line->session));
-    sicp_ingest_finish(line->ingest);
-    return is_whole;
+/* Does all that can be done now. Returns false once there is nothing more to do at all. */
+static bool work(probe_line *line)
+{
+    while (!line->error) {
+        sicp_time now = probe_line_now(line);
+        sicp_time until = line->clear_to_send;
+
+        if (line->is_in_exchange && line->awaits_reply && line->channel)
+            until = reply_deadline(line);
+        if (now < until) {
+            wake_after(line, until - now);
+            return true;
+        }
+        if (line->is_in_exchange) {
+            end_exchange(line);
+        } else if ((line->is_unsent || !line->remote.name || (line->channel && !line->number)) &&
+                   !get_connected(line)) {
+            return true;
+        } else if (line->is_unsent) {
+            transmit(line);
+        } else {
+            const probe_step step = line->driver->next(line, line->user);
+
+            if (step.action == PROBE_FINISH)
+                return false;
+            take_step(line, &step);
+        }
+    }
+    return false;
+}
+
+static void advance(probe_line *line)
+{
+    if (work(line))
+        return;
+    probe_line_stop(line);
+    if (line->driver->ended)
+        line->driver->ended(line, line->user);
+}
+
+static GPtrArray *with_port(const GPtrArray *addresses, uint16_t port)
+{
+    GPtrArray *copies = g_ptr_array_new_with_free_func(g_object_unref);
+
+    for (unsigned i = 0; addresses && i < addresses->len; i++) {
+        GInetSocketAddress *each = addresses->pdata[i];
+        GInetAddress *host = g_inet_socket_address_get_address(each);
+        unsigned scope = g_inet_address_get_family(host) == G_SOCKET_FAMILY_IPV6
+                             ? g_inet_socket_address_get_scope_id(each)
+                             : 0;
+
+        g_ptr_array_add(copies, g_object_new(G_TYPE_INET_SOCKET_ADDRESS, "address", host, "port",
+                                             (unsigned)port, "scope-id", scope, NULL));
+    }
+    return copies;
+}
+
+probe_line *probe_line_new(const active_end *end, const GPtrArray *addresses, unsigned baud)
+{
+    probe_line *line = g_new(probe_line, 1);
+
+    *line = (probe_line){.baud = baud,
+                         .voices = g_array_new(FALSE, FALSE, sizeof(probe_voice)),
+                         .refusing_id = -1,
+                         .records_failure = true,
+                         .claim = {on_frame, line},
+                         .addresses = with_port(addresses, end->port),
+                         .asked = g_array_new(FALSE, FALSE, sizeof(asked_request))};
+    copy_end(&line->end, end);
+    return line;
+}
+
+void probe_line_start(probe_line *line, probe_switchboard *board, const probe_driver *driver, void *user)
+{
+    line->board = board;
+    line->driver = driver;
+    line->user = user;
+    probe_switchboard_begin_job(board);
+    wake_after(line, 0);
+}
+
+void probe_line_stop(probe_line *line)
+{
+    if (line->has_ended || !line->board)
+        return;
+    line->has_ended = true;
+    /* Hanging up on a request that was cut short is no finding worth having. */
+    if (line->number && !line->baud && !line->is_in_exchange)
+        active_recorder_shutdown(line->board->recorder, line->number, SICP_WIRE_CONTROLLER, false);
+    disconnect(line);
+    g_clear_handle_id(&line->timer, g_source_remove);
+    probe_switchboard_release(line->board, &line->claim);
+    probe_switchboard_end_job(line->board);
 }
 
 void probe_line_free(probe_line *line)
@@ -293,10 +415,12 @@ void probe_line_free(probe_line *line)
         return;
     forget_exchange(line);
     active_channel_free(line->channel);
-    sicp_ingest_free(line->ingest);
-    sicp_analyzer_free(line->analyzer);
-    g_clear_pointer(&line->addresses, g_ptr_array_unref);
-    g_array_unref(line->findings);
+    active_end_clear(&line->end);
+    active_end_clear(&line->remote);
+    active_end_clear(&line->local);
+    g_ptr_array_unref(line->addresses);
+    g_array_unref(line->voices);
+    g_array_unref(line->asked);
     g_clear_error(&line->error);
     g_free(line);
 }

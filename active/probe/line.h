@@ -1,80 +1,102 @@
-/* The probe's end of a TCP connection or a serial line: one request at a time, at the pace that its framing
- * demands. Each function runs the main loop until it is done. */
+/* The probe's end of one TCP connection or serial port. It sends one request at a time, at the pace that the
+ * request's framing demands, and never blocks, so any number of lines can share the main loop. Whenever it is
+ * free to send, it asks its driver what to do next. */
 #ifndef ACTIVE_PROBE_LINE_H
 #define ACTIVE_PROBE_LINE_H
 
-#include "active/link/ids.h"
-#include "active/link/session.h"
 #include "active/link/tcp.h"
-#include "common/framing/framings.h"
+#include "active/probe/switchboard.h"
 
-/* The frames are the line's, until its next request. */
+typedef struct probe_line probe_line;
+
+typedef enum {
+    PROBE_FINISH,
+    PROBE_KNOCK,       /* moves on as soon as the framing allows; a later answer still counts as a voice */
+    PROBE_ASK_BRIEFLY, /* waits until the reply would be late */
+    PROBE_ASK,         /* waits for a late reply too */
+    PROBE_SEND_ONCE, /* likewise, but it may change something, so it is never repeated on a new connection */
+    PROBE_LISTEN,    /* sends nothing until `until`, or until a new voice is heard */
+} probe_action;
+
+typedef struct {
+    probe_action action;
+    const probe_request *request; /* the line copies it */
+    unsigned baud;                /* to change to first; 0 keeps the rate */
+    sicp_time until;
+} probe_step;
+
+typedef struct {
+    /* Called first once the line is open, and then after each step, whose outcome is in `last`. */
+    probe_step (*next)(probe_line *line, void *user);
+    /* It has finished, or failed with `error`. May be NULL. */
+    void (*ended)(probe_line *line, void *user);
+} probe_driver;
+
+/* A display that has answered one of this line's requests to its own ID. */
+typedef struct {
+    int id;
+    const sicp_display *display;
+    const sicp_layout *form; /* of the requests that it takes */
+} probe_voice;
+
 typedef struct {
     sicp_frame *request; /* as the analyzer saw it; may be NULL */
     sicp_frame *reply;   /* NULL if none came */
 } probe_exchange;
 
-/* Where an undamaged reply has come from, whatever it answered. */
-typedef struct {
-    const sicp_display *display; /* NULL if none has */
-    const sicp_layout *form;     /* of requests */
-    bool has_answered_for_another;
-} probe_voice;
-
-typedef struct {
-    sicp_finding_kind kind;
-    sicp_blame blame;
-    uint64_t frame; /* its number, or 0 */
-    char message[SICP_TEXT_SIZE];
-} probe_finding;
-
-typedef struct {
-    const active_end *target;
-    const sicp_options *judging;
-    unsigned baud; /* 0 on TCP */
+struct probe_line {
+    active_end end;       /* as the user named it */
+    active_end remote;    /* as the recording names it; no name until it has been open */
+    unsigned baud;        /* 0 on TCP */
+    bool records_failure; /* to connect at all; clear it where the port is only a guess */
+    probe_switchboard *board;
     probe_exchange last;
-    probe_voice voices[ACTIVE_LAST_ID + 1];
-    GArray *findings; /* the first thousand */
+    GArray *voices;      /* of probe_voice, in the order that they were heard */
+    int refusing_id;     /* of a display that refused a request for another ID, or -1 */
+    sicp_time slowest;   /* answer so far */
+    uint64_t last_frame; /* its number */
+    bool is_unsent;      /* the last step's request */
     uint64_t requests;
     uint64_t echoes;
-    uint64_t garbled_bytes; /* that came back and were no sound reply */
+    uint64_t garbled_bytes; /* that came back, and answered nothing */
     uint64_t hang_ups;      /* by the display, with a request unanswered */
-    bool is_interrupted;
-    GError *error; /* why no more can be sent */
+    bool has_ended;
+    GError *error; /* why no more could be sent */
 
     /* Private. */
-    active_session *session;
-    sicp_analyzer *analyzer;
-    sicp_ingest *ingest;
+    const probe_driver *driver;
+    void *user;
+    probe_endpoint_user claim;
     GPtrArray *addresses;
     active_attempt *attempt;
     active_channel *channel;
-    uint8_t number;
-    GBytes *sent;
+    active_end local;
+    bool holds_socket;
+    uint8_t number; /* in the recording; 0 while the channel has not been started */
+    unsigned timer;
+    probe_action action;
+    probe_request request;
+    GArray *asked;
+    bool may_repeat;
+    bool is_in_exchange;
     bool awaits_reply;
+    sicp_time sent_at;
     sicp_time clear_to_send;
-} probe_line;
+};
 
-/* Opens a serial port at `baud`, or looks a host up. Returns NULL if that fails, or the recording does, which
- * `is_misuse` tells apart. What it is given must outlive it. */
-probe_line *probe_line_open(const active_end *target, unsigned baud, const active_options *options,
-                            const sicp_options *judging, bool *is_misuse, GError **error);
-bool probe_line_set_baud(probe_line *line, unsigned baud);
-
-typedef enum {
-    PROBE_DOUBTS_DISPLAY,  /* a harmless request: waits only until the deadline */
-    PROBE_EXPECTS_DISPLAY, /* a harmless request: waits for a late reply too */
-    PROBE_SENDS_ONCE,      /* likewise, but any request, so it is never repeated on a new connection */
-} probe_manner;
-
-/* Sends a request, and leaves the exchange in `last`. Returns false if it was interrupted, or has an error.
- */
-bool probe_line_ask(probe_line *line, const sicp_layout *form, const uint8_t *bytes, size_t length,
-                    probe_manner manner);
-/* Waits until another program may send, hangs up, and takes the last findings. Returns false if the recording
- * is not whole, having said why. */
-bool probe_line_close(probe_line *line);
+/* `addresses` are the host's, whatever their port; NULL for a serial port. */
+probe_line *probe_line_new(const active_end *end, const GPtrArray *addresses, unsigned baud);
+/* Opens a serial port at once, for a caller who wants to know before it starts a recording. */
+bool probe_line_open_port(probe_line *line, GError **error);
+/* Calls the driver only later, from the main loop. The line is one of the board's jobs until it ends. */
+void probe_line_start(probe_line *line, probe_switchboard *board, const probe_driver *driver, void *user);
+/* Hangs up at once, if it has not ended, and does not tell the driver. */
+void probe_line_stop(probe_line *line);
 void probe_line_free(probe_line *line);
+
+/* NULL if that ID has not answered. The voice may move when another is heard. */
+const probe_voice *probe_line_voice(const probe_line *line, int id);
+sicp_time probe_line_now(const probe_line *line);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(probe_line, probe_line_free)
 

@@ -1,206 +1,281 @@
 #include "active/probe/scan.h"
 
-#include "common/judge/options.h"
+#include "audit/json.h"
+#include "audit/terminal.h"
 #include "sniffer/cli/cli.h"
 #include "sniffer/system/console.h"
 
+#include <inttypes.h>
+
 enum {
-    FIRST_FEW = 9,
-    FEW_MORE = 4,
+    INDENT = 2
 };
 
-/* The likeliest first. */
-static const unsigned bauds[] = {9600, 115200, 19200, 38400, 57600, 4800, 2400, 1200};
+static const sicp_catalog *catalog_of(const probe_line *line)
+{
+    return sicp_options_get_catalog(line->board->judging);
+}
+
+static char *name_of_target(const probe_line *line)
+{
+    g_autofree char *name = active_end_text(&line->end);
+
+    return sicp_cli_printable(name);
+}
+
+static char *join_dialects(const probe_line *line, sicp_dialect_set dialects)
+{
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text text = sicp_text_start(buffer, sizeof buffer);
+
+    sicp_catalog_add_names(&text, catalog_of(line), dialects, " or ");
+    return g_strdup(buffer);
+}
+
+static char *describe_attempts(const probe_visit *visit)
+{
+    const probe_line *line = visit->line;
+    g_autofree char *ids = active_ids_text(&visit->search->ids);
+    GString *text = g_string_new(NULL);
+
+    g_string_printf(text, "Tried %s", ids);
+    for (unsigned i = 0; !visit->displays->len && i < visit->search->forms->len; i++) {
+        g_autofree char *title = active_form_title(visit->search->forms->pdata[i]);
+
+        g_string_append_printf(text, "%s%s", i ? ", " : " in these framings: ", title);
+    }
+    for (unsigned i = 0; !visit->displays->len && i < visit->search->bauds->len; i++)
+        g_string_append_printf(text, "%s%u%s", i ? ", " : "; at ",
+                               g_array_index(visit->search->bauds, unsigned, i),
+                               i + 1 == visit->search->bauds->len ? " baud" : "");
+    g_string_append(text, line->board->is_interrupted || line->error ? ", and stopped early." : ".");
+    if (memchr(visit->search->ids.has + 1, false, ACTIVE_LAST_ID))
+        g_string_append(text, " --ids names others, up to 255.");
+    return g_string_free(text, FALSE);
+}
+
+static void advise_on_silence(const probe_visit *visit, GPtrArray *advice)
+{
+    const probe_line *line = visit->line;
+    if (line->echoes)
+        g_ptr_array_add(advice, g_strdup("The requests came back unchanged: a loopback plug, two-wire "
+                                         "RS-485, or a port that echoes."));
+    if (line->garbled_bytes)
+        g_ptr_array_add(
+            advice,
+            g_strdup_printf(
+                "%" PRIu64
+                " bytes came back that answered nothing: noise, %s. -w FILE records them for sicp-audit.",
+                line->garbled_bytes,
+                line->baud ? "a wrong baud rate, or TTL levels wired to RS-232"
+                           : "another service, or a gateway with a wrong baud rate"));
+    if (line->hang_ups)
+        g_ptr_array_add(
+            advice,
+            g_strdup("The connection was accepted and then closed: another controller may hold the display's "
+                     "one connection, or a relay or gateway cannot reach it."));
+    g_ptr_array_add(
+        advice, g_strdup("Check the monitor ID in the display's menu, and that it is not in deep standby."));
+    g_ptr_array_add(
+        advice,
+        g_strdup(line->baud
+                     ? "Check that control is set to RS-232 and not LAN, that the cable is in RS-232 IN, "
+                       "and try it with pins 2 and 3 crossed."
+                     : "Check that control is set to LAN and not RS-232, and that this is the display's "
+                       "control port. Given no port, the probe tries each maker's."));
+    if (visit->search->bauds->len == 1)
+        g_ptr_array_add(advice, g_strdup("--baud auto tries other rates."));
+}
+
+static void advise_on_display(const probe_line *line, const probe_profile *profile, GPtrArray *advice)
+{
+    const sicp_catalog *catalog = catalog_of(line);
+    g_autofree char *better = join_dialects(line, profile->better_fits);
+
+    if (profile->better_fits)
+        g_ptr_array_add(
+            advice, g_strdup_printf("The answers of ID %d fit %s better, which must be named with --dialect.",
+                                    profile->voice.id, better));
+    else if (!profile->is_settled &&
+             probe_family(catalog, profile->voice.form) & ~catalog->candidates & ~catalog->answering_any_id)
+        g_ptr_array_add(
+            advice,
+            g_strdup_printf("No model name settled the dialect of ID %d, so it may be another maker's "
+                            "relative; --dialect names one.",
+                            profile->voice.id));
+}
+
+static GPtrArray *advise(const probe_visit *visit)
+{
+    const probe_line *line = visit->line;
+    GPtrArray *advice = g_ptr_array_new_with_free_func(g_free);
+
+    g_ptr_array_add(advice, describe_attempts(visit));
+    for (unsigned i = 0; i < visit->displays->len; i++)
+        advise_on_display(line, &g_array_index(visit->displays, probe_display, i).profile, advice);
+    if (line->refusing_id >= 0 && !probe_line_voice(line, line->refusing_id))
+        g_ptr_array_add(advice,
+                        g_strdup_printf("A refusal came from ID %d, which was not asked; try --ids %d.",
+                                        line->refusing_id, line->refusing_id));
+    if (!visit->displays->len)
+        advise_on_silence(visit, advice);
+    return advice;
+}
+
+static GStrv make_row(const probe_line *line, const probe_profile *profile)
+{
+    g_autofree char *dialects =
+        join_dialects(line, profile->better_fits ? profile->better_fits : profile->dialects);
+    GPtrArray *cells = g_ptr_array_new();
+
+    g_ptr_array_add(cells, g_strdup_printf("%d", profile->voice.id));
+    g_ptr_array_add(cells, active_form_title(profile->voice.form));
+    g_ptr_array_add(cells, g_strconcat(dialects, profile->better_fits ? "?" : "", NULL));
+    for (probe_topic topic = 0; topic < PROBE_TOPIC_COUNT; topic++)
+        g_ptr_array_add(cells, g_strdup(*profile->answers[topic] ? profile->answers[topic] : "-"));
+    g_ptr_array_add(cells, NULL);
+    return (GStrv)g_ptr_array_free(cells, FALSE);
+}
+
+static void put_text(const probe_visit *visit, const GPtrArray *advice, audit_output *out)
+{
+    const probe_line *line = visit->line;
+    static const char *const headings[] = {"ID",       "Framing", "Dialect", "Model",
+                                           "Firmware", "Power",   "Input",   NULL};
+    g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
+    g_autofree char *target = name_of_target(line);
+    audit_terminal terminal = audit_terminal_of(out->file);
+    unsigned count = visit->displays->len;
+
+    if (!count) {
+        audit_printf(out, "No display answered at %s.\n", target);
+    } else {
+        audit_printf(out, "%u display%s answered at %s", count, count == 1 ? "" : "s", target);
+        if (line->baud)
+            audit_printf(out, ", at %u baud", line->baud);
+        audit_put(out, ".\n\n");
+        for (unsigned i = 0; i < count; i++)
+            g_ptr_array_add(rows, make_row(line, &g_array_index(visit->displays, probe_display, i).profile));
+        audit_put_table(out, &terminal, headings, rows, G_N_ELEMENTS(headings));
+    }
+    audit_put_char(out, '\n');
+    for (unsigned i = 0; i < advice->len; i++)
+        audit_put_wrapped(out, &terminal, 0, INDENT, advice->pdata[i]);
+}
+
+static void put_dialects(const probe_line *line, const char *key, sicp_dialect_set dialects,
+                         audit_output *out)
+{
+    if (dialects)
+        audit_json_key(out, key);
+    for (char before = '['; dialects; before = ',') {
+        audit_put_char(out, before);
+        audit_json_string(out, catalog_of(line)->dialects[sicp_dialects_take(&dialects)]->name);
+        audit_put(out, dialects ? "" : "]");
+    }
+}
+
+static void put_profile(const probe_line *line, const probe_profile *profile, audit_output *out)
+{
+    audit_put(out, "{\"type\":\"display\"");
+    audit_json_count(out, "id", (unsigned)profile->voice.id);
+    audit_json_text(out, "framing", profile->voice.form->framing->name);
+    if (active_form_next(profile->voice.form->framing->layouts))
+        audit_printf(out, ",\"grouped\":%s", profile->voice.form->group_at ? "true" : "false");
+    if (line->baud)
+        audit_json_count(out, "baud", line->baud);
+    put_dialects(line, "dialects", profile->dialects, out);
+    put_dialects(line, "better_fits", profile->better_fits, out);
+    for (probe_topic topic = 0; topic < PROBE_TOPIC_COUNT; topic++) {
+        if (*profile->answers[topic])
+            audit_json_text(out, sicp_field_info_at(probe_topic_fields[topic])->name,
+                            profile->answers[topic]);
+    }
+    audit_put(out, "}\n");
+}
+
+static void put_result(const probe_visit *visit, bool as_jsonl, audit_output *out)
+{
+    const probe_line *line = visit->line;
+    g_autoptr(GPtrArray) advice = advise(visit);
+    g_autofree char *target = name_of_target(line);
+
+    if (!as_jsonl) {
+        put_text(visit, advice, out);
+        return;
+    }
+    for (unsigned i = 0; i < visit->displays->len; i++)
+        put_profile(line, &g_array_index(visit->displays, probe_display, i).profile, out);
+    g_ptr_array_add(advice, NULL);
+
+    g_autofree char *message = g_strjoinv(" ", (char **)advice->pdata);
+    audit_put(out, "{\"type\":\"summary\"");
+    audit_json_text(out, "target", target);
+    audit_json_count(out, "found", visit->displays->len);
+    audit_json_count(out, "requests", line->requests);
+    audit_json_text(out, "message", message);
+    audit_put(out, "}\n");
+}
+
+/* Progress */
 
 typedef struct {
-    probe_line *line;
-    const probe_scan_plan *plan;
-    probe_survey *survey;
     bool redraws;
-    unsigned told_id; /* where progress is a line for each ID and rate */
+    int told_id; /* where progress is a line for each ID and rate */
     unsigned told_baud;
-} scan;
+} progress;
 
-/* Those that the user named for the ID in this framing, or else all of its. */
-static sicp_dialect_set likely_dialects(const probe_line *line, const sicp_framing *framing, uint8_t id)
+static void erase_progress(const progress *shown)
 {
-    sicp_detection known = sicp_options_detection(line->judging, line->target->name, id);
-    sicp_dialect_set family = line->judging->catalog->of_framing[framing->index];
-
-    return known.named & sicp_framing_bit(framing) ? known.candidates & family : family;
-}
-
-bool probe_knock(probe_line *line, const sicp_layout *form, uint8_t id)
-{
-    g_autoptr(GArray) questions = probe_questions(line->judging->catalog, form, id);
-    const probe_question *question = probe_best_known(questions, likely_dialects(line, form->framing, id));
-
-    return !question || probe_line_ask(line, form, question->bytes, question->length, PROBE_DOUBTS_DISPLAY);
-}
-
-static void erase_progress(const scan *self)
-{
-    if (self->redraws)
+    if (shown->redraws)
         fputs("\r\033[K", stderr);
 }
 
-static void show_progress(scan *self, unsigned id, const sicp_layout *form)
+static void on_knocking(probe_visit *visit, const probe_line *line, const probe_step *knock, void *user)
 {
-    g_autofree char *title = active_form_title(form);
-    g_autofree char *rate =
-        self->line->baud ? g_strdup_printf(" at %u baud", self->line->baud) : g_strdup("");
+    progress *shown = user;
+    const probe_request *request = knock->request;
+    g_autofree char *title = active_form_title(request->form);
+    g_autofree char *rate = line->baud ? g_strdup_printf(" at %u baud", knock->baud) : g_strdup("");
 
-    erase_progress(self);
-    if (self->redraws) {
-        fprintf(stderr, "%u found; asking ID %u in %s%s ", self->survey->profiles->len, id, title, rate);
-        return;
-    }
-    /* A line that cannot even be opened gets its one message, and no other. */
-    if (self->plan->shows_progress && self->line->requests &&
-        (id != self->told_id || self->line->baud != self->told_baud)) {
-        sicp_cli_message("asking ID %u%s; %u found so far", id, rate, self->survey->profiles->len);
-        self->told_id = id;
-        self->told_baud = self->line->baud;
-    }
+    erase_progress(shown);
+    if (shown->redraws)
+        fprintf(stderr, "%u found; asking ID %d in %s%s ", visit->displays->len, request->id, title, rate);
+    else if (request->id != shown->told_id || knock->baud != shown->told_baud)
+        sicp_cli_message("asking ID %d%s; %u found so far", request->id, rate, visit->displays->len);
+    shown->told_id = request->id;
+    shown->told_baud = knock->baud;
 }
 
-/* Those that have answered, else those that the user named, else all. One line seldom has two. */
-static sicp_framings framings_to_try(const probe_line *line, uint8_t id)
+int probe_scan(const probe_visit_plan *wanted, const active_options *options, audit_output *out,
+               GError **error)
 {
-    sicp_framings named = sicp_options_detection(line->judging, line->target->name, id).named;
-    sicp_framings heard = 0;
+    bool shows_progress = !options->lists_frames && out->file != stderr;
+    progress shown = {shows_progress && sicp_console_takes_escapes(stderr), -1};
+    probe_visit_plan plan = *wanted;
 
-    for (unsigned each = 1; each <= ACTIVE_LAST_ID; each++)
-        heard |= line->voices[each].display ? sicp_framing_bit(line->voices[each].form->framing) : 0;
-    return named ? named : heard ? heard : UINT8_MAX;
-}
+    plan.handlers.knocking = shows_progress ? on_knocking : NULL;
+    plan.user = &shown;
 
-static bool has_heard_any(const probe_line *line)
-{
-    for (unsigned id = 1; id <= ACTIVE_LAST_ID; id++) {
-        if (line->voices[id].display)
-            return true;
-    }
-    return false;
-}
+    g_autoptr(probe_visit) visit = probe_visit_new(&plan);
+    if (!probe_visit_prepare(visit, error))
+        return EXIT_FAILURE;
 
-static bool try_forms(scan *self, uint8_t id)
-{
-    probe_line *line = self->line;
+    g_autoptr(probe_switchboard) board =
+        probe_switchboard_open(options, plan.options, &visit->line->end, plan.target->baud, NULL, error);
+    if (!board)
+        return SICP_EXIT_TROUBLE;
+    probe_visit_start(visit, board);
+    probe_switchboard_run(board);
+    probe_visit_stop(visit);
+    erase_progress(&shown);
 
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        const sicp_layout *first = sicp_framing_at(i)->layouts;
-
-        for (const sicp_layout *form = first; form && !line->voices[id].display;
-             form = active_form_next(form)) {
-            if (!(framings_to_try(line, id) & sicp_framing_bit(form->framing)) ||
-                (active_form_next(first) && !active_group_allows(&self->plan->group, form)))
-                continue;
-            show_progress(self, id, form);
-            if (!probe_knock(line, form, id))
-                return false;
-            if (!g_ptr_array_find(self->survey->forms, form, NULL))
-                g_ptr_array_add(self->survey->forms, (void *)form);
-        }
-    }
-    return true;
-}
-
-static bool try_id(scan *self, uint8_t id)
-{
-    probe_line *line = self->line;
-
-    if (!self->plan->finds_baud || has_heard_any(line))
-        return try_forms(self, id);
-    for (unsigned i = 0; i < self->survey->bauds->len && !has_heard_any(line); i++) {
-        if (!probe_line_set_baud(line, g_array_index(self->survey->bauds, unsigned, i)) ||
-            !try_forms(self, id))
-            return false;
-    }
-    return true;
-}
-
-static bool has_profile(const probe_survey *survey, unsigned id)
-{
-    for (unsigned i = 0; i < survey->profiles->len; i++) {
-        if (g_array_index(survey->profiles, probe_profile, i).id == id)
-            return true;
-    }
-    return false;
-}
-
-/* A reply may come late, or from another ID than was asked. */
-static void interview_newcomers(scan *self)
-{
-    for (unsigned id = 1; id <= ACTIVE_LAST_ID; id++) {
-        if (self->line->voices[id].display && !has_profile(self->survey, id)) {
-            probe_profile profile;
-
-            show_progress(self, id, self->line->voices[id].form);
-            probe_interview(self->line, (uint8_t)id, &profile);
-            g_array_append_vals(self->survey->profiles, &profile, 1);
-        }
-    }
-}
-
-static bool is_wanted(const scan *self, unsigned id)
-{
-    if (self->plan->ids)
-        return self->plan->ids->has[id];
-    for (unsigned back = 1; id > FIRST_FEW && back <= FEW_MORE; back++) {
-        if (self->line->voices[id - back].display)
-            return true;
-    }
-    return id <= FIRST_FEW;
-}
-
-/* A display that refuses another's ID answers every one, so it is alone on its line. */
-static bool finds_lone_display(const scan *self)
-{
-    const sicp_catalog *catalog = self->line->judging->catalog;
-
-    for (unsigned i = 0; i < self->survey->profiles->len; i++) {
-        probe_profile *profile = &g_array_index(self->survey->profiles, probe_profile, i);
-        sicp_dialect_set such =
-            catalog->of_framing[profile->form->framing->index] & catalog->answering_any_id;
-
-        if (such && self->line->voices[profile->id].has_answered_for_another) {
-            profile->better_fits = such & profile->dialects ? 0 : such;
-            return true;
-        }
-    }
-    return false;
-}
-
-static int compare_ids(const void *a, const void *b)
-{
-    return ((const probe_profile *)a)->id - ((const probe_profile *)b)->id;
-}
-
-void probe_scan(probe_line *line, const probe_scan_plan *plan, probe_survey *survey)
-{
-    scan self = {line, plan, survey, plan->shows_progress && sicp_console_takes_escapes(stderr)};
-
-    *survey = (probe_survey){g_array_new(FALSE, FALSE, sizeof(probe_profile)), .forms = g_ptr_array_new(),
-                             .bauds = g_array_new(FALSE, FALSE, sizeof(unsigned))};
-    g_array_append_vals(survey->bauds, &line->baud, line->baud ? 1 : 0);
-    for (size_t i = 0; plan->finds_baud && i < G_N_ELEMENTS(bauds); i++)
-        g_array_append_vals(survey->bauds, &bauds[i], bauds[i] != line->baud);
-    for (unsigned id = 1; id <= ACTIVE_LAST_ID; id++) {
-        if (!is_wanted(&self, id))
-            continue;
-        survey->ids.has[id] = try_id(&self, (uint8_t)id);
-        interview_newcomers(&self);
-        if (finds_lone_display(&self) || !survey->ids.has[id])
-            break;
-    }
-    erase_progress(&self);
-    g_array_sort(survey->profiles, compare_ids);
-}
-
-void probe_survey_clear(probe_survey *survey)
-{
-    g_clear_pointer(&survey->profiles, g_array_unref);
-    g_clear_pointer(&survey->forms, g_ptr_array_unref);
-    g_clear_pointer(&survey->bauds, g_array_unref);
+    bool is_recorded = probe_switchboard_close(board);
+    if (visit->line->requests)
+        put_result(visit, active_options_want_jsonl(options), out);
+    if (visit->error)
+        g_propagate_error(error, g_steal_pointer(&visit->error));
+    if (!is_recorded)
+        return SICP_EXIT_TROUBLE;
+    return visit->displays->len ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -11,8 +11,7 @@ const char *sicp_command_danger(const sicp_command *command)
     return command->changes_id ? "changes the display's monitor ID" : NULL;
 }
 
-/* The size of the request that the bytes start with, or 0. Its fixed bytes may be wrong. */
-static size_t request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
+size_t sicp_request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
 {
     size_t size = length >= sicp_layout_min_size(form) ? sicp_layout_declared_size(form, bytes) : 0;
 
@@ -48,7 +47,7 @@ sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, 
     for (unsigned i = 0; sicp_framing_at(i); i++) {
         for (const sicp_layout *form = sicp_framing_at(i)->layouts; form->framing; form++) {
             for (size_t at = 0; form->direction == SICP_DIRECTION_REQUEST && at < length; at++) {
-                size_t size = request_size(form, bytes + at, length - at);
+                size_t size = sicp_request_size(form, bytes + at, length - at);
 
                 if (size) {
                     const sicp_frame request = sicp_frame_of(catalog, form, bytes + at, size);

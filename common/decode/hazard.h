@@ -8,7 +8,7 @@
 #ifndef SICP_DECODE_HAZARD_H
 #define SICP_DECODE_HAZARD_H
 
-#include "common/dialect/catalog.h"
+#include "common/framing/layout.h"
 
 typedef struct {
     sicp_dialect_set changes;    /* the dialects that find a Set in the bytes */
@@ -19,6 +19,9 @@ typedef struct {
 /* Asks only the dialects `among`; sicp_catalog_all() gives every one. */
 sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, const uint8_t *bytes,
                            size_t length);
+
+/* The size of the request in this form that the bytes start with, or 0. Its fixed bytes may be wrong. */
+size_t sicp_request_size(const sicp_layout *form, const uint8_t *bytes, size_t length);
 
 /* What the command's Set does that cannot be undone from afar, such as "erases the display's settings"; or
  * NULL. */

@@ -135,6 +135,72 @@ test_a_command_that_erases_or_cuts_off_needs_force() {
     assert_equal "$(grep -aoc event=open sim.pcap) $(audited sim.pcap 'select(.direction == "request") | .code')" '1 170'
 }
 
+# The codes of the Sets that a simulator's recording holds, as ID:CODE in hex.
+sets_in() {
+    sicp-audit --format jsonl --fail-on never "$@" | jq -r 'select(.kind == "set") | "\(.id) \(.code)"' |
+        xargs -r printf '%d:%02X\n' | xargs
+}
+
+test_several_commands_go_in_order_to_several_ids() {
+    start_sim --dialect nsd --ids 1-2 -w sim.pcap
+    expect_status 0 sicp-probe "$display" --dialect nsd --ids 1,2 --send 'set source hdmi 2' --send 'set backlight 7'
+    assert_equal "$(grep -c '^ID 2$' <<<"$out") $(grep -c ACK <<<"$out")" '2 4'
+    expect_status 1 sicp-probe "$display" --dialect nsd --ids 2-3 --send 'get backlight' --send 'get power' --format jsonl
+    assert_equal "$(jq -r 'select(.type == "exchange") | "\(.id)=\(.accepted)"' <<<"$out" | xargs)" '2=true 3=false 2=true 3=false'
+    expect_status 2 sicp-probe "$display" --dialect nsd --send 'set source vga' --send 'set flux 3'
+    stop sim
+    assert_equal "$(sets_in sim.pcap --dialect nsd)" '1:AC 2:AC 1:30 2:30'
+}
+
+test_setting_one_value_of_several_keeps_the_others() {
+    start_sim --dialect signage
+    sicp-probe "$display" --dialect signage --send 'set volume 11 22' >/dev/null
+    expect_status 0 sicp-probe "$display" --dialect signage --send 'set volume 33' --send 'get volume' --format jsonl
+    assert_contains "$(jq -r .reply <<<"$out" | tail -1 | tr -cs 0-9 ' ')" ' 33 22'
+    expect_status 1 sicp-probe "$display" --dialect signage --id 2 --send 'set contrast 60'
+    assert_one_line 'did not answer when asked for the others'
+    expect_status 2 sicp-probe --dialect signage --compose 'set contrast 60'
+}
+
+test_bytes_that_another_dialect_reads_as_a_reset_go_only_to_the_named_model() {
+    start_sim --dialect bdm --dialect 2=tbx --ids 1-2 -w sim.pcap
+    expect_status 2 sicp-probe "$display" --dialect tbx --ids 1-2 --send 'set volume 5' --send 'set blue screen off'
+    assert_one_line 'its model, BDM4065UC, speaks bdm'
+    assert_contains "$err" 'Factory reset'
+    expect_status 2 sicp-probe "$display" --send 'A6 01 00 00 00 04 01 56 00 F4'
+    assert_one_line --force
+    expect_status 0 sicp-probe "$display" --dialect tbx --id 2 --send 'set blue screen off'
+    assert_equal "$err" ''
+    expect_status 0 sicp-probe "$display" --send '\xA6\x02\x00\x00\x00\x04\x01\x56\x00\xF7'
+    expect_status 1 sicp-probe "$display" --dialect tbx --id 3 --send 'set blue screen off'
+    assert_one_line 'could not be asked'
+    sicp-probe "$display" --dialect tbx --send 'set blue screen off' --force >/dev/null || true
+    stop sim
+    assert_equal "$(sets_in sim.pcap --dialect tbx)" '2:56 2:56 3:56 1:56'
+}
+
+test_hex_is_sent_as_it_is() {
+    start_sim --dialect nsd
+    expect_status 0 sicp-probe "$display" --send "$GET"
+    assert_contains "$out" "$REPORT"
+    expect_status 2 sicp-probe "$display" --dialect nsd --send 'A6 01 00 00 00 04 01 AA 01 09'
+    assert_one_line --force
+    expect_status 2 sicp-probe "$display" --send 'A6 1'
+    assert_one_line 'two hex digits'
+    expect_status 2 sicp-probe "$display" --id 2 --send "$GET"
+    assert_one_line 'not for ID 2'
+}
+
+test_replies_that_answer_nothing_are_no_displays() {
+    cd "$WORK"
+    # Reports from IDs 2 and 77, and one from ID 1 with a code that was not asked for.
+    start display socat -d -d TCP-LISTEN:0,bind=127.0.0.1 \
+        "SYSTEM:while echo 21020000040119023D 214D00000401190272 2101000004011D0239 | xxd -r -p; do sleep 0.2; done"
+    expect_status 1 sicp-probe "127.0.0.1:$display_port" --ids 1 --dialect nsd -w probe.pcap
+    assert_contains "$out" 'answered nothing'
+    assert_equal "$(audited probe.pcap 'select(.direction == "request") | .id')" 1
+}
+
 test_a_command_is_spelled_for_each_control_system() {
     spelled() { sicp-probe --id 1 --dialect nsd --compose 'set power state on' "$@"; }
     assert_equal "$(spelled)" 'A6 01 00 00 00 04 01 18 02 B8'
@@ -162,7 +228,7 @@ test_each_mistake_gets_one_line() {
     mistake 2 'range of addresses' 127.0.0.0/24
     mistake 2 'range of addresses' 127.0.0.1-9
     mistake 2 'name one' "$display" "$display"
-    mistake 2 '--ids takes' "$display" --ids 0-3
+    mistake 2 '--ids takes' "$display" --ids 0-3 --dialect nsd
     mistake 2 '--ids takes' "$display" --ids 4-1
     mistake 2 'give one --dialect' --compose 'get power'
     mistake 2 'VGA, HDMI 2, HDMI 1' --dialect nsd --compose 'set source hdmi 9'

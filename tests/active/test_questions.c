@@ -1,5 +1,8 @@
 /* A scan must change nothing on any display. */
+#include "active/link/form.h"
+#include "active/link/ids.h"
 #include "active/probe/questions.h"
+#include "common/decode/hazard.h"
 #include "tests/active/support.h"
 
 static void fail_on_set(const sicp_frame *frame, void *frames)
@@ -9,22 +12,42 @@ static void fail_on_set(const sicp_frame *frame, void *frames)
         ck_abort_msg("%s is a Set", test_hex(frame->bytes, frame->length));
 }
 
+static bool is_harmless(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+{
+    return !sicp_hazard_of(catalog, sicp_catalog_all(catalog), bytes, length).changes;
+}
+
+/* Every request that a scan can send: in each form of each framing, to each monitor ID. */
+static GPtrArray *list_scan_requests(probe_questions *questions, const sicp_catalog *catalog)
+{
+    g_autoptr(GPtrArray) forms = active_request_forms(catalog);
+    GPtrArray *requests = g_ptr_array_new();
+
+    for (unsigned i = 0; i < forms->len; i++) {
+        const sicp_layout *form = forms->pdata[i];
+
+        for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
+            if (!active_framing_has_id(form->framing, id))
+                continue;
+
+            const GArray *list = probe_questions_for(questions, form, id);
+            ck_assert(probe_knock(questions, form, id, sicp_catalog_all(catalog)));
+            for (unsigned each = 0; each < list->len; each++) {
+                if (!g_array_index(list, probe_question, each).changes)
+                    g_ptr_array_add(requests, &g_array_index(list, probe_question, each).request);
+            }
+        }
+    }
+    return requests;
+}
+
 /* The analyzer is the witness, as a display of each dialect in turn, and so of each framing. */
 START_TEST(no_dialect_reads_a_set_in_the_questions_of_any_framing)
 {
     const sicp_catalog *catalog = sicp_catalog_built_in();
-    g_autoptr(GArray) all = g_array_new(FALSE, FALSE, sizeof(probe_question));
+    g_autoptr(probe_questions) questions = probe_questions_new(catalog);
+    g_autoptr(GPtrArray) all = list_scan_requests(questions, catalog);
 
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form->framing; form += 2) {
-            for (unsigned id = 1; id <= 255; id++) {
-                g_autoptr(GArray) questions = probe_questions(catalog, form, (uint8_t)id);
-
-                ck_assert(probe_best_known(questions, sicp_catalog_all(catalog)));
-                g_array_append_vals(all, questions->data, questions->len);
-            }
-        }
-    }
     for (unsigned dialect = 0; dialect < catalog->count; dialect++) {
         g_autoptr(sicp_options) options = sicp_options_new();
         unsigned frames = 0;
@@ -35,10 +58,10 @@ START_TEST(no_dialect_reads_a_set_in_the_questions_of_any_framing)
             sicp_analyzer_new(options, &(sicp_handlers){fail_on_set}, &frames);
         sicp_stream *stream = sicp_stream_open(analyzer, SICP_MEDIUM_SERIAL, NULL, "line", 0);
         for (unsigned i = 0; i < all->len; i++) {
-            const probe_question *question = &g_array_index(all, probe_question, i);
+            const probe_request *request = all->pdata[i];
 
-            sicp_stream_feed(stream, SICP_WIRE_CONTROLLER, &(sicp_stamp){i * SICP_SECOND}, question->bytes,
-                             question->length);
+            sicp_stream_feed(stream, SICP_WIRE_CONTROLLER, &(sicp_stamp){i * SICP_SECOND}, request->bytes,
+                             request->length);
         }
         sicp_analyzer_finish(analyzer);
         ck_assert_uint_ge(frames, all->len);
@@ -46,17 +69,47 @@ START_TEST(no_dialect_reads_a_set_in_the_questions_of_any_framing)
 }
 END_TEST
 
-static bool asks(const sicp_catalog *catalog, const char *name, uint8_t code)
+/* Whether a scan may send the Get with that code to a display of the dialect's framing. */
+static bool asks(const sicp_catalog *catalog, const char *name, int code)
 {
     const test_speaker speaker = test_speaker_named(name);
-    g_autoptr(GArray) questions = probe_questions(catalog, speaker.form, 1);
+    g_autoptr(probe_questions) questions = probe_questions_new(catalog);
+    const GArray *list = probe_questions_for(questions, speaker.form, 1);
 
-    for (unsigned i = 0; i < questions->len; i++) {
-        if (g_array_index(questions, probe_question, i).bytes[speaker.form->code_at] == code)
+    for (unsigned i = 0; i < list->len; i++) {
+        const probe_question *each = &g_array_index(list, probe_question, i);
+
+        if (!each->changes &&
+            sicp_frame_of(catalog, speaker.form, each->request.bytes, each->request.length).code == code)
             return true;
     }
     return false;
 }
+
+START_TEST(a_secret_is_never_asked_for)
+{
+    static const char text[] =
+        "[dialect]\nname = odd\nextends = signage\n[PIN]\nget = 7E\ndata.pin = text 4; secret\n"
+        "[Hint]\nget = 7F\ndata.label = text 4\n";
+    g_autoptr(sicp_catalog) catalog =
+        sicp_catalog_new(&(sicp_dialect_file){"odd.ini", text, sizeof text - 1}, 1, NULL);
+    g_autoptr(probe_questions) questions = probe_questions_new(catalog);
+    const test_speaker speaker = test_speaker_named("signage");
+    const GArray *list = probe_questions_for(questions, speaker.form, 1);
+    bool asks_for_hint = false;
+
+    for (unsigned i = 0; i < list->len; i++) {
+        const probe_question *each = &g_array_index(list, probe_question, i);
+        int code = sicp_frame_of(catalog, speaker.form, each->request.bytes, each->request.length).code;
+
+        if (each->listed_in & SICP_DIALECT_BIT(sicp_catalog_find(catalog, "odd"))) {
+            ck_assert_int_ne(code, 0x7E);
+            asks_for_hint = asks_for_hint || code == 0x7F;
+        }
+    }
+    ck_assert(asks_for_hint);
+}
+END_TEST
 
 START_TEST(a_get_that_is_another_familys_set_is_left_out)
 {
@@ -91,9 +144,9 @@ START_TEST(a_set_of_another_framing_or_form_is_found_inside_a_get)
     /* Get power state to group 24; with no group byte, Set power state. */
     static const uint8_t either[] = {0x05, 0x01, 0x18, 0x19, 0x05};
 
-    ck_assert(probe_is_harmless(sicp_catalog_built_in(), hidden, sizeof hidden));
-    ck_assert(!probe_is_harmless(sicp_catalog_built_in(), inside, sizeof inside));
-    ck_assert(!probe_is_harmless(sicp_catalog_built_in(), either, sizeof either));
+    ck_assert(is_harmless(sicp_catalog_built_in(), hidden, sizeof hidden));
+    ck_assert(!is_harmless(sicp_catalog_built_in(), inside, sizeof inside));
+    ck_assert(!is_harmless(sicp_catalog_built_in(), either, sizeof either));
 }
 END_TEST
 
@@ -106,5 +159,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_get_that_is_another_familys_set_is_left_out);
     tcase_add_test(tests, a_users_dialect_takes_its_sets_out_of_the_scan);
     tcase_add_test(tests, a_set_of_another_framing_or_form_is_found_inside_a_get);
+    tcase_add_test(tests, a_secret_is_never_asked_for);
     return suite;
 }

@@ -1,0 +1,234 @@
+#include "active/probe/search.h"
+
+#include "common/judge/options.h"
+
+enum {
+    FIRST_FEW = 9,
+    FEW_MORE = 4,
+    /* A display that nobody listed gets this many times as long as the slowest answer on its line took. */
+    PATIENCE = 4,
+};
+
+/* The likeliest first. */
+static const unsigned usual_bauds[] = {9600, 115200, 19200, 38400, 57600, 4800, 2400, 1200};
+
+typedef enum {
+    PASS_LIKELY,   /* the framings that were named, or that belong on this port */
+    PASS_UNLIKELY, /* the others: a gateway may listen on any port */
+    PASS_AGAIN,
+} pass;
+
+typedef struct {
+    const sicp_layout *form;
+    int id;
+    unsigned baud;
+    pass pass;
+    sicp_time sent_at; /* 0 until then */
+} knock;
+
+static sicp_detection detection_of(const sicp_options *options, const probe_line *line, int id)
+{
+    return sicp_options_detection(options, line->remote.name ? line->remote.name : line->end.name, id);
+}
+
+sicp_dialect_set probe_named_dialect(const sicp_options *options, const probe_line *line,
+                                     const sicp_layout *form, int id)
+{
+    const sicp_detection detection = detection_of(options, line, id);
+
+    return detection.named & sicp_framing_bit(form->framing)
+               ? detection.candidates & probe_family(options->catalog, form)
+               : 0;
+}
+
+sicp_dialect_set probe_lone_dialects(const probe_line *line)
+{
+    const sicp_catalog *catalog = line->board->judging->catalog;
+    const probe_voice *voice = probe_line_voice(line, line->refusing_id);
+
+    return voice ? probe_family(catalog, voice->form) & catalog->answering_any_id : 0;
+}
+
+/* Listing the knocks */
+
+static bool is_usual_port(const GPtrArray *forms, uint16_t port)
+{
+    for (unsigned i = 0; port && i < forms->len; i++) {
+        if (active_framing_port(((const sicp_layout *)forms->pdata[i])->framing) == port)
+            return true;
+    }
+    return false;
+}
+
+static GArray *list_bauds(const probe_search_plan *plan, unsigned first)
+{
+    GArray *bauds = g_array_new(FALSE, FALSE, sizeof(unsigned));
+
+    g_array_append_vals(bauds, &first, 1);
+    for (size_t i = 0; plan->finds_baud && i < G_N_ELEMENTS(usual_bauds); i++)
+        g_array_append_vals(bauds, &usual_bauds[i], usual_bauds[i] != first);
+    return bauds;
+}
+
+static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *line, const knock *each,
+                            bool has_usual_port)
+{
+    const sicp_framing *framing = each->form->framing;
+
+    if (!active_framing_has_id(framing, each->id) || (plan->ids && !plan->ids->has[each->id]) ||
+        (active_form_next(framing->layouts) && !active_group_allows(&plan->group, each->form)))
+        return false;
+    if (each->pass == PASS_AGAIN)
+        return plan->ids || each->id <= 1;
+
+    sicp_framings named = detection_of(plan->options, line, each->id).named;
+    if (named)
+        return each->pass == PASS_LIKELY && named & sicp_framing_bit(framing);
+    return (each->pass == PASS_LIKELY) == (!has_usual_port || active_framing_port(framing) == line->end.port);
+}
+
+static void list_pass(probe_search *search, const probe_line *line, pass which)
+{
+    g_autoptr(GPtrArray) forms = active_request_forms(search->plan->options->catalog);
+    g_autoptr(GArray) bauds = list_bauds(search->plan, line->baud);
+    bool has_usual_port = is_usual_port(forms, line->end.port);
+
+    for (int round = 1; round <= ACTIVE_LAST_ID; round++) {
+        for (unsigned i = 0; i < bauds->len * forms->len; i++) {
+            /* Where a display can have ID 0, that is as likely as ID 1. */
+            for (int id = round == 1 ? 0 : round; id <= round; id++) {
+                const knock each = {forms->pdata[i % forms->len], id,
+                                    g_array_index(bauds, unsigned, i / forms->len), which};
+
+                if (belongs_in_pass(search->plan, line, &each, has_usual_port))
+                    g_array_append_vals(search->knocks, &each, 1);
+            }
+        }
+    }
+}
+
+probe_search *probe_search_new(const probe_search_plan *plan, const probe_line *line)
+{
+    probe_search *search = g_new(probe_search, 1);
+
+    *search = (probe_search){.forms = g_ptr_array_new(),
+                             .bauds = g_array_new(FALSE, FALSE, sizeof(unsigned)),
+                             .plan = plan,
+                             .knocks = g_array_new(FALSE, FALSE, sizeof(knock))};
+    list_pass(search, line, PASS_LIKELY);
+    list_pass(search, line, PASS_UNLIKELY);
+    if (plan->insists)
+        list_pass(search, line, PASS_AGAIN);
+    return search;
+}
+
+void probe_search_free(probe_search *search)
+{
+    if (!search)
+        return;
+    g_ptr_array_unref(search->forms);
+    g_array_unref(search->bauds);
+    g_array_unref(search->knocks);
+    g_free(search);
+}
+
+/* Choosing among them */
+
+static bool has_heard(const probe_line *line, const sicp_framing *framing)
+{
+    for (unsigned i = 0; i < line->voices->len; i++) {
+        if (g_array_index(line->voices, probe_voice, i).form->framing == framing)
+            return true;
+    }
+    return false;
+}
+
+static bool is_wanted(const probe_search *search, const probe_line *line, int id)
+{
+    for (int back = 1; back <= FEW_MORE; back++) {
+        if (probe_line_voice(line, id - back))
+            return true;
+    }
+    return search->plan->ids || id <= FIRST_FEW || id == line->refusing_id;
+}
+
+static bool is_worth_trying(const probe_search *search, const probe_line *line, const knock *each)
+{
+    if (each->sent_at || probe_line_voice(line, each->id) || !is_wanted(search, line, each->id))
+        return false;
+    if (!line->voices->len)
+        return true;
+    if (each->baud != line->baud)
+        return false;
+    if (each->pass == PASS_AGAIN)
+        return search->plan->ids;
+    /* One line seldom has two framings. */
+    return has_heard(line, each->form->framing) ||
+           probe_named_dialect(search->plan->options, line, each->form, each->id);
+}
+
+static void note_tried(probe_search *search, const knock *tried)
+{
+    bool has_baud = !tried->baud;
+
+    search->ids.has[tried->id] = true;
+    if (!g_ptr_array_find(search->forms, tried->form, NULL))
+        g_ptr_array_add(search->forms, (void *)tried->form);
+    for (unsigned i = 0; i < search->bauds->len; i++)
+        has_baud = has_baud || g_array_index(search->bauds, unsigned, i) == tried->baud;
+    g_array_append_vals(search->bauds, &tried->baud, !has_baud);
+}
+
+/* Some framings allow seconds for a reply. The knocks do not wait so long for each other, but the last are
+ * given their time. */
+static sicp_time last_answer_due(const probe_search *search, const probe_line *line)
+{
+    sicp_time due = 0;
+
+    for (unsigned i = 0; i < search->knocks->len; i++) {
+        const knock *each = &g_array_index(search->knocks, knock, i);
+
+        if (!each->sent_at || each->baud != line->baud || probe_line_voice(line, each->id) ||
+            (line->voices->len && !has_heard(line, each->form->framing)))
+            continue;
+
+        sicp_time limit = active_framing_timing(each->form->framing, search->plan->options).reply_limit;
+        if (line->voices->len && !search->plan->ids)
+            limit = MIN(limit, PATIENCE * line->slowest);
+        due = MAX(due, each->sent_at + limit);
+    }
+    return due;
+}
+
+probe_step probe_search_next(probe_search *search, const probe_line *line)
+{
+    const sicp_options *options = search->plan->options;
+    unsigned news = line->voices->len + (line->refusing_id >= 0);
+    sicp_time now = probe_line_now(line);
+
+    if (probe_lone_dialects(line))
+        return (probe_step){PROBE_FINISH};
+    /* What was passed over may be worth trying now. */
+    if (news != search->news)
+        search->next = 0;
+    search->news = news;
+    while (search->next < search->knocks->len) {
+        knock *each = &g_array_index(search->knocks, knock, search->next++);
+
+        if (!is_worth_trying(search, line, each))
+            continue;
+
+        sicp_dialect_set named = probe_named_dialect(options, line, each->form, each->id);
+        const probe_question *question =
+            probe_knock(line->board->questions, each->form, each->id,
+                        named ? named : probe_family(options->catalog, each->form));
+        if (question) {
+            each->sent_at = now;
+            note_tried(search, each);
+            return (probe_step){PROBE_KNOCK, &question->request, each->baud};
+        }
+    }
+
+    sicp_time due = last_answer_due(search, line);
+    return (probe_step){due > now && line->channel ? PROBE_LISTEN : PROBE_FINISH, .until = due};
+}
