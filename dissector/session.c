@@ -162,8 +162,10 @@ sicp_stamp sicp_session_arrive(sicp_session *session, const packet_info *pinfo)
     if (!session->is_packet_fed && sicp_session_packet(session, pinfo->num)->arrivals++)
         forget_packet(session, pinfo->num);
     session->is_packet_fed = true;
-    if (time != SICP_NO_TIME)
+    if (time != SICP_NO_TIME) {
+        sicp_usb_advance(session->usb, time);
         sicp_net_advance(session->net, time);
+    }
     return (sicp_stamp){time, (uint64_t)pinfo->num << 32 | sicp_session_packet(session, pinfo->num)->arrivals,
                         0};
 }

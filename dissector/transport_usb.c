@@ -18,8 +18,11 @@ bool sicp_usb_postdissect(packet_info *pinfo, proto_tree *tree)
         return false;
     if (!PINFO_FD_VISITED(pinfo)) {
         sicp_stamp stamp = sicp_session_arrive(session, pinfo);
+        unsigned source = pinfo->rec->presence_flags & WTAP_HAS_INTERFACE_ID
+                              ? pinfo->rec->rec_header.packet_header.interface_id
+                              : 0;
 
-        sicp_usb_feed(session->usb, link_type, bytes, captured, &stamp);
+        sicp_usb_feed(session->usb, link_type, source, bytes, captured, &stamp);
     }
 
     const sicp_packet_notes *packet = sicp_session_packet(session, pinfo->num);

@@ -63,12 +63,17 @@ sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const
 
 void sicp_stream_close(sicp_stream *stream)
 {
+    sicp_stream_close_since(stream, stream->setup->clock->now);
+}
+
+void sicp_stream_close_since(sicp_stream *stream, sicp_time since)
+{
     sicp_conversation *conversation = sicp_conversation_of(stream);
     sicp_analyzer *analyzer = conversation->analyzer;
 
     sicp_stream_flush(stream);
     if (sicp_is_timed(conversation))
-        sicp_request_lose_sight(conversation);
+        sicp_request_lose_sight(conversation, since);
     else
         sicp_requests_close_all(conversation->requests);
     sicp_deferred_free(conversation);

@@ -12,6 +12,9 @@ void sicp_conversations_forget_past(sicp_analyzer *analyzer);
 void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count);
 /* What was just fed, with this stamp, may have been held back, and so have missed a drop. */
 void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
+/* As sicp_stream_close(), where nothing has been listening since then: a reply that was not yet overdue at
+ * that time may have been missed. */
+void sicp_stream_close_since(sicp_stream *stream, sicp_time since);
 
 /* Whether any display at this endpoint has answered. */
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);

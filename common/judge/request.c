@@ -118,12 +118,12 @@ void sicp_request_store_close_timed(sicp_request_store *store)
         sicp_request_close(oldest);
 }
 
-void sicp_request_lose_sight(const sicp_conversation *conversation)
+void sicp_request_lose_sight(const sicp_conversation *conversation, sicp_time since)
 {
     sicp_request *request;
 
     SICP_FOREACH_REQUEST (request, conversation) {
-        if (!request->is_dead && sicp_now(conversation) <= request->deadline)
+        if (!request->is_dead && since <= request->deadline)
             request->reply_may_be_missing = true;
         request->conversation = NULL;
     }

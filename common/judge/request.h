@@ -79,7 +79,7 @@ sicp_request *sicp_request_open(const sicp_conversation *conversation, const sic
 /* Gives the verdict, if one is due, and frees the request. */
 void sicp_request_close(sicp_request *request);
 /* The conversation is closing, so requests that still had time left cannot be judged. */
-void sicp_request_lose_sight(const sicp_conversation *conversation);
+void sicp_request_lose_sight(const sicp_conversation *conversation, sicp_time since);
 
 /* When the display's time to answer began. The request is timed, and its conversation is open. */
 static inline sicp_time sicp_request_start(const sicp_request *request)

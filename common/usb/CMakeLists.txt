@@ -1,1 +1,1 @@
-target_sources(sicp_common PRIVATE chip.c descriptors.c ftdi.c port.c transfer.c usb.c)
+target_sources(sicp_common PRIVATE chip.c copies.c descriptors.c ftdi.c port.c transfer.c usb.c)

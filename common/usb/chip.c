@@ -1,130 +1,144 @@
 #include "common/usb/chip.h"
 
-#include "common/framing/headed.h"
 #include "common/framing/recognise.h"
 #include "common/usb/ftdi.h"
 
 #include <string.h>
 
-/* Longer than most controllers leave between polls, and within what a stalled stream allows. */
-#define LONGEST_WAIT (60 * SICP_SECOND)
-
 enum {
-    CONVINCING = 4, /* inward transfers */
-    MOST_WAITING = 64,
-    MOST_BYTES = 4096,
+    MOST_WAITING = 512, /* transfers */
+    MOST_WAITING_BYTES = 4096,
+    FULL_SPEED_PACKET = 64,
+    MOST_JOINED = 1024, /* bytes; more than any frame */
+    IDLE_REPORTS = 4,   /* in a row, which no line sends by chance */
 };
 
-static const sicp_usb_waiting *waiting_at(const sicp_usb_chip *chip, unsigned index)
+size_t sicp_usb_status_size(sicp_usb_status status)
 {
-    return g_ptr_array_index(chip->waiting, index);
+    return status == SICP_USB_STATUS_FTDI ? SICP_FTDI_STATUS_SIZE : status == SICP_USB_STATUS_ZERO;
 }
 
-/* A reply may start like a status, and so may what a gap has left of one. Both go on with 00. */
-static bool is_like_status(const uint8_t *bytes, size_t length)
+bool sicp_usb_status_fits(sicp_usb_status status, const sicp_usb_transfer *transfer)
 {
-    if (!sicp_ftdi_has_usual_status(bytes, length))
-        return false;
-    if (length == SICP_FTDI_STATUS_SIZE)
-        return true;
-
-    const sicp_layout *layout = sicp_layout_of(bytes[0]);
-    return layout ? sicp_layout_wrong_fixed(layout, bytes, length) : bytes[1] || bytes[SICP_FTDI_STATUS_SIZE];
+    if (status == SICP_USB_STATUS_FTDI)
+        return sicp_ftdi_has_modem_status(transfer->data, transfer->captured);
+    if (status == SICP_USB_STATUS_ZERO)
+        return transfer->captured && !transfer->data[0];
+    return status == SICP_USB_STATUS_NONE;
 }
 
-static bool starts_with_frame(const GByteArray *line)
+size_t sicp_usb_packet_size(sicp_usb_status status, const sicp_usb_transfer *transfer)
+{
+    return status == SICP_USB_STATUS_FTDI && transfer->captured
+               ? sicp_ftdi_packet_size(transfer->data, transfer->captured)
+               : FULL_SPEED_PACKET;
+}
+
+/* Steps `*index` back to the previous transfer with data from the same endpoint as `latest`. NULL if none. */
+static const sicp_usb_transfer *step_back(const sicp_usb_chip *chip, const sicp_usb_transfer *latest,
+                                          unsigned *index)
+{
+    while (*index) {
+        const sicp_usb_transfer *each = &((const sicp_usb_waiting *)chip->waiting->pdata[--*index])->transfer;
+
+        if (each->type == SICP_USB_BULK && each->is_inward && each->length &&
+            each->endpoint == latest->endpoint)
+            return each;
+    }
+    return NULL;
+}
+
+static bool is_only_frames(const uint8_t *bytes, size_t length)
 {
     sicp_direction direction;
+    size_t at = 0;
 
-    return line->len && (sicp_recognise_frame(line->data, line->len, &direction) ||
-                         (sicp_layout_of(line->data[0]) &&
-                          sicp_recognise_opening(line->data, line->len) != SICP_DIRECTION_UNKNOWN));
+    for (size_t size; at < length && (size = sicp_recognise_frame(bytes + at, length - at, &direction));)
+        at += size;
+    return length && at == length;
 }
 
-/* One without a header byte counts itself and XORs to zero, whether or not it fits its command. */
-static bool is_whole_frames(const GByteArray *line)
+/* Puts them before `joined[start]`, where there is room, and returns where they begin. */
+static size_t prepend_line_bytes(uint8_t *joined, size_t start, const sicp_usb_transfer *transfer,
+                                 sicp_usb_status status)
 {
-    return sicp_recognise_frames(line->data, line->len) != SICP_DIRECTION_UNKNOWN ||
-           (line->data[0] == line->len && !sicp_xor(line->data, line->len));
-}
+    size_t packet_size = sicp_usb_packet_size(status, transfer);
 
-/* Reads the inward transfers that wait both ways. Each has a modem status. */
-static void weigh(sicp_usb_chip *chip)
-{
-    g_autoptr(GByteArray) as_plain = g_byte_array_new();
-    g_autoptr(GByteArray) as_ftdi = g_byte_array_new();
-    unsigned count = 0;
-    unsigned usual = 0;
-    unsigned alike = 0;
-    size_t size = 0;
-
-    for (unsigned i = 0; i < chip->waiting->len; i++) {
-        const sicp_usb_transfer *each = &waiting_at(chip, i)->transfer;
-
-        size += each->captured;
-        if (!each->is_inward || each->captured < SICP_FTDI_STATUS_SIZE)
-            continue;
-        count++;
-        usual += sicp_ftdi_has_usual_status(each->data, each->captured);
-        alike += is_like_status(each->data, each->captured);
-        g_byte_array_append(as_plain, each->data, each->captured);
-        g_byte_array_append(as_ftdi, each->data + SICP_FTDI_STATUS_SIZE,
-                            each->captured - SICP_FTDI_STATUS_SIZE);
+    for (size_t at = transfer->captured; at--;) {
+        if (at % packet_size >= sicp_usb_status_size(status))
+            joined[--start] = transfer->data[at];
     }
-
-    bool fits_ftdi = usual == count && starts_with_frame(as_ftdi);
-    bool fits_plain = is_whole_frames(as_plain);
-    chip->is_ftdi = fits_ftdi != fits_plain ? fits_ftdi : 2 * alike > count;
-    chip->is_known = fits_ftdi != fits_plain || count >= CONVINCING || chip->waiting->len >= MOST_WAITING ||
-                     size >= MOST_BYTES;
+    return start;
 }
 
-/* Whether a request would be taken out of turn if it did not wait too. */
-static bool may_hold_reply(const sicp_usb_chip *chip)
+/* Whether the last few transfers, each without such a status, are whole frames and nothing else. */
+static bool gives_frames(const sicp_usb_chip *chip, const sicp_usb_transfer *latest, sicp_usb_status status)
 {
-    for (unsigned i = 0; chip->waiting && i < chip->waiting->len; i++) {
-        if (waiting_at(chip, i)->transfer.length > SICP_FTDI_STATUS_SIZE)
+    uint8_t joined[MOST_JOINED];
+    size_t start = sizeof joined;
+    unsigned index = chip->waiting->len;
+
+    for (const sicp_usb_transfer *each; (each = step_back(chip, latest, &index));) {
+        if (!sicp_usb_status_fits(status, each) || each->captured > start)
+            return false;
+        start = prepend_line_bytes(joined, start, each, status);
+        if (is_only_frames(joined + start, sizeof joined - start))
             return true;
     }
     return false;
 }
 
-static void add(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
+/* An FTDI chip keeps sending its status alone, so it is known even if the display never answers. */
+static bool is_idle_ftdi(const sicp_usb_chip *chip, const sicp_usb_transfer *latest)
+{
+    unsigned index = chip->waiting->len;
+
+    for (unsigned count = 0; count < IDLE_REPORTS; count++) {
+        const sicp_usb_transfer *each = step_back(chip, latest, &index);
+
+        if (!each || each->length != SICP_FTDI_STATUS_SIZE ||
+            !sicp_ftdi_has_usual_status(each->data, each->captured))
+            return false;
+    }
+    return true;
+}
+
+static sicp_usb_status find_status(const sicp_usb_chip *chip, const sicp_usb_transfer *latest)
+{
+    for (sicp_usb_status each = SICP_USB_STATUS_NONE; each <= SICP_USB_STATUS_FTDI; each++) {
+        if (gives_frames(chip, latest, each))
+            return each;
+    }
+    return is_idle_ftdi(chip, latest) ? SICP_USB_STATUS_FTDI : SICP_USB_STATUS_UNKNOWN;
+}
+
+void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
 {
     sicp_usb_waiting *copy = g_malloc(sizeof *copy + transfer->captured);
 
     copy->transfer = *transfer;
     copy->transfer.data = memcpy(copy->data, transfer->data, transfer->captured);
+    if (transfer->setup)
+        copy->transfer.setup = memcpy(copy->setup, transfer->setup, SICP_USB_SETUP_SIZE);
     copy->stamp = *stamp;
     if (!chip->waiting)
         chip->waiting = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(chip->waiting, copy);
+    chip->waiting_bytes += transfer->captured;
+    if (transfer->type == SICP_USB_BULK && transfer->is_inward && transfer->length)
+        chip->status = find_status(chip, transfer);
 }
 
-bool sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
+bool sicp_usb_chip_is_done_waiting(const sicp_usb_chip *chip)
 {
-    bool can_tell = transfer->is_inward && transfer->captured >= MIN(transfer->length, SICP_FTDI_STATUS_SIZE);
-
-    if (can_tell && !sicp_ftdi_has_modem_status(transfer->data, transfer->captured)) {
-        chip->is_known = true;
-        chip->is_ftdi = false;
-    }
-    if (can_tell ? chip->is_known && !chip->waiting : !may_hold_reply(chip))
-        return false;
-    add(chip, transfer, stamp);
-    if (!chip->is_known)
-        weigh(chip);
-    return true;
+    return chip->status != SICP_USB_STATUS_UNKNOWN || chip->waiting->len >= MOST_WAITING ||
+           chip->waiting_bytes >= MOST_WAITING_BYTES;
 }
 
-bool sicp_usb_chip_is_due(const sicp_usb_chip *chip, sicp_time now)
+GPtrArray *sicp_usb_chip_take_waiting(sicp_usb_chip *chip)
 {
-    if (!chip->waiting)
-        return false;
-
-    sicp_time since = waiting_at(chip, 0)->stamp.time;
-    return chip->is_known ||
-           (since != SICP_NO_TIME && now != SICP_NO_TIME && now >= MIN(since, SICP_TIME_MAX) + LONGEST_WAIT);
+    chip->waiting_bytes = 0;
+    return g_steal_pointer(&chip->waiting);
 }
 
 void sicp_usb_chip_clear(sicp_usb_chip *chip)

@@ -58,11 +58,16 @@ static void read_configuration(sicp_usb_description *description, const uint8_t 
     }
 }
 
+bool sicp_usb_asks_for_descriptor(const sicp_usb_transfer *transfer)
+{
+    return transfer->setup && transfer->setup[0] == STANDARD_INWARD_REQUEST &&
+           transfer->setup[1] == GET_DESCRIPTOR;
+}
+
 bool sicp_usb_describe(sicp_usb_description *description, const sicp_usb_transfer *transfer)
 {
     if (transfer->setup) {
-        description->is_asked =
-            transfer->setup[0] == STANDARD_INWARD_REQUEST && transfer->setup[1] == GET_DESCRIPTOR;
+        description->is_asked = sicp_usb_asks_for_descriptor(transfer);
         description->asked_by = transfer->id;
     }
     if (!description->is_asked || transfer->id != description->asked_by || transfer->captured < 12)

@@ -27,6 +27,7 @@ typedef struct {
     sicp_usb_endpoint endpoints[2][SICP_USB_ENDPOINTS]; /* the bulk ones: outward, then inward */
 } sicp_usb_description;
 
+bool sicp_usb_asks_for_descriptor(const sicp_usb_transfer *transfer);
 /* Learns from a control transfer. Returns true if it shows that another device has taken the address. */
 bool sicp_usb_describe(sicp_usb_description *description, const sicp_usb_transfer *transfer);
 sicp_usb_carries sicp_usb_what_is_carried(const sicp_usb_description *description, bool is_inward,

@@ -5,13 +5,14 @@
 
 #include "common/sicp.h"
 
-/* What became of a packet. The last three are unread. */
+/* What became of a packet. All but the first two are unread. */
 typedef enum {
     SICP_USB_USED,
     SICP_USB_OTHER,
     SICP_USB_CUT,       /* by the snap length */
     SICP_USB_HIDDEN,    /* it holds a frame, but its device does not seem to be a serial adapter */
     SICP_USB_ONE_SIDED, /* the first of an adapter that never sent, whose frames therefore have no partners */
+    SICP_USB_UNKNOWN_CHIP, /* it holds bytes that form no frame, and may be the chip's own */
 } sicp_usb_fate;
 
 /* What all ports share. */
@@ -33,6 +34,8 @@ typedef enum {
 typedef struct {
     sicp_usb_piece_type type;
     bool is_inward;
+    bool
+        is_doubtful; /* the chip is unknown, so only the frames among these bytes are sure to be the line's */
     bool ends_packet;
     uint32_t count;
     const uint8_t *bytes;
@@ -49,8 +52,19 @@ void sicp_usb_port_free(sicp_usb_port *port);
 void sicp_usb_port_take(sicp_usb_port *port, const sicp_usb_piece *piece);
 /* While bytes that may be its own wait to be read, nobody is blamed for silence. */
 void sicp_usb_port_set_stalled(sicp_usb_port *port, bool stalled);
-/* Nothing is listening for a reply any more. Unless `has_failed`, that is by a program's choice. */
-void sicp_usb_port_interrupt(sicp_usb_port *port, const sicp_stamp *stamp, bool has_failed);
+
+/* A read was cancelled. That is a timeout if it is submitted again, and otherwise the port was closed. Until
+ * one of the next two calls says which, nobody is blamed for silence. */
+void sicp_usb_port_pause(sicp_usb_port *port, sicp_time time);
+/* A read was submitted. */
+void sicp_usb_port_resume(sicp_usb_port *port, sicp_time time);
+/* If the port is paused, takes it as closed since then. */
+void sicp_usb_port_close_if_paused(sicp_usb_port *port);
+/* SICP_NO_TIME unless it is paused. */
+sicp_time sicp_usb_port_paused_at(const sicp_usb_port *port);
+/* The device has gone. */
+void sicp_usb_port_unplug(sicp_usb_port *port, const sicp_stamp *stamp);
+
 /* Accounts for what is still held. */
 void sicp_usb_port_finish(sicp_usb_port *port);
 bool sicp_usb_port_is_claimed(const sicp_usb_port *port);

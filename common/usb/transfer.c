@@ -78,6 +78,8 @@ static bool parse_usbmon(const uint8_t *bytes, size_t captured, size_t size, sic
     bool is_big_endian = !bytes[12] && bytes[13];
     *transfer = (sicp_usb_transfer){
         .id = sicp_read64(bytes, is_big_endian),
+        .kernel_time =
+            sicp_read64(bytes + 16, is_big_endian) * 1000000 + sicp_read32(bytes + 24, is_big_endian),
         .bus = sicp_read16(bytes + 12, is_big_endian),
         .device = bytes[11],
         .type = bytes[9],

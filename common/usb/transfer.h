@@ -23,7 +23,7 @@ typedef enum {
 typedef enum {
     SICP_USB_SUBMITTED,
     SICP_USB_COMPLETED,
-    SICP_USB_CANCELLED, /* as when a program closes its port */
+    SICP_USB_CANCELLED, /* as when a read times out, or a program closes its port */
     SICP_USB_FAILED,    /* as when the device is unplugged */
 } sicp_usb_stage;
 
@@ -31,7 +31,8 @@ typedef enum {
 #define SICP_USB_SETUP_SIZE 8
 
 typedef struct {
-    uint64_t id; /* the same in a submission and its completion */
+    uint64_t id;          /* the same in a submission and its completion */
+    uint64_t kernel_time; /* usbmon's own stamp, in microseconds; 0 from USBPcap */
     uint16_t bus;
     uint16_t device;
     uint8_t endpoint; /* below SICP_USB_ENDPOINTS */

@@ -1,6 +1,7 @@
 #include "common/usb/usb.h"
 
 #include "common/usb/chip.h"
+#include "common/usb/copies.h"
 #include "common/usb/descriptors.h"
 #include "common/usb/ftdi.h"
 
@@ -8,6 +9,9 @@
 
 /* Past this, the one that was seen first and is not claimed is forgotten. */
 #define MOST_DEVICES 256
+/* How long to wait for a chip to show its kind, or for a cancelled read to be submitted again. That is longer
+ * than most controllers leave between polls, and within what a stalled stream allows. */
+#define LONGEST_WAIT (60 * SICP_SECOND)
 
 typedef struct {
     sicp_usb_port *port;
@@ -21,6 +25,7 @@ typedef struct {
     endpoint_state endpoints[2][SICP_USB_ENDPOINTS]; /* outward, then inward */
     GPtrArray *ports;
     sicp_usb_chip chip;
+    sicp_usb_copies copies;
     bool is_storage;
 } device_state;
 
@@ -58,7 +63,7 @@ static void end_ports(device_state *device, const sicp_stamp *stamp)
 {
     for (unsigned i = 0; i < device->ports->len; i++) {
         sicp_usb_port_finish(device->ports->pdata[i]);
-        sicp_usb_port_interrupt(device->ports->pdata[i], stamp, true);
+        sicp_usb_port_unplug(device->ports->pdata[i], stamp);
     }
     g_ptr_array_set_size(device->ports, 0);
     memset(device->endpoints, 0, sizeof device->endpoints);
@@ -116,11 +121,13 @@ static device_state *find_device(sicp_usb *usb, const sicp_usb_transfer *transfe
     return added;
 }
 
-static bool has_ftdi_status(const device_state *device, unsigned inward)
+static sicp_usb_status status_of(const device_state *device, unsigned inward)
 {
     sicp_usb_carries carried = sicp_usb_what_is_carried(&device->description, true, inward);
 
-    return carried == SICP_USB_CARRIES_UNKNOWN ? device->chip.is_ftdi : carried == SICP_USB_CARRIES_FTDI;
+    if (carried == SICP_USB_CARRIES_UNKNOWN)
+        return device->chip.status;
+    return carried == SICP_USB_CARRIES_FTDI ? SICP_USB_STATUS_FTDI : SICP_USB_STATUS_NONE;
 }
 
 /* How unlikely two endpoints are to be those of one port, or -1 if they cannot be. Without descriptors:
@@ -132,7 +139,7 @@ static int distance(const device_state *device, unsigned outward, unsigned inwar
 
     if (out->packet_size && in->packet_size)
         return out->owner == in->owner ? 0 : -1;
-    if (has_ftdi_status(device, inward))
+    if (status_of(device, inward) == SICP_USB_STATUS_FTDI)
         return outward == inward + 1 ? 0 : -1;
     return ABS((int)outward - (int)inward);
 }
@@ -196,16 +203,20 @@ static void add_piece(splitter *split, sicp_usb_piece_type type, const uint8_t *
     split->has_last = true;
 }
 
-/* A status with no bytes repeats the errors of the last that had some. */
-static void split_ftdi(splitter *split, const sicp_usb_transfer *transfer, size_t packet_size)
+/* Takes the status off each packet of an inward transfer. One of FTDI's with no bytes after it only repeats
+ * the errors of the last that had some. */
+static void split_packets(splitter *split, const sicp_usb_transfer *transfer, sicp_usb_status status,
+                          size_t packet_size)
 {
-    if (packet_size <= SICP_FTDI_STATUS_SIZE && transfer->captured)
-        packet_size = sicp_ftdi_packet_size(transfer->data, transfer->captured);
-    for (size_t at = 0; at + SICP_FTDI_STATUS_SIZE < transfer->captured; at += packet_size) {
-        size_t start = at + SICP_FTDI_STATUS_SIZE;
+    size_t status_size = sicp_usb_status_size(status);
+
+    if (packet_size <= status_size)
+        packet_size = sicp_usb_packet_size(status, transfer);
+    for (size_t at = 0; at + status_size < transfer->captured; at += packet_size) {
+        size_t start = at + status_size;
         sicp_line_error error;
 
-        if (sicp_ftdi_has_error(transfer->data + at, &error))
+        if (status == SICP_USB_STATUS_FTDI && sicp_ftdi_has_error(transfer->data + at, &error))
             add_piece(split, SICP_USB_PIECE_ERROR, NULL, error, at);
         add_piece(split, SICP_USB_PIECE_BYTES, transfer->data + start,
                   MIN(at + packet_size, transfer->captured) - start, start);
@@ -224,66 +235,75 @@ static sicp_usb_carries what_is_carried(const device_state *device, const sicp_u
     return sicp_usb_what_is_carried(&device->description, transfer->is_inward, transfer->endpoint);
 }
 
-/* Hands the line's bytes in a bulk transfer to their port, and sees that the packet is accounted for. */
-static void read_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
-                      const sicp_stamp *stamp)
+/* Whether some of the bytes may be the chip's own. Chips with no status, and FTDI's, add nothing to a write.
+ */
+static bool is_doubtful(const device_state *device, const sicp_usb_transfer *transfer)
 {
-    bool is_ftdi = transfer->is_inward && has_ftdi_status(device, transfer->endpoint);
+    sicp_usb_status status = device->chip.status;
+
+    if (what_is_carried(device, transfer) != SICP_USB_CARRIES_UNKNOWN)
+        return false;
+    return transfer->is_inward ? !sicp_usb_status_fits(status, transfer)
+                               : status != SICP_USB_STATUS_NONE && status != SICP_USB_STATUS_FTDI;
+}
+
+static bool may_carry_line(const device_state *device, const sicp_usb_transfer *transfer)
+{
+    return transfer->type == SICP_USB_BULK && transfer->length &&
+           what_is_carried(device, transfer) != SICP_USB_CARRIES_OTHER &&
+           (!device->is_storage || device->endpoints[transfer->is_inward][transfer->endpoint].port);
+}
+
+/* Hands the line's bytes in a bulk transfer to their port. Returns whether there were any. */
+static bool take_bytes(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
+                       const sicp_stamp *stamp)
+{
     splitter split = {
         find_port(usb, device, transfer, what_is_carried(device, transfer) != SICP_USB_CARRIES_UNKNOWN),
-        {.is_inward = transfer->is_inward, .stamp = *stamp}};
+        {.is_inward = transfer->is_inward, .is_doubtful = is_doubtful(device, transfer), .stamp = *stamp}};
+    sicp_usb_status status = transfer->is_inward && !split.last.is_doubtful
+                                 ? status_of(device, transfer->endpoint)
+                                 : SICP_USB_STATUS_NONE;
 
-    if (is_ftdi)
-        split_ftdi(&split, transfer, device->description.endpoints[1][transfer->endpoint].packet_size);
+    if (status != SICP_USB_STATUS_NONE)
+        split_packets(&split, transfer, status,
+                      device->description.endpoints[1][transfer->endpoint].packet_size);
     else if (transfer->captured)
         add_piece(&split, SICP_USB_PIECE_BYTES, transfer->data, transfer->captured, 0);
-    if (transfer->captured < transfer->length && (!is_ftdi || transfer->length > SICP_FTDI_STATUS_SIZE))
+    if (transfer->captured < transfer->length && transfer->length > sicp_usb_status_size(status))
         add_piece(&split, SICP_USB_PIECE_CUT, NULL, transfer->length - transfer->captured, 0);
     split.last.ends_packet = true;
     if (split.has_last)
         sicp_usb_port_take(split.port, &split.last);
-    else
-        usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
+    return split.has_last;
 }
 
-static void set_stalled(const device_state *device, bool stalled)
+/* Tells the port whether anything is listening on it. */
+static void follow_stage(device_state *device, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
 {
-    for (unsigned i = 0; i < device->ports->len; i++)
-        sicp_usb_port_set_stalled(device->ports->pdata[i], stalled);
-}
+    const endpoint_state *own = &device->endpoints[transfer->is_inward][transfer->endpoint];
+    const endpoint_state *known = own->port ? own : find_partner(device, transfer);
 
-static void read_waiting(sicp_usb *usb, device_state *device)
-{
-    g_autoptr(GPtrArray) waiting = g_steal_pointer(&device->chip.waiting);
-
-    if (!waiting)
+    if (!known)
         return;
-    for (unsigned i = 0; i < waiting->len; i++) {
-        const sicp_usb_waiting *each = waiting->pdata[i];
-
-        read_bulk(usb, device, &each->transfer, &each->stamp);
-    }
-    set_stalled(device, false);
+    if (transfer->stage == SICP_USB_FAILED)
+        sicp_usb_port_unplug(known->port, stamp);
+    else if (transfer->stage == SICP_USB_CANCELLED)
+        sicp_usb_port_pause(known->port, stamp->time);
+    else if (transfer->stage == SICP_USB_SUBMITTED && transfer->is_inward)
+        sicp_usb_port_resume(known->port, stamp->time);
+    /* A cancelled write may never have reached the line. */
+    if (transfer->stage == SICP_USB_CANCELLED && !transfer->is_inward)
+        sicp_usb_port_close_if_paused(known->port);
 }
 
-/* Returns whether the packet is or will be accounted for. */
-static bool take_bulk(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
-                      const sicp_stamp *stamp)
+/* A driver sets the adapter up whenever a port is opened, and what came while it was closed is lost. */
+static void take_control(device_state *device, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
 {
-    sicp_usb_carries carried = what_is_carried(device, transfer);
-    bool has_port = device->endpoints[transfer->is_inward][transfer->endpoint].port;
-
-    if (carried == SICP_USB_CARRIES_UNKNOWN && !has_port && is_storage_wrapper(transfer))
-        device->is_storage = true;
-    if (!transfer->length || carried == SICP_USB_CARRIES_OTHER || (device->is_storage && !has_port))
-        return false;
-    if (carried != SICP_USB_CARRIES_UNKNOWN || !sicp_usb_chip_keep(&device->chip, transfer, stamp))
-        read_bulk(usb, device, transfer, stamp);
-    if (sicp_usb_chip_is_due(&device->chip, stamp->time))
-        read_waiting(usb, device);
-    else if (device->chip.waiting)
-        set_stalled(device, true);
-    return true;
+    if (sicp_usb_describe(&device->description, transfer))
+        end_ports(device, stamp);
+    for (unsigned i = 0; transfer->setup && !transfer->is_inward && i < device->ports->len; i++)
+        sicp_usb_port_close_if_paused(device->ports->pdata[i]);
 }
 
 /* CDC-ACM and PL2303 adapters tell of line errors in a SERIAL_STATE notification. */
@@ -308,37 +328,73 @@ static bool take_notification(const device_state *device, const sicp_usb_transfe
                                             : SICP_LINE_FRAMING;
     if (!(state & (BREAK | FRAMING_OR_PARITY | OVERRUN)))
         return false;
-    sicp_usb_port_take(port, &(sicp_usb_piece){SICP_USB_PIECE_ERROR, true, true, error, NULL, *stamp});
+    sicp_usb_port_take(port, &(sicp_usb_piece){SICP_USB_PIECE_ERROR, .is_inward = true, .ends_packet = true,
+                                               .count = error, .stamp = *stamp});
     return true;
 }
 
-static bool take_transfer(sicp_usb *usb, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
+static void read_transfer(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
+                          const sicp_stamp *stamp)
 {
-    device_state *device = find_device(usb, transfer, stamp);
+    bool is_taken = may_carry_line(device, transfer) && take_bytes(usb, device, transfer, stamp);
 
-    if (transfer->type != SICP_USB_BULK)
-        read_waiting(usb, device);
-    if (transfer->type == SICP_USB_INTERRUPT)
-        return take_notification(device, transfer, stamp);
-    if (transfer->type == SICP_USB_CONTROL && sicp_usb_describe(&device->description, transfer))
-        end_ports(device, stamp);
-    if (transfer->type != SICP_USB_BULK)
-        return false;
-
-    bool is_taken = take_bulk(usb, device, transfer, stamp);
-    if (transfer->stage == SICP_USB_CANCELLED || transfer->stage == SICP_USB_FAILED) {
-        read_waiting(usb, device);
-
-        sicp_usb_port *port = device->endpoints[transfer->is_inward][transfer->endpoint].port;
-        const endpoint_state *partner = port ? NULL : find_partner(device, transfer);
-
-        if (port || partner)
-            sicp_usb_port_interrupt(port ? port : partner->port, stamp, transfer->stage == SICP_USB_FAILED);
-    }
-    return is_taken;
+    if (transfer->type == SICP_USB_BULK)
+        follow_stage(device, transfer, stamp);
+    else if (transfer->type == SICP_USB_INTERRUPT)
+        is_taken = take_notification(device, transfer, stamp);
+    else if (transfer->type == SICP_USB_CONTROL)
+        take_control(device, transfer, stamp);
+    if (!is_taken)
+        usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
 }
 
-void sicp_usb_feed(sicp_usb *usb, int link_type, const uint8_t *bytes, size_t captured,
+static void set_stalled(const device_state *device, bool stalled)
+{
+    for (unsigned i = 0; i < device->ports->len; i++)
+        sicp_usb_port_set_stalled(device->ports->pdata[i], stalled);
+}
+
+static void read_waiting(sicp_usb *usb, device_state *device)
+{
+    g_autoptr(GPtrArray) waiting = sicp_usb_chip_take_waiting(&device->chip);
+
+    if (!waiting)
+        return;
+    for (unsigned i = 0; i < waiting->len; i++) {
+        const sicp_usb_waiting *each = waiting->pdata[i];
+
+        read_transfer(usb, device, &each->transfer, &each->stamp);
+    }
+    set_stalled(device, false);
+}
+
+/* Inward bytes from an unknown chip wait, and so does all that follows them, to keep the order. */
+static bool must_wait(const device_state *device, const sicp_usb_transfer *transfer)
+{
+    return device->chip.waiting || (transfer->is_inward && may_carry_line(device, transfer) &&
+                                    status_of(device, transfer->endpoint) == SICP_USB_STATUS_UNKNOWN);
+}
+
+static void take_transfer(sicp_usb *usb, device_state *device, const sicp_usb_transfer *transfer,
+                          const sicp_stamp *stamp)
+{
+    if (transfer->type == SICP_USB_BULK && what_is_carried(device, transfer) == SICP_USB_CARRIES_UNKNOWN &&
+        is_storage_wrapper(transfer))
+        device->is_storage = true;
+    /* Another device may be taking the address. */
+    if (sicp_usb_asks_for_descriptor(transfer))
+        read_waiting(usb, device);
+    if (!must_wait(device, transfer)) {
+        read_transfer(usb, device, transfer, stamp);
+        return;
+    }
+    sicp_usb_chip_keep(&device->chip, transfer, stamp);
+    set_stalled(device, true);
+    if (sicp_usb_chip_is_done_waiting(&device->chip))
+        read_waiting(usb, device);
+}
+
+void sicp_usb_feed(sicp_usb *usb, int link_type, unsigned source, const uint8_t *bytes, size_t captured,
                    const sicp_stamp *stamp)
 {
     sicp_usb_transfer transfer;
@@ -348,14 +404,35 @@ void sicp_usb_feed(sicp_usb *usb, int link_type, const uint8_t *bytes, size_t ca
         return;
     }
 
+    device_state *device = find_device(usb, &transfer, stamp);
+    if (sicp_usb_is_copy(&device->copies, &transfer, source, stamp->time))
+        usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
+    else
+        take_transfer(usb, device, &transfer, stamp);
+}
+
+/* A step back of over a second starts a new capture. */
+static bool has_waited_enough(sicp_time since, sicp_time now)
+{
+    if (since == SICP_NO_TIME)
+        return false;
+    since = CLAMP(since, -SICP_TIME_MAX, SICP_TIME_MAX);
+    return now >= since + LONGEST_WAIT || now < since - SICP_SECOND;
+}
+
+void sicp_usb_advance(sicp_usb *usb, sicp_time now)
+{
     for (unsigned i = 0; i < usb->devices->len; i++) {
         device_state *device = usb->devices->pdata[i];
+        const sicp_usb_waiting *first = device->chip.waiting ? device->chip.waiting->pdata[0] : NULL;
 
-        if (sicp_usb_chip_is_due(&device->chip, stamp->time))
+        if (first && has_waited_enough(first->stamp.time, now))
             read_waiting(usb, device);
+        for (unsigned j = 0; j < device->ports->len; j++) {
+            if (has_waited_enough(sicp_usb_port_paused_at(device->ports->pdata[j]), now))
+                sicp_usb_port_close_if_paused(device->ports->pdata[j]);
+        }
     }
-    if (!take_transfer(usb, &transfer, stamp))
-        usb->context.account(SICP_USB_OTHER, stamp->record, usb->context.user);
 }
 
 void sicp_usb_finish(sicp_usb *usb)

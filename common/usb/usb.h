@@ -14,9 +14,12 @@ sicp_usb *sicp_usb_new(sicp_analyzer *analyzer,
 void sicp_usb_free(sicp_usb *usb);
 
 /* Takes a packet for which sicp_usb_is_link_type() holds. The offsets of frames count from the start of its
- * transfer's data. */
-void sicp_usb_feed(sicp_usb *usb, int link_type, const uint8_t *bytes, size_t captured,
+ * transfer's data. `source` numbers the file and interface that it came from; numbers that are equal modulo
+ * 64 count as one. */
+void sicp_usb_feed(sicp_usb *usb, int link_type, unsigned source, const uint8_t *bytes, size_t captured,
                    const sicp_stamp *stamp);
+/* Ends the waits that have lasted too long. Call it before the analyzer is told this time. */
+void sicp_usb_advance(sicp_usb *usb, sicp_time now);
 /* Accounts for the packets that are still undecided. */
 void sicp_usb_finish(sicp_usb *usb);
 

@@ -31,6 +31,9 @@ static void account_for_usb(sicp_usb_fate fate, uint64_t record, void *user)
                              "if it is a network adapter, capture on its network interface"},
         [SICP_USB_ONE_SIDED] = {"a USB adapter that never sends, so its frames are not paired",
                                 "capture on the controller, or record the line with sicp-tap"},
+        [SICP_USB_UNKNOWN_CHIP] = {"bytes that form no frame, from a USB adapter whose chip is not known",
+                                   "plug the adapter in after the capture has started, so that it names its "
+                                   "chip, or record the line with sicp-tap"},
     };
     sicp_coverage *coverage = user;
 
@@ -155,8 +158,9 @@ G_GNUC_NO_INLINE static void take_other_link(sicp_ingest *ingest, const sicp_rec
         take_serial_packet(ingest, record, &serial);
     } else if (sicp_usb_is_link_type(record->link_type)) {
         ingest->counts.usb++;
-        sicp_usb_feed(ingest->usb, record->link_type, record->data, record->length,
-                      &(sicp_stamp){record->time, record->number});
+        sicp_usb_feed(ingest->usb, record->link_type,
+                      sicp_record_input(record->number) * 8 + record->interface_index, record->data,
+                      record->length, &(sicp_stamp){record->time, record->number});
     } else if (record->link_type == SICP_LINK_UPPER_PDU || record->link_type == SICP_LINK_RTAC_SERIAL) {
         ingest->counts.other++;
         search(ingest, record,
@@ -207,6 +211,8 @@ void sicp_ingest_record(sicp_ingest *ingest, const sicp_record *record)
         if (counts->first_time == SICP_NO_TIME || time < counts->first_time)
             counts->first_time = time;
         counts->last_time = MAX(counts->last_time, time);
+        if (G_UNLIKELY(counts->usb))
+            sicp_usb_advance(ingest->usb, time);
         sicp_net_advance(ingest->net, time);
     }
     if (record->type == SICP_RECORD_PACKET) {
@@ -219,6 +225,7 @@ void sicp_ingest_record(sicp_ingest *ingest, const sicp_record *record)
 
 void sicp_ingest_advance(sicp_ingest *ingest, sicp_time now)
 {
+    sicp_usb_advance(ingest->usb, now);
     sicp_net_advance(ingest->net, now);
 }
 

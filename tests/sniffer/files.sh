@@ -84,9 +84,19 @@ usb-ch340.pcap short-interval
 usb-ftdi-framing-error.pcap line-error
 usb-ftdi-long-transfer.pcap overlap overlap overlap
 usb-pl2303.pcap overlap
+usb-read-timeouts.pcap no-reply
+usb-keyspan.pcap
+usb-linux-two-interfaces.pcapng
 tcp-drop-count.pcapng capture-gap
 tcp-no-times.pcapng
 END
+}
+
+test_a_usb_transfer_in_two_files_counts_once() {
+    local capture=tests/sniffer/captures/usb-ch340.pcap
+    editcap -F pcap -t 0.001 "$capture" "$WORK/later.pcap"
+    expect_status 1 sicp-audit --format jsonl "$capture" "$WORK/later.pcap"
+    assert_equal "$(jq -r 'select(.type == "finding").finding' <<<"$out") $(grep -c '"type":"frame"' <<<"$out")" 'short-interval 12'
 }
 
 test_endless_junk_is_refused_without_reading_it_all() {

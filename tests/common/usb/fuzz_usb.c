@@ -23,6 +23,7 @@ static size_t make_packet(fuzz_input *input, int link_type, uint8_t packet[TEST_
     size_t length =
         test_packet_usb(link_type,
                         &(sicp_usb_transfer){
+                            .id = place >> 5,
                             .bus = 1,
                             .device = place % 4,
                             .endpoint = place >> 2 & 7,
@@ -57,10 +58,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         size_t length = make_packet(&input, link_type, packet);
         /* So that the sanitizer sees where it ends. */
         g_autofree uint8_t *exact = g_memdup2(packet, length);
-        sicp_stamp stamp = test_recorder_stamp(recorder, fuzz_time(&input));
+        sicp_time time = fuzz_time(&input);
+
+        if (time != SICP_NO_TIME)
+            sicp_usb_advance(usb, time);
+
+        sicp_stamp stamp = test_recorder_stamp(recorder, time);
 
         g_hash_table_add(pending, GSIZE_TO_POINTER(stamp.record));
-        sicp_usb_feed(usb, link_type, exact, length, &stamp);
+        sicp_usb_feed(usb, link_type, input.size % 2, exact, length, &stamp);
     }
     sicp_usb_finish(usb);
     test_recorder_finish(recorder);

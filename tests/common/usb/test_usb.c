@@ -16,11 +16,14 @@
 #define HEADERS "'an Ethernet header, an IP header and a TCP header' "
 
 /* A step is "MILLISECONDS DEVICE.ENDPOINT KIND BYTES". The kinds are > and < for bulk data, ! for an
- * interrupt, d for a descriptor, / for inward data that lacks its last byte, c for a cancelled read and f for
- * a failed one. Each packet's fate is a letter: used, other, cut, hidden or one-sided ("s"). */
+ * interrupt, d for a descriptor, o for the setting up of a port, / for inward data that lacks its last byte,
+ * w for a completed write, and r, c and f for a read that is submitted, cancelled and failed. After a +, the
+ * step is seen on a second interface. Each packet's fate is a letter: used, other, cut, hidden, one-sided
+ * ("s") or unknown chip
+ * ("k"). */
 static const struct {
     const char *name;
-    const char *steps[8];
+    const char *steps[12];
     const char *pairs;
     const char *findings;
     const char *fates;
@@ -64,10 +67,11 @@ static const struct {
      "",
      "uuu"},
     {"one that does not fit its command",
-     {"0 5.2 > 05 60 00 19 7C", "40 5.3 < 11 60 01 19 02 00 00 00 00 00 00 00 00 00 00 00 6B"},
-     "2>1:40",
+     {"0 5.2 > 05 60 00 19 7C", "40 5.3 < 11 60 01 19 02 00 00 00 00 00 00 00 00 00 00 00 6B",
+      "900 5.2 > 05 60 00 19 7C", "940 5.3 < 06 60 01 19 02 7C"},
+     "2>1:40 4>3:40",
      "undocumented-report@2:display",
-     "uu"},
+     "uuuu"},
     {"another chip caught where the end of a reply looks like a status",
      {"0 5.3 < 02 60 43", "900 5.2 > " GET, "940 5.3 < " REPORT, "1900 5.2 > " GET, "1940 5.3 < " REPORT},
      "3>2:40 5>4:40",
@@ -76,8 +80,73 @@ static const struct {
     {"FTDI's only transfer, which no other comes to explain",
      {"0 5.2 > " GET, "40 5.1 < 01 60 F8 80 F8", "70000 3.1 ! 00"},
      "",
+     "",
+     "uko"},
+    {"the same from a chip that a descriptor names",
+     {"0 5.0 d " DEVICE("03 04"), "0 5.2 > " GET, "40 5.1 < 01 60 F8 80 F8", "70000 3.1 ! 00"},
+     "",
      "stray-bytes@2:line no-reply@1:line",
-     "uuo"},
+     "oouuo"},
+    {"FTDI with a dead display",
+     {"0 5.2 > " GET, "16 5.1 < 01 60", "32 5.1 < 01 60", "48 5.1 < 01 60", "64 5.1 < 01 60",
+      "9000 3.1 ! 00"},
+     "",
+     "no-reply@1:display",
+     "uooooo"},
+    {"a chip with one byte of status",
+     {"0 5.1 > " GET, "30 5.1 < 00 21", "35 5.1 < 00 01 00 00 04", "40 5.1 < 00 01 19 02 3E"},
+     "2>1:40",
+     "",
+     "uuuu"},
+    {"the same when that status is one that we cannot read",
+     {"0 5.1 > " GET, "40 5.1 < 00 " REPORT, "900 5.1 > " GET, "940 5.1 < 80 21 80 01", "9000 3.1 ! 00"},
+     "2>1:40",
+     "",
+     "uuuko"},
+    {"a chip that adds bytes in some other way",
+     {"0 5.1 > " GET, "30 5.1 < 55 04 00 21 01 00 00", "40 5.1 < 55 05 00 04 01 19 02 3E", "100 5.1 > " GET,
+      "140 5.1 < " REPORT " 55", "200000 3.1 ! 00"},
+     "3>2:40",
+     "",
+     "ukkuko"},
+    {"a chip that adds a byte to each write",
+     {"0 5.1 > 00 " GET, "40 5.1 < 00 " REPORT, "9000 3.1 ! 00"},
+     "2>1:40",
+     "",
+     "kuo"},
+    {"a driver that polls the chip in the middle of the first reply",
+     {"0 5.2 > " GET, "30 5.2 < 21 01 00", "35 5.0 o", "40 5.2 < 00 04 01 19 02 3E"},
+     "2>1:40",
+     "",
+     "uuou"},
+    {"each transfer on two interfaces",
+     {"0 5.2 > " GET, "0 5.2 w", "+1 5.2 > " GET, "+1 5.2 w", "40 5.2 < " REPORT, "40 5.2 r",
+      "+41 5.2 < " REPORT, "+41 5.2 r"},
+     "2>1:40",
+     "",
+     "uooouooo"},
+    {"the same merged into one",
+     {"0 5.2 > " GET, "0 5.2 > " GET, "1 5.2 w", "1 5.2 w", "40 5.2 < " REPORT, "40 5.2 < " REPORT},
+     "2>1:40",
+     "",
+     "uooouo"},
+    {"equal bytes in a row, on two interfaces",
+     {"0 5.2 > " GET, "38 5.2 < 21 01", "+38 5.2 < 21 01", "39 5.2 < 00", "40 5.2 < 00", "+39 5.2 < 00",
+      "+40 5.2 < 00", "40 5.2 < 04 01 19 02 3E"},
+     "2>1:40",
+     "",
+     "uuouuoou"},
+    {"equal bytes in a row, each in a read of its own",
+     {"0 5.2 > " GET, "38 5.2 < 21 01", "38 5.2 r", "39 5.2 < 00", "39 5.2 r", "40 5.2 < 00",
+      "40 5.2 < 04 01 19 02 3E"},
+     "2>1:40",
+     "",
+     "uuououu"},
+    {"a request that really was written twice",
+     {"0 5.2 > " GET, "0 5.2 w", "1 5.2 > " GET, "1 5.2 w"},
+     "",
+     "early-retry@2:controller",
+     "uouo"},
     {"a Philips reply whose size and ID look like a status",
      {"0 5.2 > 06 60 00 A1 00 C7", "40 5.1 < 12 60 01 A1 35 35 42 44 4C 34 30 35 31 44 2F 30 30 F3",
       "900 5.2 > 05 60 00 19 7C", "940 5.1 < 06 60 01 19 02 7C"},
@@ -156,6 +225,41 @@ static const struct {
      "uo"},
     {"silence", {"0 5.2 > " GET, "9000 3.1 ! 00"}, "", "no-reply@1:display", "uo"},
     {"a port closed before the reply", {"0 5.2 > " GET, "10 5.2 c", "9000 3.1 ! 00"}, "", "", "uoo"},
+    {"the same with nothing else for minutes",
+     {"0 5.2 > " GET, "10 5.2 c", "900000 3.1 ! 00"},
+     "",
+     "",
+     "uoo"},
+    {"the same, and opened again",
+     {"0 5.2 > " GET, "10 5.2 c", "2000 5.0 o", "2001 5.2 r", "9000 3.1 ! 00"},
+     "",
+     "",
+     "uoooo"},
+    {"a port closed on a second request, with the first overdue",
+     {"0 5.2 > " GET, "900 5.2 > A6 01 00 00 00 03 01 45 E0", "910 5.2 c", "2000 3.1 ! 00"},
+     "",
+     "no-reply@1:display",
+     "uuoo"},
+    {"reads that time out before the reply",
+     {"0 5.2 > " GET, "100 5.2 c", "100 5.2 r", "140 5.2 < " REPORT},
+     "2>1:140",
+     "",
+     "uoou"},
+    {"reads that time out on a dead display",
+     {"0 5.2 > " GET, "100 5.2 c", "100 5.2 r", "9000 3.1 ! 00"},
+     "",
+     "no-reply@1:display",
+     "uooo"},
+    {"the same if the controller sleeps between them",
+     {"0 5.2 > " GET, "200 5.2 c", "10000 5.2 r", "10200 5.2 c", "20000 3.1 ! 00"},
+     "",
+     "no-reply@1:display",
+     "uoooo"},
+    {"a reply that waited in the adapter through such a sleep",
+     {"0 5.2 > " GET, "20 5.2 c", "2000 5.2 r", "2001 5.2 < " REPORT, "9000 3.1 ! 00"},
+     "",
+     "",
+     "uoouo"},
     {"a port closed after waiting",
      {"0 5.2 > " GET, "900 5.2 c", "9000 3.1 ! 00"},
      "",
@@ -173,10 +277,10 @@ static const struct {
      "capture-gap@0:capture",
      "oouuoouu"},
     {"a transfer cut short",
-     {"0 5.2 > " GET, "40 5.2 / " REPORT, "9000 3.1 ! 00"},
+     {"0 5.0 d " DEVICE("86 1A"), "0 5.2 > " GET, "40 5.2 / " REPORT, "9000 3.1 ! 00"},
      "2>1:40",
      "capture-gap@0:capture",
-     "uco"},
+     "oouco"},
     {"two adapters that only listen", {"0 5.2 < " GET, "40 6.2 < " REPORT, "9000 5.2 < " GET}, "", "", "ssu"},
 };
 
@@ -186,6 +290,7 @@ typedef struct {
     test_recorder *recorder;
     sicp_usb *usb;
     int link_type;
+    unsigned source;
     char fates[16];
 } bus;
 
@@ -194,16 +299,19 @@ static void note_fate(sicp_usb_fate fate, uint64_t record, void *user)
     char *letter = &((bus *)user)->fates[record - 1];
 
     ck_assert_int_eq(*letter, 0);
-    *letter = "uochs"[fate];
+    *letter = "uochsk"[fate];
 }
 
 static void send_transfer(bus *self, sicp_time time, const sicp_usb_transfer *transfer)
 {
     uint8_t packet[TEST_PACKET_SIZE];
     size_t length = test_packet_usb(self->link_type, transfer, packet);
+
+    sicp_usb_advance(self->usb, time);
+
     sicp_stamp stamp = test_recorder_stamp(self->recorder, time);
 
-    sicp_usb_feed(self->usb, self->link_type, packet, length, &stamp);
+    sicp_usb_feed(self->usb, self->link_type, self->source, packet, length, &stamp);
 }
 
 static void take_step(bus *self, const char *step)
@@ -211,26 +319,31 @@ static void take_step(bus *self, const char *step)
     char *rest;
     sicp_time time = g_ascii_strtoll(step, &rest, 10) * SICP_MILLISECOND;
     char kind = rest[5];
+    bool is_outward = strchr(">wo", kind);
     g_autoptr(GByteArray) bytes = test_bytes(rest + 6);
     sicp_usb_transfer transfer = {
+        .id = 0x1000U + (unsigned)rest[3] + (is_outward ? 0 : 0x80U),
         .bus = 1,
         .device = (uint16_t)g_ascii_digit_value(rest[1]),
         .endpoint = (uint8_t)g_ascii_digit_value(rest[3]),
-        .type = kind == 'd'   ? SICP_USB_CONTROL
-                : kind == '!' ? SICP_USB_INTERRUPT
-                              : SICP_USB_BULK,
-        .is_inward = kind != '>',
+        .type = strchr("do", kind) ? SICP_USB_CONTROL
+                : kind == '!'      ? SICP_USB_INTERRUPT
+                                   : SICP_USB_BULK,
+        .is_inward = !is_outward,
     };
 
+    self->source = *step == '+';
+    if (kind == 'o')
+        transfer.setup = (const uint8_t *)"\x21\x22\x03\x00\x00\x00\x00\x00";
     if (kind == 'd') {
         transfer.setup = (const uint8_t *)"\x80\x06\x00\x01\x00\x00\xFF\x00";
         send_transfer(self, time, &transfer);
         transfer.setup = NULL;
     }
-    transfer.stage = kind == '>'   ? SICP_USB_SUBMITTED
-                     : kind == 'c' ? SICP_USB_CANCELLED
-                     : kind == 'f' ? SICP_USB_FAILED
-                                   : SICP_USB_COMPLETED;
+    transfer.stage = strchr(">ro", kind) ? SICP_USB_SUBMITTED
+                     : kind == 'c'       ? SICP_USB_CANCELLED
+                     : kind == 'f'       ? SICP_USB_FAILED
+                                         : SICP_USB_COMPLETED;
     transfer.data = bytes->data;
     transfer.length = bytes->len;
     transfer.captured = kind == '/' ? bytes->len - 1 : bytes->len;
