@@ -23,19 +23,10 @@ typedef struct {
     bool shows_changes;
 } audit_settings;
 
-/* A display that was expected, and did not answer. */
-typedef struct {
-    char *host;
-    uint16_t port;
-    int id; /* -1 if none was reached, or none was given */
-    char *reason;
-} audit_absentee;
-
 typedef struct {
     const audit_settings *settings;
     sicp_source *source;
     sicp_setting_table *table; /* the analyzer's */
-    GArray *absentees;         /* those that the session was told of */
     audit_tally tally;
     /* These five are valid at the end. */
     sicp_ingest_counts counts;

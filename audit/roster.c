@@ -50,12 +50,12 @@ static GPtrArray *label_displays(const GPtrArray *displays)
     return labels;
 }
 
-static bool is_listed(const GArray *absentees, unsigned count, const sicp_display *display)
+static bool is_listed(const GArray *remarks, const sicp_display *display)
 {
-    for (unsigned i = 0; i < count; i++) {
-        const audit_absentee *listed = &g_array_index(absentees, audit_absentee, i);
+    for (unsigned i = 0; i < remarks->len; i++) {
+        const sicp_display_remark *listed = &g_array_index(remarks, sicp_display_remark, i);
 
-        if (listed->port == sicp_display_port(display) &&
+        if (listed->is_absence && listed->port == sicp_display_port(display) &&
             g_str_equal(listed->host, sicp_display_host(display)) &&
             (listed->id == sicp_display_id(display) || listed->id < 0 || sicp_display_id(display) < 0))
             return true;
@@ -80,19 +80,31 @@ static void add_absentee(GArray *absentees, const audit_report *report, const au
                          const char *reason)
 {
     const sicp_display *display = entry->display;
-    const audit_absentee absentee = {(char *)sicp_display_host(display), sicp_display_port(display),
-                                     sicp_display_id(display), (char *)reason};
+    const sicp_display_remark absentee = {(char *)sicp_display_host(display), sicp_display_port(display),
+                                          sicp_display_id(display), (char *)reason, true};
 
-    if (!is_listed(absentees, report->absentees->len, display))
+    if (!is_listed(sicp_setting_table_remarks(report->table), display))
         g_array_append_val(absentees, absentee);
+}
+
+static GArray *pick_remarks(const audit_report *report, bool are_absences)
+{
+    const GArray *all = sicp_setting_table_remarks(report->table);
+    GArray *picked = g_array_new(FALSE, FALSE, sizeof(sicp_display_remark));
+
+    for (unsigned i = 0; i < all->len; i++) {
+        const sicp_display_remark *each = &g_array_index(all, sicp_display_remark, i);
+
+        g_array_append_vals(picked, each, each->is_absence == are_absences);
+    }
+    return picked;
 }
 
 static GArray *find_absentees(const audit_report *report)
 {
-    GArray *absentees = g_array_new(FALSE, FALSE, sizeof(audit_absentee));
+    GArray *absentees = pick_remarks(report, true);
     const audit_tally *tally = &report->tally;
 
-    g_array_append_vals(absentees, report->absentees->data, report->absentees->len);
     for (unsigned i = 0; i < tally->displays->len; i++) {
         const audit_display *entry = tally->displays->pdata[i];
 
@@ -126,6 +138,7 @@ audit_roster *audit_roster_new(const audit_report *report)
         sicp_sheet_new(report->table, (const sicp_display *const *)displays->pdata, displays->len);
     roster->labels = label_displays(displays);
     roster->absentees = find_absentees(report);
+    roster->remarks = pick_remarks(report, false);
     for (unsigned i = 0; i < roster->sheet->count; i++)
         roster->has_names |= roster->sheet->displays[i].name != NULL;
     return roster;
@@ -136,6 +149,7 @@ void audit_roster_free(audit_roster *roster)
     sicp_sheet_free(roster->sheet);
     g_ptr_array_unref(roster->labels);
     g_array_unref(roster->absentees);
+    g_array_unref(roster->remarks);
     g_free(roster);
 }
 
@@ -152,7 +166,7 @@ char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *d
                          : g_strdup_printf("Display %s", label);
 }
 
-char *audit_roster_absentee(const audit_roster *roster, const audit_absentee *absentee)
+char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee)
 {
     const char *name = sicp_setting_table_name(roster->table, absentee->host, absentee->port, absentee->id);
     g_autofree char *given = sicp_address_text(absentee->host, absentee->port);
@@ -164,7 +178,7 @@ char *audit_roster_absentee(const audit_roster *roster, const audit_absentee *ab
     g_string_append(text, address);
     if (name)
         g_string_append_printf(text, " (%s)", name);
-    g_string_append_printf(text, ": %s", absentee->reason);
+    g_string_append_printf(text, ": %s", absentee->text);
     return g_string_free(text, FALSE);
 }
 

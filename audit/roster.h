@@ -9,7 +9,8 @@
 typedef struct {
     sicp_sheet *sheet;
     GPtrArray *labels; /* for each of the sheet's displays: as little of its address as tells it apart */
-    GArray *absentees; /* audit_absentees, whose text belongs to the report */
+    GArray *absentees; /* sicp_display_remarks, whose text belongs to the report */
+    GArray *remarks;   /* the others: what a survey noted of displays that did answer */
     const sicp_setting_table *table;
     bool has_names;
 } audit_roster;
@@ -31,7 +32,7 @@ const char *audit_roster_label(const audit_roster *roster, const sicp_sheet_disp
 /* "Display 4 (Lobby left)". Free it, as for the next three. */
 char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display);
 /* "Display 3 at 192.0.2.20:5000 (Bar): no reply" */
-char *audit_roster_absentee(const audit_roster *roster, const audit_absentee *absentee);
+char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee);
 /* "9 displays answered, and 1 did not. 1 setting is the odd one out." */
 char *audit_roster_totals(const audit_roster *roster);
 /* "9 displays of dialect philips" */

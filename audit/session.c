@@ -43,14 +43,6 @@ static void on_request(const sicp_frame *request, sicp_request_state state, void
         report->settings->format->unanswered(report, request);
 }
 
-static void clear_absentee(gpointer data)
-{
-    audit_absentee *absentee = data;
-
-    g_free(absentee->host);
-    g_free(absentee->reason);
-}
-
 audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp_source *source)
 {
     static const sicp_handlers handlers = {on_frame, on_finding, on_request};
@@ -62,8 +54,6 @@ audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp
     report->settings = settings;
     report->source = source;
     report->table = sicp_analyzer_settings(session->analyzer);
-    report->absentees = g_array_new(FALSE, FALSE, sizeof(audit_absentee));
-    g_array_set_clear_func(report->absentees, clear_absentee);
     if (settings->shows_settings)
         sicp_setting_table_keep_all(report->table, NULL, INT64_MAX);
     report->out.file = out;
@@ -81,7 +71,6 @@ void audit_session_free(audit_session *session)
     if (report->settings->format->free_state)
         report->settings->format->free_state(report->state);
     audit_tally_clear(&report->tally);
-    g_array_unref(report->absentees);
     g_free(report->failures);
     g_clear_pointer(&report->hints, g_ptr_array_unref);
     sicp_coverage_clear(&report->coverage);
@@ -89,20 +78,6 @@ void audit_session_free(audit_session *session)
     sicp_analyzer_free(session->analyzer);
     g_free(session->open_request);
     g_free(session);
-}
-
-void audit_session_name_display(audit_session *session, const char *host, uint16_t port, int id,
-                                const char *name)
-{
-    sicp_setting_table_set_name(session->report.table, host, port, id, name);
-}
-
-void audit_session_add_absentee(audit_session *session, const char *host, uint16_t port, int id,
-                                const char *reason)
-{
-    const audit_absentee absentee = {g_strdup(host), port, id, sicp_cli_printable(reason)};
-
-    g_array_append_val(session->report.absentees, absentee);
 }
 
 void audit_session_flush(audit_session *session)
@@ -136,7 +111,7 @@ void audit_session_report(audit_session *session)
 
     if (report->tally.frames || report->tally.failed_connections || report->tally.score.gaps ||
         report->failures || report->coverage.unread || report->verdict == SICP_VERDICT_FAIL ||
-        report->absentees->len)
+        sicp_setting_table_remarks(report->table)->len)
         report->settings->format->end(report);
     audit_output_flush(&report->out);
 }

@@ -18,16 +18,6 @@ void audit_session_free(audit_session *session);
 /* A source with no records, which describes live traffic. Copies `name`. */
 sicp_source *audit_live_source_new(const char *name);
 
-/* For a report of settings. Call these two at any time before audit_session_report(); `host` and `port` are
- * the display's as in the traffic, which on a serial line are the line's name and 0. An `id` of -1 stands for
- * any display there. A display that was addressed and never answered is listed even if it is not added here.
- */
-void audit_session_name_display(audit_session *session, const char *host, uint16_t port, int id,
-                                const char *name);
-/* `reason` is a few words, such as "connection refused". */
-void audit_session_add_absentee(audit_session *session, const char *host, uint16_t port, int id,
-                                const char *reason);
-
 /* The input has paused: writes and flushes whatever is ready. */
 void audit_session_flush(audit_session *session);
 /* The input has ended: gives the last findings, and decides the verdict. */

@@ -87,6 +87,19 @@ static void put_group(audit_output *out, const audit_roster *roster, const sicp_
         put_grid(&(grid){out, roster, displays + first, MIN(each, total - first)}, group);
 }
 
+static void put_remarks(audit_output *out, const audit_roster *roster, const char *heading,
+                        const GArray *remarks)
+{
+    if (remarks->len)
+        audit_html(out, "<h2>%s</h2>\n", heading);
+    for (unsigned i = 0; i < remarks->len; i++) {
+        g_autofree char *line =
+            audit_roster_absentee(roster, &g_array_index(remarks, sicp_display_remark, i));
+
+        audit_html(out, "<p>%s</p>\n", line);
+    }
+}
+
 void audit_settings_as_html(audit_report *report, const audit_roster *roster)
 {
     audit_output *out = &report->out;
@@ -95,16 +108,12 @@ void audit_settings_as_html(audit_report *report, const audit_roster *roster)
     g_autofree char *legend = audit_roster_legend(roster);
 
     audit_html(out, "<div class=\"verdict %s\"><p><b>%s</b></p>\n",
-               oddities->len || roster->absentees->len ? "warning" : "good", totals);
+               oddities->len || roster->absentees->len || roster->remarks->len ? "warning" : "good", totals);
     for (unsigned i = 0; i < oddities->len; i++)
         audit_html(out, "<p>%s</p>\n", (const char *)oddities->pdata[i]);
-    audit_put(out, roster->absentees->len ? "</div>\n<h2>Did not answer</h2>\n" : "</div>\n");
-    for (unsigned i = 0; i < roster->absentees->len; i++) {
-        g_autofree char *line =
-            audit_roster_absentee(roster, &g_array_index(roster->absentees, audit_absentee, i));
-
-        audit_html(out, "<p>%s</p>\n", line);
-    }
+    audit_put(out, "</div>\n");
+    put_remarks(out, roster, "Did not answer", roster->absentees);
+    put_remarks(out, roster, "Notes", roster->remarks);
     for (unsigned i = 0; i < roster->sheet->groups->len; i++)
         put_group(out, roster, roster->sheet->groups->pdata[i]);
     if (legend)

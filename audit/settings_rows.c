@@ -22,6 +22,20 @@ static void put_setting(audit_rows *rows, const sicp_sheet_display *shown, const
     audit_row_end(rows);
 }
 
+/* `type` is the key of the text too. */
+static void put_remarks(audit_rows *rows, const audit_roster *roster, const char *type, const GArray *remarks)
+{
+    for (unsigned i = 0; i < remarks->len; i++) {
+        const sicp_display_remark *each = &g_array_index(remarks, sicp_display_remark, i);
+
+        audit_row_begin(rows, type);
+        audit_row_display(rows, each->host, each->port, each->id,
+                          sicp_setting_table_name(roster->table, each->host, each->port, each->id));
+        audit_row_text(rows, type, each->text);
+        audit_row_end(rows);
+    }
+}
+
 static void put_rows(audit_rows rows, const audit_roster *roster)
 {
     const sicp_sheet *sheet = roster->sheet;
@@ -31,16 +45,8 @@ static void put_rows(audit_rows rows, const audit_roster *roster)
         for (unsigned i = 0; i < display->count; i++)
             put_setting(&rows, display, &display->cells[i]);
     }
-    for (unsigned i = 0; i < roster->absentees->len; i++) {
-        const audit_absentee *absentee = &g_array_index(roster->absentees, audit_absentee, i);
-
-        audit_row_begin(&rows, "unanswered");
-        audit_row_display(
-            &rows, absentee->host, absentee->port, absentee->id,
-            sicp_setting_table_name(roster->table, absentee->host, absentee->port, absentee->id));
-        audit_row_text(&rows, "unanswered", absentee->reason);
-        audit_row_end(&rows);
-    }
+    put_remarks(&rows, roster, "unanswered", roster->absentees);
+    put_remarks(&rows, roster, "note", roster->remarks);
 }
 
 void audit_settings_as_jsonl(audit_report *report, const audit_roster *roster)
@@ -52,7 +58,7 @@ void audit_settings_as_csv(audit_report *report, const audit_roster *roster)
 {
     static const char *const columns[] = {AUDIT_DISPLAY_COLUMNS, "setting",    "item", "value", "odd",
                                           "unconfirmed",         "known_from", "time", "utc",   "by",
-                                          "unanswered",          NULL};
+                                          "unanswered",          "note",       NULL};
 
     put_rows(audit_rows_start(&report->out, columns), roster);
 }

@@ -308,6 +308,18 @@ static void put_item(page *sheet, const char *text)
     audit_put_wrapped(sheet->out, &sheet->terminal, 2, 6, text);
 }
 
+static void put_remarks(page *sheet, const char *heading, const GArray *remarks)
+{
+    if (remarks->len)
+        audit_put_heading(sheet->out, &sheet->terminal, heading);
+    for (unsigned i = 0; i < remarks->len; i++) {
+        g_autofree char *line =
+            audit_roster_absentee(sheet->roster, &g_array_index(remarks, sicp_display_remark, i));
+
+        put_item(sheet, line);
+    }
+}
+
 void audit_settings_as_text(audit_report *report, const audit_roster *roster)
 {
     page sheet = {&report->out, audit_page_of(report->out.file), roster};
@@ -318,14 +330,8 @@ void audit_settings_as_text(audit_report *report, const audit_roster *roster)
     audit_put_wrapped(sheet.out, &sheet.terminal, 0, 2, totals);
     for (unsigned i = 0; i < oddities->len; i++)
         put_item(&sheet, oddities->pdata[i]);
-    if (roster->absentees->len)
-        audit_put_heading(sheet.out, &sheet.terminal, "Did not answer");
-    for (unsigned i = 0; i < roster->absentees->len; i++) {
-        g_autofree char *line =
-            audit_roster_absentee(roster, &g_array_index(roster->absentees, audit_absentee, i));
-
-        put_item(&sheet, line);
-    }
+    put_remarks(&sheet, "Did not answer", roster->absentees);
+    put_remarks(&sheet, "Notes", roster->remarks);
     for (unsigned i = 0; i < roster->sheet->groups->len; i++) {
         const sicp_sheet_group *group = roster->sheet->groups->pdata[i];
         g_autofree char *title = audit_roster_group_title(group);

@@ -48,6 +48,10 @@ static void end_csv(audit_report *report)
         sicp_cli_message("warning: %s", (const char *)unjudged->pdata[i]);
 }
 
+static const char signatures[] =
+    "<table class=\"signatures\"><tr><td>Checked by</td><td>Date</td><td>Signature</td></tr>\n"
+    "<tr><td>Accepted by</td><td>Date</td><td>Signature</td></tr></table>\n";
+
 static void end_html(audit_report *report)
 {
     g_autoptr(audit_roster) roster = audit_roster_new(report);
@@ -58,6 +62,7 @@ static void end_html(audit_report *report)
     audit_settings_as_html(report, roster);
     for (unsigned i = 0; i < closing->len; i++)
         audit_html(&report->out, "<p class=\"quiet\">%s</p>\n", (const char *)closing->pdata[i]);
+    audit_put(&report->out, signatures);
     audit_put(&report->out, "<p class=\"quiet\">Made by sicpscope " SICP_VERSION ".</p>\n</body>\n</html>\n");
 }
 

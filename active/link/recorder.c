@@ -194,3 +194,15 @@ void active_recorder_end(active_recorder *recorder, uint8_t connection)
     recorder->connections[connection].is_open = false;
     recorder->open_count--;
 }
+
+void active_recorder_display(active_recorder *recorder, const active_end *end, int id, const char *key,
+                             const char *value)
+{
+    g_autoptr(GString) text = g_string_new("event=display");
+
+    add_end(text, "to", "port", end);
+    if (id >= 0)
+        g_string_append_printf(text, " id=%d", id);
+    add_word(text, key, value);
+    note(recorder, 0, SICP_WIRE_BOTH, text->str);
+}

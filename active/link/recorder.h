@@ -42,5 +42,8 @@ void active_recorder_baud(active_recorder *recorder, uint8_t connection, unsigne
 void active_recorder_unplugged(active_recorder *recorder, uint8_t connection);
 /* Frees the number. */
 void active_recorder_end(active_recorder *recorder, uint8_t connection);
+/* Notes something of a display, with one of the keys in common/serial/survey_events.h. `id` may be -1. */
+void active_recorder_display(active_recorder *recorder, const active_end *end, int id, const char *key,
+                             const char *value);
 
 #endif

@@ -35,8 +35,7 @@ static char *from_utf16(const uint8_t *bytes, size_t length, bool is_big_endian)
     return g_utf16_to_utf8(units, (glong)(length / 2), NULL, NULL, NULL);
 }
 
-/* NULL if the bytes are not text. What is neither UTF-16 nor UTF-8 is what Notepad calls ANSI. */
-static char *to_utf8(const uint8_t *bytes, size_t length)
+char *sicp_file_as_utf8(const uint8_t *bytes, size_t length)
 {
     if (length >= 2 && (!bytes[0] || (bytes[0] == 0xFE && bytes[1] == 0xFF)))
         return from_utf16(bytes, length, true);
@@ -202,7 +201,7 @@ sicp_key_file *sicp_key_file_read(const sicp_dialect_file *file, GError **error)
     bool is_too_big = file->length > SICP_DIALECT_FILE_LIMIT;
 
     *read = (sicp_key_file){sicp_printable_name(file->name),
-                            is_too_big ? NULL : to_utf8(file->bytes, file->length),
+                            is_too_big ? NULL : sicp_file_as_utf8(file->bytes, file->length),
                             g_array_new(FALSE, FALSE, sizeof(sicp_key_section)), g_string_chunk_new(4096)};
     g_array_set_clear_func(read->groups, clear_group);
     if (is_too_big)

@@ -36,6 +36,10 @@ const sicp_key *sicp_key_find(const sicp_key_section *group, const char *key);
 bool sicp_key_file_fault(const sicp_key_file *file, unsigned line, GError **error, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 
+/* A text file's bytes, which may be UTF-8, UTF-16 or what Notepad calls ANSI. A byte order mark is kept. NULL
+ * if they are not text. Free it. */
+char *sicp_file_as_utf8(const uint8_t *bytes, size_t length);
+
 /* A file's name as valid UTF-8, with ? for what a terminal would act on. Free it. */
 char *sicp_printable_name(const char *name);
 

@@ -26,6 +26,15 @@ void sicp_analyzer_choose_dialects(sicp_analyzer *analyzer, const char *host, ui
         name_dialects(find_display(analyzer, host, port, SICP_BROADCAST_ID), dialects);
 }
 
+void sicp_analyzer_suggest_dialect(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
+                                   const char *name)
+{
+    int index = sicp_catalog_find(analyzer->setup.catalog, name);
+
+    if (index >= 0)
+        sicp_analyzer_choose_dialects(analyzer, host, port, id, SICP_DIALECT_BIT(index));
+}
+
 void sicp_analyzer_assume_answer(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                  sicp_dialect_set dialects)
 {

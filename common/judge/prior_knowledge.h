@@ -9,6 +9,10 @@
  * framings that `dialects` belong to are replaced. */
 void sicp_analyzer_choose_dialects(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                    sicp_dialect_set dialects);
+/* The same by name, at any time, for what a recording says of itself. A dialect that the catalog lacks is
+ * passed over. */
+void sicp_analyzer_suggest_dialect(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
+                                   const char *name);
 /* The display answered in traffic that will not be fed, and that left `dialects` as its candidates. */
 void sicp_analyzer_assume_answer(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                  sicp_dialect_set dialects);

@@ -1,5 +1,6 @@
 #include "common/serial/connections.h"
 
+#include "common/serial/survey_events.h"
 #include "common/stream/stream.h"
 
 #include <string.h>
@@ -40,6 +41,10 @@ bool sicp_connections_take_event(sicp_connections *connections, sicp_analyzer *a
 {
     sicp_stream **stream = &connections->streams[event->connection];
 
+    if (strcmp(name, "display") == 0) {
+        sicp_survey_take_event(analyzer, event);
+        return true;
+    }
     if (!event->connection)
         return false;
     if (strcmp(name, "open") == 0) {

@@ -6,6 +6,7 @@
  *     event=close, event=reset                           by the end that sends on the record's wire
  *     event=end                                          the number is free again
  *     event=held                                         the next bytes waited to be read
+ *     event=display                                      see survey_events.h
  */
 #ifndef SICP_SERIAL_CONNECTIONS_H
 #define SICP_SERIAL_CONNECTIONS_H

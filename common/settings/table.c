@@ -38,8 +38,17 @@ struct sicp_setting_table {
     GPtrArray *displays; /* display_states by sicp_display_index(), with gaps */
     GHashTable *senders;
     GHashTable *names; /* by "host port id" */
+    GArray *remarks;
     sicp_statement_reader reader;
 };
+
+static void clear_remark(gpointer data)
+{
+    sicp_display_remark *remark = data;
+
+    g_free(remark->host);
+    g_free(remark->text);
+}
 
 static void free_display(gpointer data)
 {
@@ -393,6 +402,8 @@ sicp_setting_table *sicp_setting_table_new(const sicp_catalog *catalog, const si
     table->until = INT64_MAX;
     table->displays = g_ptr_array_new_with_free_func(free_display);
     table->senders = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    table->remarks = g_array_new(FALSE, FALSE, sizeof(sicp_display_remark));
+    g_array_set_clear_func(table->remarks, clear_remark);
     table->names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     sicp_statement_reader_init(&table->reader, catalog, SICP_ROLE_CHECKED);
     return table;
@@ -405,6 +416,7 @@ void sicp_setting_table_free(sicp_setting_table *table)
     g_ptr_array_unref(table->displays);
     g_hash_table_unref(table->senders);
     g_hash_table_unref(table->names);
+    g_array_unref(table->remarks);
     sicp_statement_reader_clear(&table->reader);
     g_free(table);
 }
@@ -437,20 +449,42 @@ static char *name_key(const char *host, uint16_t port, int id)
     return g_strdup_printf("%s %u %d", host, port, id);
 }
 
-void sicp_setting_table_set_name(sicp_setting_table *table, const char *host, uint16_t port, int id,
-                                 const char *name)
+static char *make_printable(const char *text, unsigned most)
 {
-    g_autofree char *valid = g_utf8_make_valid(name, -1);
-    g_autoptr(GString) printable = g_string_new(NULL);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    GString *printable = g_string_new(NULL);
     const char *at = valid;
 
-    for (unsigned count = 0; *at && count < LONGEST_NAME; at = g_utf8_next_char(at), count++) {
+    for (unsigned count = 0; *at && count < most; at = g_utf8_next_char(at), count++) {
         gunichar character = g_utf8_get_char(at);
 
         g_string_append_unichar(printable, g_unichar_isprint(character) ? character : '?');
     }
-    if (*g_strstrip(printable->str) && g_hash_table_size(table->names) < MOST_NAMES)
-        g_hash_table_insert(table->names, name_key(host, port, id), g_strdup(printable->str));
+    return g_strstrip(g_string_free(printable, FALSE));
+}
+
+void sicp_setting_table_set_name(sicp_setting_table *table, const char *host, uint16_t port, int id,
+                                 const char *name)
+{
+    g_autofree char *printable = make_printable(name, LONGEST_NAME);
+
+    if (*printable && g_hash_table_size(table->names) < MOST_NAMES)
+        g_hash_table_insert(table->names, name_key(host, port, id), g_steal_pointer(&printable));
+}
+
+void sicp_setting_table_add_remark(sicp_setting_table *table, const sicp_display_remark *remark)
+{
+    if (table->remarks->len < MOST_NAMES)
+        g_array_append_vals(table->remarks,
+                            &(sicp_display_remark){make_printable(remark->host, SICP_TEXT_SIZE), remark->port,
+                                                   remark->id, make_printable(remark->text, SICP_TEXT_SIZE),
+                                                   remark->is_absence},
+                            1);
+}
+
+const GArray *sicp_setting_table_remarks(const sicp_setting_table *table)
+{
+    return table->remarks;
 }
 
 const char *sicp_setting_table_name(const sicp_setting_table *table, const char *host, uint16_t port, int id)

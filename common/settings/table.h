@@ -63,4 +63,18 @@ void sicp_setting_table_set_name(sicp_setting_table *table, const char *host, ui
 /* NULL if it has none. */
 const char *sicp_setting_table_name(const sicp_setting_table *table, const char *host, uint16_t port, int id);
 
+/* What a survey noted of a display. Its address is as for a name. */
+typedef struct {
+    char *host;
+    uint16_t port;
+    int id;
+    char *text;      /* a few words, such as "connection refused" */
+    bool is_absence; /* it was expected and did not answer, and the text says why */
+} sicp_display_remark;
+
+/* Copies it, with anything unprintable replaced. */
+void sicp_setting_table_add_remark(sicp_setting_table *table, const sicp_display_remark *remark);
+/* The sicp_display_remarks, in the order in which they were added. */
+const GArray *sicp_setting_table_remarks(const sicp_setting_table *table);
+
 #endif
