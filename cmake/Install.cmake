@@ -23,7 +23,9 @@ install(FILES ${PROJECT_BINARY_DIR}/sicp.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/
 install(FILES README.md LICENSE TYPE DOC)
 install(FILES captures/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/captures)
 install(DIRECTORY docs examples TYPE DOC PATTERN man EXCLUDE PATTERN "*.sh" EXCLUDE)
-install(DIRECTORY captures DESTINATION ${CMAKE_INSTALL_DATADIR}/sicpscope PATTERN "*.sh" EXCLUDE)
+# The dialects and log formats are compiled in. These copies are for starting a file of one's own.
+file(GLOB samples captures dialects log-formats)
+install(DIRECTORY ${samples} DESTINATION ${CMAKE_INSTALL_DATADIR}/sicpscope PATTERN "*.sh" EXCLUDE)
 
 # The man page of each program that is built, with the version added to its footer.
 file(GLOB pages ${PROJECT_SOURCE_DIR}/docs/man/*.1)

@@ -8,6 +8,11 @@ rm -rf "$folder" "$folder.zip"
 mkdir -p "$folder/licences"
 cp "$@" captures/commissioning.pcap "$folder"
 cp windows/guide.txt "$folder/README.txt"
+# Whole folders, so that a new page, dialect or example needs no change here. Windows cannot use scripts or man pages.
+for part in README.md docs dialects log-formats examples captures; do
+    [[ ! -e $part ]] ||
+        find "$part" -type f ! -name '*.sh' ! -name CMakeLists.txt ! -path 'docs/man/*' -exec cp --parents -t "$folder" {} +
+done
 x86_64-w64-mingw32-strip "$folder"/*.exe
 
 cp "$libraries"/licences/* /usr/share/common-licenses/{LGPL-2.1,GPL-3} "$folder/licences"

@@ -77,6 +77,9 @@ test_the_zip_is_whole_and_needs_only_what_windows_has() {
     for file in sicp.lua README.txt commissioning.pcap licences/{glib2.0,ncurses,pcre2,libffi,gettext,zlib,mingw-w64}.txt; do
         [[ -s $APP/$file ]] || fail "the zip lacks $file"
     done
+    for file in dialects/*.ini log-formats/*.ini examples/*.* docs/*.md; do
+        [[ ! -e $file || -s $APP/$file ]] || fail "the zip lacks $file"
+    done
     for file in sicp-{audit,tap,view,relay,probe,sim}; do
         assert_contains "$(windows "$file" --version)" "$file (sicpscope) "
         assert_equal "$(objdump -p "$APP/$file.exe" | grep -iE 'DLL Name: (lib|zlib)')" ''
@@ -214,6 +217,19 @@ test_the_view_shows_a_file_and_obeys_keys() {
     see '~lautstärke'
     press q
     see_status 0
+}
+
+# The last row lists the keys.
+has_footer_in_row() {
+    [[ $(screen | sed -n "$1p") == *Quit* ]]
+}
+
+test_the_view_follows_a_resize() {
+    start_windows 'wine sicp-view.exe commissioning.pcap'
+    see 'commissioning.pcap' FAIL
+    wait_until has_footer_in_row 30
+    resize 120 40
+    wait_until has_footer_in_row 40
 }
 
 test_the_view_shows_a_port_and_a_pipe_and_says_how_to_watch_a_network() {

@@ -7,11 +7,50 @@
 #undef MOUSE_MOVED /* curses has one too */
 #include <curses.h>
 
+enum {
+    SIZE_CHECK_MS = 250
+};
+
 static DWORD key_mode_before;
+static HANDLE size_timer;
 
 static HANDLE handle_of(FILE *keys)
 {
     return sicp_handle_of_fd(fileno(keys));
+}
+
+/* Zeros if it cannot be told. Curses draws in a buffer of its own, which is not the one behind standard
+ * output. Opening that again works only because windows/libraries.sh makes ncurses share it. */
+static COORD window_size(void)
+{
+    HANDLE shown = CreateFileA("CONOUT$", GENERIC_READ | GENERIC_WRITE, FILE_SHARE_READ | FILE_SHARE_WRITE,
+                               NULL, OPEN_EXISTING, 0, NULL);
+    CONSOLE_SCREEN_BUFFER_INFO screen;
+    COORD size = {0, 0};
+
+    if (GetConsoleScreenBufferInfo(shown, &screen)) {
+        size.X = screen.srWindow.Right - screen.srWindow.Left + 1;
+        size.Y = screen.srWindow.Bottom - screen.srWindow.Top + 1;
+        /* A window that shrinks may scroll, and curses draws from the buffer's corner. */
+        if (screen.srWindow.Left || screen.srWindow.Top)
+            SetConsoleWindowInfo(shown, TRUE, &(SMALL_RECT){0, 0, size.X - 1, size.Y - 1});
+    }
+    CloseHandle(shown);
+    return size;
+}
+
+/* The console reports a change of its buffer, but not a window that shrinks inside the buffer. This wakes the
+ * view for both. It runs on a thread of the system's. */
+static void CALLBACK check_size(void *keys, G_GNUC_UNUSED BOOLEAN has_fired)
+{
+    static COORD last;
+    COORD size = window_size();
+
+    if (size.X != last.X || size.Y != last.Y)
+        WriteConsoleInputW(keys,
+                           &(INPUT_RECORD){WINDOW_BUFFER_SIZE_EVENT, .Event.WindowBufferSizeEvent = {size}},
+                           1, &(DWORD){0});
+    last = size;
 }
 
 FILE *sicp_system_open_keys(void)
@@ -38,10 +77,14 @@ void sicp_system_adopt_screen(FILE *keys)
     /* Ctrl-C is a key, as in a raw terminal. */
     SetConsoleMode(handle_of(keys), ENABLE_WINDOW_INPUT);
     sicp_system_follow_size();
+    CreateTimerQueueTimer(&size_timer, NULL, check_size, handle_of(keys), SIZE_CHECK_MS, SIZE_CHECK_MS,
+                          WT_EXECUTEINTIMERTHREAD);
 }
 
 void sicp_system_release_screen(FILE *keys)
 {
+    /* Waits for a check that is running. */
+    DeleteTimerQueueTimer(NULL, size_timer, INVALID_HANDLE_VALUE);
     SetConsoleMode(handle_of(keys), key_mode_before);
 }
 
@@ -90,21 +133,11 @@ uint32_t sicp_system_read_key(FILE *keys)
     return key;
 }
 
-/* Curses draws in a buffer of its own, which is not the one behind standard output. */
 bool sicp_system_follow_size(void)
 {
-    HANDLE shown = CreateFileA("CONOUT$", GENERIC_READ | GENERIC_WRITE, FILE_SHARE_READ | FILE_SHARE_WRITE,
-                               NULL, OPEN_EXISTING, 0, NULL);
-    CONSOLE_SCREEN_BUFFER_INFO screen;
-    bool is_known = GetConsoleScreenBufferInfo(shown, &screen);
+    COORD size = window_size();
 
-    CloseHandle(shown);
-    if (!is_known)
-        return false;
-
-    int lines = screen.srWindow.Bottom - screen.srWindow.Top + 1;
-    int columns = screen.srWindow.Right - screen.srWindow.Left + 1;
-    return is_term_resized(lines, columns) && resize_term(lines, columns) == OK;
+    return size.X && is_term_resized(size.Y, size.X) && resize_term(size.Y, size.X) == OK;
 }
 
 /* Windows has no job control. */
