@@ -112,10 +112,10 @@ static bool activate(live *self, const sicp_live_settings *settings, GError **er
     char refusal[PCAP_ERRBUF_SIZE];
     pcap_t *pcap = self->pcap;
 
-    pcap_set_snaplen(pcap, SNAP_LENGTH);
-    pcap_set_buffer_size(pcap, BUFFER_SIZE);
-    pcap_set_promisc(pcap, settings->is_promiscuous && strcmp(settings->interface, "any") != 0);
-    pcap_set_immediate_mode(pcap, 1);
+    if (pcap_set_snaplen(pcap, SNAP_LENGTH) != 0 || pcap_set_buffer_size(pcap, BUFFER_SIZE) != 0 ||
+        pcap_set_promisc(pcap, settings->is_promiscuous && strcmp(settings->interface, "any") != 0) != 0 ||
+        pcap_set_immediate_mode(pcap, 1) != 0)
+        return explain_refusal(self, PCAP_ERROR_ACTIVATED, error); /* their only way to fail */
     self->tick =
         pcap_set_tstamp_precision(pcap, PCAP_TSTAMP_PRECISION_NANO) == 0 ? 1 : SICP_MILLISECOND / 1000;
 

@@ -8,7 +8,8 @@ SAMPLES=tests/dissector/samples
 # wrap CAPTURE HEADER UDP_PORT OUTPUT puts each IP packet of an Ethernet capture in a tunnel over UDP. LENGTH in the
 # header stands for that packet's two bytes of length.
 wrap() {
-    read_capture "$1" -T json -x | jq -r '.[]._source.layers | .frame."frame.time_epoch" + " " + .frame_raw[0][28:]' |
+    # The times come as fields, since Wireshark 4.6 spells them as dates in JSON.
+    paste -d ' ' <(fields "$1" frame.time_epoch) <(read_capture "$1" -T json -x | jq -r '.[]._source.layers.frame_raw[0][28:]') |
         awk -v header="$2" '{
             bytes = header $2
             sub("LENGTH", sprintf("%04x", length($2) / 2), bytes)
