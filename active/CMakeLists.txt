@@ -6,8 +6,11 @@ add_library(sicp_link STATIC
     link/session.c link/tcp.c)
 target_link_libraries(sicp_link PUBLIC sicp_audit sicp_serial PkgConfig::GIO)
 
+add_library(sicp_turns STATIC relay/requests.c relay/turns.c)
+target_link_libraries(sicp_turns PUBLIC sicp_common)
+
 add_executable(sicp-relay relay/main.c relay/serial_route.c relay/tcp_route.c)
-target_link_libraries(sicp-relay PRIVATE sicp_link)
+target_link_libraries(sicp-relay PRIVATE sicp_link sicp_turns)
 
 add_subdirectory(probe)
 

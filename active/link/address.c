@@ -8,6 +8,10 @@
 
 #include <string.h>
 
+enum {
+    MAPPED_PREFIX_BITS = 96
+};
+
 static bool is_digits(const char *text)
 {
     return *text && !text[strspn(text, "0123456789")];
@@ -79,16 +83,22 @@ bool active_end_parse(active_end *end, const char *text, GError **error)
     return !port || parse_port(port, 1, &end->port, error);
 }
 
+/* For ::ffff:192.0.2.1 it gives 192.0.2.1, and for any other address that same one. Unref it. */
+static GInetAddress *unmapped(GInetAddress *address)
+{
+    static const uint8_t prefix[MAPPED_PREFIX_BITS / 8] = {[10] = 0xFF, [11] = 0xFF};
+    const uint8_t *bytes = g_inet_address_to_bytes(address);
+
+    return g_inet_address_get_family(address) == G_SOCKET_FAMILY_IPV6 &&
+                   memcmp(bytes, prefix, sizeof prefix) == 0
+               ? g_inet_address_new_from_bytes(bytes + sizeof prefix, G_SOCKET_FAMILY_IPV4)
+               : g_object_ref(address);
+}
+
 active_end active_end_of_socket(GSocketAddress *address)
 {
-    static const uint8_t mapped[12] = {[10] = 0xFF, [11] = 0xFF};
     GInetSocketAddress *internet = G_INET_SOCKET_ADDRESS(address);
-    GInetAddress *host = g_inet_socket_address_get_address(internet);
-    const uint8_t *bytes = g_inet_address_to_bytes(host);
-    g_autoptr(GInetAddress) plain =
-        g_inet_address_get_family(host) == G_SOCKET_FAMILY_IPV6 && memcmp(bytes, mapped, sizeof mapped) == 0
-            ? g_inet_address_new_from_bytes(bytes + sizeof mapped, G_SOCKET_FAMILY_IPV4)
-            : g_object_ref(host);
+    g_autoptr(GInetAddress) plain = unmapped(g_inet_socket_address_get_address(internet));
 
     return (active_end){g_inet_address_to_string(plain), g_inet_socket_address_get_port(internet)};
 }
@@ -132,29 +142,45 @@ GSocketAddress *active_parse_listen(const char *text, GError **error)
 {
     const char *digits = text;
     g_autofree char *host = is_digits(text) ? g_strdup("localhost") : split(text, &digits);
-    g_autoptr(GInetAddress) address = strcmp(host, "localhost") == 0
-                                          ? g_inet_address_new_loopback(G_SOCKET_FAMILY_IPV4)
-                                          : g_inet_address_new_from_string(host);
     uint16_t port = 0;
 
-    if (!address || !digits) {
+    if (digits && !parse_port(digits, 0, &port, error))
+        return NULL;
+
+    /* This call, unlike those of GInetAddress, keeps the scope of fe80::1%eth0. */
+    GSocketAddress *address =
+        digits
+            ? g_inet_socket_address_new_from_string(strcmp(host, "localhost") == 0 ? "127.0.0.1" : host, port)
+            : NULL;
+    if (!address && strchr(text, '%'))
+        active_fail(error,
+                    "--listen takes a link-local address as [fe80::1%%eth0]:5000, not \"%s\"; check the "
+                    "brackets and the interface",
+                    text);
+    else if (!address)
         active_fail(error,
                     "--listen takes a port or one of this computer's addresses with a port, not \"%s\"; 5000 "
                     "serves this computer alone, and 0.0.0.0:5000 every network",
                     text);
-        return NULL;
-    }
-    return parse_port(digits, 0, &port, error) ? g_inet_socket_address_new(address, port) : NULL;
+    return address;
 }
 
 GInetAddressMask *active_parse_network(const char *text, GError **error)
 {
-    GInetAddressMask *network = g_inet_address_mask_new_from_string(text, NULL);
+    g_autoptr(GInetAddressMask) network = g_inet_address_mask_new_from_string(text, NULL);
 
-    if (!network)
+    if (!network) {
         active_fail(error,
                     "--allow takes an address such as 192.0.2.1, or a network such as 192.0.2.0/24 with its "
                     "host bits zero, not \"%s\"",
                     text);
-    return network;
+        return NULL;
+    }
+
+    /* A controller's address is compared in its IPv4 form, so the network must be in that form too. */
+    g_autoptr(GInetAddress) plain = unmapped(g_inet_address_mask_get_address(network));
+    if (g_inet_address_get_family(plain) == g_inet_address_mask_get_family(network))
+        return g_steal_pointer(&network);
+    return g_inet_address_mask_new(plain, g_inet_address_mask_get_length(network) - MAPPED_PREFIX_BITS,
+                                   error);
 }

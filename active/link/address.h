@@ -23,7 +23,8 @@ void active_end_clear(active_end *end);
 /* The GInetSocketAddresses of a TCP end, of which there is at least one, or NULL. It may wait for DNS. */
 GPtrArray *active_end_resolve(const active_end *end, GError **error);
 
-/* Takes [ADDRESS:]PORT. A bare port means loopback, and port 0 any free one. */
+/* Takes [ADDRESS:]PORT. A bare port means loopback, and port 0 any free one. An IPv6 address may have a
+ * scope. */
 GSocketAddress *active_parse_listen(const char *text, GError **error);
 /* Takes an address, or a network such as 192.0.2.0/24. */
 GInetAddressMask *active_parse_network(const char *text, GError **error);

@@ -56,4 +56,5 @@ void active_options_clear(active_options *options)
     g_free(options->format);
     g_free(options->baud);
     sicp_cli_analysis_clear(&options->analysis);
+    sicp_cli_rotation_clear(&options->rotation);
 }

@@ -3,6 +3,7 @@
 #define ACTIVE_LINK_OPTIONS_H
 
 #include "sniffer/cli/analysis_options.h"
+#include "sniffer/cli/rotation_options.h"
 
 #include <stdio.h>
 
@@ -14,6 +15,7 @@ typedef struct {
     gboolean lists_frames;
     char *baud;
     sicp_cli_analysis analysis;
+    sicp_cli_rotation rotation; /* for a program that adds those options itself */
 } active_options;
 
 /* A program's own options, then all of these but --baud, whose help differs. Free it. */

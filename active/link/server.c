@@ -2,6 +2,15 @@
 
 #include "active/link/error.h"
 
+/* Windows has no privileged ports. */
+#ifdef G_OS_WIN32
+#define FORBIDDEN_PORT_ADVICE                                                                              \
+    "another program holds it or Windows has reserved it, so choose another (\"netsh interface ipv4 show " \
+    "excludedportrange protocol=tcp\" lists the reserved ports)"
+#else
+#define FORBIDDEN_PORT_ADVICE "choose one from 1024 up"
+#endif
+
 struct active_server {
     GSocket *socket;
     GSource *watch;
@@ -22,7 +31,7 @@ static bool fail_to_listen(GSocketAddress *address, const GError *cause, GError 
                            "port %u of %s is in use; stop the program that holds it, or choose another",
                            end.port, end.name);
     if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_PERMISSION_DENIED))
-        return active_fail(error, "not allowed to listen on port %u; choose one from 1024 up", end.port);
+        return active_fail(error, "not allowed to listen on port %u; " FORBIDDEN_PORT_ADVICE, end.port);
     return active_fail(error, "cannot listen on %s; give one of this computer's own addresses (%s)", end.name,
                        cause->message);
 }
@@ -90,6 +99,13 @@ static void turn_away(const active_server *server, GSocket *socket, const active
     server->handlers->turned_away(message, server->user);
 }
 
+static bool find_room(const active_server *server)
+{
+    if (server->connections == ACTIVE_MAX_CONNECTIONS && server->handlers->full)
+        server->handlers->full(server->user);
+    return server->connections < ACTIVE_MAX_CONNECTIONS;
+}
+
 static gboolean on_ready(GSocket *listener, G_GNUC_UNUSED GIOCondition condition, void *user)
 {
     active_server *server = user;
@@ -104,7 +120,7 @@ static gboolean on_ready(GSocket *listener, G_GNUC_UNUSED GIOCondition condition
     g_auto(active_end) local = active_end_of_socket(own);
     if (!is_allowed(server, &peer)) {
         turn_away(server, socket, &peer, "no --allow covers it");
-    } else if (server->connections == ACTIVE_MAX_CONNECTIONS) {
+    } else if (!find_room(server)) {
         turn_away(server, socket, &peer,
                   G_STRINGIFY(ACTIVE_MAX_CONNECTIONS) " connections are open, which is the limit");
     } else {

@@ -11,6 +11,8 @@ typedef struct {
     /* The channel becomes the callee's, who calls active_server_release() when done with it. */
     void (*accepted)(active_channel *channel, const active_end *peer, const active_end *local, void *user);
     void (*turned_away)(const char *message, void *user);
+    /* A connection is about to be turned away, unless this releases another. May be NULL. */
+    void (*full)(void *user);
 } active_server_handlers;
 
 typedef struct active_server active_server;

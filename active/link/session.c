@@ -143,14 +143,14 @@ active_session *active_session_open(const active_plan *plan, GError **error)
 {
     static const active_recorder_handlers handlers = {on_record, on_tick};
     const active_options *options = plan->options;
-    sicp_writer *writer = NULL;
+    sicp_writer_options output = {options->output, SICP_LINK_UPPER_PDU, options->overwrites};
 
-    if (options->output) {
-        writer = sicp_writer_open(
-            &(sicp_writer_options){options->output, SICP_LINK_UPPER_PDU, options->overwrites}, error);
-        if (!writer)
-            return NULL;
-    }
+    if (!sicp_cli_rotation_apply(&options->rotation, &output, error))
+        return NULL;
+
+    sicp_writer *writer = output.path ? sicp_writer_open(&output, error) : NULL;
+    if (output.path && !writer)
+        return NULL;
 
     active_session *session = g_new(active_session, 1);
     *session = (active_session){*plan, .writer = writer};

@@ -4,6 +4,14 @@
 
 #include <gio/gnetworking.h>
 
+enum {
+    POLL_MS = 20,
+    /* A peer that has lost its power or its cable is given up after about a minute and a half. */
+    KEEPALIVE_IDLE_S = 60,
+    KEEPALIVE_INTERVAL_S = 10,
+    KEEPALIVE_TRIES = 3,
+};
+
 typedef struct {
     active_channel base;
     GSocket *socket;
@@ -11,6 +19,7 @@ typedef struct {
     GIOCondition watched;
     GByteArray *backlog;
     bool has_closed; /* the far end */
+    bool is_polled;
     bool has_finished;
     bool has_send_failed;
     bool is_broken;
@@ -54,6 +63,25 @@ static bool is_reading(const tcp_channel *channel)
 
 static gboolean on_ready(GSocket *socket, GIOCondition condition, void *user);
 
+/* On Windows, GLib reports G_IO_HUP from the moment of an orderly close, as it does for a reset, and never
+ * reports G_IO_OUT again. So G_IO_HUP is not taken for a failure, and a socket whose far end has closed is
+ * looked at on a timer. */
+static gboolean on_poll(void *user)
+{
+    const tcp_channel *channel = user;
+
+    return on_ready(channel->socket, g_socket_condition_check(channel->socket, G_IO_ERR), user);
+}
+
+static GSource *start_polling(tcp_channel *channel)
+{
+    GSource *timer = g_timeout_source_new(POLL_MS);
+
+    g_source_set_callback(timer, on_poll, channel, NULL);
+    g_source_attach(timer, NULL);
+    return timer;
+}
+
 static void update(active_channel *base)
 {
     tcp_channel *channel = (tcp_channel *)base;
@@ -64,9 +92,8 @@ static void update(active_channel *base)
         g_socket_shutdown(channel->socket, FALSE, TRUE, NULL);
         channel->has_finished = true;
     }
-    /* Between the far end's close and ours, a hang-up can only be a reset. */
-    if (channel->has_closed && !channel->has_finished)
-        wanted |= G_IO_HUP;
+    if (channel->is_polled)
+        wanted = G_IO_ERR;
     if (channel->is_broken || !base->handlers)
         wanted = 0;
     if (wanted == channel->watched)
@@ -74,12 +101,13 @@ static void update(active_channel *base)
     stop_watching(&channel->watch);
     channel->watched = wanted;
     if (wanted)
-        channel->watch = watch_socket(channel->socket, wanted, on_ready, channel);
+        channel->watch = channel->is_polled ? start_polling(channel)
+                                            : watch_socket(channel->socket, wanted, on_ready, channel);
 }
 
 static void end(tcp_channel *channel, active_ending ending)
 {
-    channel->has_closed = true;
+    channel->has_closed = channel->is_polled = true;
     channel->is_broken = ending == ACTIVE_BROKEN;
     update(&channel->base);
     channel->base.handlers->ended(ending, channel->base.user);
@@ -111,7 +139,7 @@ static bool drain(tcp_channel *channel)
 static gboolean on_ready(G_GNUC_UNUSED GSocket *socket, GIOCondition condition, void *user)
 {
     tcp_channel *channel = user;
-    bool has_failed = channel->has_send_failed || condition & (G_IO_HUP | G_IO_ERR);
+    bool has_failed = channel->has_send_failed || condition & G_IO_ERR;
 
     if (channel->backlog->len && drain(channel)) {
         if (channel->base.handlers->drained)
@@ -120,6 +148,9 @@ static gboolean on_ready(G_GNUC_UNUSED GSocket *socket, GIOCondition condition, 
         receive(channel);
     } else if (has_failed) {
         end(channel, ACTIVE_BROKEN);
+    } else if (condition & G_IO_HUP) {
+        channel->is_polled = true;
+        update(&channel->base);
     }
     return G_SOURCE_CONTINUE;
 }
@@ -153,6 +184,17 @@ static void free_channel(active_channel *base, bool resets)
     g_free(channel);
 }
 
+/* By default the system would wait two hours before it asked whether the peer is still there. */
+static void keep_alive(GSocket *socket)
+{
+    g_socket_set_keepalive(socket, TRUE);
+#if defined(TCP_KEEPIDLE) && defined(TCP_KEEPINTVL) && defined(TCP_KEEPCNT)
+    g_socket_set_option(socket, IPPROTO_TCP, TCP_KEEPIDLE, KEEPALIVE_IDLE_S, NULL);
+    g_socket_set_option(socket, IPPROTO_TCP, TCP_KEEPINTVL, KEEPALIVE_INTERVAL_S, NULL);
+    g_socket_set_option(socket, IPPROTO_TCP, TCP_KEEPCNT, KEEPALIVE_TRIES, NULL);
+#endif
+}
+
 active_channel *active_tcp_channel(GSocket *socket)
 {
     static const active_channel_kind kind = {send_bytes, backlog_size, update, free_channel};
@@ -161,8 +203,7 @@ active_channel *active_tcp_channel(GSocket *socket)
     *channel = (tcp_channel){{&kind}, g_object_ref(socket), .backlog = g_byte_array_new()};
     g_socket_set_blocking(socket, FALSE);
     g_socket_set_timeout(socket, 0);
-    /* Or a controller that lost its power would hold a connection for ever. */
-    g_socket_set_keepalive(socket, TRUE);
+    keep_alive(socket);
     g_socket_set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1, NULL);
     return &channel->base;
 }

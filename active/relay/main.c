@@ -15,6 +15,7 @@ static const char examples[] =
     "Examples:\n"
     "  sicp-relay --listen 5000 --to 192.0.2.2     for a controller on this computer\n"
     "  sicp-relay --listen 0.0.0.0:5000 --allow 192.0.2.1 --to 192.0.2.2 -w site.pcap\n"
+    "  sicp-relay --listen 5000 --to 192.0.2.2 -w site.pcap --rotate-time 1d --keep 7\n"
     "  sicp-relay --listen 5000 --to /dev/ttyUSB0 -w - | sicp-view -\n";
 
 typedef struct {
@@ -39,7 +40,15 @@ static void on_turned_away(const char *message, void *user)
     active_session_remark(route->session, "%s", message);
 }
 
-static relay_route *open_tcp_route(const active_end *target, const active_server *server, GError **error)
+static void on_full(void *user)
+{
+    relay_route *route = user;
+
+    route->make_room(route);
+}
+
+static relay_route *open_tcp_route(const active_end *target, const active_server *server,
+                                   const sicp_options *judging, GError **error)
 {
     g_autoptr(GPtrArray) addresses = active_end_resolve(target, error);
 
@@ -50,7 +59,7 @@ static relay_route *open_tcp_route(const active_end *target, const active_server
             return NULL;
         }
     }
-    return addresses ? relay_tcp_route(addresses) : NULL;
+    return addresses ? relay_tcp_route(addresses, judging) : NULL;
 }
 
 static void introduce(const relay_route *route, const active_end *target)
@@ -82,7 +91,7 @@ static bool check(const arguments *given, const sicp_options *judging, active_en
 /* `error` is left unset by a failure that has been reported. */
 static bool relay(const arguments *given, GError **error)
 {
-    static const active_server_handlers handlers = {on_accepted, on_turned_away};
+    static const active_server_handlers handlers = {on_accepted, on_turned_away, on_full};
     g_auto(active_end) target = {NULL, 0};
     unsigned baud = 0;
     g_autoptr(sicp_options) judging = active_options_check(&given->shared, error);
@@ -93,8 +102,8 @@ static bool relay(const arguments *given, GError **error)
     if (!server)
         return false;
 
-    relay_route *route =
-        baud ? relay_serial_route(&target, baud, error) : open_tcp_route(&target, server, error);
+    relay_route *route = baud ? relay_serial_route(&target, baud, judging, error)
+                              : open_tcp_route(&target, server, judging, error);
     if (!route)
         return false;
 
@@ -119,12 +128,12 @@ int main(int argc, char **argv)
     const GOptionEntry entries[] = {
         {"listen", 0, 0, G_OPTION_ARG_STRING, &given.listen, "Listen here; a bare port is on loopback",
          "[ADDRESS:]PORT"},
-        {"to", 0, 0, G_OPTION_ARG_FILENAME, &given.to, "The display; its port is 5000 unless given",
+        {"to", 0, 0, G_OPTION_ARG_FILENAME, &given.to, "The display; the default port is 5000",
          "HOST[:PORT]|DEV"},
         {"allow", 0, 0, G_OPTION_ARG_STRING_ARRAY, &given.allow,
          "Accept only this address or network; repeatable", "NETWORK"},
         {"baud", 0, 0, G_OPTION_ARG_STRING, &given.shared.baud,
-         "The serial port's rate (9600, or the dialect's)", "N"},
+         "The serial port's rate (default 9600, or the dialect's)", "N"},
         {0},
     };
     g_autoptr(GOptionContext) context = active_options_context(
@@ -132,6 +141,7 @@ int main(int argc, char **argv)
     g_autoptr(GError) error = NULL;
     int status = SICP_EXIT_TROUBLE;
 
+    sicp_cli_rotation_add(&given.shared.rotation, context);
     if (sicp_cli_parse(context, "sicp-relay", examples, &argc, &argv, &status)) {
         if (argc > 1)
             sicp_cli_message("unexpected \"%s\"; the display goes after --to", argv[1]);

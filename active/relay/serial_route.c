@@ -1,41 +1,28 @@
-/* Shares one serial port among the controllers. What the display sends goes to the controller that sent last,
- * and the others wait while that one expects a reply. A lone controller is never kept waiting. */
+/* Joins the controllers' connections to one serial port. turns.c decides whose bytes go where, and when. */
 #include "active/link/serial.h"
 #include "active/relay/route.h"
-
-enum {
-    REPLY_WAIT_MS = 520,
-    REPLY_END_MS = 50,         /* the silence that ends a reply */
-    LATE_REPLY_WAIT_MS = 4500, /* further, for a controller that has closed its own direction */
-};
-
-typedef enum {
-    TURN_OVER,
-    TURN_AWAITS_REPLY,
-    TURN_HEARS_REPLY,
-    TURN_UNANSWERED, /* over, but a late reply would still be the owner's */
-} turn;
+#include "active/relay/turns.h"
 
 typedef struct serial_route serial_route;
 
 typedef struct {
     serial_route *route;
     active_channel *channel; /* NULL after a reset */
-    uint8_t number;
+    relay_seat *seat;
+    uint8_t number; /* in the recording */
     bool has_closed;
-    GBytes *waiting; /* for its turn */
+    bool is_close_recorded; /* which waits until its last bytes have gone */
 } controller;
 
 struct serial_route {
     relay_route base;
     const active_end *end;
+    const sicp_options *options;
     unsigned baud;
-    active_channel *port; /* NULL while unplugged */
-    uint8_t own_number;   /* for what the port hears while no controller is there, once it has */
-    GQueue controllers;
-    GQueue waiting;
-    controller *owner;
-    turn turn;
+    active_channel *port; /* NULL while unplugged, and so is `turns` */
+    relay_turns *turns;
+    uint8_t own_number; /* in the recording, for bytes that are no controller's; 0 until there are some */
+    GQueue controllers; /* the oldest first */
     unsigned timer;
 };
 
@@ -44,11 +31,47 @@ static active_recorder *recorder_of(const serial_route *route)
     return active_session_recorder(route->base.session);
 }
 
-static void set_owner(serial_route *route, controller *owner)
+static sicp_time now_of(const serial_route *route)
 {
-    route->owner = owner;
-    if (route->port && route->port->is_paused)
-        active_channel_pause(route->port, false);
+    return active_recorder_stamp(recorder_of(route));
+}
+
+static uint8_t own_number(serial_route *route)
+{
+    if (!route->own_number)
+        route->own_number = active_recorder_open(recorder_of(route), NULL, route->end);
+    return route->own_number;
+}
+
+/* Trouble on the port itself is recorded with the controller whose exchange it may have spoiled. */
+static uint8_t owners_number(serial_route *route)
+{
+    const controller *owner = relay_turns_owner(route->turns);
+
+    return owner ? owner->number : own_number(route);
+}
+
+static void to_line(void *sender, const uint8_t *bytes, size_t length, bool has_waited, void *user)
+{
+    const serial_route *route = user;
+    const controller *self = sender;
+
+    active_channel_send(route->port, bytes, length);
+    if (has_waited)
+        active_recorder_hold(recorder_of(route), self->number);
+    active_recorder_bytes(recorder_of(route), self->number, SICP_WIRE_CONTROLLER, now_of(route), bytes,
+                          length);
+}
+
+static void from_line(void *receiver, const uint8_t *bytes, size_t length, void *user)
+{
+    serial_route *route = user;
+    const controller *self = receiver;
+    uint8_t number = self ? self->number : own_number(route);
+
+    if (self && self->channel)
+        active_channel_send(self->channel, bytes, length);
+    active_recorder_bytes(recorder_of(route), number, SICP_WIRE_DISPLAY, now_of(route), bytes, length);
 }
 
 static void drop(controller *self, void (*end_channel)(active_channel *channel))
@@ -56,168 +79,136 @@ static void drop(controller *self, void (*end_channel)(active_channel *channel))
     serial_route *route = self->route;
 
     end_channel(self->channel);
+    relay_turns_leave(route->turns, self->seat);
     active_recorder_end(recorder_of(route), self->number);
     active_server_release(route->base.server);
     g_queue_remove(&route->controllers, self);
-    g_queue_remove(&route->waiting, self);
-    if (route->owner == self)
-        set_owner(route, g_queue_peek_tail(&route->controllers));
-    g_clear_pointer(&self->waiting, g_bytes_unref);
     g_free(self);
 }
 
-static void drop_finished(serial_route *route)
+static size_t backlog_of(const controller *self)
 {
-    for (GList *each = route->controllers.head, *next; each; each = next) {
-        controller *self = each->data;
+    return self->channel ? active_channel_backlog(self->channel) : 0;
+}
 
-        next = each->next;
-        if (self->has_closed && !self->waiting && (self != route->owner || route->turn == TURN_OVER) &&
-            !(self->channel && active_channel_backlog(self->channel)))
-            drop(self, active_channel_free);
+static void regulate_reading(controller *self, bool is_port_full)
+{
+    bool is_full = is_port_full || relay_turns_waiting(self->seat) >= RELAY_BACKLOG_LIMIT;
+
+    if (!self->channel || self->channel->is_paused == is_full)
+        return;
+    if (!is_full)
+        active_recorder_hold(recorder_of(self->route), self->number);
+    active_channel_pause(self->channel, is_full);
+}
+
+/* It may drop the controller. */
+static void tend(controller *self, bool is_port_full)
+{
+    serial_route *route = self->route;
+
+    if (self->has_closed && !self->is_close_recorded && !relay_turns_waiting(self->seat)) {
+        active_recorder_shutdown(recorder_of(route), self->number, SICP_WIRE_CONTROLLER, !self->channel);
+        self->is_close_recorded = true;
+    }
+    if (self->has_closed && !backlog_of(self) && relay_turns_is_idle(route->turns, self->seat)) {
+        drop(self, active_channel_free);
+    } else if (backlog_of(self) >= RELAY_BACKLOG_LIMIT && route->controllers.length > 1) {
+        active_session_remark(route->base.session,
+                              "disconnected a controller that was not reading its replies, "
+                              "so that the others can go on");
+        drop(self, active_channel_reset);
+    } else {
+        regulate_reading(self, is_port_full);
     }
 }
 
 static gboolean on_timer(void *user);
 
-static void set_turn(serial_route *route, turn next, unsigned milliseconds)
+/* Follows every event. It may drop any controller. */
+static void update(serial_route *route)
 {
+    sicp_time now = now_of(route);
+    sicp_time due = relay_turns_advance(route->turns, now);
+    bool is_port_full = active_channel_backlog(route->port) >= RELAY_BACKLOG_LIMIT;
+    unsigned count = route->controllers.length;
+
+    for (GList *each = route->controllers.head, *next; each; each = next) {
+        next = each->next;
+        tend(each->data, is_port_full);
+    }
+    if (route->controllers.length != count)
+        due = now;
+
+    const controller *first = g_queue_peek_head(&route->controllers);
+    bool is_stalled = first && backlog_of(first) >= RELAY_BACKLOG_LIMIT;
+    if (route->port->is_paused != is_stalled)
+        active_channel_pause(route->port, is_stalled);
     g_clear_handle_id(&route->timer, g_source_remove);
-    route->turn = next;
-    if (next != TURN_OVER)
-        route->timer = g_timeout_add(milliseconds, on_timer, route);
-}
-
-static bool is_busy(const serial_route *route)
-{
-    return route->turn == TURN_AWAITS_REPLY || route->turn == TURN_HEARS_REPLY;
-}
-
-static void forward(controller *self, const uint8_t *bytes, size_t length)
-{
-    serial_route *route = self->route;
-    sicp_time time = active_recorder_stamp(recorder_of(route));
-
-    active_channel_send(route->port, bytes, length);
-    active_recorder_bytes(recorder_of(route), self->number, SICP_WIRE_CONTROLLER, time, bytes, length);
-
-    size_t backlog = active_channel_backlog(route->port);
-    if (self->channel)
-        active_channel_pause(self->channel, backlog >= RELAY_BACKLOG_LIMIT);
-    if (self != route->owner)
-        set_owner(route, self);
-    if (!is_busy(route) || !route->waiting.length)
-        set_turn(route, TURN_AWAITS_REPLY,
-                 REPLY_WAIT_MS + active_transmit_ms(MAX(backlog, length), route->baud));
+    if (due != INT64_MAX)
+        route->timer =
+            g_timeout_add((unsigned)((due - now + SICP_MILLISECOND - 1) / SICP_MILLISECOND), on_timer, route);
 }
 
 static gboolean on_timer(void *user)
 {
     serial_route *route = user;
-    controller *next = g_queue_pop_head(&route->waiting);
 
     route->timer = 0;
-    set_turn(route, route->turn == TURN_AWAITS_REPLY ? TURN_UNANSWERED : TURN_OVER, LATE_REPLY_WAIT_MS);
-    if (next) {
-        g_autoptr(GBytes) bytes = g_steal_pointer(&next->waiting);
-
-        active_recorder_hold(recorder_of(route), next->number);
-        forward(next, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
-    }
-    drop_finished(route);
+    update(route);
     return G_SOURCE_REMOVE;
 }
 
 static void on_request(const uint8_t *bytes, size_t length, void *user)
 {
-    controller *self = user;
-    serial_route *route = self->route;
-    bool has_had_its_turn = route->turn == TURN_HEARS_REPLY && route->waiting.length;
+    const controller *self = user;
 
-    if (is_busy(route) && (self != route->owner || has_had_its_turn)) {
-        self->waiting = g_bytes_new(bytes, length);
-        g_queue_push_tail(&route->waiting, self);
-        active_channel_pause(self->channel, true);
-        return;
-    }
-    forward(self, bytes, length);
-    drop_finished(route);
+    relay_turns_request(self->route->turns, self->seat, now_of(self->route), bytes, length);
+    update(self->route);
 }
 
 static void on_controller_ended(active_ending ending, void *user)
 {
     controller *self = user;
-    serial_route *route = self->route;
 
-    active_recorder_shutdown(recorder_of(route), self->number, SICP_WIRE_CONTROLLER, ending == ACTIVE_BROKEN);
     self->has_closed = true;
-    if (ending == ACTIVE_BROKEN) {
+    self->is_close_recorded = false;
+    if (ending == ACTIVE_BROKEN)
         g_clear_pointer(&self->channel, active_channel_free);
-        set_owner(route, route->owner);
-    }
-    drop_finished(route);
+    relay_turns_close(self->route->turns, self->seat, now_of(self->route));
+    update(self->route);
 }
 
 static void on_controller_drained(void *user)
 {
-    const controller *self = user;
-    serial_route *route = self->route;
-
-    set_owner(route, route->owner);
-    drop_finished(route);
-}
-
-static uint8_t listening_number(serial_route *route)
-{
-    if (route->owner)
-        return route->owner->number;
-    if (!route->own_number)
-        route->own_number = active_recorder_open(recorder_of(route), NULL, route->end);
-    return route->own_number;
+    update(((controller *)user)->route);
 }
 
 static void on_reply(const uint8_t *bytes, size_t length, void *user)
 {
     serial_route *route = user;
-    active_channel *receiver = route->owner ? route->owner->channel : NULL;
-    uint8_t number = listening_number(route);
-    sicp_time time = active_recorder_stamp(recorder_of(route));
 
-    if (receiver) {
-        active_channel_send(receiver, bytes, length);
-        if (active_channel_backlog(receiver) >= RELAY_BACKLOG_LIMIT)
-            active_channel_pause(route->port, true);
-    }
-    active_recorder_bytes(recorder_of(route), number, SICP_WIRE_DISPLAY, time, bytes, length);
-    if (route->turn != TURN_OVER)
-        set_turn(route, TURN_HEARS_REPLY, REPLY_END_MS + active_transmit_ms(2, route->baud));
+    relay_turns_reply(route->turns, now_of(route), bytes, length);
+    update(route);
 }
 
 static void on_line_error(sicp_line_error error, uint32_t count, void *user)
 {
-    active_recorder_line_error(recorder_of(user), listening_number(user), SICP_WIRE_DISPLAY, error, count);
+    active_recorder_line_error(recorder_of(user), owners_number(user), SICP_WIRE_DISPLAY, error, count);
 }
 
 static void on_port_drained(void *user)
 {
-    const serial_route *route = user;
-
-    for (const GList *each = route->controllers.head; each; each = each->next) {
-        const controller *self = each->data;
-
-        if (self->channel && self->channel->is_paused && !self->waiting) {
-            active_recorder_hold(recorder_of(route), self->number);
-            active_channel_pause(self->channel, false);
-        }
-    }
+    update(user);
 }
 
 static void close_port(serial_route *route, void (*end_channel)(active_channel *channel))
 {
     g_clear_pointer(&route->port, active_channel_free);
-    set_turn(route, TURN_OVER, 0);
+    g_clear_handle_id(&route->timer, g_source_remove);
     for (controller *each; (each = g_queue_peek_head(&route->controllers));)
         drop(each, end_channel);
+    g_clear_pointer(&route->turns, relay_turns_free);
     if (route->own_number)
         active_recorder_end(recorder_of(route), route->own_number);
     route->own_number = 0;
@@ -229,18 +220,21 @@ static void on_unplugged(G_GNUC_UNUSED active_ending ending, void *user)
 
     active_session_remark(route->base.session, "%s has gone; it will be opened again for the next connection",
                           route->end->name);
-    active_recorder_unplugged(recorder_of(route), listening_number(route));
+    active_recorder_unplugged(recorder_of(route), owners_number(route));
     close_port(route, active_channel_reset);
 }
 
 static bool open_port(serial_route *route, GError **error)
 {
     static const active_channel_handlers handlers = {on_reply, on_unplugged, on_port_drained, on_line_error};
+    static const relay_turns_handlers turn_handlers = {to_line, from_line};
 
     route->port = active_serial_channel(route->end->name, route->baud, error);
-    if (route->port)
-        active_channel_start(route->port, &handlers, route);
-    return route->port;
+    if (!route->port)
+        return false;
+    route->turns = relay_turns_new(route->options, route->end->name, route->baud, &turn_handlers, route);
+    active_channel_start(route->port, &handlers, route);
+    return true;
 }
 
 static void take(relay_route *base, active_channel *channel, const active_end *peer)
@@ -257,11 +251,26 @@ static void take(relay_route *base, active_channel *channel, const active_end *p
     }
 
     controller *self = g_new(controller, 1);
-    *self = (controller){route, channel, active_recorder_open(recorder_of(route), peer->name, route->end)};
+    *self = (controller){route, channel, relay_turns_join(route->turns, self),
+                         active_recorder_open(recorder_of(route), peer->name, route->end)};
     g_queue_push_tail(&route->controllers, self);
-    if (!route->owner)
-        set_owner(route, self);
     active_channel_start(channel, &handlers, self);
+    update(route);
+}
+
+/* One whose last request has not been sent yet must stay. */
+static void make_room(relay_route *base)
+{
+    const serial_route *route = (serial_route *)base;
+
+    for (const GList *each = route->controllers.head; each; each = each->next) {
+        controller *self = each->data;
+
+        if (self->has_closed && !relay_turns_waiting(self->seat)) {
+            drop(self, active_channel_free);
+            return;
+        }
+    }
 }
 
 static void free_route(relay_route *base)
@@ -270,11 +279,12 @@ static void free_route(relay_route *base)
     g_free(base);
 }
 
-relay_route *relay_serial_route(const active_end *port, unsigned baud, GError **error)
+relay_route *relay_serial_route(const active_end *port, unsigned baud, const sicp_options *options,
+                                GError **error)
 {
     serial_route *route = g_new(serial_route, 1);
 
-    *route = (serial_route){{take, free_route}, port, baud};
+    *route = (serial_route){{take, make_room, free_route}, port, options, baud};
     if (open_port(route, error))
         return &route->base;
     g_free(route);

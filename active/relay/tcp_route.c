@@ -2,13 +2,19 @@
  * close or reset. */
 #include "active/relay/route.h"
 
+#include "common/judge/options.h"
+
 /* A display that takes longer to accept has let requests pile up. */
 #define SLOW_CONNECT (5 * SICP_MILLISECOND)
+/* Once one end has closed, the other may stay silent for the reply timeout and this much more. Then both are
+ * closed, because many displays and gateways never close their own side. */
+#define HALF_CLOSED_WAIT (5 * SICP_SECOND)
 
 typedef struct {
     relay_route base;
     GPtrArray *addresses;
-    GQueue pairs;
+    unsigned half_closed_ms;
+    GQueue pairs; /* the oldest first */
 } tcp_route;
 
 typedef struct pair pair;
@@ -28,6 +34,7 @@ struct pair {
     active_attempt *attempt;
     uint8_t number; /* 0 until the display has accepted */
     side sides[2];
+    unsigned timer; /* runs while it is half closed */
 };
 
 static side *opposite(const side *each)
@@ -42,6 +49,7 @@ static void end_pair(pair *self, void (*end_channel)(active_channel *channel))
     if (self->number)
         active_recorder_end(self->recorder, self->number);
     active_attempt_cancel(self->attempt);
+    g_clear_handle_id(&self->timer, g_source_remove);
     active_server_release(self->route->base.server);
     g_queue_remove(&self->route->pairs, self);
     g_free(self->controller);
@@ -57,6 +65,25 @@ static void end_if_done(pair *self)
     end_pair(self, active_channel_free);
 }
 
+static gboolean on_half_closed_too_long(void *user)
+{
+    pair *self = user;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(self->sides); i++) {
+        if (active_channel_backlog(self->sides[i].channel))
+            return G_SOURCE_CONTINUE;
+    }
+    self->timer = 0;
+    end_pair(self, active_channel_free);
+    return G_SOURCE_REMOVE;
+}
+
+static void restart_timer(pair *self)
+{
+    g_clear_handle_id(&self->timer, g_source_remove);
+    self->timer = g_timeout_add(self->route->half_closed_ms, on_half_closed_too_long, self);
+}
+
 static void on_received(const uint8_t *bytes, size_t length, void *user)
 {
     side *sender = user;
@@ -67,6 +94,8 @@ static void on_received(const uint8_t *bytes, size_t length, void *user)
     if (active_channel_backlog(receiver) >= RELAY_BACKLOG_LIMIT)
         active_channel_pause(sender->channel, true);
     active_recorder_bytes(sender->pair->recorder, sender->pair->number, sender->wire, time, bytes, length);
+    if (sender->pair->timer)
+        restart_timer(sender->pair);
 }
 
 static void on_drained(void *user)
@@ -91,6 +120,7 @@ static void on_ended(active_ending ending, void *user)
         return;
     }
     sender->has_closed = true;
+    restart_timer(sender->pair);
     active_channel_finish(opposite(sender)->channel);
     end_if_done(sender->pair);
 }
@@ -128,6 +158,16 @@ static void take(relay_route *base, active_channel *controller, const active_end
     g_queue_push_tail(&route->pairs, self);
 }
 
+static void make_room(relay_route *base)
+{
+    for (const GList *each = ((tcp_route *)base)->pairs.head; each; each = each->next) {
+        if (((pair *)each->data)->timer) {
+            end_pair(each->data, active_channel_free);
+            return;
+        }
+    }
+}
+
 static void free_route(relay_route *base)
 {
     tcp_route *route = (tcp_route *)base;
@@ -138,10 +178,13 @@ static void free_route(relay_route *base)
     g_free(route);
 }
 
-relay_route *relay_tcp_route(GPtrArray *addresses)
+relay_route *relay_tcp_route(GPtrArray *addresses, const sicp_options *options)
 {
     tcp_route *route = g_new(tcp_route, 1);
 
-    *route = (tcp_route){{take, free_route}, g_ptr_array_ref(addresses), G_QUEUE_INIT};
+    *route = (tcp_route){{take, make_room, free_route},
+                         g_ptr_array_ref(addresses),
+                         (unsigned)((options->timeout + HALF_CLOSED_WAIT) / SICP_MILLISECOND),
+                         G_QUEUE_INIT};
     return &route->base;
 }

@@ -6,6 +6,7 @@ sicp_add_script(chain chain.sh)
 foreach(suite compose display exam questions)
     sicp_add_suite(${suite} SOURCES test_${suite}.c support.c LIBRARIES sicp_sim sicp_questions)
 endforeach()
+sicp_add_suite(turns SOURCES test_turns.c support.c LIBRARIES sicp_sim sicp_turns)
 sicp_add_fuzzer(compose SOURCES fuzz_compose.c LIBRARIES sicp_displays SEEDS tests/active/phrases)
 sicp_add_fuzzer(display SOURCES fuzz_display.c LIBRARIES sicp_displays SEEDS captures)
 
