@@ -20,7 +20,7 @@ _sicp_active() {
         [[ $1 != *probe ]] || words+=" auto"
         ;;
     --to | --device) words=$(compgen -G '/dev/ttyUSB*'; compgen -G '/dev/ttyACM*'; compgen -G '/dev/serial/by-id/*') ;;
-    --listen | --allow | --id | --ids | --send | --compose | --latency | --warm-up | --patience | --port | --timeout | --tolerance)
+    --listen | --allow | --id | --ids | --send | --compose | --latency | --warm-up | --rotate-* | --keep* | --patience | --port | --timeout | --tolerance)
         compopt +o default 2>/dev/null
         return
         ;;

@@ -3,6 +3,7 @@
 #include "active/link/serial.h"
 #include "active/relay/requests.h"
 #include "common/judge/options.h"
+#include "common/stream/stream.h"
 
 /* After the timeout, a reply still goes to the controller that asked for it, for this long. */
 #define LATE_REPLY_WAIT (4500 * SICP_MILLISECOND)
@@ -56,6 +57,9 @@ struct relay_turns {
     sicp_time grace_until; /* for the owner's unfinished message */
     sicp_time quiet_until; /* in a framing that needs a pause between requests */
     bool is_answered;
+    /* The analyzer may report a request later than it was sent, and then the reply before it ends no turn. */
+    size_t unreported; /* bytes sent */
+    size_t trailing;   /* the last bytes sent, if they are only line endings */
 
     GByteArray *heard; /* from the line, and in no frame yet */
     size_t passed;     /* of those: already given to `passed_to` */
@@ -109,7 +113,8 @@ static bool is_last_reply(const open_request *request, const sicp_frame *reply)
 
 static bool awaits_reply_in_time(const relay_turns *turns)
 {
-    return turns->open->len && open_at(turns, turns->open->len - 1)->deadline > turns->now;
+    return turns->unreported > turns->trailing ||
+           (turns->open->len && open_at(turns, turns->open->len - 1)->deadline > turns->now);
 }
 
 /* Returns the number of the seat that the frame or junk is for. */
@@ -138,6 +143,7 @@ static void on_frame(const sicp_frame *frame, void *user)
     relay_turns *turns = user;
 
     if (frame->wire == SICP_WIRE_CONTROLLER) {
+        turns->unreported -= MIN(frame->length, turns->unreported);
         if (frame->direction == SICP_DIRECTION_REQUEST && frame->shape < SICP_SHAPE_HEX_TEXT)
             note_request(turns, frame);
         return;
@@ -186,7 +192,10 @@ static void send_up_to(relay_turns *turns, relay_seat *seat, size_t end)
     g_queue_push_tail(&turns->seats, seat);
     turns->sent_until = MIN(MAX(turns->sent_until, turns->now) + transmit_time(turns, length),
                             turns->now + transmit_time(turns, MOST_BYTES_IN_PORT));
+    turns->unreported += length;
+    turns->trailing += length;
     if (relay_may_be_answered(seat->bytes->data, end)) {
+        turns->trailing = 0;
         turns->turn_until = turns->sent_until + turns->timeout;
         turns->is_answered = false;
     }
@@ -406,6 +415,8 @@ relay_turns *relay_turns_new(const sicp_options *options, const char *line, unsi
     sicp_options_set_tolerance(exact, 0);
     turns->analyzer = sicp_analyzer_new(exact, &(sicp_handlers){.frame = on_frame}, turns);
     turns->stream = sicp_stream_open(turns->analyzer, SICP_MEDIUM_SERIAL, NULL, line, 0);
+    /* Or it would doubt the first frames, as it does those of a capture that starts mid-frame. */
+    sicp_stream_begin(turns->stream, &(sicp_stamp){0});
     return turns;
 }
 

@@ -152,6 +152,24 @@ char *sicp_serial_event_value(const sicp_serial_record *event, const char *key)
     return NULL;
 }
 
+/* A value has no spaces, and a semicolon in a name is written as %3B. */
+void sicp_serial_event_add_connection(GString *resume, unsigned number, const char *opening)
+{
+    g_autofree char *joined = g_strdelimit(g_strdup(opening), " ", ';');
+
+    g_string_append_printf(resume, " open.%u=%s", number, joined);
+}
+
+char *sicp_serial_event_connection(const sicp_serial_record *resume, unsigned number)
+{
+    char key[sizeof "open.4294967295"];
+
+    g_snprintf(key, sizeof key, "open.%u", number);
+
+    char *joined = sicp_serial_event_value(resume, key);
+    return joined ? g_strdelimit(joined, ";", ' ') : NULL;
+}
+
 uint32_t sicp_serial_event_number(const sicp_serial_record *event, const char *key, uint32_t most)
 {
     g_autofree char *text = sicp_serial_event_value(event, key);

@@ -42,4 +42,9 @@ uint32_t sicp_serial_event_number(const sicp_serial_record *event, const char *k
 /* "controller", "display" or "both"; NULL past the last. */
 const char *sicp_wire_name(sicp_wire wire);
 
+/* A resume event repeats the open event of each connection that is still open, so that its file can be read
+ * alone. The second returns the text of that open event, or NULL. Free it. */
+void sicp_serial_event_add_connection(GString *resume, unsigned number, const char *opening);
+char *sicp_serial_event_connection(const sicp_serial_record *resume, unsigned number);
+
 #endif

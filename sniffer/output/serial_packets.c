@@ -87,13 +87,23 @@ static void take_beginning(sicp_recording *recording, const sicp_serial_record *
     sicp_recording_clear(recording);
     for (char **word = words; *word; word++) {
         if (g_str_has_prefix(*word, "wires=")) {
+            recording->names_wires = true;
             for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++)
                 recording->wires |= strstr(*word, sicp_wire_name(wire)) ? 1U << wire : 0;
-        } else if (!g_str_has_prefix(*word, "event=") && !g_str_has_prefix(*word, "file=")) {
+        } else if (!g_str_has_prefix(*word, "event=") && !g_str_has_prefix(*word, "file=") &&
+                   !g_str_has_prefix(*word, "open.")) {
             g_string_append_printf(settings, " %s", *word);
         }
     }
     recording->settings = g_string_free(settings, FALSE);
+    for (unsigned number = 1; number <= SICP_LAST_CONNECTION; number++)
+        recording->connections[number] = sicp_serial_event_connection(event, number);
+}
+
+static void take_opening(sicp_recording *recording, const sicp_serial_record *event)
+{
+    g_free(recording->connections[event->connection]);
+    recording->connections[event->connection] = g_strndup((const char *)event->data, event->length);
 }
 
 void sicp_recording_follow(sicp_recording *recording, const sicp_record *record)
@@ -110,6 +120,10 @@ void sicp_recording_follow(sicp_recording *recording, const sicp_record *record)
         recording->wires |= 1U << serial.wire;
     else if (sicp_serial_is_event(&serial, "stop"))
         sicp_recording_clear(recording);
+    else if (sicp_serial_is_event(&serial, "open"))
+        take_opening(recording, &serial);
+    else if (sicp_serial_is_event(&serial, "end"))
+        g_clear_pointer(&recording->connections[serial.connection], g_free);
 }
 
 sicp_record *sicp_recording_resume(const sicp_recording *recording, sicp_time time, unsigned file)
@@ -117,14 +131,21 @@ sicp_record *sicp_recording_resume(const sicp_recording *recording, sicp_time ti
     if (!recording->settings)
         return NULL;
 
-    g_autoptr(GString) wires = g_string_new(NULL);
-    sicp_event_add_wires(wires, "wires", recording->wires);
-    return sicp_packet_of_event(time, SICP_WIRE_BOTH, "event=resume%s%s file=%u", wires->str,
-                                recording->settings, file);
+    g_autoptr(GString) text = g_string_new("event=resume");
+    if (recording->names_wires)
+        sicp_event_add_wires(text, "wires", recording->wires);
+    g_string_append_printf(text, "%s file=%u", recording->settings, file);
+    for (unsigned number = 1; number <= SICP_LAST_CONNECTION; number++) {
+        if (recording->connections[number])
+            sicp_serial_event_add_connection(text, number, recording->connections[number]);
+    }
+    return sicp_packet_of_event(time, SICP_WIRE_BOTH, "%s", text->str);
 }
 
 void sicp_recording_clear(sicp_recording *recording)
 {
     g_free(recording->settings);
+    for (size_t i = 0; i < G_N_ELEMENTS(recording->connections); i++)
+        g_free(recording->connections[i]);
     *recording = (sicp_recording){0};
 }

@@ -24,8 +24,10 @@ void sicp_event_add_wires(GString *text, const char *key, unsigned wires);
 
 /* What a rotated file must be told in order to stand alone. Starts as zeros. */
 typedef struct {
-    char *settings; /* the words of the start event that stay true; NULL outside a recording */
-    unsigned wires; /* those plugged in */
+    char *settings;   /* the words of the start event that stay true; NULL outside a recording */
+    unsigned wires;   /* those plugged in */
+    bool names_wires; /* a tap's recording does, and a recording of connections does not */
+    char *connections[SICP_LAST_CONNECTION + 1]; /* the words of each one's open event, until it ends */
 } sicp_recording;
 
 void sicp_recording_follow(sicp_recording *recording, const sicp_record *record);

@@ -130,6 +130,36 @@ test_connections_are_kept_apart_up_to_the_limit() {
     exchange
 }
 
+# This display never closes its side.
+test_half_closed_connections_lock_nobody_out_and_are_ended() {
+    start_display "dd bs=1 count=9 status=none | grep -qa . && xxd -r -p <<<'$REPORT'; until [[ ! -e display.sh ]]; do sleep 1; done"
+    start_relay -w relay.pcap
+    for _ in {1..64}; do
+        connect
+        exec {connection}>&-
+    done
+    has_events() { (($(grep -ao "event=$2" relay.pcap | wc -l) >= $1)); }
+    wait_until has_events 64 close
+    connect
+    exchange
+    wait_until has_events 64 end
+    rm display.sh
+}
+
+test_each_rotated_file_can_be_read_alone_and_the_set_as_one() {
+    start_answering_display
+    start_relay -w site.pcap --rotate-size 10k --keep 3
+    connect
+    for _ in {1..300}; do exchange; done
+    stop relay
+    local files=(site_*.pcap)
+    assert_equal "${#files[@]}" 3
+    assert_lacks "${files[*]}" site_00001_
+    assert_equal "$(audited "${files[1]}" '.link // empty' | xargs -n 3 | sort -u)" "127.0.0.1 > 127.0.0.1:$display_port"
+    assert_equal "$(sicp-audit --fail-on never --format jsonl "${files[@]}" |
+        jq -s '[.[] | select(.direction == "reply")][1:] | length > 50 and all(.request)')" true
+}
+
 # The sender's 100 MB are far more than the kernel's buffers hold.
 test_a_sender_is_stalled_until_the_display_reads() {
     start_display 'until [[ -e go ]]; do sleep 0.1; done; head -c 20000000 >/dev/null; touch read' ,rcvbuf=4096
@@ -254,6 +284,29 @@ test_a_serial_display_is_shared_by_turns() {
     assert_equal "$(audited relay.pcap 'select(.blame == "controller") | .finding')" ''
 }
 
+# With this timeout, no turn ends before its reply however busy the computer is.
+test_controllers_that_share_a_display_each_get_their_own_replies() {
+    cd "$WORK"
+    start_cable near far
+    start_serial_sim --device ./far --dialect nsd --latency 2
+    start relay sicp-relay --listen 0 --to ./near --timeout 60000
+    ask_often() {
+        connect
+        for _ in {1..15}; do
+            bytes "$1" >&"$connection"
+            assert_equal "$(read_hex 9 <&"$connection")" "$2"
+        done
+    }
+    local askers=() asker
+    ask_often "$GET" "$REPORT" &
+    askers+=($!)
+    ask_often "$(with_checksum A6 01 00 00 00 04 01 30 09)" "$(with_checksum 21 01 00 00 04 01 00 00)" &
+    askers+=($!)
+    ask_often "$(with_checksum A6 01 00 00 00 04 01 30 65)" "$(with_checksum 21 01 00 00 04 01 00 04)" &
+    askers+=($!)
+    for asker in "${askers[@]}"; do wait "$asker"; done
+}
+
 test_every_byte_passes_a_serial_port_unchanged() {
     cd "$WORK"
     socat PTY,link=near,rawer EXEC:cat &
@@ -284,13 +337,14 @@ test_an_unplugged_port_resets_its_controllers_and_is_opened_again() {
 
 test_allow_limits_who_may_connect() {
     start_answering_display
-    start_relay --allow 127.0.0.8/30 --allow 127.0.0.20
+    start_relay --allow 127.0.0.8/30 --allow 127.0.0.20 --allow ::ffff:127.0.0.24/126
     ask_from() { bytes "$GET" | { socat -t 60 - "TCP:127.0.0.1:$relay_port,bind=$1" 2>/dev/null || true; } | read_hex 9; }
     assert_equal "$(ask_from 127.0.0.9)" "$REPORT"
     assert_equal "$(ask_from 127.0.0.20)" "$REPORT"
+    assert_equal "$(ask_from 127.0.0.25)" "$REPORT"
     assert_equal "$(ask_from 127.0.0.12)" ''
     wait_until says relay.err 'turned away 127.0.0.12'
-    assert_equal "$(grep -c 'accepting connection' display.err)" 2
+    assert_equal "$(grep -c 'accepting connection' display.err)" 3
 }
 
 test_a_bare_port_is_on_loopback_and_any_other_address_gets_a_warning() {
@@ -306,6 +360,11 @@ test_a_bare_port_is_on_loopback_and_any_other_address_gets_a_warning() {
     assert_contains "$(<limited.err)" 'only 192.0.2.0/24 can control'
     expect_status 2 unshare -rn sh -c 'ip link set lo up; exec sicp-relay --listen 192.0.2.1:5000 --to 127.0.0.1:5001'
     assert_contains "$err" "this computer's own addresses"
+    if [[ -e /proc/net/if_inet6 ]]; then
+        start scoped unshare -rn sh -c 'ip link set lo up; ip address add fe80::1/64 dev lo nodad
+            exec sicp-relay --listen "[fe80::1%lo]:5001" --to 127.0.0.1'
+        assert_contains "$(<scoped.err)" 'listening on [fe80::1]:5001'
+    fi
 }
 
 test_each_mistake_gets_one_line_and_leaves_no_file() {
@@ -324,6 +383,8 @@ test_each_mistake_gets_one_line_and_leaves_no_file() {
     mistake 'neither a host nor a serial port' --listen 0 --to 5000
     mistake 'range of addresses' --listen 0 --to 127.0.0.0/24
     mistake '--allow takes' --listen 0 --to 127.0.0.1 --allow 127.0.0.1/8
+    mistake 'and the interface' --listen '[fe80::1%absent]:0' --to 127.0.0.1
+    mistake '--rotate-size' --listen 0 --to 127.0.0.1 --keep 3
     mistake 'cannot open ./absent' --listen 0 --to ./absent
     mistake 'is for a serial port' --listen 0 --to 127.0.0.1 --baud 9600
     mistake '--baud' --listen 0 --to ./absent --baud 9601

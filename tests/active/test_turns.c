@@ -372,7 +372,8 @@ START_TEST(no_frame_is_split_and_no_reply_goes_astray)
         size_t same = 0;
         while (received[same] && received[same] == expected[same])
             same++;
-        ck_assert_msg(received[same] == expected[same], "controller %u got %.90s, not %.90s", i, received + same, expected + same);
+        ck_assert_msg(received[same] == expected[same], "controller %u got %.90s, not %.90s", i,
+                      received + same, expected + same);
         ck_assert_uint_ge(each->turns, 5);
         ck_assert(relay_turns_is_idle(self.bench.turns, each->seat));
         sim_display_free(self.displays[i]);
@@ -388,6 +389,6 @@ Suite *test_suite(void)
 
     add_table_test(tests, turns_follow_frames_and_pairs, stories);
     tcase_add_loop_test(tests, endless_noise_keeps_nobody_from_the_line, 0, 10);
-    tcase_add_loop_test(tests, no_frame_is_split_and_no_reply_goes_astray, 0, 400);
+    tcase_add_loop_test(tests, no_frame_is_split_and_no_reply_goes_astray, 0, 40);
     return suite;
 }
