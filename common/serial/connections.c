@@ -28,6 +28,31 @@ static void take_opening(sicp_stream **stream, sicp_analyzer *analyzer, const si
         sicp_stream_begin(*stream, stamp);
 }
 
+static unsigned hash_of(const sicp_serial_record *event)
+{
+    g_autoptr(GBytes) text = g_bytes_new_static(event->data, event->length);
+
+    return g_bytes_hash(text);
+}
+
+/* After the file before it, this changes nothing. Where that file is missing, connections may have opened
+ * or ended in it, and a number may have passed to another. */
+static void take_resume(sicp_connections *connections, sicp_analyzer *analyzer,
+                        const sicp_serial_record *resume)
+{
+    for (unsigned number = 1; number <= SICP_LAST_CONNECTION; number++) {
+        g_autofree char *text = sicp_serial_event_connection(resume, number);
+        const sicp_serial_record opening = {.data = (const uint8_t *)text, .length = text ? strlen(text) : 0};
+
+        if (!text || hash_of(&opening) != connections->openings[number])
+            g_clear_pointer(&connections->streams[number], sicp_stream_close);
+        if (text && !connections->streams[number]) {
+            connections->streams[number] = open_stream(analyzer, &opening);
+            connections->openings[number] = hash_of(&opening);
+        }
+    }
+}
+
 static void take_failure(sicp_stream *stream, const sicp_stamp *stamp, bool was_refused)
 {
     if (stream) {
@@ -45,10 +70,13 @@ bool sicp_connections_take_event(sicp_connections *connections, sicp_analyzer *a
         sicp_survey_take_event(analyzer, event);
         return true;
     }
+    if (strcmp(name, "resume") == 0)
+        take_resume(connections, analyzer, event);
     if (!event->connection)
         return false;
     if (strcmp(name, "open") == 0) {
         take_opening(stream, analyzer, event, stamp);
+        connections->openings[event->connection] = hash_of(event);
     } else if (strcmp(name, "refused") == 0 || strcmp(name, "unreachable") == 0) {
         take_failure(open_stream(analyzer, event), stamp, strcmp(name, "refused") == 0);
     } else if (strcmp(name, "close") == 0 || strcmp(name, "reset") == 0) {

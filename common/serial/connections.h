@@ -16,9 +16,11 @@
 /* Starts as zeros. The streams are freed with their analyzer. */
 typedef struct {
     sicp_stream *streams[SICP_LAST_CONNECTION + 1]; /* NULL if not open; the first is not used */
+    unsigned openings[SICP_LAST_CONNECTION + 1];    /* a hash of each one's open event */
 } sicp_connections;
 
-/* Acts on the events above. Returns false for any other `name`. */
+/* Acts on the events above. Returns false for any other `name`, and so for resume, from which it takes only
+ * the connections. */
 bool sicp_connections_take_event(sicp_connections *connections, sicp_analyzer *analyzer, const char *name,
                                  const sicp_serial_record *event, const sicp_stamp *stamp);
 /* Bytes of any connection may have been lost. Returns false if there is none. */
