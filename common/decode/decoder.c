@@ -43,7 +43,7 @@ static uint64_t circumstances_of(const sicp_frame *frame, size_t size)
 {
     const uint8_t *code = frame->bytes + frame->layout->code_at;
     uint64_t item = (uint16_t)(sicp_frame_asked_item(frame) + 1);
-    uint64_t type = frame->layout->types ? code[-1] : 0;
+    uint64_t type = frame->layout->types || frame->layout->group_at ? code[-1] : 0; /* or the group */
 
     return frame->candidates << 48 | frame->request_shown_in << 32 | item << 23 | type << 15 |
            (uint64_t)frame->request_damaged << 14 | (uint64_t)frame->is_old << 13 |

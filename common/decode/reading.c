@@ -126,6 +126,22 @@ static size_t find_wrong_fixed(const sicp_dialect_table *dialect, const sicp_fra
     return is_free ? sicp_layout_wrong_fixed_after(layout, frame->bytes, frame->length, wrong) : wrong;
 }
 
+/* The groups that exist are the range of the command that puts a display in one. */
+static void check_group(sicp_data *data, const sicp_dialect_table *dialect, const sicp_frame *frame)
+{
+    static const sicp_rule rule = {"no display can be in that group, so none will obey; use group 0"};
+    const sicp_command *command = dialect->commands;
+
+    while (command->name && !command->group)
+        command++;
+    if (command->name && !sicp_range_find(command->group->ranges, sicp_frame_group(frame), SICP_IN_BOTH)) {
+        data->fit = SICP_FIT_BAD_VALUE;
+        data->broken_rule = &rule;
+        data->rule_offset = frame->layout->group_at;
+        data->rule_length = 1;
+    }
+}
+
 void sicp_read(const sicp_dialect_table *dialect, const sicp_frame *frame, sicp_reading *reading)
 {
     memset(reading, 0, offsetof(sicp_reading, data.values));
@@ -137,6 +153,8 @@ void sicp_read(const sicp_dialect_table *dialect, const sicp_frame *frame, sicp_
 
     const sicp_payload payload = sicp_frame_payload(frame);
     (frame->layout->types ? read_by_type : read_by_code)(reading, dialect, frame, &payload);
+    if (reading->data.fit == SICP_FIT_GOOD && sicp_frame_group(frame))
+        check_group(&reading->data, dialect, frame);
     if (!reading->wrong_fixed)
         reading->wrong_fixed = reading->data.wrong_reserved;
 }

@@ -171,8 +171,43 @@ static bool keeps_order(sicp_data *data, const sicp_rule *rule)
     return is_in_order;
 }
 
+/* How many displays a size stands for. Of two readings of a grid, the larger. */
+static unsigned count_places(const sicp_value *size)
+{
+    const uint8_t *widths = size->param->grid;
+    unsigned most = widths[0] ? 0 : size->number;
+
+    for (size_t i = 0; i < G_N_ELEMENTS(size->param->grid) && widths[i]; i++) {
+        unsigned rows = (size->number - 1U) / widths[i] + 1;
+
+        if (!i || rows <= widths[i])
+            most = MAX(most, rows * ((size->number - 1U) % widths[i] + 1));
+    }
+    return most;
+}
+
+/* A size of 0 leaves the wall as it is, so nothing can be said. */
+static bool stays_in_wall(sicp_data *data, const sicp_rule *rule)
+{
+    const sicp_value *position = sicp_data_find(data, rule->ordered[0]);
+    unsigned places = 1;
+
+    for (unsigned i = 1; i < rule->ordered_count; i++) {
+        const sicp_value *size = sicp_data_find(data, rule->ordered[i]);
+
+        if (!position || !size || !size->number)
+            return true;
+        places *= count_places(size);
+        data->rule_offset = position->offset;
+        data->rule_length = position->length;
+    }
+    return !position || position->number <= places;
+}
+
 static bool keeps_rule(sicp_data *data, const sicp_rule *rule, const sicp_payload *payload)
 {
+    if (rule->is_wall)
+        return (rule->premise.subject && !holds(&rule->premise, data, payload)) || stays_in_wall(data, rule);
     if (rule->ordered_count)
         return keeps_order(data, rule);
 

@@ -51,6 +51,14 @@ static inline sicp_payload sicp_frame_payload(const sicp_frame *frame)
         frame->direction == SICP_DIRECTION_REQUEST ? SICP_IN_REQUESTS : SICP_IN_REPLIES, frame->is_old};
 }
 
+/* The group of displays that a request is addressed to; 0 for none. */
+static inline unsigned sicp_frame_group(const sicp_frame *frame)
+{
+    size_t at = frame->layout->group_at;
+
+    return at && at < frame->length && frame->direction == SICP_DIRECTION_REQUEST ? frame->bytes[at] : 0;
+}
+
 static inline void sicp_data_start(sicp_data *data)
 {
     memset(data, 0, offsetof(sicp_data, values));

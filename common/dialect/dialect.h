@@ -138,7 +138,6 @@ typedef struct {
     bool is_own;       /* every display has its own value, such as a serial number */
     bool drifts;       /* the value changes by itself, such as a temperature */
     bool is_untracked; /* it is no setting of the display */
-    uint16_t changes;  /* the field that a Set of this one steps, or 0 */
     const sicp_choice *choices;
     const sicp_range *ranges;
     const sicp_condition *conditions; /* all must hold for it to be there */
@@ -161,6 +160,7 @@ typedef struct {
     const char *text;
     uint8_t ordered_count; /* if not 0, the `ordered` fields must not fall */
     uint16_t ordered[4];
+    bool is_wall;           /* instead, the first is a place in the wall whose size the others give */
     sicp_condition premise; /* otherwise, where this holds or has no subject */
     sicp_condition demand;  /* so must this */
 } sicp_rule;

@@ -117,15 +117,6 @@ static bool read_word_to_say(line *read, const char *rest)
     return read->param.word;
 }
 
-static bool read_changed_field(line *read, const char *rest)
-{
-    int field = sicp_draft_find_field(read->draft, rest);
-
-    read->param.changes = (uint16_t)MAX(field, 0);
-    return field > 0 ||
-           sicp_draft_fault(read->draft, "\"changes\" needs the field of an earlier command: changes volume");
-}
-
 #define FLAG(member) .flag = offsetof(sicp_param, member)
 
 /* Of two keywords that start alike, the longer comes first. */
@@ -155,7 +146,6 @@ static const struct keyword {
     {"own", FLAG(is_own)},
     {"drifts", FLAG(drifts)},
     {"untracked", FLAG(is_untracked)},
-    {"changes", .read = read_changed_field},
     {"bits", .read = read_bits},
     {"bit", .read = read_bits},
     {"grid", .read = read_grid},

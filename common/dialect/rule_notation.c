@@ -91,6 +91,28 @@ static bool read_order(sicp_draft *draft, const char *text, const GArray *params
     return true;
 }
 
+/* "position within wall_size", or "position within columns rows" */
+static bool read_wall(sicp_draft *draft, const char *text, const GArray *params, sicp_rule *rule)
+{
+    g_auto(GStrv) words = sicp_split_words(text);
+
+    if (g_strv_length(words) < 3 || g_strv_length(words) > 4 || strcmp(words[1], "within") != 0)
+        return sicp_draft_fault(
+            draft, "\"within\" needs a position and a wall's size: position within columns rows");
+    rule->is_wall = true;
+    for (char **word = words; *word; word++) {
+        if (word != words + 1 && !read_field(draft, *word, params, 1, &rule->ordered[rule->ordered_count++]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_demand(sicp_draft *draft, const char *text, const GArray *params, sicp_rule *rule)
+{
+    return strstr(text, " within ") ? read_wall(draft, text, params, rule)
+                                    : sicp_condition_read(draft, text, params, &rule->demand);
+}
+
 bool sicp_rule_read(sicp_draft *draft, const char *text, const GArray *params, sicp_rule *rule)
 {
     enum {
@@ -108,10 +130,10 @@ bool sicp_rule_read(sicp_draft *draft, const char *text, const GArray *params, s
     if (strstr(test, "<="))
         return read_order(draft, test, params, rule);
     if (!g_str_has_prefix(test, "if "))
-        return sicp_condition_read(draft, test, params, &rule->demand);
+        return read_demand(draft, test, params, rule);
     if (!then)
         return sicp_draft_fault(draft, "\"if\" needs \"then\": if mode 01 then level 1..7");
     *then = '\0';
     return sicp_condition_read(draft, test + strlen("if "), params, &rule->premise) &&
-           sicp_condition_read(draft, then + strlen(" then "), params, &rule->demand);
+           read_demand(draft, then + strlen(" then "), params, rule);
 }

@@ -241,6 +241,8 @@ static void add_decoded(sicp_text *text, const sicp_frame *frame)
         add_status(text, frame);
     else
         add_message(text, frame);
+    if (sicp_frame_group(frame))
+        sicp_text_add_format(text, " (group %u)", sicp_frame_group(frame));
 }
 
 typedef void frame_writer(sicp_text *text, const sicp_frame *frame);

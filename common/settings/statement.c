@@ -37,9 +37,8 @@ static sicp_effect effect_of(const sicp_frame *frame, const sicp_value *value)
     const sicp_choice *choice = choice_of(frame, value);
     sicp_effect effect = choice ? choice->effect : SICP_EFFECT_SETS;
 
-    if (frame->direction == SICP_DIRECTION_REPLY)
-        return effect == SICP_EFFECT_KEEPS ? effect : SICP_EFFECT_SETS;
-    return value->param->changes && effect == SICP_EFFECT_SETS ? SICP_EFFECT_STEPS : effect;
+    return frame->direction == SICP_DIRECTION_REQUEST || effect == SICP_EFFECT_KEEPS ? effect
+                                                                                     : SICP_EFFECT_SETS;
 }
 
 /* A report that does not say which page it is about, and whose request was missed, tells nothing. */
@@ -121,7 +120,7 @@ static void add_facts(sicp_statement *statement, const sicp_statement_reader *re
 
     for (const sicp_value *value = reading->data.values; value < reading->data.values + reading->data.count;
          value++) {
-        uint16_t field = value->param->changes ? value->param->changes : value->field;
+        uint16_t field = value->field;
 
         if (sicp_command_selects_by(reading->command, value->field)) {
             select_by(&selected, frame, value);
@@ -146,6 +145,33 @@ static void add_facts(sicp_statement *statement, const sicp_statement_reader *re
     }
 }
 
+static unsigned count_actions(const sicp_reading *reading)
+{
+    unsigned count = 0;
+
+    while (reading->kind == SICP_KIND_SET && reading->command && reading->command->actions &&
+           reading->command->actions[count].verb)
+        count++;
+    return count;
+}
+
+/* A key or a step gives a fact for the setting that the dialect says it acts on. */
+static void add_steps(sicp_statement *statement, const sicp_statement_reader *reader,
+                      const sicp_reading *reading)
+{
+    for (unsigned i = 0, count = count_actions(reading); i < count; i++) {
+        const sicp_action *action = &reading->command->actions[i];
+        const sicp_condition conditions[] = {action->when, {SICP_SUBJECT_NONE}};
+        const sicp_payload payload = sicp_frame_payload(statement->frame);
+        uint8_t roles = reader->roles[action->field];
+
+        if (action->verb != SICP_VERB_RESET && roles & reader->wanted &&
+            sicp_param_applies(&(sicp_param){.conditions = conditions}, &reading->data, &payload))
+            statement->facts[statement->count++] = (sicp_fact){
+                statement, action->field, .field = action->field, .roles = roles, .is_step = true};
+    }
+}
+
 static bool has_step(const sicp_frame *frame, const sicp_reading *reading)
 {
     for (unsigned i = 0; i < reading->data.count; i++) {
@@ -165,17 +191,20 @@ G_GNUC_NO_INLINE static sicp_statement *new_statement(const sicp_statement_reade
     if (dialects)
         sicp_read(sicp_catalog_first(frame->catalog, dialects), frame, &reading);
 
-    bool is_action = frame->direction == SICP_DIRECTION_REQUEST &&
-                     (!reading.command || !reading.command->get || has_step(frame, &reading));
+    bool is_action =
+        frame->direction == SICP_DIRECTION_REQUEST &&
+        (!reading.command || !reading.command->get || count_actions(&reading) || has_step(frame, &reading));
     if (reading.command && states_anything(frame, &reading))
         keep_shared_values(&reading, frame, dialects & ~SICP_DIALECT_BIT(dialect));
     else
         reading.data.count = 0;
 
-    sicp_statement *statement = g_malloc(sizeof *statement + reading.data.count * sizeof *statement->facts);
+    sicp_statement *statement = g_malloc(sizeof *statement + (reading.data.count + count_actions(&reading)) *
+                                                                 sizeof *statement->facts);
     *statement = (sicp_statement){sicp_frame_copy(frame), 1, is_action};
     statement->frame->display = NULL;
     add_facts(statement, reader, &reading, dialect);
+    add_steps(statement, reader, &reading);
     return statement;
 }
 

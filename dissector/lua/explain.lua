@@ -106,7 +106,10 @@ function explain.describe(frame, readings)
         local own = values_of(frame, reading)
         return name_of(frame, reading) .. (own ~= "" and ": " .. own or "")
     end, frame.is_borrowed)
-    return count > 1 and name_count == 1 and name .. ": " .. said or whole, command, said
+    local group_at = frame.direction == "request" and frame.layout.group_at
+    local group = group_at and text.byte(frame.bytes, group_at) or 0
+    return (count > 1 and name_count == 1 and name .. ": " .. said or whole) ..
+        (group > 0 and (" (group %d)"):format(group) or ""), command, said
 end
 
 local function framing_field(frame, name, offset)

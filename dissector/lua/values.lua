@@ -125,8 +125,34 @@ local function add_value(reading, param, frame, at)
     return value.is_valid
 end
 
+-- How many displays a size stands for. Of two readings of a grid, the larger.
+local function count_places(size)
+    local most = size.param.grid and 0 or size.number
+    for i, width in ipairs(size.param.grid or {}) do
+        local rows = math.floor((size.number - 1) / math.max(width, 1)) + 1
+        if i == 1 or width > 0 and rows <= width then
+            most = math.max(most, rows * ((size.number - 1) % width + 1))
+        end
+    end
+    return most
+end
+
+local function stays_in_wall(fields, reading)
+    local position, places = find(reading, fields[1]), 1
+    for i = 2, #fields do
+        local size = find(reading, fields[i])
+        if not position or not size or size.number == 0 then
+            return true
+        end
+        places = places * count_places(size)
+    end
+    return position.number <= places
+end
+
 local function keeps_rule(rule, reading, frame)
-    if rule.demand then
+    if rule.wall then
+        return not applies(rule, reading, frame) or stays_in_wall(rule.wall, reading)
+    elseif rule.demand then
         local subject = subject_of(rule.demand, reading, frame)
         return not applies(rule, reading, frame) or not subject or rule.demand.values[subject]
     end

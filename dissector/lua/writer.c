@@ -261,11 +261,11 @@ static unsigned write_rules(writer *w, const sicp_rule *rule)
 
         for (unsigned i = 0; i < rule->ordered_count; i++)
             put_text(ordered, NULL, field_name(w, rule->ordered[i]));
-        put_table(table, "ordered", share(w, ordered));
-        if (!rule->ordered_count) {
+        put_table(table, rule->is_wall ? "wall" : "ordered", share(w, ordered));
+        if (!rule->ordered_count || rule->is_wall)
             put_table(table, "conditions", write_conditions(w, (const sicp_condition[]){rule->premise, {0}}));
+        if (!rule->ordered_count)
             put_table(table, "demand", write_condition(w, &rule->demand));
-        }
         put_table(list, NULL, share(w, table));
     }
     return share(w, list);
