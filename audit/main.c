@@ -5,6 +5,8 @@
 #include "dissector/lua/writer.h"
 #include "sniffer/system/console.h"
 
+#include "sniffer/cli/cli.h"
+
 #include <stdlib.h>
 
 static const char examples[] =
@@ -87,7 +89,7 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
     g_option_context_set_summary(
         context, "Decode the control traffic of AG Neovo displays from captures or logs, and\n"
                  "say what went wrong, who is at fault and why.");
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
     sicp_cli_analysis_add(&given->analysis, context);
     return sicp_cli_parse(context, "sicp-audit", examples, &argc, &argv, status);
 }

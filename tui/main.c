@@ -79,7 +79,7 @@ static bool parse(settings *given, int argc, char **argv, int *status)
 
     g_option_context_set_summary(context, summary);
     sicp_serial_settings_add(&given->serial, context);
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
     sicp_cli_analysis_add(&given->analysis, context);
     return sicp_cli_parse(context, "sicp-view", examples, &argc, &argv, status);
 }

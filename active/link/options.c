@@ -1,6 +1,7 @@
 #include "active/link/options.h"
 
 #include "active/link/error.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/serial/settings.h"
 
 GOptionContext *active_options_context(active_options *options, const char *usage, const char *summary,
@@ -17,8 +18,8 @@ GOptionContext *active_options_context(active_options *options, const char *usag
     };
 
     g_option_context_set_summary(context, summary);
-    g_option_context_add_main_entries(context, own, NULL);
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, own);
+    sicp_cli_add_options(context, entries);
     options->analysis.reads_no_input = true;
     sicp_cli_analysis_add(&options->analysis, context);
     return context;

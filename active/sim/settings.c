@@ -155,6 +155,17 @@ void sim_settings_free(sim_settings *settings)
     g_free(settings);
 }
 
+static sicp_effect effect_of(const sicp_value *value)
+{
+    const sicp_choice *choice = is_number(value->param)
+                                    ? sicp_choice_find(value->param->choices, value->number, SICP_IN_REQUESTS)
+                                    : NULL;
+
+    if (choice && choice->effect)
+        return choice->effect;
+    return sicp_choice_keeps(choice) ? SICP_EFFECT_KEEPS : SICP_EFFECT_SETS;
+}
+
 /* What comes before the item in a Set, such as DHCP before a kind of address, holds for every item. */
 void sim_settings_store(sim_settings *settings, const sim_request *set)
 {
@@ -164,15 +175,17 @@ void sim_settings_store(sim_settings *settings, const sim_request *set)
     unsigned item = EVERY_ITEM;
 
     for (const sicp_value *value = data->values; value < data->values + data->count; value++) {
+        if (effect_of(value) == SICP_EFFECT_KEEPS_ALL)
+            return;
+    }
+    for (const sicp_value *value = data->values; value < data->values + data->count; value++) {
         const setting made = setting_of(&payload, value);
         setting_key key = {command, item, value->field};
 
         if (command->query && value->field == command->query->field) {
             if (sicp_param_allows(command->query, value->number, SICP_IN_REQUESTS))
                 item = value->number;
-        } else if (value->field != SICP_FIELD_RESERVED &&
-                   !sicp_choice_keeps(
-                       sicp_choice_find(value->param->choices, value->number, SICP_IN_REQUESTS)) &&
+        } else if (value->field != SICP_FIELD_RESERVED && effect_of(value) == SICP_EFFECT_SETS &&
                    (command->get || find_home(settings->dialect, value->field, &key))) {
             store(settings, key, &made);
         }

@@ -50,10 +50,10 @@ void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context)
         {0},
     };
 
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
     describe_dialects(context);
     if (!analysis->reads_no_input)
-        g_option_context_add_main_entries(context, input_entries, NULL);
+        sicp_cli_add_options(context, input_entries);
 }
 
 static bool parse_wait(const char *option, const char *text, double least, sicp_time *wait, GError **error)

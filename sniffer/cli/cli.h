@@ -7,6 +7,9 @@
 
 #define SICP_EXIT_TROUBLE 2
 
+/* Use this in place of g_option_context_add_main_entries(). If an option that holds one value is given twice,
+ * sicp_cli_parse() can then say that only the last counts. */
+void sicp_cli_add_options(GOptionContext *context, const GOptionEntry *entries);
 /* Parses and removes the options, and adds --version. `examples` ends the help. Returns false if the program
  * should end at once with `*status`, having printed the version or what was wrong. */
 bool sicp_cli_parse(GOptionContext *context, const char *program, const char *examples, int *argc,

@@ -1,5 +1,6 @@
 #include "sniffer/cli/rotation_options.h"
 
+#include "sniffer/cli/cli.h"
 #include "sniffer/cli/quantity.h"
 
 #define fail(error, ...) (g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE, __VA_ARGS__), false)
@@ -16,7 +17,7 @@ void sicp_cli_rotation_add(sicp_cli_rotation *rotation, GOptionContext *context)
         {0},
     };
 
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
 }
 
 static bool parse_limit(const sicp_cli_rotation *rotation, const char *option, const char *text,

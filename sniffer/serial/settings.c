@@ -1,5 +1,6 @@
 #include "sniffer/serial/settings.h"
 
+#include "sniffer/cli/cli.h"
 #include "sniffer/system/port.h"
 
 void sicp_serial_settings_add(sicp_serial_settings *settings, GOptionContext *context)
@@ -16,7 +17,7 @@ void sicp_serial_settings_add(sicp_serial_settings *settings, GOptionContext *co
         {0},
     };
 
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
 }
 
 static bool has_separate_wire(const sicp_serial_settings *settings)

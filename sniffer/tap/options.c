@@ -1,6 +1,7 @@
 #include "sniffer/tap/options.h"
 
 #include "common/net/packet.h"
+#include "sniffer/cli/cli.h"
 #include "sniffer/cli/quantity.h"
 
 void sicp_tap_options_add(sicp_tap_options *options, GOptionContext *context)
@@ -16,7 +17,7 @@ void sicp_tap_options_add(sicp_tap_options *options, GOptionContext *context)
     };
 
     sicp_serial_settings_add(&options->serial, context);
-    g_option_context_add_main_entries(context, entries, NULL);
+    sicp_cli_add_options(context, entries);
     sicp_cli_rotation_add(&options->rotation, context);
 }
 

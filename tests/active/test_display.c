@@ -127,6 +127,8 @@ static const struct {
     {"philips",
      {"1: set volume 3 3", "ACK", "1: set factory reset", "ACK", "1: get volume", "50, audio out 50",
       "1: get group id", "1"}},
+    /* A Set may ask for nothing to change. */
+    {"philips", {"1: set input source vga 0x40", "ACK", "1: get input source", "HDMI 2"}},
     /* It reports the group that it answers in. */
     {"philips", {"1: get group id", "1", "1: set anytile ids 2 9", "ACK", "2: get group id", "9"}},
     {"philips/none", {"1: get group id", "Off"}},

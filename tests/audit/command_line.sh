@@ -23,6 +23,17 @@ expect_unread() {
     assert_contains "$err" "$cure"
 }
 
+test_the_last_of_a_repeated_option_wins_with_a_note() {
+    expect_status 0 sicp-audit --format csv --dialect nsd --dialect 2=pd --format=jsonl --frames --frames captures/nsd.pcap
+    assert_contains "$out" '"type":"frame"'
+    assert_equal "$err" 'sicp-audit: --format was given 2 times; only the last, "jsonl", is used'
+
+    # A letter is the same option as its name, and a value is never taken for an option.
+    expect_status 2 sicp-tap -qw --baud --write "$WORK/last.pcap" --baud 9600
+    assert_contains "$err" "--write was given 2 times; only the last, \"$WORK/last.pcap\", is used"
+    assert_lacks "$err" '--baud was given'
+}
+
 test_each_dialects_sample_is_clean() {
     local dialect
     for dialect in nsd signage tbx pd philips; do
