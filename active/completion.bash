@@ -11,7 +11,10 @@ _sicp_active() {
     fi
 
     case $option in
-    --format) words="text jsonl" ;;
+    --format)
+        words="text jsonl"
+        [[ $1 != *probe ]] || words+=" csv html"
+        ;;
     --as) words="hex c crestron amx extron" ;;
     --standby) words="refuse ignore" ;;
     --dialect) words=$("$1" --dialect '?' 2>&1 | sed -n 's/,\| or / /g; s/.*choose from //p') ;;

@@ -2,7 +2,7 @@
 #ifndef ACTIVE_PROBE_ANSWERS_H
 #define ACTIVE_PROBE_ANSWERS_H
 
-#include "active/probe/send.h"
+#include "active/probe/sender.h"
 #include "audit/output.h"
 
 /* `findings` are the switchboard's. */

@@ -1,187 +1,22 @@
-/* sicp-probe: finds the displays at one host or serial port, sends one command, or only spells it. */
+/* sicp-probe: finds the displays at one address, surveys a site, sends commands, or only spells them. */
 #include "active/link/error.h"
-#include "active/probe/answers.h"
 #include "active/probe/scan.h"
-#include "active/probe/spelling.h"
+#include "active/probe/sending.h"
+#include "active/probe/survey.h"
 #include "audit/run.h"
-#include "sniffer/cli/cli.h"
+#include "sniffer/input/input.h"
 
-#include <stdlib.h>
+enum {
+    LARGEST_SITE_FILE = 4 << 20
+};
 
-static const char summary[] = "Finds which displays answer at one host or serial port, and what they are.\n"
-                              "It sends only requests that can change nothing, unless --send is given.";
-
-static const char examples[] =
-    "Examples:\n"
-    "  sicp-probe 192.0.2.2\n"
-    "  sicp-probe /dev/ttyUSB0 --ids 1-4,9 --baud auto\n"
-    "  sicp-probe 192.0.2.2 --id 1 --dialect nsd --send 'set input source hdmi 2'\n"
-    "  sicp-probe --id 1 --dialect nsd --compose 'set power state on' --as crestron\n"
-    "  sicp-probe --dialect nsd --compose set                lists what can be set\n";
-
-typedef struct {
-    char **targets;
-    int target_count;
-    char *ids;
-    char *id;
-    char *group;
-    char **send;
-    char *compose;
-    char *spelling;
-    gboolean forces;
-    active_options shared;
-} arguments;
-
-static bool check(const arguments *given, GError **error)
-{
-    if (given->compose && (given->target_count || given->send || given->shared.output))
-        return active_fail(
-            error, "--compose sends nothing; leave out the display and -w, or use --send in its place");
-    if (!given->compose && !given->target_count)
-        return active_fail(error, "name a host or a serial port, as in: sicp-probe 192.0.2.2");
-    if (given->target_count > 1)
-        return active_fail(
-            error, "unexpected \"%s\"; name one display's host or port, and put a command's words in quotes",
-            given->targets[1]);
-    if (given->spelling && !given->compose)
-        return active_fail(error, "--as goes with --compose");
-    if (given->ids && given->id)
-        return active_fail(error, "give --id or --ids, but not both");
-    return true;
-}
-
-static const char *listed_ids(const arguments *given)
-{
-    return given->ids ? given->ids : given->id;
-}
-
-static bool read_ids(const arguments *given, active_ids *ids, GError **error)
-{
-    const char *list = listed_ids(given) ? listed_ids(given) : "1";
-
-    return active_ids_read(ids, list) ||
-           active_fail(error, "%s takes monitor IDs up to %d, such as 3 or 1-4,9, not \"%s\"",
-                       given->ids ? "--ids" : "--id", ACTIVE_LAST_ID, list);
-}
-
-/* Appends a probe_command for each monitor ID. Bytes in hex hold their own ID, so they give just one. */
-static bool add_commands(GArray *commands, const char *words, const arguments *given,
-                         const sicp_options *judging, const char *host, GError **error)
-{
-    active_ids ids;
-    active_group group;
-
-    if (!read_ids(given, &ids, error) || !active_group_parse(&group, given->group, error))
-        return false;
-    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
-        probe_command command = {words, id, group, .may_be_partial = given->send};
-
-        if (!ids.has[id])
-            continue;
-        if (!probe_command_compose(&command, judging, host, error))
-            return false;
-        if (listed_ids(given) && command.id != id)
-            return active_fail(error,
-                               "bytes in hex are sent as they are, and \"%s\" is not for ID %d; leave out "
-                               "%s, or give the command in words",
-                               words, id, given->ids ? "--ids" : "--id");
-        g_array_append_vals(commands, &command, 1);
-    }
-    return true;
-}
-
-static int compose(const arguments *given, const sicp_options *judging, audit_output *out, GError **error)
-{
-    const probe_spelling *spelling = probe_spelling_find(given->spelling, error);
-    g_autoptr(GArray) commands = g_array_new(FALSE, FALSE, sizeof(probe_command));
-
-    if (!spelling || !add_commands(commands, given->compose, given, judging, "", error))
-        return SICP_EXIT_TROUBLE;
-    for (unsigned i = 0; i < commands->len; i++) {
-        const probe_request *request = &g_array_index(commands, probe_command, i).request;
-        g_autofree char *text = probe_spell(spelling, request->bytes, request->length);
-
-        audit_printf(out, "%s\n", text);
-    }
-
-    g_autofree char *danger = probe_guard_describe(&g_array_index(commands, probe_command, 0));
-    if (danger)
-        sicp_cli_message("take care: %s", danger);
-    return EXIT_SUCCESS;
-}
-
-static probe_sender *make_sender(const arguments *given, const sicp_options *judging, const char *host,
-                                 GError **error)
-{
-    g_autoptr(probe_sender) sender = probe_sender_new(given->forces);
-    g_autoptr(GArray) commands = g_array_new(FALSE, FALSE, sizeof(probe_command));
-
-    for (char **words = given->send; *words; words++) {
-        if (!add_commands(commands, *words, given, judging, host, error))
-            return NULL;
-    }
-    for (unsigned i = 0; i < commands->len; i++) {
-        if (!probe_sender_add(sender, &g_array_index(commands, probe_command, i), error))
-            return NULL;
-    }
-    return g_steal_pointer(&sender);
-}
-
-static probe_line *open_line(const probe_target *target, const probe_sender *sender, GError **error)
-{
-    const sicp_layout *form = g_array_index(sender->errands, probe_errand, 0).command.request.form;
-    g_autoptr(GPtrArray) addresses = target->end.port ? active_end_resolve(&target->end, error) : NULL;
-    active_end end = target->end;
-
-    if (addresses && !target->has_port && form && active_framing_port(form->framing))
-        end.port = active_framing_port(form->framing);
-
-    g_autoptr(probe_line) line = probe_line_new(&end, addresses, target->baud);
-    return addresses || (!end.port && probe_line_open_port(line, error)) ? g_steal_pointer(&line) : NULL;
-}
-
-static void tell_of_unsent(const probe_sender *sender)
-{
-    for (unsigned i = 0; i < sender->errands->len; i++) {
-        const GError *error = g_array_index(sender->errands, probe_errand, i).error;
-
-        if (error)
-            sicp_cli_message("%s", error->message);
-    }
-}
-
-static int send_commands(const arguments *given, const sicp_options *judging, const probe_target *target,
-                         audit_output *out, GError **error)
-{
-    g_autoptr(probe_sender) sender = make_sender(given, judging, target->end.name, error);
-    g_autoptr(probe_line) line = sender ? open_line(target, sender, error) : NULL;
-
-    if (!line)
-        return sender ? EXIT_FAILURE : SICP_EXIT_TROUBLE;
-
-    g_autoptr(probe_switchboard) board =
-        probe_switchboard_open(&given->shared, judging, &line->end, target->baud, NULL, error);
-    if (!board)
-        return SICP_EXIT_TROUBLE;
-    probe_sender_run(sender, line, board);
-
-    bool is_recorded = probe_switchboard_close(board);
-    probe_put_answers(sender, board->findings, active_options_want_jsonl(&given->shared), out);
-    tell_of_unsent(sender);
-    if (sender->objection || line->error)
-        g_propagate_error(error, g_error_copy(sender->objection ? sender->objection : line->error));
-    if (!is_recorded || sender->objection)
-        return SICP_EXIT_TROUBLE;
-    return probe_sender_has_succeeded(sender) ? EXIT_SUCCESS : EXIT_FAILURE;
-}
-
-static int scan(const arguments *given, const sicp_options *judging, const probe_target *target,
+static int scan(const probe_arguments *given, const sicp_options *judging, const probe_target *target,
                 audit_output *out, GError **error)
 {
     active_ids ids;
-    probe_visit_plan plan = {target, judging, listed_ids(given) ? &ids : NULL};
+    probe_visit_plan plan = {target, judging, probe_listed_ids(given) ? &ids : NULL};
 
-    if (!read_ids(given, &ids, error) || !active_group_parse(&plan.group, given->group, error))
+    if (!probe_read_ids(given, &ids, error) || !active_group_parse(&plan.group, given->group, error))
         return SICP_EXIT_TROUBLE;
 
     int impossible = plan.ids ? probe_target_impossible_id(target, judging, &ids) : -1;
@@ -191,7 +26,7 @@ static int scan(const arguments *given, const sicp_options *judging, const probe
     return SICP_EXIT_TROUBLE;
 }
 
-static bool read_target(const arguments *given, const sicp_options *judging, probe_target *target,
+static bool read_target(const probe_arguments *given, const sicp_options *judging, probe_target *target,
                         GError **error)
 {
     if (!probe_target_parse(target, given->targets[0], error))
@@ -205,59 +40,104 @@ static bool read_target(const arguments *given, const sicp_options *judging, pro
            active_fail(error, "--baud auto is for a scan; find the rate with one, and give it here");
 }
 
-static int probe(const arguments *given, GError **error)
+static int probe(const probe_arguments *given, GError **error)
 {
     g_autoptr(sicp_options) judging = active_options_check(&given->shared, error);
     g_autofree audit_output *out = g_new0(audit_output, 1);
     g_auto(probe_target) target = {0};
     int status = SICP_EXIT_TROUBLE;
 
-    if (!judging || !check(given, error))
+    if (!judging)
         return status;
     out->file = active_options_results(&given->shared);
     if (given->compose)
-        status = compose(given, judging, out, error);
+        status = probe_compose(given, judging, out, error);
     else if (read_target(given, judging, &target, error))
-        status = (given->send ? send_commands : scan)(given, judging, &target, out, error);
+        status = (given->send ? probe_send : scan)(given, judging, &target, out, error);
     return audit_finish_output(out) ? status : SICP_EXIT_TROUBLE;
+}
+
+static bool read_site_file(probe_site *site, const char *path, GError **error)
+{
+    static const sicp_source_options options = {0};
+    g_autoptr(sicp_input) input = sicp_input_open(path, &options, error);
+
+    if (!input)
+        return false;
+
+    const sicp_span file = sicp_input_gather(input, LARGEST_SITE_FILE, false);
+    if (file.length >= LARGEST_SITE_FILE)
+        return active_fail(error, "%s is too large to be a site file", sicp_input_name(path));
+    if (sicp_input_finish(input, error) == SICP_SOURCE_ERROR)
+        return false;
+    if (!probe_site_add_file(site, file.data, file.length, error)) {
+        g_prefix_error(error, "%s: ", sicp_input_name(path));
+        return false;
+    }
+    for (unsigned i = 0; i < site->unknown_columns->len; i++)
+        sicp_cli_message("note: the column \"%s\" is not used",
+                         (const char *)site->unknown_columns->pdata[i]);
+    return true;
+}
+
+static bool read_site(probe_site *site, const probe_arguments *given, GError **error)
+{
+    active_ids ids;
+
+    if (!probe_read_ids(given, &ids, error) || (given->site && !read_site_file(site, given->site, error)))
+        return false;
+    for (int i = 0; i < given->target_count; i++) {
+        if (!probe_site_add_address(site, given->targets[i], error))
+            return false;
+    }
+    return true;
+}
+
+/* A survey has two more formats than the shared options know, so `shared` is left with one that they do. */
+static bool take_notation(active_options *shared, audit_notation *notation, GError **error)
+{
+    static const char *const names[AUDIT_AS_COUNT] = {[AUDIT_AS_TEXT] = "text",
+                                                      [AUDIT_AS_JSONL] = "jsonl",
+                                                      [AUDIT_AS_CSV] = "csv",
+                                                      [AUDIT_AS_HTML] = "html"};
+
+    for (*notation = 0; shared->format && strcmp(shared->format, names[*notation]) != 0;) {
+        if (++*notation == AUDIT_AS_COUNT)
+            return active_fail(error, "--format takes text, csv, html or jsonl, not \"%s\"", shared->format);
+    }
+    if (*notation != AUDIT_AS_CSV && *notation != AUDIT_AS_HTML)
+        return true;
+    g_clear_pointer(&shared->format, g_free);
+    return !shared->lists_frames ||
+           active_fail(error, "--frames goes with text or jsonl; -w FILE records the frames");
+}
+
+static int survey(probe_arguments *given, GError **error)
+{
+    probe_survey_plan plan = {.title = given->site ? sicp_input_name(given->site) : "survey",
+                              .options = &given->shared};
+
+    if (!take_notation(&given->shared, &plan.notation, error) ||
+        !active_group_parse(&plan.group, given->group, error))
+        return SICP_EXIT_TROUBLE;
+
+    g_autoptr(sicp_options) judging = active_options_check(&given->shared, error);
+    g_autoptr(probe_site) site = probe_site_new(judging, probe_listed_ids(given), given->shared.baud);
+    plan.judging = judging;
+    plan.site = site;
+    return judging && read_site(site, given, error) ? probe_survey(&plan, error) : SICP_EXIT_TROUBLE;
 }
 
 int main(int argc, char **argv)
 {
-    arguments given = {0};
-    const GOptionEntry entries[] = {
-        {"ids", 0, 0, G_OPTION_ARG_STRING, &given.ids, "The monitor IDs to ask, such as 1-4,9", "LIST"},
-        {"baud", 0, 0, G_OPTION_ARG_STRING, &given.shared.baud,
-         "The serial port's rate (9600, or the dialect's)", "N|auto"},
-        {"send", 0, 0, G_OPTION_ARG_STRING_ARRAY, &given.send,
-         "Send a command, in words or hex; may be repeated", "WORDS"},
-        {"force", 0, 0, G_OPTION_ARG_NONE, &given.forces, "Even if it erases or cuts off the display", NULL},
-        {"compose", 0, 0, G_OPTION_ARG_STRING, &given.compose, "Only print a command's bytes", "WORDS"},
-        {"as", 0, 0, G_OPTION_ARG_STRING, &given.spelling, "As hex, c, crestron, amx or extron (hex)",
-         "NAME"},
-        {"id", 0, 0, G_OPTION_ARG_STRING, &given.id, "The command's monitor ID (1)", "N"},
-        {"group", 0, 0, G_OPTION_ARG_STRING, &given.group, "Its Philips group (0), or none for the old form",
-         "N|none"},
-        {0},
-    };
-    g_autoptr(GOptionContext) context =
-        active_options_context(&given.shared, "[HOST[:PORT]|DEV]", summary, entries);
+    probe_arguments given = {0};
     g_autoptr(GError) error = NULL;
     int status = SICP_EXIT_TROUBLE;
 
-    if (sicp_cli_parse(context, "sicp-probe", examples, &argc, &argv, &status)) {
-        given.targets = argv + 1;
-        given.target_count = argc - 1;
-        status = probe(&given, &error);
-    }
+    if (probe_arguments_parse(&given, argc, argv, &status) && probe_arguments_check(&given, &error))
+        status = given.surveys ? survey(&given, &error) : probe(&given, &error);
     if (error)
         sicp_cli_message("%s", error->message);
-    g_free(given.ids);
-    g_free(given.id);
-    g_free(given.group);
-    g_strfreev(given.send);
-    g_free(given.compose);
-    g_free(given.spelling);
-    active_options_clear(&given.shared);
+    probe_arguments_clear(&given);
     return status;
 }

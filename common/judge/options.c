@@ -37,6 +37,14 @@ sicp_options *sicp_options_copy(const sicp_options *options)
     return copy;
 }
 
+sicp_options *sicp_options_without_dialects(const sicp_options *options)
+{
+    sicp_options *copy = sicp_options_copy(options);
+
+    g_array_set_size(copy->rules, 0);
+    return copy;
+}
+
 void sicp_options_free(sicp_options *options)
 {
     if (!options)

@@ -12,6 +12,8 @@ struct sicp_options {
 };
 
 sicp_options *sicp_options_copy(const sicp_options *options);
+/* A copy that names no dialect. */
+sicp_options *sicp_options_without_dialects(const sicp_options *options);
 sicp_time sicp_options_tolerance(const sicp_options *options, sicp_medium medium);
 /* What is known of a display before it has said anything. */
 sicp_detection sicp_options_detection(const sicp_options *options, const char *host, int id);

@@ -31,7 +31,8 @@ void sicp_analyzer_suggest_dialect(sicp_analyzer *analyzer, const char *host, ui
 {
     int index = sicp_catalog_find(analyzer->setup.catalog, name);
 
-    if (index >= 0)
+    if (index >= 0 && !(sicp_options_detection(analyzer->options, host, id).named &
+                        sicp_framings_of(analyzer->setup.catalog, SICP_DIALECT_BIT(index))))
         sicp_analyzer_choose_dialects(analyzer, host, port, id, SICP_DIALECT_BIT(index));
 }
 

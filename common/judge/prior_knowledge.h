@@ -9,8 +9,8 @@
  * framings that `dialects` belong to are replaced. */
 void sicp_analyzer_choose_dialects(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                    sicp_dialect_set dialects);
-/* The same by name, at any time, for what a recording says of itself. A dialect that the catalog lacks is
- * passed over. */
+/* The same by name, at any time, for what a recording says of itself. It is passed over if the catalog lacks
+ * the dialect, or the options name one. */
 void sicp_analyzer_suggest_dialect(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                    const char *name);
 /* The display answered in traffic that will not be fed, and that left `dialects` as its candidates. */

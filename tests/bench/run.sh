@@ -9,7 +9,7 @@
 . tests/support/lib.sh
 set -e
 
-BENCHMARKS=(audit worst noise logs plugin accuracy tap relay view)
+BENCHMARKS=(audit worst noise logs plugin accuracy tap relay survey view)
 WORST_CAP_MIB=64
 WORK=$(mktemp -d)
 chmod 755 "$WORK"
@@ -169,6 +169,10 @@ bench_logs() {
 
 bench_relay() {
     BUILD=$BUILD bash tests/active/bench.sh
+}
+
+bench_survey() {
+    BUILD=$BUILD bash tests/active/bench_survey.sh
 }
 
 bench_accuracy() {

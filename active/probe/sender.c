@@ -1,4 +1,4 @@
-#include "active/probe/send.h"
+#include "active/probe/sender.h"
 
 #include "active/link/error.h"
 

@@ -1,7 +1,7 @@
 /* Sends commands in order over one line. First it asks every display that must be asked, so that if one
  * command needs --force, none is sent. */
-#ifndef ACTIVE_PROBE_SEND_H
-#define ACTIVE_PROBE_SEND_H
+#ifndef ACTIVE_PROBE_SENDER_H
+#define ACTIVE_PROBE_SENDER_H
 
 #include "active/probe/guard.h"
 
