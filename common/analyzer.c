@@ -1,6 +1,7 @@
 /* The analyzer's life and its clock. */
 #include "common/judge/conversations.h"
 #include "common/judge/deferred_findings.h"
+#include "common/judge/gate.h"
 #include "common/judge/judge.h"
 #include "common/judge/pipeline.h"
 #include "common/judge/reorder.h"
@@ -41,7 +42,7 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
     sicp_sequencer_init(&analyzer->sequencer, &judge, clock, arena);
     sicp_request_store_init(&analyzer->requests, &analyzer->setup, arena);
     analyzer->requests.conclude = sicp_silence_judge;
-    analyzer->deferral_timers = sicp_clock_add_queue(clock, sicp_deferred_on_patience);
+    analyzer->setup.deferral_timers = sicp_clock_add_queue(clock, sicp_deferred_on_timer);
     sicp_links_init(&analyzer->links, &analyzer->requests, &analyzer->sequencer, arena);
     sicp_wire_stats_list_init(&analyzer->wire_stats);
     analyzer->conversation_pool.arena = arena;
@@ -90,13 +91,14 @@ void sicp_analyzer_finish(sicp_analyzer *analyzer)
     sicp_conversation *conversation;
 
     sicp_clock_ring(&analyzer->clock, analyzer->clock.now);
-    TAILQ_FOREACH (conversation, &analyzer->conversations, entry)
+    TAILQ_FOREACH (conversation, &analyzer->conversations, entry) {
         sicp_stream_flush(&conversation->stream);
+        sicp_gate_stop_awaiting(conversation);
+    }
     sicp_request_store_close_timed(&analyzer->requests);
     TAILQ_FOREACH (conversation, &analyzer->conversations, entry) {
         sicp_requests_close_all(conversation->requests);
-        if (conversation->deferred)
-            sicp_deferred_settle(conversation->deferred);
+        sicp_gate_settle(conversation);
     }
 }
 

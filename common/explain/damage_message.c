@@ -206,6 +206,11 @@ static void explain_stray(sicp_text *text, const sicp_frame *frame, const sicp_e
         sicp_text_add(text, " The sender adds a line ending (CR or LF); turn that off.");
     else if (evidence->cause == SICP_CAUSE_CAPTURE_START)
         sicp_text_add(text, " The capture probably began in the middle of a frame.");
+    else if (evidence->cause == SICP_CAUSE_TURNED_AWAY)
+        sicp_text_add(
+            text,
+            " The gateway sent this and closed the connection, so nothing sent on it reached the display. "
+            "Most often its serial port is in use by another connection: close that one first.");
     else if (evidence->cause == SICP_CAUSE_GATEWAY_TEXT)
         sicp_text_add(text,
                       " This looks like a gateway's banner or registration prefix; turn that off in its "

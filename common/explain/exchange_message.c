@@ -41,12 +41,20 @@ static void add_answering_ids(sicp_text *text, const sicp_endpoint *endpoint)
     sicp_text_add(text, " on this line: check its monitor ID.");
 }
 
+#define TELNET_ADVICE                                                                                    \
+    " One end of this connection speaks Telnet and the other does not, so a byte FF was changed on the " \
+    "way. "                                                                                              \
+    "Set the gateway and the controller both to raw TCP, or both to Telnet."
+
 static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
 {
     static const char *const causes[] = {
         [SICP_CAUSE_FAULTY_REQUEST] =
             " The request was faulty, and may have been ignored: correct that first.",
         [SICP_CAUSE_RETRANSMISSION] = " TCP was held up or had to send data again: check the network.",
+        [SICP_CAUSE_TURNED_AWAY] = " The request never reached it: the gateway turned this connection away, "
+                                   "probably because another one has its serial port in use.",
+        [SICP_CAUSE_TELNET_IGNORED] = TELNET_ADVICE,
         [SICP_CAUSE_SYSTEM_DOWN] =
             " It was sent \"System down\" earlier, and stays silent until it is switched on.",
         [SICP_CAUSE_DISPLAY_CLOSED] = " It closed the connection instead.",
@@ -144,6 +152,8 @@ static void explain_refused(sicp_text *text, const sicp_finding *finding)
     sicp_text_add_format(text, " with %s.", sicp_frame_value(finding->frame, status, sizeof status));
     if (evidence->cause == SICP_CAUSE_FAULTY_REQUEST)
         sicp_text_add(text, " It was right to: what it was sent was faulty.");
+    else if (evidence->cause == SICP_CAUSE_TELNET_IGNORED)
+        sicp_text_add(text, TELNET_ADVICE);
     else if (evidence->cause == SICP_CAUSE_SPOILED_ON_THE_WAY)
         sicp_text_add(text, " It received other bytes than were captured: check the line between the capture "
                             "point and the display, its baud rate, and any gateway.");
@@ -166,7 +176,10 @@ static void explain_late(sicp_text *text, const sicp_finding *finding)
     add_duration(text, finding->evidence->limit);
     sicp_text_add_char(text, '.');
     if (finding->evidence->cause == SICP_CAUSE_RETRANSMISSION)
-        sicp_text_add(text, " TCP had to send data again, so the network is the likely cause.");
+        sicp_text_add(text,
+                      " TCP was held up or had to send data again, so the network is the likely cause.");
+    else if (finding->evidence->cause == SICP_CAUSE_TELNET_IGNORED)
+        sicp_text_add(text, TELNET_ADVICE);
 }
 
 static void explain_unexpected(sicp_text *text, const sicp_finding *finding)
@@ -177,6 +190,8 @@ static void explain_unexpected(sicp_text *text, const sicp_finding *finding)
     sicp_text_add(text, ", which answers no open request.");
     if (finding->evidence->cause == SICP_CAUSE_NO_REQUEST_HEARD)
         sicp_text_add(text, " No request has been heard at all: the capture may lack the controller's side.");
+    else if (finding->evidence->cause == SICP_CAUSE_TELNET_IGNORED)
+        sicp_text_add(text, TELNET_ADVICE);
     else
         sicp_text_add(text, " Two displays may share this ID, or another controller may have asked.");
 }
@@ -235,8 +250,7 @@ static void explain_stall(sicp_text *text, const sicp_evidence *evidence)
     if (evidence->detail == SICP_GAP_NOT_RUNNING)
         sicp_text_add(text, "The recorder was stopped, or starved of processor time");
     else
-        sicp_text_add_format(text,
-                             "Too many bytes%s came in one read: the adapter or the recorder had stalled",
+        sicp_text_add_format(text, "Too many bytes%s came at once: the adapter or the recorder had stalled",
                              side(evidence));
     if (evidence->interval) {
         sicp_text_add(text, ", for up to ");

@@ -1,7 +1,7 @@
 #include "common/judge/content.h"
 
 #include "common/framing/change.h"
-#include "common/judge/report.h"
+#include "common/judge/gate.h"
 
 /* Long enough for a frame at 9600 baud, and for the adapter to hand it over. */
 #define LINE_ERROR_REACH (100 * SICP_MILLISECOND)
@@ -38,7 +38,7 @@ static void report(const sicp_event *event, sicp_finding finding, sicp_cause cau
         finding.blame = SICP_BLAME_LINE;
     }
     finding.evidence = &evidence;
-    sicp_report_with(conversation->stream.setup, conversation->deferred, &event->frame, finding);
+    sicp_report_with(conversation->stream.setup, conversation, &event->frame, finding);
 }
 
 bool sicp_content_is_gateway_text(const sicp_frame *junk)
@@ -53,6 +53,12 @@ bool sicp_content_is_gateway_text(const sicp_frame *junk)
     return junk->shape == SICP_SHAPE_STRAY && junk->direction == SICP_DIRECTION_REPLY && characters >= 3;
 }
 
+bool sicp_content_is_turning_away(const sicp_event *event)
+{
+    return event->stream->is_closing && !sicp_conversation_of(event->stream)->has_replies &&
+           sicp_content_is_gateway_text(&event->frame);
+}
+
 static void judge_stray(const sicp_event *event)
 {
     const sicp_conversation *conversation = sicp_conversation_of(event->stream);
@@ -62,9 +68,13 @@ static void judge_stray(const sicp_event *event)
                        sicp_is_timed(conversation) && junk->length < SICP_MAX_FRAME;
     sicp_cause cause = SICP_CAUSE_UNKNOWN;
 
-    /* The tail of a label is text too, but has no line end. */
-    if (sicp_content_is_gateway_text(junk) && (!may_be_tail || memchr(junk->bytes, '\n', junk->length - 1U) ||
-                                               junk->bytes[junk->length - 1] == '\n')) {
+    if (sicp_content_is_turning_away(event)) {
+        cause = SICP_CAUSE_TURNED_AWAY;
+        finding.blame = SICP_BLAME_LINE;
+    } else if (sicp_content_is_gateway_text(junk) &&
+               (!may_be_tail || memchr(junk->bytes, '\n', junk->length - 1U) ||
+                junk->bytes[junk->length - 1] == '\n')) {
+        /* The tail of a label is text too, but has no line end. */
         cause = SICP_CAUSE_GATEWAY_TEXT;
         finding.blame = SICP_BLAME_LINE;
     } else if (may_be_tail) {
@@ -189,5 +199,5 @@ G_GNUC_NO_INLINE void sicp_content_conclude(const sicp_request *open, bool was_a
         sicp_report_with(setup, NULL, request,
                          (sicp_finding){SICP_FINDING_UNDOCUMENTED_COMMAND, SICP_BLAME_DISPLAY});
     for (size_t i = 0; i < count && !was_accepted; i++)
-        sicp_report_with(setup, sicp_request_deferred(open), request, misfits[i]);
+        sicp_report_with(setup, open->conversation, request, misfits[i]);
 }

@@ -16,5 +16,7 @@ void sicp_content_conclude(const sicp_request *open, bool was_accepted);
 
 /* Whether junk is a gateway's banner or prefix. */
 bool sicp_content_is_gateway_text(const sicp_frame *junk);
+/* Whether it is such text, and all that a gateway said before it closed the connection. */
+bool sicp_content_is_turning_away(const sicp_event *event);
 
 #endif

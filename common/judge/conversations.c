@@ -1,15 +1,17 @@
 #include "common/judge/conversations.h"
 
 #include "common/judge/deferred_findings.h"
+#include "common/judge/gate.h"
+#include "common/judge/interruption.h"
 #include "common/judge/pipeline.h"
 #include "common/stream/stream.h"
 
 static void forget_past(sicp_conversation *conversation)
 {
     conversation->has_requests = conversation->is_cut_off = false;
-    conversation->blind_until = conversation->unsure_until = SICP_LONG_AGO;
-    conversation->junk_at = conversation->lost_at = conversation->rivalled_until = conversation->paired_at =
-        SICP_LONG_AGO;
+    conversation->junk.time = conversation->paired_at = SICP_LONG_AGO;
+    for (size_t i = 0; i < G_N_ELEMENTS(conversation->heard_at); i++)
+        conversation->heard_at[i] = SICP_LONG_AGO;
     conversation->last_said[SICP_WIRE_CONTROLLER].length = conversation->last_said[SICP_WIRE_DISPLAY].length =
         0;
     for (unsigned wire = 0; wire < G_N_ELEMENTS(conversation->wires); wire++)
@@ -76,7 +78,9 @@ void sicp_stream_close_since(sicp_stream *stream, sicp_time since)
         sicp_request_lose_sight(conversation, since);
     else
         sicp_requests_close_all(conversation->requests);
-    sicp_deferred_free(conversation);
+    sicp_gate_settle(conversation);
+    g_clear_pointer(&conversation->deferred, sicp_deferred_free);
+    sicp_disturbances_clear(&stream->disturbances);
     if (stream->wire_stats)
         sicp_wire_stats_end(&analyzer->wire_stats, stream->wire_stats, analyzer->clock.now);
     sicp_link_release(&analyzer->links, SICP_OWNER(conversation->requests, sicp_link, requests));
@@ -85,23 +89,24 @@ void sicp_stream_close_since(sicp_stream *stream, sicp_time since)
     sicp_pool_give(&analyzer->conversation_pool, conversation);
 }
 
-static void doubt_silence(sicp_conversation *conversation, sicp_time time)
+static void note_drop(sicp_conversation *conversation, sicp_time time)
 {
     sicp_stream *stream = &conversation->stream;
-    sicp_request *request;
+    sicp_time until = time == SICP_NO_TIME ? sicp_now(conversation) : time;
 
-    if (!stream->is_numbered) {
-        /* A request that still waits its turn may have been waiting for a reply that was dropped. */
-        stream->unpaced_until = sicp_now(conversation);
-        sicp_lose_track(conversation, time);
-        for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->readers); wire++)
-            sicp_wire_flush(&stream->readers[wire], SICP_WIRE_HAS_GAP);
-        sicp_sequence_release_all(stream->sequence);
+    /* On TCP, any later segment would have shown a hole. */
+    if (stream->is_numbered) {
+        if (!conversation->is_dead && conversation->requests->count)
+            sicp_disturb(conversation, SICP_DISTURBANCE_DROPPED,
+                         sicp_is_timed(conversation) ? stream->last_activity - 1 : SICP_LONG_AGO, until - 1);
+        return;
     }
-    SICP_FOREACH_REQUEST (request, conversation) {
-        if (!stream->is_numbered || (!request->is_dead && stream->last_activity <= request->deadline))
-            request->reply_may_be_missing = request->precedes_gap = true;
-    }
+    /* A request that still waits its turn may have been waiting for a reply that was dropped. */
+    sicp_disturb(conversation, SICP_DISTURBANCE_DROPPED, SICP_LONG_AGO, until - 1);
+    sicp_interruption_lose_track(conversation, until);
+    for (unsigned wire = 0; wire < G_N_ELEMENTS(stream->readers); wire++)
+        sicp_wire_flush(&stream->readers[wire], SICP_WIRE_HAS_GAP);
+    sicp_sequence_release_all(stream->sequence);
 }
 
 void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp)
@@ -109,7 +114,7 @@ void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp)
     const sicp_stamp *drop = &sicp_conversation_of(stream)->analyzer->drop;
 
     if (stamp->record < drop->record && stamp->time <= drop->time)
-        doubt_silence(sicp_conversation_of(stream), drop->time);
+        note_drop(sicp_conversation_of(stream), drop->time);
 }
 
 void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_time since, uint32_t count)
@@ -122,7 +127,7 @@ void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_t
         analyzer->requests.forgetful_until = time + analyzer->setup.expiry;
     analyzer->drop = (sicp_stamp){time, stamp->record};
     TAILQ_FOREACH (conversation, &analyzer->conversations, entry)
-        doubt_silence(conversation, time);
+        note_drop(conversation, time);
 
     sicp_stream *stream =
         sicp_stream_open(analyzer, is_timed ? SICP_MEDIUM_LOG : SICP_MEDIUM_UNTIMED, NULL, "capture", 0);

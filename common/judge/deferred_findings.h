@@ -1,60 +1,64 @@
-/* Times that cannot be trusted, because a tap or its adapter had stalled, and the findings that rest on them.
+/* Findings that wait, because some disturbances show only afterwards: a stalled adapter when it delivers, an
+ * unplugged one when the system notices, a lost segment when TCP sends it again.
  *
- * A stall often shows only when it ends. So a finding that a stall could explain is withheld until every wire
- * has been read again, and is then given or dropped. The frames themselves are never kept waiting.
+ * A finding waits until every wire that is watched has been heard again. The frames themselves never wait.
  */
 #ifndef SICP_JUDGE_DEFERRED_FINDINGS_H
 #define SICP_JUDGE_DEFERRED_FINDINGS_H
 
 #include "common/judge/conversation.h"
+#include "common/judge/evidence.h"
 
-/* A shorter stall can only spoil the spacing of frames, and is reported only if it did. */
-#define SICP_LONG_STALL (300 * SICP_MILLISECOND)
+/* Whether a finding still stands. It may change the finding, and its evidence. */
+typedef bool sicp_finding_check(const sicp_conversation *conversation, sicp_finding *finding,
+                                sicp_evidence *evidence);
+
+/* A burst is a run of reads that came faster than the line could carry them. Until it ends, it may yet grow
+ * large enough to prove a stall. */
+typedef struct {
+    sicp_time read_at;      /* SICP_NEVER if the wire is not watched */
+    sicp_time before_burst; /* the last read before the latest burst */
+    sicp_time burst_until;  /* when the line would have carried that burst */
+    bool was_read;          /* ever */
+} sicp_watched_wire;
 
 typedef struct sicp_deferred_findings {
-    sicp_conversation *conversation;
-    bool waits_for_ever;                   /* otherwise someone may be watching, and the wait is limited */
-    bool was_read[SICP_WIRE_BOTH + 1];     /* ever */
-    sicp_time read_at[SICP_WIRE_BOTH + 1]; /* SICP_NEVER for a wire that is not being heard */
-    sicp_time last_read_at;                /* of any wire */
-    sicp_disturbances list;
+    const sicp_conversation *conversation;
+    sicp_finding_check *stands;
+    sicp_watched_wire wires[SICP_WIRE_BOTH + 1];
+    sicp_time last_read_at; /* of any wire */
+    bool is_of_tap;         /* otherwise it waits for the next reply on a connection */
+    bool waits_for_ever;    /* otherwise someone may be watching, and the wait is limited */
     GQueue withheld;
     sicp_time reviewed_until;
-    sicp_timer_queue *queue;
-    sicp_timer patience;
+    sicp_timer timer;
 } sicp_deferred_findings;
 
-/* Sets conversation->deferred. The alarm of `queue` is sicp_deferred_on_patience(). */
-sicp_deferred_findings *sicp_deferred_new(sicp_conversation *conversation, sicp_timer_queue *queue);
-/* Gives every finding that is still withheld, and frees conversation->deferred if there is one. */
-void sicp_deferred_free(sicp_conversation *conversation);
-/* The same, but what follows is still watched, as a new capture. */
-void sicp_deferred_settle(sicp_deferred_findings *deferred);
+/* No wire is watched yet. */
+sicp_deferred_findings *sicp_deferred_new(const sicp_conversation *conversation, sicp_finding_check *check);
+/* Releases what is still withheld. */
+void sicp_deferred_free(sicp_deferred_findings *deferred);
+void sicp_deferred_release_all(sicp_deferred_findings *deferred);
+/* The alarm for sicp_setup.deferral_timers. */
+void sicp_deferred_on_timer(sicp_timer *timer);
 
-/* NULL if there has been none. */
-sicp_stall *sicp_deferred_last_stall(sicp_deferred_findings *deferred);
-void sicp_deferred_add_stall(sicp_deferred_findings *deferred, const sicp_stall *stall);
-/* An adapter lags, so a gap may hold what came just before the last frames from the other wire. */
-void sicp_deferred_add_gap(sicp_deferred_findings *deferred);
-/* Call it after any change to the members above. */
-void sicp_deferred_review(sicp_deferred_findings *deferred);
-void sicp_deferred_on_patience(sicp_timer *timer);
-
-/* Whether it withheld or dropped the finding, which must be complete. */
-bool sicp_deferred_takes_finding(sicp_deferred_findings *deferred, const sicp_finding *finding);
+/* Withholds a copy until its frame's wire has been heard at `own_until` or later, and the others at `until`.
+ * Returns false if they already have. */
+bool sicp_deferred_take(sicp_deferred_findings *deferred, const sicp_finding *finding, sicp_time until,
+                        sicp_time own_until);
 /* Whether it will itself announce that the request went unanswered, after a finding that it has withheld. */
 bool sicp_deferred_takes_announcement(sicp_deferred_findings *deferred, const sicp_frame *request);
+/* Drops the findings that no longer stand. */
+void sicp_deferred_sift(sicp_deferred_findings *deferred);
+/* Releases those that have waited long enough. Call it after any change to `wires` or `waits_for_ever`. */
+void sicp_deferred_review(sicp_deferred_findings *deferred);
 
-/* Whether a stall held up a reply that was read at `time`, and may have come by `deadline`. Such a stall is
- * reported, however short. */
-bool sicp_deferred_hides_reply(sicp_deferred_findings *deferred, sicp_time time, sicp_time deadline);
+/* Whether it withholds a finding about a damaged frame, or junk, on that wire. */
+bool sicp_deferred_holds_damage(const sicp_deferred_findings *deferred, sicp_wire wire);
 
-bool sicp_deferred_covers(const sicp_deferred_findings *deferred, sicp_time time, bool counts_short);
-
-/* Whether something with this stamp may have happened long before. */
-static inline bool sicp_doubts(const sicp_conversation *conversation, sicp_time time)
+static inline bool sicp_deferred_is_in_burst(const sicp_deferred_findings *deferred, sicp_wire wire)
 {
-    return G_UNLIKELY(conversation->deferred) && sicp_deferred_covers(conversation->deferred, time, false);
+    return sicp_now(deferred->conversation) < deferred->wires[wire].burst_until;
 }
 
 #endif

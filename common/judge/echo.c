@@ -1,7 +1,7 @@
 #include "common/judge/echo.h"
 
 #include "common/decode/decoder.h"
-#include "common/judge/report.h"
+#include "common/judge/gate.h"
 
 #define ECHO_REACH (50 * SICP_MILLISECOND)
 
@@ -115,7 +115,7 @@ void sicp_echo_judge(sicp_conversation *conversation, const sicp_frame *frame, c
     conversation->has_echoes = true;
     if (echo->request) {
         echo->request->is_echoed = true;
-        echo->request->reply_may_be_missing |= has_only_copies;
+        echo->request->doubts |= has_only_copies ? SICP_DOUBT_REPLY : 0;
     } else {
         conversation->last_said[!frame->wire].length = 0;
     }

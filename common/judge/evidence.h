@@ -3,6 +3,7 @@
 #define SICP_JUDGE_EVIDENCE_H
 
 #include "common/base/text.h"
+#include "common/stream/disturbance.h"
 
 /* For arrays. Code outside this tree finds the ends with sicp_finding_info_at() and its like. */
 #define SICP_FINDING_COUNT (SICP_FINDING_NOT_APPLIED + 1)
@@ -36,6 +37,8 @@ typedef enum {
     SICP_CAUSE_SPOILED_ON_THE_WAY, /* the display received other bytes than were captured */
     SICP_CAUSE_GATEWAY_TEXT,       /* the junk is a banner or a prefix */
     SICP_CAUSE_SAME_WIRE,          /* the wire has carried nothing but echoes */
+    SICP_CAUSE_TURNED_AWAY,        /* a gateway sent text and closed the connection */
+    SICP_CAUSE_TELNET_IGNORED,     /* by one end, while the other speaks it */
 } sicp_cause;
 
 typedef struct sicp_evidence {
@@ -47,6 +50,7 @@ typedef struct sicp_evidence {
     uint8_t detail;          /* sicp_gap, sicp_line_error, or the sicp_framings that were needed */
     uint8_t direction;       /* sicp_direction of an event */
     bool is_serial;
+    sicp_doubts doubts; /* that its requests have gathered */
 } sicp_evidence;
 
 #endif

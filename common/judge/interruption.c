@@ -1,16 +1,17 @@
 #include "common/judge/interruption.h"
 
-#include "common/judge/deferred_findings.h"
+#include "common/judge/gate.h"
 #include "common/judge/pacing.h"
-#include "common/judge/report.h"
+#include "common/judge/pairing.h"
 
 /* For the display's clock. */
 #define IDLE_SLACK (10 * SICP_SECOND)
+/* After the last sign of trouble, TCP needs a round trip and a delayed acknowledgement to empty its queue. */
+#define DRAIN_TIME (250 * SICP_MILLISECOND)
 
-static void report(const sicp_event *event, sicp_finding finding, sicp_evidence evidence)
+static void report(sicp_conversation *conversation, const sicp_event *event, sicp_finding finding,
+                   sicp_evidence evidence)
 {
-    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
-
     evidence.count = event->count;
     evidence.detail = event->detail;
     evidence.direction = conversation->stream.roles[event->frame.wire];
@@ -20,41 +21,140 @@ static void report(const sicp_event *event, sicp_finding finding, sicp_evidence 
     finding.time = event->frame.time;
     finding.record = event->frame.record;
     finding.evidence = &evidence;
-    sicp_report_with(conversation->stream.setup, conversation->deferred, NULL, finding);
+    sicp_report_with(conversation->stream.setup, conversation, NULL, finding);
 }
 
-/* The capture may lack the reply to any request that is open. */
+/* The last time before a loss in that direction that is surely clean. A loss is noticed late, as when the
+ * kernel reports an unplugged adapter, so it counts from the last frame. */
+static sicp_time clean_until(const sicp_conversation *conversation, sicp_direction direction)
+{
+    return sicp_is_timed(conversation) ? conversation->heard_at[direction] : SICP_LONG_AGO;
+}
+
+/* One serial adapter can lag behind the other, so a request that is read just after a reply may precede it.
+ */
+static sicp_time with_lag(const sicp_conversation *conversation, sicp_time time)
+{
+    if (!sicp_is_timed(conversation))
+        return SICP_LONG_AGO;
+    return conversation->stream.medium == SICP_MEDIUM_SERIAL ? time + conversation->stream.tolerance
+                                                             : time - 1;
+}
+
 static void lose_replies(sicp_conversation *conversation, sicp_time time)
 {
-    sicp_request *request;
-
-    sicp_lose_track(conversation, time);
-    SICP_FOREACH_REQUEST (request, conversation)
-        request->reply_may_be_missing = true;
+    sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REPLY, clean_until(conversation, SICP_DIRECTION_REPLY),
+                 with_lag(conversation, time));
 }
 
-/* A reply may now answer a request that the capture lacks. */
 static void lose_requests(sicp_conversation *conversation, sicp_time time)
 {
-    sicp_request *request;
-
     if (!sicp_is_timed(conversation))
         return;
-    conversation->blind_until = time + sicp_open_time(&conversation->stream);
     conversation->requests->previous = NULL;
-    SICP_FOREACH_REQUEST (request, conversation)
-        request->precedes_gap = true;
+    sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REQUEST,
+                 MIN(clean_until(conversation, SICP_DIRECTION_REQUEST), time - 1),
+                 time + sicp_open_time(&conversation->stream));
 }
 
-static void lose_bytes(const sicp_event *event)
+static void lose_bytes(sicp_conversation *conversation, const sicp_event *event)
 {
-    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_direction role = conversation->stream.roles[event->frame.wire];
 
     if (role != SICP_DIRECTION_REQUEST)
         lose_replies(conversation, event->frame.time);
     if (role != SICP_DIRECTION_REPLY)
         lose_requests(conversation, event->frame.time);
+    if (sicp_is_timed(conversation))
+        sicp_disturb(conversation, SICP_DISTURBANCE_LOST_BYTES, clean_until(conversation, role),
+                     event->frame.time - 1);
+}
+
+void sicp_interruption_lose_track(sicp_conversation *conversation, sicp_time time)
+{
+    if (conversation->stream.medium == SICP_MEDIUM_SERIAL)
+        sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REPLY, time - 1, with_lag(conversation, time));
+}
+
+/* The doubt passes from each exchange to the next, but only for a while after the loss, or under rapid
+ * polling it would never end. */
+static void pass_on_doubt(sicp_conversation *conversation, sicp_time time)
+{
+    const sicp_stream *stream = &conversation->stream;
+
+    if (stream->medium == SICP_MEDIUM_SERIAL &&
+        sicp_disturbances_between(&stream->disturbances, time - sicp_open_time(stream) / 2, time) &
+            SICP_DOUBT_LOSS)
+        sicp_disturb(conversation, SICP_DISTURBANCE_MISPAIRED, time - stream->tolerance,
+                     with_lag(conversation, time));
+}
+
+/* Whether a request other than `answered` waits for its reply, with all of these doubts. */
+static bool has_other_waiting(const sicp_conversation *conversation, const sicp_request *answered,
+                              sicp_doubts doubts, sicp_time due_after)
+{
+    const sicp_request *request;
+
+    SICP_FOREACH_REQUEST (request, conversation) {
+        if (request != answered && sicp_request_is_waiting(request) && (request->doubts & doubts) == doubts &&
+            request->deadline > due_after)
+            return true;
+    }
+    return false;
+}
+
+/* A reply that was read in a stall may have come in time for any request that was waiting then. */
+static void take_stalled_reply(sicp_conversation *conversation, const sicp_frame *reply,
+                               const sicp_request *request)
+{
+    const sicp_disturbances *list = &conversation->stream.disturbances;
+    sicp_time from = reply->time - 1;
+
+    for (unsigned i = 0; i < list->count; i++) {
+        sicp_disturbance *stall = &list->entries[i];
+
+        if (sicp_disturbance_is_stall(stall) && sicp_disturbance_doubts(stall, reply->time, reply->time) &&
+            has_other_waiting(conversation, request, 0, stall->from)) {
+            sicp_gate_note_mattered(conversation, stall);
+            from = MIN(from, stall->from);
+        }
+    }
+    sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REPLY, from, with_lag(conversation, reply->time));
+    sicp_disturb(conversation, SICP_DISTURBANCE_START, reply->time - 1,
+                 reply->time + sicp_deadline(&conversation->stream));
+}
+
+G_GNUC_NO_INLINE void sicp_interruption_reply(sicp_conversation *conversation, const sicp_frame *reply,
+                                              const sicp_request *request, bool is_accepted)
+{
+    sicp_stream *stream = &conversation->stream;
+    sicp_doubts doubts = request ? request->doubts : 0;
+
+    if (!sicp_is_timed(conversation))
+        return;
+    if (doubts & SICP_DOUBT_TELNET && is_accepted)
+        sicp_disturbances_end(&stream->disturbances, SICP_DISTURBANCE_TELNET_IGNORED, reply->time - 1);
+    if (doubts & SICP_DOUBT_QUEUED &&
+        has_other_waiting(conversation, request, SICP_DOUBT_QUEUED, reply->time - sicp_open_time(stream)))
+        sicp_disturb(conversation, SICP_DISTURBANCE_TCP_BACKLOG, reply->time - 1,
+                     reply->time + sicp_deadline(stream));
+    if (sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_ORDER)
+        take_stalled_reply(conversation, reply, request);
+    else if (doubts & SICP_DOUBT_REPLY)
+        pass_on_doubt(conversation, reply->time);
+    else if (!request && stream->has_frames && sicp_pairing_is_blind(conversation, reply))
+        sicp_interruption_lose_track(conversation, reply->time);
+}
+
+void sicp_interruption_turn_away(sicp_conversation *conversation)
+{
+    const sicp_request *request;
+
+    SICP_FOREACH_REQUEST (request, conversation) {
+        if (request->frame.number == conversation->pace->last.number)
+            sicp_pace_forget(conversation->pace);
+    }
+    sicp_disturb(conversation, SICP_DISTURBANCE_TURNED_AWAY, SICP_LONG_AGO, SICP_NEVER);
 }
 
 static void explain_silence(const sicp_conversation *conversation, sicp_time time, sicp_cause cause)
@@ -92,29 +192,28 @@ G_GNUC_NO_INLINE void sicp_interruption_junk(sicp_conversation *conversation, co
             garble_oldest(conversation, junk->time);
     }
     if (junk->direction != SICP_DIRECTION_REPLY) {
-        conversation->junk_at = junk->time;
-        conversation->is_junk_frame_sized =
+        conversation->junk.time = junk->time;
+        conversation->junk.is_frame_sized =
             is_cut || sicp_is_frame_sized(&conversation->stream, junk) || junk->code >= 0;
-        conversation->is_junk_unanswered = true;
+        conversation->junk.is_unanswered = true;
     }
 }
 
-static void judge_idleness(const sicp_event *event)
+static void judge_idleness(sicp_conversation *conversation, const sicp_event *event)
 {
-    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_display *display = conversation->recent_display;
     const sicp_frame *paced = &conversation->pace->last;
     sicp_time limit = paced->time == SICP_LONG_AGO ? 0 : sicp_frame_framing(paced)->idle_limit;
     sicp_time idle = event->frame.time - conversation->stream.last_activity;
 
     if (conversation->stream.last_activity != SICP_LONG_AGO && limit && idle >= limit - IDLE_SLACK)
-        report(event, (sicp_finding){SICP_FINDING_IDLE_DISCONNECT, SICP_BLAME_DISPLAY, .display = display},
+        report(conversation, event,
+               (sicp_finding){SICP_FINDING_IDLE_DISCONNECT, SICP_BLAME_DISPLAY, .display = display},
                (sicp_evidence){.interval = idle});
 }
 
-static void shut_down(const sicp_event *event)
+static void shut_down(sicp_conversation *conversation, const sicp_event *event)
 {
-    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_time time = event->frame.time;
     bool by_controller = event->frame.wire == SICP_WIRE_CONTROLLER;
     bool is_first =
@@ -122,8 +221,6 @@ static void shut_down(const sicp_event *event)
     sicp_time required_wait = sicp_required_wait(&conversation->stream) - conversation->stream.tolerance;
     sicp_request *request;
 
-    if (!sicp_is_timed(conversation))
-        return;
     conversation->has_shutdown[event->frame.wire] = true;
     conversation->is_dead = conversation->is_dead || event->detail || !by_controller;
     SICP_FOREACH_REQUEST (request, conversation) {
@@ -133,76 +230,82 @@ static void shut_down(const sicp_event *event)
     }
     if (is_first && !by_controller) {
         explain_silence(conversation, time, SICP_CAUSE_DISPLAY_CLOSED);
-        judge_idleness(event);
+        judge_idleness(conversation, event);
     }
 }
 
-static void set_one_sided(const sicp_event *event)
+static void set_one_sided(sicp_conversation *conversation, const sicp_event *event)
 {
-    sicp_conversation *conversation = sicp_conversation_of(event->stream);
+    sicp_time time = event->frame.time;
 
-    if (event->detail)
-        lose_replies(conversation, event->frame.time);
-    else if (conversation->is_one_sided)
-        lose_requests(conversation, event->frame.time);
-    conversation->is_one_sided = event->detail;
+    if (event->detail) {
+        lose_replies(conversation, time);
+        sicp_disturb(conversation, SICP_DISTURBANCE_ONE_SIDED,
+                     sicp_is_timed(conversation) ? time - 1 : SICP_LONG_AGO, SICP_NEVER);
+    } else if (sicp_disturbances_end(&conversation->stream.disturbances, SICP_DISTURBANCE_ONE_SIDED,
+                                     sicp_is_timed(conversation) ? time - 1 : SICP_LONG_AGO)) {
+        lose_requests(conversation, time);
+    }
 }
 
-static void judge_line_error(const sicp_event *event)
+static void judge_line_error(sicp_conversation *conversation, const sicp_event *event)
 {
     bool is_overrun = event->detail == SICP_LINE_OVERRUN;
 
     if (is_overrun)
-        lose_bytes(event);
+        lose_bytes(conversation, event);
     if (event->stream->wire_stats && !is_overrun)
         sicp_wire_stats_take_line_errors(event->stream->wire_stats, event->frame.wire, event->count);
-    if (sicp_is_timed(sicp_conversation_of(event->stream)))
-        sicp_conversation_of(event->stream)->wires[event->frame.wire].line_error_at = event->frame.time;
-    report(event,
+    if (sicp_is_timed(conversation))
+        conversation->wires[event->frame.wire].line_error_at = event->frame.time;
+    report(conversation, event,
            (sicp_finding){.kind = SICP_FINDING_LINE_ERROR,
                           .blame = is_overrun ? SICP_BLAME_CAPTURE : SICP_BLAME_LINE},
            (sicp_evidence){0});
 }
 
-/* The network is losing packets, so it may have lost or delayed any reply that is due. */
-static void note_resending(const sicp_event *event)
+/* What TCP is resending, or holding back, was sent after `since`. */
+static void note_tcp_trouble(sicp_conversation *conversation, sicp_time since, sicp_time time)
 {
-    sicp_conversation *conversation = sicp_conversation_of(event->stream);
-    bool is_outage = event->type == SICP_EVENT_OUTAGE;
-    sicp_request *request;
-
-    conversation->is_cut_off |= is_outage;
-    SICP_FOREACH_REQUEST (request, conversation) {
-        if (is_outage && request->frame.time >= event->since)
-            request->is_undelivered = true;
-        else if (!request->cause && (!is_outage || event->since <= request->deadline))
-            request->cause = SICP_CAUSE_RETRANSMISSION;
-    }
+    sicp_disturb(conversation, SICP_DISTURBANCE_TCP_TROUBLE, MIN(since, time - 1), time + DRAIN_TIME);
 }
 
-static void recover(const sicp_event *event)
+static void set_hindered(sicp_conversation *conversation, const sicp_event *event)
 {
-    sicp_conversation *conversation = sicp_conversation_of(event->stream);
+    if (event->detail)
+        sicp_disturb(conversation, SICP_DISTURBANCE_TCP_TROUBLE, event->frame.time - 1, SICP_NEVER);
+    else
+        sicp_disturbances_end(&conversation->stream.disturbances, SICP_DISTURBANCE_TCP_TROUBLE,
+                              event->frame.time + DRAIN_TIME);
+}
+
+static void cut_off(sicp_conversation *conversation, const sicp_event *event)
+{
+    sicp_request *request;
+
+    conversation->is_cut_off = true;
+    SICP_FOREACH_REQUEST (request, conversation)
+        request->is_undelivered |= request->frame.time >= event->since;
+    note_tcp_trouble(conversation, event->since - 1, event->frame.time);
+}
+
+static void recover(sicp_conversation *conversation, const sicp_event *event)
+{
     sicp_time time = event->frame.time;
-    unsigned delivered = 0;
     sicp_request *request;
 
     /* What was given up as unreachable has arrived after all. */
     if (time - event->since >= SICP_LONGEST_STALL)
-        conversation->blind_until = time + sicp_open_time(&conversation->stream);
+        lose_requests(conversation, time);
     conversation->is_cut_off = false;
     SICP_FOREACH_REQUEST (request, conversation) {
-        if (!request->is_undelivered)
-            continue;
+        if (request->is_undelivered)
+            request->deadline = MAX(request->deadline, time + sicp_deadline(&conversation->stream));
         request->is_undelivered = false;
-        request->deadline = MAX(request->deadline, time + sicp_deadline(&conversation->stream));
-        /* A display may miss a request that comes on the heels of another. */
-        if (delivered++ && !request->cause)
-            request->cause = SICP_CAUSE_RETRANSMISSION;
     }
 }
 
-static void judge_attempt(const sicp_event *event)
+static void judge_attempt(sicp_conversation *conversation, const sicp_event *event)
 {
     bool by_display = event->frame.wire == SICP_WIRE_DISPLAY;
     sicp_finding finding = {.kind = SICP_FINDING_UNREACHABLE, .blame = SICP_BLAME_LINE};
@@ -210,7 +313,7 @@ static void judge_attempt(const sicp_event *event)
     if (event->detail)
         finding = (sicp_finding){.kind = SICP_FINDING_CONNECTION_REFUSED,
                                  .blame = by_display ? SICP_BLAME_DISPLAY : SICP_BLAME_CONTROLLER};
-    report(event, finding, (sicp_evidence){0});
+    report(conversation, event, finding, (sicp_evidence){0});
 }
 
 /* 0 if it is not known. */
@@ -222,38 +325,50 @@ static sicp_time span_of_drop(const sicp_event *event)
     return event->frame.time - CLAMP(event->since, -SICP_TIME_MAX, event->frame.time);
 }
 
+static void judge_gap(sicp_conversation *conversation, const sicp_event *event)
+{
+    lose_bytes(conversation, event);
+    /* Such a gap may reach up to the next frame, which is then like the first of a capture. */
+    if (event->detail == SICP_GAP_UNREADABLE)
+        conversation->stream.has_frames = false;
+    report(conversation, event, (sicp_finding){.kind = SICP_FINDING_CAPTURE_GAP, .blame = SICP_BLAME_CAPTURE},
+           (sicp_evidence){.interval = span_of_drop(event)});
+}
+
+static void take_retransmission(sicp_conversation *conversation, const sicp_event *event)
+{
+    note_tcp_trouble(conversation, clean_until(conversation, SICP_DIRECTION_REPLY), event->frame.time);
+}
+
+static void take_held(sicp_conversation *conversation, const sicp_event *event)
+{
+    sicp_disturb(conversation, SICP_DISTURBANCE_HELD, event->frame.time - 1, event->frame.time);
+}
+
+static void take_ignored_telnet(sicp_conversation *conversation, const sicp_event *event)
+{
+    sicp_disturb(conversation, SICP_DISTURBANCE_TELNET_IGNORED, event->frame.time - 1, SICP_NEVER);
+}
+
 G_GNUC_NO_INLINE void sicp_interruption_judge(const sicp_event *event)
 {
-    switch (event->type) {
-    case SICP_EVENT_GAP:
-        lose_bytes(event);
-        if (sicp_conversation_of(event->stream)->deferred)
-            sicp_deferred_add_gap(sicp_conversation_of(event->stream)->deferred);
-        /* Such a gap may reach up to the next frame, which is then like the first of a capture. */
-        if (event->detail == SICP_GAP_UNREADABLE)
-            event->stream->has_frames = false;
-        report(event, (sicp_finding){.kind = SICP_FINDING_CAPTURE_GAP, .blame = SICP_BLAME_CAPTURE},
-               (sicp_evidence){.interval = span_of_drop(event)});
-        break;
-    case SICP_EVENT_LINE_ERROR:
-        judge_line_error(event);
-        break;
-    case SICP_EVENT_ONE_SIDED:
-        set_one_sided(event);
-        break;
-    case SICP_EVENT_SHUTDOWN:
-        shut_down(event);
-        break;
-    case SICP_EVENT_FAILED_ATTEMPT:
-        judge_attempt(event);
-        break;
-    case SICP_EVENT_RECOVERY:
-        if (sicp_is_timed(sicp_conversation_of(event->stream)))
-            recover(event);
-        break;
-    default:
-        if (sicp_is_timed(sicp_conversation_of(event->stream)))
-            note_resending(event);
-        break;
-    }
+    static const struct {
+        void (*take)(sicp_conversation *conversation, const sicp_event *event);
+        bool needs_times;
+    } handlers[] = {
+        [SICP_EVENT_GAP] = {judge_gap, false},
+        [SICP_EVENT_LINE_ERROR] = {judge_line_error, false},
+        [SICP_EVENT_ONE_SIDED] = {set_one_sided, false},
+        [SICP_EVENT_FAILED_ATTEMPT] = {judge_attempt, false},
+        [SICP_EVENT_SHUTDOWN] = {shut_down, true},
+        [SICP_EVENT_RETRANSMISSION] = {take_retransmission, true},
+        [SICP_EVENT_HINDERED] = {set_hindered, true},
+        [SICP_EVENT_OUTAGE] = {cut_off, true},
+        [SICP_EVENT_RECOVERY] = {recover, true},
+        [SICP_EVENT_HELD] = {take_held, true},
+        [SICP_EVENT_TELNET_IGNORED] = {take_ignored_telnet, true},
+    };
+
+    if (sicp_stream_is_timed(event->stream) || !handlers[event->type].needs_times)
+        handlers[event->type].take(sicp_conversation_of(event->stream), event);
 }

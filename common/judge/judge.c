@@ -3,10 +3,11 @@
 #include "common/judge/content.h"
 #include "common/judge/echo.h"
 #include "common/judge/foreign.h"
+#include "common/judge/gate.h"
 #include "common/judge/interruption.h"
+#include "common/judge/late_telnet.h"
 #include "common/judge/pacing.h"
 #include "common/judge/reply.h"
-#include "common/judge/report.h"
 
 enum {
     MOST_TO_PLACE_BY = 7 /* open requests */
@@ -77,7 +78,7 @@ static void judge_request(sicp_frame_context *context, sicp_event *event, sicp_d
     else if (!decoding.is_clean)
         awaits_reply_to_decide = sicp_content_judge(event, may_wait);
     if (asks_everyone)
-        sicp_report_with(conversation->stream.setup, conversation->deferred, frame,
+        sicp_report_with(conversation->stream.setup, conversation, frame,
                          (sicp_finding){SICP_FINDING_BROADCAST_GET, SICP_BLAME_CONTROLLER,
                                         .wrong_offset = frame->layout->id_at, .wrong_length = 1});
     /* When it really ended is not known. */
@@ -90,9 +91,9 @@ static void judge_request(sicp_frame_context *context, sicp_event *event, sicp_d
     }
 
     sicp_request *request = sicp_request_open(conversation, frame);
-    conversation->is_junk_unanswered = false;
+    conversation->junk.is_unanswered = false;
     request->expectation = (uint8_t)expectation;
-    request->reply_may_be_missing |= event->is_fragment;
+    request->doubts |= event->is_fragment ? SICP_DOUBT_REPLY : 0;
     request->is_faulty = !event->is_fragment && (!is_sound || !decoding.is_clean || asks_everyone);
     request->awaits_reply_to_decide = awaits_reply_to_decide;
     request->finds_it_off = display->is_off;
@@ -120,7 +121,7 @@ G_GNUC_NO_INLINE static void judge_foreign(sicp_frame_context *context, sicp_eve
     sicp_context_hand_over(context, conversation, frame);
     if (!event->is_fragment)
         sicp_report_with(
-            conversation->stream.setup, conversation->deferred, frame,
+            conversation->stream.setup, conversation, frame,
             (sicp_finding){SICP_FINDING_FOREIGN_PROTOCOL, SICP_BLAME_CONTROLLER,
                            .wrong_length = frame->length,
                            .evidence = &(sicp_evidence){.detail = sicp_needed_framings(display)}});
@@ -140,7 +141,9 @@ G_GNUC_NO_INLINE static void judge_junk(sicp_frame_context *context, sicp_event 
         return;
     sicp_context_hand_over(context, conversation, junk);
     sicp_content_judge_damage(event);
-    if (event->is_fragment || !sicp_content_is_gateway_text(junk))
+    if (sicp_content_is_turning_away(event))
+        sicp_interruption_turn_away(conversation);
+    else if (event->is_fragment || !sicp_content_is_gateway_text(junk))
         sicp_interruption_junk(conversation, junk, event->is_fragment);
 }
 
@@ -255,8 +258,8 @@ void sicp_judge_note_start(sicp_conversation *conversation, const sicp_frame *fr
 {
     if (!conversation->stream.has_frames && !conversation->stream.is_seen_whole &&
         frame->direction != SICP_DIRECTION_REQUEST && sicp_is_timed(conversation))
-        conversation->blind_until =
-            MAX(conversation->blind_until, frame->time + sicp_deadline(&conversation->stream));
+        sicp_disturb(conversation, SICP_DISTURBANCE_START, SICP_LONG_AGO,
+                     frame->time + sicp_deadline(&conversation->stream));
 }
 
 void sicp_judge(sicp_frame_context *context, sicp_event *event)
@@ -268,6 +271,13 @@ void sicp_judge(sicp_frame_context *context, sicp_event *event)
         sicp_interruption_judge(event);
         return;
     }
+
+    sicp_original meant;
+    bool counts = frame->shape == SICP_SHAPE_GOOD || sicp_late_telnet_undo(event, &meant);
+    conversation->wires[frame->wire].ends_in_ff =
+        frame->shape == SICP_SHAPE_GOOD && frame->bytes[frame->length - 1] == UINT8_MAX;
+    if (!counts)
+        return;
     if (!sicp_frame_is_junk(frame) && frame->layout->header == SICP_NO_BYTE)
         place(context, conversation, frame);
     if (!judge_echo(context, event)) {
@@ -277,5 +287,5 @@ void sicp_judge(sicp_frame_context *context, sicp_event *event)
         (sicp_frame_is_junk(frame) ? judge_junk : judge_frame)(context, event);
     }
     conversation->stream.has_frames = true;
-    conversation->stream.last_activity = frame->time;
+    conversation->stream.last_activity = conversation->heard_at[frame->direction] = frame->time;
 }

@@ -1,11 +1,11 @@
 #include "common/judge/pacing.h"
 
-#include "common/judge/report.h"
+#include "common/judge/gate.h"
 #include "common/judge/silence.h"
 
 static bool is_owed_a_wait(const sicp_request *request)
 {
-    return sicp_request_is_waiting(request) && !request->reply_may_be_missing && !request->is_delayed &&
+    return sicp_request_is_waiting(request) && !sicp_gate_spares(SICP_FINDING_OVERLAP, request->doubts) &&
            request->frame.time != SICP_NO_TIME && request->frame.shape != SICP_SHAPE_TRUNCATED;
 }
 
@@ -25,7 +25,7 @@ const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *convers
     TAILQ_FOREACH_REVERSE (earlier, &conversation->requests->open, sicp_request_list, entry) {
         if (framing->least_interval || has_waited(conversation, earlier, request))
             break;
-        if (is_owed_a_wait(earlier) && !earlier->is_garbled && !earlier->is_rivalled &&
+        if (is_owed_a_wait(earlier) && !earlier->is_garbled && !(earlier->doubts & SICP_DOUBT_RIVAL) &&
             sicp_frame_framing(&earlier->frame) == framing)
             return earlier;
     }
@@ -38,24 +38,34 @@ static bool repeats(const sicp_request *previous, const sicp_frame *request)
            memcmp(previous->bytes, request->bytes, request->length) == 0;
 }
 
-static void report(const sicp_conversation *conversation, const sicp_frame *request, sicp_finding_kind kind,
+/* Whether the next segments may yet show that the earlier request was lost, or that a gateway turns this
+ * connection away. */
+static bool may_yet_be_explained(const sicp_conversation *conversation, const sicp_frame *request)
+{
+    return conversation->stream.medium == SICP_MEDIUM_NETWORK &&
+           (request->time <= conversation->stream.resend_possible_at || !conversation->has_requests);
+}
+
+static void report(sicp_conversation *conversation, const sicp_frame *request, sicp_finding_kind kind,
                    sicp_blame blame, const sicp_frame *earlier)
 {
     sicp_time limit = kind == SICP_FINDING_SHORT_INTERVAL ? sicp_frame_framing(request)->least_interval
                                                           : sicp_required_wait(&conversation->stream);
 
+    if (may_yet_be_explained(conversation, request))
+        sicp_gate_await_reply(conversation);
     sicp_report(conversation, request, kind, blame,
                 (sicp_evidence){earlier, request->time - earlier->time, limit});
 }
 
 /* A retry is the controller's right, so it goes to whoever caused the silence. */
-static void report_retry(const sicp_conversation *conversation, const sicp_frame *request,
+static void report_retry(sicp_conversation *conversation, const sicp_frame *request,
                          const sicp_request *previous)
 {
     report(conversation, request, SICP_FINDING_RETRY, sicp_silence_blame(previous), &previous->frame);
 }
 
-static void judge_waiting(const sicp_conversation *conversation, const sicp_frame *request)
+static void judge_waiting(sicp_conversation *conversation, const sicp_frame *request)
 {
     const sicp_request *previous = conversation->requests->previous;
     const sicp_request *overlapped = sicp_pacing_find_overlapped(conversation, request);
@@ -68,7 +78,7 @@ static void judge_waiting(const sicp_conversation *conversation, const sicp_fram
         report_retry(conversation, request, previous);
 }
 
-static void judge_interval(const sicp_conversation *conversation, const sicp_frame *request)
+static void judge_interval(sicp_conversation *conversation, const sicp_frame *request)
 {
     sicp_pace *pace = conversation->pace;
 
@@ -84,12 +94,12 @@ static void judge_interval(const sicp_conversation *conversation, const sicp_fra
     }
 }
 
-void sicp_pacing_judge(const sicp_conversation *conversation, const sicp_frame *request)
+void sicp_pacing_judge(sicp_conversation *conversation, const sicp_frame *request)
 {
     /* A few bytes that never reach a code are no command. */
     if (!sicp_is_timed(conversation) || request->code < 0)
         return;
-    if (request->time <= conversation->stream.unpaced_until)
+    if (sicp_doubts_at(conversation, request->time) & SICP_DOUBT_SPACING)
         sicp_pace_forget(conversation->pace);
     else if (sicp_frame_framing(request)->least_interval)
         judge_interval(conversation, request);

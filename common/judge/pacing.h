@@ -19,6 +19,6 @@ static inline void sicp_pace_forget(sicp_pace *pace)
 const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *conversation,
                                                 const sicp_frame *request);
 /* Call it before the request is opened. */
-void sicp_pacing_judge(const sicp_conversation *conversation, const sicp_frame *request);
+void sicp_pacing_judge(sicp_conversation *conversation, const sicp_frame *request);
 
 #endif

@@ -1,7 +1,5 @@
 #include "common/judge/pairing.h"
 
-#include "common/judge/deferred_findings.h"
-
 /* From best to worst. Between equals the oldest wins in the first two ranks, and the newest in the rest. */
 typedef enum {
     RANK_IN_TIME,
@@ -70,7 +68,7 @@ static rank rank_after_answer(const sicp_request *request, const sicp_frame *rep
     if (!request->is_acknowledged)
         return is_in_time && is_sound ? RANK_UNLIKELY : RANK_NONE;
     if (is_its_report && is_in_time)
-        return request->precedes_gap ? RANK_UNLIKELY : RANK_IN_TIME;
+        return request->doubts & SICP_DOUBT_LATER_REQUEST ? RANK_UNLIKELY : RANK_IN_TIME;
     if (is_its_report)
         return RANK_LATE;
     return is_in_time && (!is_sound || sicp_pairing_is_refusal(reply)) ? RANK_UNLIKELY : RANK_NONE;
@@ -127,40 +125,41 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
         return RANK_LATE;
     if (request->is_garbled || kinds_clash(asked, reply) ||
         (request != conversation->requests->previous &&
-         (!is_likely_answered(request) || sicp_stream_order_is_unsure(&conversation->stream, asked->time))) ||
+         (!is_likely_answered(request) || sicp_doubts_at(conversation, asked->time) & SICP_DOUBT_ORDER)) ||
         (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
         return RANK_UNLIKELY;
     /* The tolerance excuses lateness. It must not take the answer from a request sent after the limit. */
-    return request->is_rivalled || (sicp_is_timed(conversation) && reply->time - sicp_request_start(request) >
-                                                                       sicp_reply_time(&conversation->stream))
+    return request->doubts & SICP_DOUBT_RIVAL ||
+                   (sicp_is_timed(conversation) &&
+                    reply->time - sicp_request_start(request) > sicp_reply_time(&conversation->stream))
                ? RANK_GIVEN_UP
                : RANK_IN_TIME;
 }
 
 bool sicp_pairing_is_blind(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return conversation->is_one_sided ||
-           reply->time <= MAX(conversation->blind_until, conversation->requests->store->forgetful_until);
+    return sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_REQUEST ||
+           reply->time <= conversation->requests->store->forgetful_until;
 }
 
 bool sicp_pairing_follows_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
     return sicp_is_timed(conversation) &&
-           reply->time - conversation->junk_at <= sicp_deadline(&conversation->stream);
+           reply->time - conversation->junk.time <= sicp_deadline(&conversation->stream);
 }
 
 /* A display may refuse any junk, and junk as long as a request may have reached it unharmed. */
 static bool may_answer_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
     return sicp_pairing_follows_junk(conversation, reply) &&
-           (sicp_pairing_is_refusal(reply) || conversation->is_junk_frame_sized);
+           (sicp_pairing_is_refusal(reply) || conversation->junk.is_frame_sized);
 }
 
 /* Any later, and the controller may have given up and sent a request that has yet to be delivered. */
 static bool is_prompt_after_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    return conversation->is_junk_unanswered &&
-           reply->time - conversation->junk_at <
+    return conversation->junk.is_unanswered &&
+           reply->time - conversation->junk.time <
                sicp_required_wait(&conversation->stream) - conversation->stream.tolerance;
 }
 
@@ -180,7 +179,7 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
         if (ranked == RANK_NONE)
             continue;
         possible++;
-        if (request->reply_may_be_missing)
+        if (sicp_reply_may_be_missing(request))
             ranked = MAX(ranked, RANK_UNLIKELY);
         if (ranked < best_rank || (ranked == best_rank && (ranked > RANK_GIVEN_UP || !is_timed))) {
             best = request;
@@ -189,7 +188,7 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
     }
     if (best_rank <= RANK_GIVEN_UP)
         return (sicp_match){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
-    if ((!best || conversation->is_junk_unanswered) && may_answer_junk(conversation, reply))
+    if ((!best || conversation->junk.is_unanswered) && may_answer_junk(conversation, reply))
         return (sicp_match){.is_expected = is_prompt_after_junk(conversation, reply), .answers_junk = true};
     return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_LATE};
 }

@@ -1,7 +1,7 @@
 /* Puts the stages together. Only the entry points see this; each stage has its own state, and is given the
  * next.
  *
- *     bytes -> stream/ -> judge.c -> reply.c, content.c, pacing.c, silence.c ... -> report.c
+ *     bytes -> stream/ -> judge.c -> reply.c, content.c, pacing.c, silence.c ... -> gate.c
  *              frames     findings
  *
  * An analyzer has links, a link has conversations, and a conversation's stream has a reader for each wire.
@@ -22,7 +22,6 @@ struct sicp_analyzer {
     sicp_backlog_store backlogs;
     sicp_sequencer sequencer;
     sicp_request_store requests;
-    sicp_timer_queue *deferral_timers;
     sicp_stamp drop; /* the last; its record is the first after it */
     sicp_links links;
     sicp_wire_stats_list wire_stats;

@@ -1,7 +1,10 @@
 #include "common/judge/reorder.h"
 
 #include "common/judge/echo.h"
+#include "common/judge/gate.h"
+#include "common/judge/interruption.h"
 #include "common/judge/judge.h"
+#include "common/judge/late_telnet.h"
 #include "common/judge/pacing.h"
 #include "common/judge/pairing.h"
 
@@ -38,7 +41,7 @@ static bool has_its_request(const sicp_conversation *conversation, const sicp_fr
 {
     sicp_match match = sicp_pairing_find(conversation, reply);
 
-    return match.is_expected || (match.is_in_time && match.request->reply_may_be_missing) ||
+    return match.is_expected || (match.is_in_time && sicp_reply_may_be_missing(match.request)) ||
            sicp_pairing_is_alert(reply);
 }
 
@@ -47,6 +50,8 @@ sicp_time sicp_reorder_patience_of(const sicp_event *event)
     const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *frame = &event->frame;
 
+    if (sicp_late_telnet_awaits_proof(event))
+        return sicp_deadline(event->stream);
     if (!sicp_is_serial(conversation) || frame->wire == SICP_WIRE_BOTH)
         return 0;
     if (event->type == SICP_EVENT_FRAME && sicp_echo_is_possible(conversation, frame) &&
@@ -62,7 +67,7 @@ sicp_time sicp_reorder_patience_of(const sicp_event *event)
                    : 0;
 
     bool is_hasty = is_reply_due(conversation, frame) || sicp_pacing_find_overlapped(conversation, frame) ||
-                    (conversation->is_junk_unanswered && sicp_pairing_follows_junk(conversation, frame));
+                    (conversation->junk.is_unanswered && sicp_pairing_follows_junk(conversation, frame));
     /* An adapter lags by up to 16 ms, and sending the request takes up a millisecond of that for each byte.
      */
     return is_hasty ? MAX(conversation->stream.tolerance / 3,
@@ -99,7 +104,7 @@ static bool clears_request(const sicp_event *request, const sicp_event *later)
 static bool clears_reply(const sicp_event *reply, const sicp_event *later)
 {
     sicp_match match = sicp_pairing_find(sicp_conversation_of(reply->stream), &reply->frame);
-    bool is_late = match.request && !match.is_in_time && !match.request->reply_may_be_missing &&
+    bool is_late = match.request && !match.is_in_time && !sicp_reply_may_be_missing(match.request) &&
                    !is_ack_for_get(&reply->frame, &match);
 
     if (!is_frame(later, SICP_DIRECTION_REQUEST))
@@ -133,20 +138,24 @@ static void note_overtaking(const sicp_event *first, const sicp_event *later)
 
     /* The reply may as well belong to a request that was lost. */
     if (is_frame(first, SICP_DIRECTION_REPLY) && sicp_pairing_is_blind(conversation, &first->frame))
-        sicp_lose_track(conversation, first->frame.time);
+        sicp_interruption_lose_track(conversation, first->frame.time);
     /* Or to this request, if the one before it was never answered. */
     if (is_frame(first, SICP_DIRECTION_REQUEST) && is_frame(later, SICP_DIRECTION_REPLY) &&
         sicp_pairing_matches(&first->frame, &later->frame)) {
         sicp_match match = sicp_pairing_find(conversation, &later->frame);
 
         if (match.request && was_given_up(first, &match))
-            conversation->rivalled_until = first->frame.time;
+            sicp_disturb(conversation, SICP_DISTURBANCE_CLOSE_CALL, first->frame.time - 1, first->frame.time);
     }
     sicp_judge_note_start(conversation, &first->frame);
 }
 
 bool sicp_reorder_lets_pass(const sicp_event *first, const sicp_event *later)
 {
+    if (!sicp_stream_is_serial(first->stream)) {
+        sicp_late_telnet_weigh(first, later);
+        return false;
+    }
     if (!clears(first, later))
         return false;
     note_overtaking(first, later);

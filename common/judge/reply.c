@@ -4,9 +4,9 @@
 #include "common/judge/content.h"
 #include "common/judge/copy.h"
 #include "common/judge/foreign.h"
+#include "common/judge/gate.h"
 #include "common/judge/interruption.h"
 #include "common/judge/pairing.h"
-#include "common/judge/report.h"
 
 enum {
     TOP_BIT = 0x80
@@ -23,8 +23,9 @@ static void join(sicp_conversation *conversation, sicp_frame *reply, const sicp_
     reply->request_kind = request->kind;
     reply->request_shown_in = request->shown_in;
     reply->request_damaged = sicp_request_is_damaged(open);
-    if (!sicp_is_timed(conversation) || sicp_doubts(conversation, reply->time) ||
-        sicp_doubts(conversation, request->time))
+    if (!sicp_is_timed(conversation) ||
+        (sicp_doubts_at(conversation, reply->time) | sicp_doubts_at(conversation, request->time)) &
+            SICP_DOUBT_TIMES)
         return;
     if (!conversation->stream.is_to_the_second ||
         reply->time - request->time > sicp_deadline(&conversation->stream))
@@ -41,71 +42,62 @@ static bool says_spoiled(const sicp_frame *reply)
            (status == statuses->bad_length || status == statuses->bad_trailer);
 }
 
-static void judge_refusal(const sicp_event *event, const sicp_request *request, bool follows_junk)
+static void judge_refusal(const sicp_conversation *conversation, const sicp_frame *reply,
+                          const sicp_request *request, bool follows_junk)
 {
-    const sicp_frame *reply = &event->frame;
     sicp_evidence evidence = {.other = request ? &request->frame : NULL};
     sicp_blame blame = SICP_BLAME_DISPLAY;
-    bool is_blind = sicp_is_timed(sicp_conversation_of(event->stream)) &&
-                    sicp_pairing_is_blind(sicp_conversation_of(event->stream), reply);
+    bool is_blind = sicp_is_timed(conversation) && sicp_pairing_is_blind(conversation, reply);
 
     if (request ? request->is_faulty : follows_junk && !is_blind) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
-    } else if (request && !request->reply_may_be_missing && request->frame.id > 0 &&
+    } else if (request && !sicp_reply_may_be_missing(request) && request->frame.id > 0 &&
                request->frame.id != reply->id && request->other_id != reply->id) {
         blame = SICP_BLAME_CONTROLLER;
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
         blame = SICP_BLAME_LINE;
-    } else if (request ? request->reply_may_be_missing
-                       : (is_blind || !sicp_conversation_of(event->stream)->has_requests) &&
-                             sicp_is_timed(sicp_conversation_of(event->stream))) {
+    } else if (request ? sicp_reply_may_be_missing(request)
+                       : (is_blind || !conversation->has_requests) && sicp_is_timed(conversation)) {
         /* The request that the capture lacks, or has only a part of, may have been faulty. */
         blame = SICP_BLAME_CAPTURE;
     }
-    sicp_report(sicp_conversation_of(event->stream), reply, SICP_FINDING_REFUSED, blame, evidence);
+    sicp_report(conversation, reply, SICP_FINDING_REFUSED, blame, evidence);
 }
 
-static void judge_unpaired(const sicp_event *event)
+static void judge_unpaired(const sicp_conversation *conversation, const sicp_event *event)
 {
-    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *reply = &event->frame;
     bool hears_controller = conversation->has_requests || conversation->stream.is_seen_whole;
 
-    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_fragment ||
-        sicp_pairing_is_blind(conversation, reply))
+    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_fragment)
         return;
     sicp_report(
         conversation, reply, SICP_FINDING_UNEXPECTED_REPLY,
         hears_controller ? SICP_BLAME_DISPLAY : SICP_BLAME_CAPTURE,
-        (sicp_evidence){.cause = hears_controller ? SICP_CAUSE_UNKNOWN : SICP_CAUSE_NO_REQUEST_HEARD});
+        (sicp_evidence){.cause = hears_controller ? SICP_CAUSE_UNKNOWN : SICP_CAUSE_NO_REQUEST_HEARD,
+                        .doubts = sicp_pairing_is_blind(conversation, reply) ? SICP_DOUBT_REQUEST : 0});
 }
 
-static void judge_paired(const sicp_event *event, const sicp_match *match)
+static void judge_paired(const sicp_conversation *conversation, const sicp_event *event,
+                         const sicp_request *request)
 {
-    const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *reply = &event->frame;
-    const sicp_request *request = match->request;
-    bool was_resent = match->is_in_time || request->is_delayed || request->cause == SICP_CAUSE_RETRANSMISSION;
-    /* A reply that is late for this request is later still for any that was lost before it. */
-    bool may_answer_another = match->is_in_time
-                                  ? !match->is_expected && sicp_pairing_is_blind(conversation, reply)
-                                  : conversation->is_one_sided || request->precedes_gap;
+    sicp_evidence evidence = {&request->frame, .doubts = request->doubts};
 
-    if (request->frame.shape != SICP_SHAPE_GOOD || may_answer_another || request->reply_may_be_missing ||
-        event->is_fragment || !sicp_is_timed(conversation))
+    if (request->frame.shape != SICP_SHAPE_GOOD || event->is_fragment || !sicp_is_timed(conversation))
         return;
     if (!request->frame.awaits_reply && sicp_pairing_is_to_others(request, reply) &&
-        !(reply->candidates & reply->catalog->answering_any_id))
-        sicp_report(conversation, reply, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY,
-                    (sicp_evidence){&request->frame});
-    else if (reply->latency > sicp_deadline(&conversation->stream) && !request->is_answered &&
-             (request->frame.awaits_reply || request->expectation == SICP_ANSWER_FORBIDDEN))
-        sicp_report(conversation, reply, SICP_FINDING_LATE_REPLY,
-                    was_resent ? SICP_BLAME_LINE : SICP_BLAME_DISPLAY,
-                    (sicp_evidence){&request->frame, reply->latency, sicp_reply_time(&conversation->stream),
-                                    .cause = was_resent ? SICP_CAUSE_RETRANSMISSION : request->cause});
+        !(reply->candidates & reply->catalog->answering_any_id)) {
+        evidence.doubts |= sicp_pairing_is_blind(conversation, reply) ? SICP_DOUBT_REQUEST : 0;
+        sicp_report(conversation, reply, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY, evidence);
+    } else if (reply->latency > sicp_deadline(&conversation->stream) && !request->is_answered &&
+               (request->frame.awaits_reply || request->expectation == SICP_ANSWER_FORBIDDEN)) {
+        evidence.interval = reply->latency;
+        evidence.limit = sicp_reply_time(&conversation->stream);
+        sicp_report(conversation, reply, SICP_FINDING_LATE_REPLY, SICP_BLAME_DISPLAY, evidence);
+    }
 }
 
 /* A request stays open while another reply to it may follow: a report after an ACK, a sound reply after
@@ -228,10 +220,10 @@ static sicp_match find_match(const sicp_conversation *conversation, const sicp_f
 {
     sicp_match match = reply->id < 0 ? (sicp_match){0} : sicp_pairing_find(conversation, reply);
 
-    if (!sicp_doubts(conversation, reply->time))
+    if (!(sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_TIMES))
         return match;
     /* If it has lasted this long, the right request may have closed. */
-    if (sicp_doubts(conversation, reply->time - sicp_open_time(&conversation->stream)))
+    if (sicp_doubts_at(conversation, reply->time - sicp_open_time(&conversation->stream)) & SICP_DOUBT_TIMES)
         return (sicp_match){0};
     return match.is_certain ? (sicp_match){match.request, .is_in_time = true} : (sicp_match){0};
 }
@@ -239,38 +231,40 @@ static sicp_match find_match(const sicp_conversation *conversation, const sicp_f
 G_GNUC_NO_INLINE static void judge_as_changed(sicp_frame_context *context, sicp_event *event,
                                               sicp_display *display, const sicp_match *match)
 {
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *reply = &event->frame;
 
     reply->display = display;
     reply->id = display->id;
-    sicp_conversation_of(event->stream)->is_junk_unanswered = false;
-    join(sicp_conversation_of(event->stream), reply, match->request);
-    sicp_context_hand_over(context, sicp_conversation_of(event->stream), reply);
+    conversation->junk.is_unanswered = false;
+    join(conversation, reply, match->request);
+    sicp_context_hand_over(context, conversation, reply);
     sicp_content_judge_damage(event);
-    judge_paired(event, match);
+    judge_paired(conversation, event, match->request);
     settle(match->request, reply, display);
 }
 
 bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event)
 {
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_original original = sicp_change_undo(&event->frame, NULL);
     sicp_frame meant = sicp_frame_of(event->frame.catalog, original.layout, original.bytes, original.length);
 
     meant.time = event->frame.time;
     meant.shape = SICP_SHAPE_BAD_TRAILER;
 
-    sicp_match match = find_match(sicp_conversation_of(event->stream), &meant);
+    sicp_match match = find_match(conversation, &meant);
     if (!match.request || match.request->frame.id == SICP_BROADCAST_ID)
         return false;
-    judge_as_changed(
-        context, event,
-        sicp_context_display(context, sicp_conversation_of(event->stream), match.request->frame.id), &match);
+    judge_as_changed(context, event, sicp_context_display(context, conversation, match.request->frame.id),
+                     &match);
     return true;
 }
 
 static void judge_found(const sicp_event *event, const sicp_match *match, const sicp_decoding *decoding,
                         bool follows_junk)
 {
+    sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *reply = &event->frame;
     bool is_sound = reply->shape == SICP_SHAPE_GOOD;
 
@@ -281,38 +275,13 @@ static void judge_found(const sicp_event *event, const sicp_match *match, const 
     else if (!decoding->is_clean)
         sicp_content_judge(event, false);
     if (is_sound && decoding->all_refuse)
-        judge_refusal(event, match->request, follows_junk);
+        judge_refusal(conversation, reply, match->request, follows_junk);
     if (is_sound && reply->kind == SICP_KIND_ALERT)
-        sicp_report(sicp_conversation_of(event->stream), reply, SICP_FINDING_ALERT, SICP_BLAME_DISPLAY,
-                    (sicp_evidence){0});
+        sicp_report(conversation, reply, SICP_FINDING_ALERT, SICP_BLAME_DISPLAY, (sicp_evidence){0});
     if (match->request)
-        judge_paired(event, match);
-    else if (sicp_is_timed(sicp_conversation_of(event->stream)) && !match->answers_junk)
-        judge_unpaired(event);
-}
-
-/* After a hole or a stall, the request that takes a reply may not be the one that it answers. */
-G_GNUC_NO_INLINE static void excuse_rivals(sicp_conversation *conversation, const sicp_frame *reply,
-                                           const sicp_match *match)
-{
-    sicp_request *request;
-
-    if (match->request && match->request->reply_may_be_missing)
-        sicp_pass_on_doubt(conversation, reply->time);
-    /* A capture's first frame is no sign of a loss. */
-    if (!match->request && conversation->stream.has_frames && sicp_pairing_is_blind(conversation, reply))
-        sicp_lose_track(conversation, reply->time);
-    if (!sicp_stream_order_is_unsure(&conversation->stream, reply->time))
-        return;
-    sicp_lose_track(conversation, reply->time);
-    conversation->blind_until =
-        MAX(conversation->blind_until, reply->time + sicp_deadline(&conversation->stream));
-    SICP_FOREACH_REQUEST (request, conversation) {
-        if (request != match->request && sicp_request_is_waiting(request) && !request->reply_may_be_missing &&
-            sicp_pairing_matches(&request->frame, reply))
-            request->reply_may_be_missing =
-                sicp_deferred_hides_reply(conversation->deferred, reply->time, request->deadline);
-    }
+        judge_paired(conversation, event, match->request);
+    else if (sicp_is_timed(conversation) && !match->answers_junk)
+        judge_unpaired(conversation, event);
 }
 
 void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_display *display)
@@ -328,7 +297,7 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
 
     sicp_match match = find_match(conversation, reply);
     sicp_request *stripped = is_sound && !match.request && !sicp_pairing_is_blind(conversation, reply) &&
-                                     !sicp_doubts(conversation, reply->time)
+                                     !(sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_TIMES)
                                  ? find_stripped(conversation, reply)
                                  : NULL;
     if (stripped) {
@@ -345,13 +314,15 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
     }
 
     bool follows_junk = sicp_is_timed(conversation) ? sicp_pairing_follows_junk(conversation, reply)
-                                                    : conversation->is_junk_unanswered;
-    conversation->is_junk_unanswered = false;
-    if (G_UNLIKELY(conversation->deferred || !match.request || match.request->reply_may_be_missing))
-        excuse_rivals(conversation, reply, &match);
+                                                    : conversation->junk.is_unanswered;
+    conversation->junk.is_unanswered = false;
+    conversation->has_replies = true;
+    sicp_gate_stop_awaiting(conversation);
+    /* A status does not say what it answers, so a late one may belong to a request that is yet to be read. */
     if (match.request && !match.is_in_time && conversation->stream.medium == SICP_MEDIUM_SERIAL &&
         sicp_frame_has_status_code(reply))
-        conversation->rivalled_until = reply->time + conversation->stream.tolerance;
+        sicp_disturb(conversation, SICP_DISTURBANCE_CLOSE_CALL, reply->time - conversation->stream.tolerance,
+                     reply->time + conversation->stream.tolerance);
     if (match.request)
         join(conversation, reply, match.request);
     if (is_telling)
@@ -361,6 +332,8 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
         learn_state(context, event, display, match.request, &decoding);
     sicp_context_hand_over(context, conversation, reply);
     judge_found(event, &match, &decoding, follows_junk);
+    if (G_UNLIKELY(!match.request || match.request->doubts || sicp_doubts_at(conversation, reply->time)))
+        sicp_interruption_reply(conversation, reply, match.request, is_sound && !decoding.all_refuse);
     if (match.request)
         settle(match.request, reply, display);
     else if (reply->id < 0)

@@ -45,12 +45,8 @@ sicp_request *sicp_request_open(const sicp_conversation *conversation, const sic
     request->deadline = request->closed_at = SICP_NEVER;
     request->other_id = -1;
     request->is_serial = sicp_is_serial(conversation);
-    request->reply_may_be_missing =
-        conversation->is_one_sided || sicp_doubts(conversation, frame->time) ||
-        (sicp_is_timed(conversation) && frame->time <= conversation->unsure_until);
-    request->is_rivalled = sicp_is_timed(conversation) && frame->time <= conversation->rivalled_until;
+    request->doubts = sicp_doubts_at(conversation, frame->time) & (sicp_doubts)~SICP_DOUBT_ORDER;
     request->is_undelivered = conversation->is_cut_off;
-    request->is_delayed = sicp_is_timed(conversation) && frame->time <= conversation->stream.unpaced_until;
     request->is_dead = conversation->is_dead;
     request->frame = *frame;
     /* Only a frame whose length is over the limit is cut. */
@@ -69,7 +65,7 @@ sicp_request *sicp_request_open(const sicp_conversation *conversation, const sic
 static void announce(const sicp_request *request, sicp_request_state state)
 {
     const sicp_setup *setup = request->requests->store->setup;
-    sicp_deferred_findings *deferred = sicp_request_deferred(request);
+    sicp_deferred_findings *deferred = request->conversation ? request->conversation->deferred : NULL;
 
     if (state == SICP_REQUEST_UNANSWERED && deferred &&
         sicp_deferred_takes_announcement(deferred, &request->frame))
@@ -124,7 +120,7 @@ void sicp_request_lose_sight(const sicp_conversation *conversation, sicp_time si
 
     SICP_FOREACH_REQUEST (request, conversation) {
         if (!request->is_dead && since <= request->deadline)
-            request->reply_may_be_missing = true;
+            request->doubts |= SICP_DOUBT_REPLY;
         request->conversation = NULL;
     }
 }

@@ -44,22 +44,19 @@ struct sicp_request {
     sicp_time deadline;  /* for the display to answer; later than usual if TCP held things up */
     sicp_time closed_at; /* when the controller closed the connection, if it was the first to */
     int16_t other_id;    /* that the reply may bear, or -1 */
+    sicp_doubts doubts;  /* from the disturbances that it has met */
     uint8_t cause;       /* sicp_cause: what has happened since that would explain silence */
     uint8_t expectation; /* sicp_expectation */
     uint8_t power;       /* sicp_power: what it does if it is accepted */
     bool is_serial;
     bool is_faulty;              /* it has a finding of its own, or will have unless it is accepted */
     bool awaits_reply_to_decide; /* that finding waits for the reply */
-    bool reply_may_be_missing;   /* its reply might not be in the capture */
     bool is_garbled;             /* junk came back that may have been its reply */
-    bool is_rivalled;            /* so may a reply that was given to an older request */
     bool is_echoed;
     bool finds_it_off; /* the display had said so */
-    bool precedes_gap; /* the capture may lack a later request */
     bool is_answered;  /* by something that a further reply may follow */
     bool is_acknowledged;
     bool is_undelivered; /* TCP is still trying */
-    bool is_delayed;     /* it left the controller earlier than its time says */
     bool is_dead;        /* its connection is gone */
     bool silences;       /* the display */
     sicp_frame frame;
@@ -92,16 +89,15 @@ static inline bool sicp_request_is_waiting(const sicp_request *request)
     return request->frame.awaits_reply && !request->is_answered;
 }
 
-/* NULL unless a tap recorded it, and its conversation is open. */
-static inline struct sicp_deferred_findings *sicp_request_deferred(const sicp_request *request)
+static inline bool sicp_reply_may_be_missing(const sicp_request *request)
 {
-    return request->conversation ? request->conversation->deferred : NULL;
+    return request->doubts & SICP_DOUBT_REPLY;
 }
 
 /* Whether it was damaged on the wire, and not merely in the capture. */
 static inline bool sicp_request_is_damaged(const sicp_request *request)
 {
-    return request->frame.shape != SICP_SHAPE_GOOD && !request->reply_may_be_missing;
+    return request->frame.shape != SICP_SHAPE_GOOD && !sicp_reply_may_be_missing(request);
 }
 
 /* Runs over the open requests of one conversation, oldest first. */

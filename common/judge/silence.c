@@ -2,7 +2,7 @@
 
 #include "common/judge/content.h"
 #include "common/judge/foreign.h"
-#include "common/judge/report.h"
+#include "common/judge/gate.h"
 
 static bool has_code_for_id(const sicp_frame *frame)
 {
@@ -21,8 +21,7 @@ static sicp_cause find_cause(const sicp_request *request)
         return SICP_CAUSE_RETRANSMISSION;
     if (request->cause)
         return request->cause;
-    if (request->is_delayed)
-        return SICP_CAUSE_RETRANSMISSION;
+
     if (display->heard & sicp_framing_bit(sicp_frame_framing(frame))) {
         if (request->is_faulty)
             return SICP_CAUSE_FAULTY_REQUEST;
@@ -65,17 +64,23 @@ static void report(const sicp_request *request, sicp_finding_kind kind, sicp_bla
     const sicp_setup *setup = request->requests->store->setup;
 
     evidence.limit = setup->timeout;
+    evidence.doubts = request->doubts;
     evidence.is_serial = request->is_serial;
-    sicp_report_with(setup, sicp_request_deferred(request), &request->frame,
+    sicp_report_with(setup, request->conversation, &request->frame,
                      (sicp_finding){kind, blame, .evidence = &evidence});
 }
 
-/* Whether a reply would be in the capture by now. */
+/* Whether a reply should have come by now. */
 static bool is_silent(const sicp_request *request)
 {
-    return !request->is_answered && !request->reply_may_be_missing &&
-           request->frame.shape == SICP_SHAPE_GOOD &&
+    return !request->is_answered && request->frame.shape == SICP_SHAPE_GOOD &&
            (request->requests->store->setup->clock->now > request->deadline || request->is_dead);
+}
+
+/* Whether the display received the request as it was sent, and any reply would be in the record. */
+static bool is_silence_telling(const sicp_request *request)
+{
+    return !request->is_undelivered && !sicp_gate_spares(SICP_FINDING_NO_REPLY, request->doubts);
 }
 
 static bool is_foreign(const sicp_request *request)
@@ -85,9 +90,8 @@ static bool is_foreign(const sicp_request *request)
     if (request->is_answered || frame->shape != SICP_SHAPE_GOOD)
         return false;
     return sicp_is_foreign(frame->display, sicp_frame_framing(frame)) ||
-           (frame->awaits_reply && !request->is_undelivered &&
-            sicp_is_named_otherwise(frame->display, sicp_frame_framing(frame)) &&
-            (is_silent(request) || (frame->time == SICP_NO_TIME && !request->reply_may_be_missing)));
+           (frame->awaits_reply && sicp_is_named_otherwise(frame->display, sicp_frame_framing(frame)) &&
+            is_silence_telling(request) && (is_silent(request) || frame->time == SICP_NO_TIME));
 }
 
 static void report_silence(const sicp_request *request)
@@ -120,6 +124,6 @@ void sicp_silence_judge(const sicp_request *request)
     if (frame->awaits_reply)
         report_silence(request);
     else if (request->expectation == SICP_ANSWER_OF_GROUP && frame->kind == SICP_KIND_GET &&
-             request->closed_at == SICP_NEVER && !request->is_undelivered && !request->is_garbled)
+             request->closed_at == SICP_NEVER && is_silence_telling(request) && !request->is_garbled)
         report(request, SICP_FINDING_BROADCAST_GET, SICP_BLAME_CONTROLLER, (sicp_evidence){0});
 }

@@ -28,10 +28,13 @@ static void feed(const sicp_connection *connection, const sicp_piece *piece)
     case SICP_PIECE_DATA:
         sicp_stream_feed(stream, wire, stamp, piece->bytes, piece->length);
         break;
+    case SICP_PIECE_HASTY_DATA:
+        if (wire == SICP_WIRE_CONTROLLER)
+            sicp_stream_expect_resending(stream, stamp);
+        sicp_stream_feed(stream, wire, stamp, piece->bytes, piece->length);
+        break;
     case SICP_PIECE_DELAYED_DATA:
-        if (wire == SICP_WIRE_DISPLAY)
-            sicp_stream_retransmission(stream, stamp);
-        sicp_stream_delayed(stream, stamp);
+        sicp_stream_retransmission(stream, stamp);
         sicp_stream_feed(stream, wire, stamp, piece->bytes, piece->length);
         break;
     case SICP_PIECE_OLD_DATA:
@@ -58,9 +61,12 @@ static void feed(const sicp_connection *connection, const sicp_piece *piece)
         if (wire == SICP_WIRE_CONTROLLER)
             sicp_stream_recovery(stream, stamp, piece->since);
         break;
-    case SICP_PIECE_PROBE:
-        if (wire == SICP_WIRE_DISPLAY)
-            sicp_stream_retransmission(stream, stamp);
+    case SICP_PIECE_HINDERED:
+    case SICP_PIECE_UNHINDERED:
+        sicp_stream_set_hindered(stream, stamp, piece->type == SICP_PIECE_HINDERED);
+        break;
+    case SICP_PIECE_TELNET_IGNORED:
+        sicp_stream_telnet_ignored(stream, stamp);
         break;
     default:
         sicp_stream_shutdown(stream, wire, stamp, piece->type == SICP_PIECE_RESET);

@@ -40,7 +40,6 @@ typedef struct {
     GSList *held;      /* by sequence number */
     sicp_time sent_at; /* of the last new bytes */
     sicp_time unacknowledged_since;
-    sicp_time released_at; /* when an outage ended or the window opened, and the sender's queue could empty */
     uint32_t next;         /* the first byte not yet handed on */
     uint32_t acknowledged; /* likewise, by the other side */
     uint32_t initial;
@@ -52,9 +51,12 @@ typedef struct {
     bool has_fin;
     bool has_probe : 1;
     bool is_blocked : 1; /* by the other side's window */
-    bool is_cut_off : 1; /* it resends, and is not acknowledged */
-    bool negotiates : 1; /* in Telnet */
-    bool is_plain;       /* known not to be Telnet */
+    bool ignores_window : 1;
+    bool is_cut_off : 1;    /* it resends, and is not acknowledged */
+    bool negotiates : 1;    /* in Telnet */
+    bool is_binary : 1;     /* it has offered to send in Telnet's binary mode */
+    bool sends_bare_cr : 1; /* outside that mode, against the rule */
+    bool is_plain;          /* known not to be Telnet */
     bool has_right_checksums;
     bool is_offloaded; /* so its checksums say nothing */
 } sicp_flow;
@@ -153,14 +155,17 @@ static inline bool sicp_net_is_listed(const sicp_net *net, uint16_t port)
 /* What the stages hand on. */
 typedef enum {
     SICP_PIECE_DATA,
-    SICP_PIECE_DELAYED_DATA, /* held up behind a lost segment or a closed window */
+    SICP_PIECE_DELAYED_DATA, /* held up behind a lost segment */
+    SICP_PIECE_HASTY_DATA,   /* sent while earlier bytes were unacknowledged */
     SICP_PIECE_OLD_DATA,     /* acknowledged before the capture began */
     SICP_PIECE_HOLE,
     SICP_PIECE_SNAPPED,
-    SICP_PIECE_RETRANSMISSION, /* of bytes that had arrived */
+    SICP_PIECE_RETRANSMISSION, /* of bytes that had arrived; or a SACK */
     SICP_PIECE_OUTAGE,         /* of bytes that had not */
     SICP_PIECE_RECOVERY,
-    SICP_PIECE_PROBE,
+    SICP_PIECE_HINDERED, /* see sicp_connection.is_hindered */
+    SICP_PIECE_UNHINDERED,
+    SICP_PIECE_TELNET_IGNORED,
     SICP_PIECE_FIN,
     SICP_PIECE_RESET,
 } sicp_piece_type;

@@ -9,6 +9,21 @@ static void tell(sicp_net *net, sicp_connection *connection, unsigned side, sicp
                        &(sicp_piece){*stamp, .since = since, .type = (uint8_t)type, .side = (uint8_t)side});
 }
 
+static bool is_hindered(const sicp_flow *flow)
+{
+    return flow->is_cut_off || flow->is_blocked || flow->has_probe;
+}
+
+static void update_hindrance(sicp_net *net, sicp_connection *connection, unsigned side,
+                             const sicp_stamp *stamp)
+{
+    bool was_hindered = connection->is_hindered;
+
+    connection->is_hindered = is_hindered(&connection->flows[0]) || is_hindered(&connection->flows[1]);
+    if (connection->is_hindered != was_hindered)
+        tell(net, connection, side, was_hindered ? SICP_PIECE_UNHINDERED : SICP_PIECE_HINDERED, stamp, 0);
+}
+
 bool sicp_delivery_is_resent(const sicp_flow *flow, const sicp_segment *segment, sicp_time time)
 {
     bool may_be_keep_alive =
@@ -26,10 +41,10 @@ void sicp_delivery_note_resending(sicp_net *net, sicp_connection *connection, un
     sicp_time since = sicp_ahead(seq, flow->acknowledged) > 0 ? flow->sent_at : flow->unacknowledged_since;
 
     /* Else only the acknowledgement was lost, on its way to the sender. */
-    if (sicp_flow_awaits_ack(flow))
-        flow->is_cut_off = connection->is_hindered = true;
+    flow->is_cut_off |= sicp_flow_awaits_ack(flow);
     tell(net, connection, side, flow->is_cut_off ? SICP_PIECE_OUTAGE : SICP_PIECE_RETRANSMISSION, stamp,
          since);
+    update_hindrance(net, connection, side, stamp);
 }
 
 /* The window had room for the probe's byte after all. */
@@ -58,33 +73,36 @@ static void take_answer(sicp_net *net, sicp_connection *connection, unsigned sid
         accept_probe(net, connection, side, stamp);
     if (sicp_flow_acknowledge(flow, segment) && flow->is_cut_off) {
         flow->is_cut_off = false;
-        flow->released_at = stamp->time;
         tell(net, connection, side, SICP_PIECE_RECOVERY, stamp, since);
     }
-    if (flow->is_blocked && !segment->closes_window)
-        flow->released_at = stamp->time;
-    flow->is_blocked = segment->closes_window && !(segment->flags & SICP_TCP_SYN);
+    if (segment->has_sack)
+        tell(net, connection, side, SICP_PIECE_RETRANSMISSION, stamp, 0);
+    flow->ignores_window &= segment->closes_window;
+    flow->is_blocked =
+        segment->closes_window && !flow->ignores_window && !(segment->flags & (SICP_TCP_SYN | SICP_TCP_FIN));
 }
 
 bool sicp_delivery_take_hindered(sicp_net *net, sicp_connection *connection, unsigned side,
                                  const sicp_segment *segment, const sicp_stamp *stamp)
 {
     sicp_flow *flow = &connection->flows[side];
-    const sicp_flow *other = &connection->flows[!side];
 
     take_answer(net, connection, !side, segment, stamp);
     if (flow->has_probe && segment->length && sicp_ahead(segment->seq, flow->next) > 0)
         accept_probe(net, connection, side, stamp);
 
+    /* A program that makes a capture from a log may leave every window at 0. */
+    if (flow->is_blocked && segment->length > 1 && segment->seq == flow->next) {
+        flow->is_blocked = false;
+        flow->ignores_window = true;
+    }
+
     bool is_probe = flow->is_blocked && segment->length == 1 && segment->captured &&
                     segment->seq == flow->next && !(segment->flags & SICP_TCP_FIN);
     if (segment->length && segment->seq == flow->next)
         flow->has_probe = is_probe;
-    if (is_probe) {
+    if (is_probe)
         flow->probe = segment->payload[0];
-        tell(net, connection, side, SICP_PIECE_PROBE, stamp, 0);
-    }
-    connection->is_hindered = flow->is_cut_off || flow->is_blocked || flow->has_probe || other->is_cut_off ||
-                              other->is_blocked || other->has_probe;
+    update_hindrance(net, connection, side, stamp);
     return !is_probe;
 }

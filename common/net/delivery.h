@@ -45,7 +45,7 @@ static inline bool sicp_flow_acknowledge(sicp_flow *flow, const sicp_segment *an
 static inline bool sicp_delivery_take(sicp_net *net, sicp_connection *connection, unsigned side,
                                       const sicp_segment *segment, const sicp_stamp *stamp)
 {
-    if (G_UNLIKELY(connection->is_hindered || segment->closes_window))
+    if (G_UNLIKELY(connection->is_hindered || segment->closes_window || segment->has_sack))
         return sicp_delivery_take_hindered(net, connection, side, segment, stamp);
     sicp_flow_acknowledge(&connection->flows[!side], segment);
     return true;

@@ -16,8 +16,10 @@ static inline bool sicp_fast_path_take(sicp_connection *connection, unsigned sid
     bool has_data = segment->length > 0;
 
     if (!connection->allows_fast_path || (segment->flags & ~SICP_TCP_PSH) != SICP_TCP_ACK ||
-        segment->closes_window || segment->seq != flow->next || segment->ack != other->next ||
-        segment->captured != segment->length)
+        segment->closes_window || segment->has_sack || segment->seq != flow->next ||
+        segment->ack != other->next || segment->captured != segment->length)
+        return false;
+    if (has_data && (sicp_flow_awaits_ack(flow) || segment->payload[0] == UINT8_MAX /* Telnet's IAC */))
         return false;
     if (has_data && !flow->is_offloaded &&
         sicp_checksum_is_suspect(sicp_checksum_check(segment), flow->has_right_checksums))

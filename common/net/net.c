@@ -188,7 +188,7 @@ static sicp_connection *add_connection(sicp_net *net, const sicp_segment *segmen
     connection->is_untimed = is_untimed;
     connection->last_time = -SICP_TIME_MAX;
     for (unsigned side = 0; side < 2; side++)
-        connection->flows[side].sent_at = connection->flows[side].released_at = -SICP_TIME_MAX;
+        connection->flows[side].sent_at = -SICP_TIME_MAX;
     LIST_INSERT_HEAD(bucket_of(net, segment), connection, bucket_entry);
     enlist(net, connection);
     return connection;
@@ -266,7 +266,7 @@ G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_
         take_segment(net, connection, side, segment, &arrived);
     if (connection->verdict == SICP_NET_UNDECIDED && segment->captured == segment->length)
         connection->unclaimed_packets++;
-    connection->allows_fast_path = sicp_order_allows_fast_path(connection, arrived.time);
+    connection->allows_fast_path = sicp_order_allows_fast_path(connection);
     return connection->verdict;
 }
 

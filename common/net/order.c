@@ -85,12 +85,12 @@ static bool is_ready(const sicp_connection *connection, unsigned side, const sic
            !unseen_acknowledged(connection, !side, segment);
 }
 
-bool sicp_order_allows_fast_path(const sicp_connection *connection, sicp_time now)
+bool sicp_order_allows_fast_path(const sicp_connection *connection)
 {
     for (unsigned side = 0; side < 2; side++) {
         const sicp_flow *flow = &connection->flows[side];
 
-        if (flow->state != FLOW_KNOWN || !flow->is_plain || now <= flow->released_at + SICP_NETWORK_DELAY)
+        if (flow->state != FLOW_KNOWN || !flow->is_plain)
             return false;
     }
     return connection->stream && !connection->attempt && !connection->held_count &&
@@ -115,8 +115,8 @@ static void hand_on(sicp_net *net, sicp_connection *connection, unsigned side, c
         type = SICP_PIECE_DELAYED_DATA;
     }
     if (old < segment->length) {
-        if (G_UNLIKELY(stamp->time <= flow->released_at + SICP_NETWORK_DELAY) && !connection->is_untimed)
-            type = SICP_PIECE_DELAYED_DATA;
+        if (type == SICP_PIECE_DATA && sicp_flow_awaits_ack(flow))
+            type = SICP_PIECE_HASTY_DATA;
         sicp_flow_send(flow, segment, stamp->time);
         connection->last_time = stamp->time;
         if (old < segment->captured)
@@ -190,7 +190,10 @@ static void hand_on_ready(sicp_net *net, sicp_connection *connection)
     for (int side; (side = choose_side(connection, true)) >= 0;) {
         g_autofree held_segment *held =
             unhold(net, connection, (unsigned)side, first_held(connection, (unsigned)side));
-        bool was_delayed = connection->last_time - held->stamp.time > SICP_NETWORK_DELAY;
+        const held_segment *next = first_held(connection, (unsigned)side);
+        /* It waited behind a hole; or it fills one that a later segment showed some time ago. */
+        bool was_delayed = connection->last_time - held->stamp.time > SICP_NETWORK_DELAY ||
+                           (next && held->stamp.time - next->stamp.time > SICP_NETWORK_DELAY);
 
         if (connection->last_time <= net->now)
             held->stamp.time = MAX(held->stamp.time, connection->last_time);

@@ -17,7 +17,7 @@ bool sicp_order_is_new_connection(const sicp_connection *connection, unsigned si
 void sicp_order_take(sicp_net *net, sicp_connection *connection, unsigned side, const sicp_segment *segment,
                      const sicp_stamp *stamp);
 /* Whether the next segment in sequence would meet nothing out of the ordinary. */
-bool sicp_order_allows_fast_path(const sicp_connection *connection, sicp_time now);
+bool sicp_order_allows_fast_path(const sicp_connection *connection);
 /* Cancels the connection's timer, or sets it to a later time. */
 void sicp_order_on_timer(sicp_net *net, sicp_connection *connection);
 /* Gives up on every hole. */

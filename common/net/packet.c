@@ -371,9 +371,25 @@ static layer open_udp(walk *rest)
     set_ports(segment, header);
     segment->seq = segment->ack = segment->flags = 0;
     segment->is_datagram = true;
-    segment->closes_window = false;
+    segment->closes_window = segment->has_sack = false;
     segment->header = NULL;
     return END_UDP;
+}
+
+static bool has_sack(const uint8_t *header, size_t size)
+{
+    enum {
+        END,
+        PADDING,
+        SACK = 5,
+    };
+
+    for (size_t at = TCP_MIN_SIZE; at + 1 < size && header[at] != END;) {
+        if (header[at] == SACK)
+            return true;
+        at += header[at] == PADDING ? 1 : MAX(header[at + 1], 2U);
+    }
+    return false;
 }
 
 static layer open_tcp(walk *rest)
@@ -390,6 +406,7 @@ static layer open_tcp(walk *rest)
     size_t size = (size_t)(header[12] >> 4) * 4;
     if (size < TCP_MIN_SIZE || size > rest->length)
         return END_UNOPENED;
+    segment->has_sack = has_sack(header, MIN(size, rest->captured));
     skip(rest, size);
     set_ports(segment, header);
     segment->seq = sicp_get32(header + 4);

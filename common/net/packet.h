@@ -40,6 +40,7 @@ typedef struct {
     uint8_t flags;
     bool is_datagram; /* UDP, which has no flags, numbers or window */
     bool closes_window;
+    bool has_sack; /* it reports a hole, or with D-SACK a duplicate */
     uint32_t seq;
     uint32_t ack;
     const uint8_t *header; /* TCP's, which the payload follows; may be NULL */

@@ -103,7 +103,7 @@ static void take_event(sicp_serial_line *line, const sicp_serial_record *event, 
     if (sicp_connections_take_event(&line->connections, line->analyzer, name, event, stamp) ||
         !open_stream(line))
         return;
-    sicp_serial_recording_take_event(&line->recording, line->stream, name, event, stamp);
+
     if (strcmp(name, "start") == 0 || strcmp(name, "resume") == 0) {
         g_autofree char *maker = sicp_serial_event_value(event, "made-by");
 
@@ -129,6 +129,7 @@ static void take_event(sicp_serial_line *line, const sicp_serial_record *event, 
     } else if (strcmp(name, "awake") == 0 || (strcmp(name, "running") == 0 && !line->recording.baud)) {
         set_absent(line, stamp, line->absent & ~ASLEEP);
     }
+    sicp_serial_recording_take_event(&line->recording, line->stream, name, event, stamp);
 }
 
 void sicp_serial_line_feed(sicp_serial_line *line, const sicp_serial_record *record, const sicp_stamp *stamp,

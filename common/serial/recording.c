@@ -5,12 +5,6 @@
 
 #include <string.h>
 
-enum {
-    USB_PACKET_SIZE = 64,
-    BITS_BY_BYTE = 10,
-    READS_BY_SECOND = 50, /* at the least, since an adapter holds bytes for up to 16 ms */
-};
-
 static bool has_key(const sicp_serial_record *event, const char *key)
 {
     g_autofree char *text = sicp_serial_event_value(event, key);
@@ -80,6 +74,5 @@ void sicp_serial_recording_take_read(sicp_serial_recording *recording, sicp_stre
 {
     recording->last_time = stamp->time;
     if (recording->baud)
-        sicp_stall_note_read(stream, wire, stamp,
-                             length > MAX(USB_PACKET_SIZE, recording->baud / BITS_BY_BYTE / READS_BY_SECOND));
+        sicp_stall_note_read(stream, wire, stamp, length, recording->baud);
 }

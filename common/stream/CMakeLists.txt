@@ -1,1 +1,1 @@
-target_sources(sicp_common PRIVATE sequence.c stream.c wire.c wire_stats.c)
+target_sources(sicp_common PRIVATE disturbance.c sequence.c stream.c wire.c wire_stats.c)

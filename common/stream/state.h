@@ -18,6 +18,7 @@ typedef struct {
     sicp_time expiry; /* how long a request stays open */
     sicp_handlers handlers;
     void *user;
+    sicp_timer_queue *deferral_timers;
 } sicp_setup;
 
 /* What the judge has learned of the displays at the far end, which helps the framer to find their frames. */
@@ -46,7 +47,8 @@ struct sicp_stream {
     sicp_wire_stats *wire_stats;    /* NULL unless it is a serial line, with times */
     sicp_time tolerance;            /* how far its times may be off */
     sicp_time last_activity;
-    sicp_time unpaced_until;           /* requests were delayed on the way, so their spacing means nothing */
+    sicp_time resend_possible_at; /* see sicp_stream_expect_resending() */
+    sicp_disturbances disturbances;
     uint8_t medium;                    /* sicp_medium */
     uint8_t roles[SICP_WIRE_BOTH + 1]; /* the sicp_direction that is really heard on each wire */
     bool is_to_the_second;             /* its times are */
@@ -54,7 +56,8 @@ struct sicp_stream {
     bool has_frames;
     bool is_numbered; /* so any loss shows in the next segment */
     bool is_stalled;  /* the capture may have lost what came next, so quiet is not yet silence */
-    sicp_disturbances *disturbances; /* NULL unless a tap recorded it */
+    bool
+        is_closing; /* the display's end has closed; what it said last may still be on its way to the judge */
     sicp_wire_reader readers[SICP_WIRE_BOTH + 1];
 };
 
@@ -73,10 +76,10 @@ static inline sicp_time sicp_stream_now(const sicp_stream *stream)
     return stream->setup->clock->now;
 }
 
-/* Whether bytes with this stamp may have come before frames of the other wire that were read first. */
-static inline bool sicp_stream_order_is_unsure(const sicp_stream *stream, sicp_time time)
+/* What is uncertain of a frame with this stamp. */
+static inline sicp_doubts sicp_stream_doubts_at(const sicp_stream *stream, sicp_time time)
 {
-    return G_UNLIKELY(stream->disturbances) && sicp_disturbances_cover(stream->disturbances, time);
+    return sicp_disturbances_between(&stream->disturbances, time, time);
 }
 
 /* Whether junk may be a frame that was spoiled on its way to the capture: the shortest, less a byte, will do.

@@ -11,7 +11,8 @@ static void set_unproven(sicp_stream *stream, uint8_t frames)
 void sicp_stream_restart(sicp_stream *stream)
 {
     stream->is_seen_whole = stream->has_frames = false;
-    stream->last_activity = stream->unpaced_until = SICP_LONG_AGO;
+    stream->last_activity = stream->resend_possible_at = SICP_LONG_AGO;
+    sicp_disturbances_forget(&stream->disturbances);
     set_unproven(stream, sicp_stream_is_timed(stream) ? SICP_FRAMES_TO_PROVE_STEP : 0);
 }
 
@@ -95,6 +96,8 @@ void sicp_stream_set_one_sided(sicp_stream *stream, const sicp_stamp *stamp, boo
 void sicp_stream_shutdown(sicp_stream *stream, sicp_wire wire, const sicp_stamp *stamp, bool reset)
 {
     g_return_if_fail(wire != SICP_WIRE_BOTH);
+    arrive(stream, stamp);
+    stream->is_closing |= wire == SICP_WIRE_DISPLAY;
     interrupt(stream, wire, stamp, SICP_WIRE_FALLS_SILENT);
     submit(stream, wire, stamp, (sicp_event){.type = SICP_EVENT_SHUTDOWN, .detail = reset});
 }
@@ -130,7 +133,22 @@ void sicp_stream_begin(sicp_stream *stream, const sicp_stamp *stamp)
 
 void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp)
 {
-    stream->unpaced_until = arrive(stream, stamp);
+    submit(stream, SICP_WIRE_BOTH, stamp, (sicp_event){.type = SICP_EVENT_HELD});
+}
+
+void sicp_stream_expect_resending(sicp_stream *stream, const sicp_stamp *stamp)
+{
+    stream->resend_possible_at = arrive(stream, stamp);
+}
+
+void sicp_stream_set_hindered(sicp_stream *stream, const sicp_stamp *stamp, bool hindered)
+{
+    submit(stream, SICP_WIRE_BOTH, stamp, (sicp_event){.type = SICP_EVENT_HINDERED, .detail = hindered});
+}
+
+void sicp_stream_telnet_ignored(sicp_stream *stream, const sicp_stamp *stamp)
+{
+    submit(stream, SICP_WIRE_BOTH, stamp, (sicp_event){.type = SICP_EVENT_TELNET_IGNORED});
 }
 
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled)

@@ -6,8 +6,14 @@
 
 /* The capture saw the connection open, so nothing before the first byte was missed. */
 void sicp_stream_begin(sicp_stream *stream, const sicp_stamp *stamp);
-/* TCP sent data again, so the network may be why a reply is late. */
+/* TCP sent data again, or reported a duplicate or a hole. */
 void sicp_stream_retransmission(sicp_stream *stream, const sicp_stamp *stamp);
+/* While hindered, one direction's window is closed, or it resends and is not acknowledged. */
+void sicp_stream_set_hindered(sicp_stream *stream, const sicp_stamp *stamp, bool hindered);
+/* The controller sends more while its earlier bytes are unacknowledged, and so may yet prove lost. */
+void sicp_stream_expect_resending(sicp_stream *stream, const sicp_stamp *stamp);
+/* The next bytes hold FF, and only one end speaks Telnet, so they will be changed on the way. */
+void sicp_stream_telnet_ignored(sicp_stream *stream, const sicp_stamp *stamp);
 /* TCP sent the controller's bytes again, and nothing that it has sent from `since` on is acknowledged. */
 void sicp_stream_outage(sicp_stream *stream, const sicp_stamp *stamp, sicp_time since);
 /* The display ended that outage with an acknowledgement, so its time to answer starts now. */

@@ -392,8 +392,9 @@ G_GNUC_NO_INLINE void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time tim
     const sicp_scan_context context = context_of(reader);
 
     reader->backlog->is_answered = true;
-    if (sicp_stream_is_timed(stream) && !stream->is_stalled && !sicp_stream_order_is_unsure(stream, time) &&
-        time - last->time > stream->tolerance && sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
+    if (sicp_stream_is_timed(stream) && !stream->is_stalled &&
+        !(sicp_stream_doubts_at(stream, time) & SICP_DOUBT_ORDER) && time - last->time > stream->tolerance &&
+        sicp_scan_is_line_end(waiting->junk, waiting->junk_length) &&
         sicp_scan_is_complete(waiting->bytes, waiting->length, &context))
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
 }

@@ -51,7 +51,7 @@ static const test_case other_faults[] = {
     {"a PD frame that only ends in LF", PD_OPENING "600 > A8 07 01 00 73 5D 01 0A" LATER, "bad-delimiter@3:controller"},
     {"a lost byte that is no XON", SENT("A6 01 00 00 00 05 01 44 16 E7"), "truncated@3:controller"},
     {"UTF-8 that does not undo to a frame", SENT("C2 A6 01 00 00 00 04 01 18 02 C2 B9"), .says = "!UTF-8"},
-    {"a doubled FF at the end", OPENING "300 > [A6 01 44 0F 17] FF; 340 <" ACK LATER, "stray-bytes@4:controller", "Telnet",
+    {"a doubled FF at the end", "0 >open;" OPENING "300 > [A6 01 44 0F 17] FF; 340 <" ACK LATER, "stray-bytes@4:controller", "Telnet",
      .routes = TEST_TCP},
     {"sound frames that hold such bytes", OPENING "300 > [A6 01 44 0D 0A]; 340 <" ACK "; 400 > [A6 01 44 3F 3F]; 440 <" ACK LATER, ""},
 };

@@ -14,7 +14,7 @@
 /* clang-format off */
 static const test_case cases[] = {
     {"a pile of replies excuses the time since that wire's last read", MARKED OPENING POLLS "12000 <" PILE_OF_REPLIES LATER,
-     "capture-gap@0:capture", "from the display came in one read|up to 11960 ms"},
+     "capture-gap@0:capture", "from the display came at once|up to 11960 ms"},
     {"a small read does not", UNMARKED OPENING "1000 >" GET_POWER "; 1100 >" GET_POWER "; 1140 <" POWER_IS_ON POWER_IS_ON LATER,
      "early-retry@4:controller"},
     {"nor does a large one at a high rate",
