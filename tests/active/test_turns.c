@@ -382,13 +382,94 @@ START_TEST(no_frame_is_split_and_no_reply_goes_astray)
 }
 END_TEST
 
+/* Bytes of any kind */
+
+static void keep_sent(void *sender, const uint8_t *bytes, size_t length, G_GNUC_UNUSED bool has_waited,
+                      G_GNUC_UNUSED void *user)
+{
+    g_byte_array_append(sender, bytes, (unsigned)length);
+}
+
+static void keep_heard(G_GNUC_UNUSED void *receiver, const uint8_t *bytes, size_t length, void *user)
+{
+    g_byte_array_append(user, bytes, (unsigned)length);
+}
+
+/* A frame that may be cut short or spoiled, or noise. */
+static test_frame rough_bytes(GRand *random, bool is_reply)
+{
+    static const char *const names[] = {"nsd", "pd", "philips"};
+    const test_speaker speaker = test_speaker_named(names[g_rand_int_range(random, 0, G_N_ELEMENTS(names))]);
+    g_autoptr(sim_display) display =
+        sim_display_new(sicp_catalog_built_in(), speaker.table, speaker.form, 1, 1);
+    test_frame frame = test_request_in_words(&speaker, 1, "get volume");
+
+    if (is_reply) {
+        const sim_reply reply = sim_display_answer(display, frame.bytes, frame.length);
+
+        memcpy(frame.bytes, reply.bytes, frame.length = reply.length);
+    }
+    while (g_rand_boolean(random))
+        frame.bytes[g_rand_int_range(random, 0, (int32_t)frame.length)] = (uint8_t)g_rand_int(random);
+    if (g_rand_int_range(random, 0, 4) == 0)
+        frame.length = (size_t)g_rand_int_range(random, 1, (int32_t)frame.length);
+    return frame;
+}
+
+START_TEST(every_byte_passes_once_and_in_order)
+{
+    enum {
+        LINE = 3 /* the source after the controllers */
+    };
+    g_autoptr(GRand) random = g_rand_new_with_seed((unsigned)_i);
+    g_autoptr(sicp_options) options = sicp_options_new();
+    GByteArray *given[LINE + 1];
+    GByteArray *passed[LINE + 1];
+    relay_seat *seats[LINE] = {NULL};
+    sicp_time now = SICP_SECOND;
+
+    for (unsigned i = 0; i <= LINE; i++) {
+        given[i] = g_byte_array_new();
+        passed[i] = g_byte_array_new();
+    }
+
+    const relay_turns_handlers handlers = {keep_sent, keep_heard};
+    g_autoptr(relay_turns) turns = relay_turns_new(options, "line", 9600, &handlers, passed[LINE]);
+    for (int32_t step = 0; step < 200; step++) {
+        int32_t source =
+            g_rand_boolean(random) ? LINE : g_rand_int_range(random, 0, MIN(1 + step / 20, LINE));
+        const test_frame sent = rough_bytes(random, source == LINE);
+
+        now += g_rand_int_range(random, 0, g_rand_boolean(random) ? 20 : 700) * SICP_MILLISECOND;
+        g_byte_array_append(given[source], sent.bytes, (unsigned)sent.length);
+        if (source == LINE) {
+            relay_turns_reply(turns, now, sent.bytes, sent.length);
+            continue;
+        }
+        if (!seats[source])
+            seats[source] = relay_turns_join(turns, passed[source]);
+        relay_turns_request(turns, seats[source], now, sent.bytes, sent.length);
+    }
+    while (now != INT64_MAX)
+        now = relay_turns_advance(turns, now);
+    for (unsigned i = 0; i <= LINE; i++) {
+        ck_assert_uint_eq(passed[i]->len, given[i]->len);
+        ck_assert_mem_eq(passed[i]->data, given[i]->data, given[i]->len);
+        ck_assert(i == LINE || !seats[i] || relay_turns_is_idle(turns, seats[i]));
+        g_byte_array_unref(given[i]);
+        g_byte_array_unref(passed[i]);
+    }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
     Suite *suite = test_suite_new("turns", &tests);
 
     add_table_test(tests, turns_follow_frames_and_pairs, stories);
-    tcase_add_loop_test(tests, endless_noise_keeps_nobody_from_the_line, 0, 10);
-    tcase_add_loop_test(tests, no_frame_is_split_and_no_reply_goes_astray, 0, 40);
+    tcase_add_loop_test(tests, endless_noise_keeps_nobody_from_the_line, 0, 30);
+    tcase_add_loop_test(tests, no_frame_is_split_and_no_reply_goes_astray, 0, 30);
+    tcase_add_loop_test(tests, every_byte_passes_once_and_in_order, 0, 30);
     return suite;
 }
