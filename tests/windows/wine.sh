@@ -22,7 +22,7 @@ REPLY='21 01 00 00 04 01 19 02 3E'
 set_up() {
     local port tool
     (cd "$ROOT" && cmake -E tar xf "$1" && mv sicpscope-* "$APP") || fail "run ./run windows first"
-    for tool in pipeline pipe_reader; do
+    for tool in pipeline pipe_reader shrink; do
         x86_64-w64-mingw32-gcc-posix -Wall -Werror tests/windows/$tool.c -o "$APP/$tool.exe"
     done
     wine wineboot --init 2>/dev/null
@@ -221,15 +221,17 @@ test_the_view_shows_a_file_and_obeys_keys() {
 
 # The last row lists the keys.
 has_footer_in_row() {
-    [[ $(screen | sed -n "$1p") == *Quit* ]]
+    [[ $(screen | sed -n "$1p") == *'q quit'* ]]
 }
 
 test_the_view_follows_a_resize() {
-    start_windows 'wine sicp-view.exe commissioning.pcap'
+    start_windows "wine pipeline.exe 'shrink now' 'sicp-view commissioning.pcap'"
     see 'commissioning.pcap' FAIL
     wait_until has_footer_in_row 30
-    resize 120 40
-    wait_until has_footer_in_row 40
+    touch "$APP/now"
+    (wait_until has_footer_in_row 20) || fail "$(screen)"
+    press q
+    see_status 0
 }
 
 test_the_view_shows_a_port_and_a_pipe_and_says_how_to_watch_a_network() {
