@@ -4,9 +4,12 @@
 
 /* Two captures of one bus stamp a packet microseconds apart. This is still less than one exchange takes. */
 #define MOST_APART (10 * SICP_MILLISECOND)
+/* A read cannot bring the line's next bytes sooner than this. */
+#define FASTEST_POLL (SICP_MILLISECOND / 10)
 
 enum {
-    HASHED = 64
+    HASHED = 64,
+    DISTINCTIVE = 5, /* bytes; too many to come twice within MOST_APART by chance */
 };
 
 static sicp_usb_sighting sighting_of(const sicp_usb_transfer *transfer, unsigned source, sicp_time time)
@@ -26,9 +29,9 @@ static sicp_usb_sighting sighting_of(const sicp_usb_transfer *transfer, unsigned
     return made;
 }
 
-static bool are_near(sicp_time a, sicp_time b)
+static bool are_near(sicp_time a, sicp_time b, sicp_time most)
 {
-    return a == SICP_NO_TIME || b == SICP_NO_TIME ? a == b : a <= b + MOST_APART && b <= a + MOST_APART;
+    return a == SICP_NO_TIME || b == SICP_NO_TIME ? a == b : a <= b + most && b <= a + most;
 }
 
 /* `is_latest` says that nothing has been seen of that transfer since `old`. */
@@ -39,15 +42,22 @@ static bool repeats(const sicp_usb_copies *copies, const sicp_usb_sighting *old,
         return false;
     if (old->kernel_time && old->kernel_time == next->kernel_time)
         return true;
-    if (!are_near(old->time, next->time))
+    if (!are_near(old->time, next->time, MOST_APART))
         return false;
-    if (!(old->sources & next->sources))
-        return true;
-    /* In one source, a transfer cannot be submitted again until it has completed, nor complete again until it
-     * has been submitted. If the other stage may have been filtered out, only a write of several bytes is so
-     * unlikely to be repeated at once. */
-    return is_latest && next->id &&
-           (copies->has_both_stages || (next->stage == SICP_USB_SUBMITTED && next->length > 2));
+
+    /* A transfer cannot be submitted again until it has completed, nor complete again until it is submitted.
+     */
+    bool is_out_of_turn = is_latest && next->id && copies->has_both_stages;
+    bool is_distinctive = next->length >= DISTINCTIVE;
+    /* Equal times show only that the capture's clock is coarse. */
+    bool is_too_soon = next->length && next->stage != SICP_USB_SUBMITTED && old->time != next->time &&
+                       are_near(old->time, next->time, FASTEST_POLL);
+
+    if (old->sources & next->sources)
+        return is_out_of_turn || is_too_soon ||
+               (is_latest && next->id && is_distinctive && next->stage == SICP_USB_SUBMITTED);
+    /* A file that merely follows another may begin with the byte that the other ended with. */
+    return is_out_of_turn || is_distinctive || copies->overlapping & next->sources;
 }
 
 bool sicp_usb_is_copy(sicp_usb_copies *copies, const sicp_usb_transfer *transfer, unsigned source,
@@ -66,6 +76,7 @@ bool sicp_usb_is_copy(sicp_usb_copies *copies, const sicp_usb_transfer *transfer
             continue;
         if (repeats(copies, old, &next, is_latest)) {
             old->sources |= next.sources;
+            copies->overlapping |= old->sources == next.sources ? 0 : old->sources;
             return true;
         }
         is_latest = false;

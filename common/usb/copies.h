@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     sicp_usb_sighting recent[SICP_USB_RECENT]; /* a ring */
     uint64_t count;
+    uint64_t overlapping; /* a bit for each source that has shared a packet with another */
     bool has_both_stages; /* the capture was not filtered down to the packets with data */
 } sicp_usb_copies;
 
