@@ -8,11 +8,13 @@ SAMPLES=tests/dissector/samples
 # wrap CAPTURE HEADER UDP_PORT OUTPUT puts each IP packet of an Ethernet capture in a tunnel over UDP. LENGTH in the
 # header stands for that packet's two bytes of length.
 wrap() {
-    # The times come as fields, since Wireshark 4.6 spells them as dates in JSON.
-    paste -d ' ' <(fields "$1" frame.time_epoch) <(read_capture "$1" -T json -x | jq -r '.[]._source.layers.frame_raw[0][28:]') |
-        awk -v header="$2" '{
-            bytes = header $2
-            sub("LENGTH", sprintf("%04x", length($2) / 2), bytes)
+    # The times come as fields, since Wireshark 4.6 spells them as dates in JSON. Ethernet's padding is cut off, or
+    # 4.6 would not take the tunnel's payload for IP.
+    paste -d '|' <(fields "$1" "frame.time_epoch ip.len") \
+        <(read_capture "$1" -T json -x | jq -r '.[]._source.layers.frame_raw[0][28:]') |
+        awk -F '|' -v header="$2" '{
+            bytes = header substr($3, 1, 2 * $2)
+            sub("LENGTH", sprintf("%04x", $2), bytes)
             gsub("..", " &", bytes)
             print $1 "\n000000" bytes
         }' | text2pcap -q -F pcap -t '%s.%f' -4 198.51.100.1,198.51.100.2 -u "$3,$3" - "$4" >/dev/null 2>&1
