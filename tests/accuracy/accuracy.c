@@ -214,6 +214,19 @@ static void measure_conditions(run *r, unsigned trials)
     check_total(r, "captures that lose nothing", &whole);
 }
 
+/* False accusations are rare, so finding them takes far more conforming sessions than the study plays. */
+static void search(run *r, unsigned sessions)
+{
+    r->lists_misses = TRUE;
+    for (unsigned index = 0; condition_at(index); index++) {
+        score conforming = run_under(r, condition_at(index), NULL, sessions);
+
+        printf("%s: %" PRIu64 " of %u sessions accuse someone\n", condition_at(index)->name,
+               conforming.accusing, sessions);
+        fflush(stdout);
+    }
+}
+
 static const char legend[] =
     "\nHidden     faults that the protocol cannot reveal: the changed frame is still a valid one (PD has no\n"
     "           checksum), or a late reply fits the request that overtook it, or no reply is due\n"
@@ -235,6 +248,7 @@ int main(int argc, char **argv)
     gint64 exchanges = 1000000;
     gint64 seed = 1;
     int trials = 2000;
+    int searched = 0;
     g_autoptr(GString) missed = g_string_new(NULL);
     run r = {.results.missed = missed};
     const GOptionEntry entries[] = {
@@ -243,6 +257,8 @@ int main(int argc, char **argv)
         {"seed", 0, 0, G_OPTION_ARG_INT64, &seed, "Of the first session (1)", "N"},
         {"misses", 0, 0, G_OPTION_ARG_NONE, &r.lists_misses, "Print a command for each imperfect session",
          NULL},
+        {"search", 0, 0, G_OPTION_ARG_INT, &searched,
+         "Only list false accusations, in N conforming sessions under each capture condition", "N"},
         {"allow-chance", 0, 0, G_OPTION_ARG_NONE, &r.results.allows_chance,
          "Miss a target only by more than chance explains, for a short run", NULL},
         {0},
@@ -251,11 +267,16 @@ int main(int argc, char **argv)
     g_autoptr(GError) error = NULL;
 
     g_option_context_add_main_entries(context, entries, NULL);
-    if (!g_option_context_parse(context, &argc, &argv, &error) || argc > 1 || exchanges < 1 || trials < 1) {
+    if (!g_option_context_parse(context, &argc, &argv, &error) || argc > 1 || exchanges < 1 || trials < 1 ||
+        searched < 0) {
         g_printerr("sicp-accuracy: %s; see --help\n", error ? error->message : "give only positive counts");
         return 2;
     }
     r.next_seed = (uint64_t)seed;
+    if (searched) {
+        search(&r, (unsigned)searched);
+        return EXIT_SUCCESS;
+    }
 
     measure_conforming(&r, (uint64_t)exchanges);
     measure_faults(&r, (unsigned)trials);

@@ -141,7 +141,7 @@ test_a_usbmon_capture_of_an_ftdi_adapter_passes() {
     wait_until test -e /run/display
     sicp-sim --device /run/display --dialect nsd >display.out 2>display.err &
     boot qemu-xhci
-    in_guest 'tcpdump -Z root -i usbmon0 --immediate-mode -U -w capture.pcap 2>tcpdump.log &'
+    in_guest 'tcpdump -Z root -i usbmon0 -s 1600 --immediate-mode -U -w capture.pcap 2>tcpdump.log &'
     await_in_guest 'grep -q listening tcpdump.log'
     for words in 'get power state' 'set volume 30 30' 'get volume'; do
         in_guest "sicp-probe /dev/ttyUSB0 --dialect nsd --timeout 3000 --send '$words'"

@@ -51,6 +51,25 @@ test_a_pulled_network_cable_blames_no_device() {
     assert_pairs 12
 }
 
+test_a_cable_pulled_in_a_pause_blames_no_device() {
+    make_site
+    start_display
+    start_capture controller
+    start_controller "$DISPLAY_URL" --count 18
+    after_exchanges 4
+    kill -STOP "$controller"
+    sleep 0.3
+    ip link set to-controller down
+    sleep 1.5
+    kill -CONT "$controller"
+    wait_until has_given_up 3
+    ip link set to-controller up
+    finish
+    audit controller.pcap
+    assert_innocent controller display
+    assert_pairs 12
+}
+
 test_a_gateways_greeting_blames_no_device() {
     start_gateway tcp 'banner: "Lobby gateway, port 1\r\n"'
     start_capture display

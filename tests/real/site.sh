@@ -75,7 +75,8 @@ start_capture() {
     local enter=(ip netns exec "$1")
     [[ $1 != router ]] || enter=()
     (($# > 1)) || set -- "$1" -i eth0
-    "${enter[@]}" tcpdump -Z root --immediate-mode -U -w "$1.pcap" "${@:2}" 2>"$1.tcpdump" &
+    # In immediate mode each packet takes a whole snap length of the buffer, and the default would leave room for few.
+    "${enter[@]}" tcpdump -Z root -s 1600 --immediate-mode -U -w "$1.pcap" "${@:2}" 2>"$1.tcpdump" &
     capture_jobs[$1]=$!
     wait_until says "$1.tcpdump" 'listening on'
 }
