@@ -44,7 +44,7 @@ static const sicp_command *pick_command(sicp_sim_random *random, sicp_dialect di
 
 static bool cuts_off(sicp_dialect dialect, const sicp_command *command)
 {
-    return command->silences || command->changes_id ||
+    return command->silences || command->changes_id || command->group ||
            (command->off >= 0 && sicp_sim_table(dialect)->answered_when_off);
 }
 
