@@ -27,6 +27,7 @@ static const char style[] =
     ".sheet thead th{background:#f0f2f5}.sheet tbody th{font-weight:400}.sheet col{width:9.5rem}\n"
     ".sheet .own td{font-size:.88em}.sheet .own tr:last-child>*{border-bottom:2px solid #8b949e}\n"
     ".sheet .same{text-align:center}.odd{background:#ffe9a8;font-weight:700}\n"
+    ".inventory{font-size:.85em}.inventory td{overflow-wrap:anywhere}\n"
     ".signatures{margin:1.5rem 0;break-inside:avoid;color:#57606a}\n"
     ".signatures td{height:2.6rem;width:38%;border:1px solid #8b949e}.signatures td:nth-child(2){width:24%}\n"
     "@page{margin:15mm}\n"

@@ -1,6 +1,7 @@
 /* --settings as a sheet to print and sign: a column for each display, and a row for each setting. */
 #include "audit/html.h"
 #include "audit/settings_report.h"
+#include "audit/times.h"
 
 enum {
     MOST_ODDITIES = 20,
@@ -100,13 +101,51 @@ static void put_remarks(audit_output *out, const audit_roster *roster, const cha
     }
 }
 
+static const sicp_cell *find_identity(const sicp_sheet_display *display, unsigned field)
+{
+    for (const sicp_cell *cell = display->cells; cell < display->cells + display->count; cell++) {
+        if (cell->value->field == field && audit_is_identity(cell->value))
+            return cell;
+    }
+    return NULL;
+}
+
+/* For the first page: a row for each display, whatever its dialect. */
+static void put_inventory(audit_output *out, const audit_roster *roster)
+{
+    const sicp_sheet *sheet = roster->sheet;
+
+    audit_put(out, "<h2>Displays</h2>\n<table class=\"inventory\"><thead><tr><th>Display</th>");
+    audit_put(out, roster->has_names ? "<th>Name</th>" : "");
+    for (size_t i = 0; i < AUDIT_IDENTITY_COUNT; i++)
+        audit_html(out, "<th>%s</th>", audit_identity[i].heading);
+    audit_put(out, "</tr></thead>\n<tbody>\n");
+    for (const sicp_sheet_display *display = sheet->displays; display < sheet->displays + sheet->count;
+         display++) {
+        audit_html(out, "<tr><td>%s</td>", audit_roster_label(roster, display));
+        if (roster->has_names)
+            audit_html(out, "<td>%s</td>", display->name ? display->name : "-");
+        for (size_t i = 0; i < AUDIT_IDENTITY_COUNT; i++) {
+            const sicp_cell *cell = find_identity(display, audit_identity[i].field);
+            g_autofree char *value = audit_cell_text(display, cell);
+
+            audit_html(out, cell && cell->is_odd ? "<td class=\"odd\">%s</td>" : "<td>%s</td>", value);
+        }
+        audit_put(out, "</tr>\n");
+    }
+    audit_put(out, "</tbody></table>\n");
+}
+
 void audit_settings_as_html(audit_report *report, const audit_roster *roster)
 {
     audit_output *out = &report->out;
     g_autoptr(GPtrArray) oddities = audit_roster_oddities(roster, MOST_ODDITIES);
     g_autofree char *totals = audit_roster_totals(roster);
     g_autofree char *legend = audit_roster_legend(roster);
+    g_autofree char *span = audit_phrase_span(&report->counts);
 
+    if (*span)
+        audit_html(out, "<p class=\"quiet\">Recorded %s.</p>\n", span);
     audit_html(out, "<div class=\"verdict %s\"><p><b>%s</b></p>\n",
                oddities->len || roster->absentees->len || roster->remarks->len ? "warning" : "good", totals);
     for (unsigned i = 0; i < oddities->len; i++)
@@ -114,6 +153,8 @@ void audit_settings_as_html(audit_report *report, const audit_roster *roster)
     audit_put(out, "</div>\n");
     put_remarks(out, roster, "Did not answer", roster->absentees);
     put_remarks(out, roster, "Notes", roster->remarks);
+    if (roster->sheet->groups->len > 1 || roster->sheet->count > MOST_COLUMNS)
+        put_inventory(out, roster);
     for (unsigned i = 0; i < roster->sheet->groups->len; i++)
         put_group(out, roster, roster->sheet->groups->pdata[i]);
     if (legend)

@@ -118,9 +118,11 @@ bool probe_command_get(const probe_command *command, probe_request *get)
 char *probe_command_title(const probe_command *command)
 {
     const sicp_request_content *content = &command->content;
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text name = sicp_text_start(buffer, sizeof buffer);
 
     if (!content->command)
         return g_strdup_printf("\"%s\"", command->words);
-    return g_strdup_printf("\"%s %s\"", content->kind == SICP_KIND_SET ? "Set" : "Get",
-                           content->command->name);
+    sicp_text_add_in_sentence(&name, content->command->name);
+    return g_strdup_printf("\"%s %s\"", content->kind == SICP_KIND_SET ? "Set" : "Get", buffer);
 }

@@ -75,9 +75,11 @@ bool probe_guard_check_display(const probe_command *command, const probe_profile
         if (!command->dialect)
             return active_fail(error, "not sent to ID %d: %s, and %s; add --force if you mean it",
                                command->id, objection, danger);
-        return active_fail(
-            error, "not sent: ID %d does not seem to be %s, as %s; %s. Check --dialect, or add --force",
-            command->id, sicp_catalog_first(command->catalog, command->dialect)->name, objection, danger);
+        return active_fail(error,
+                           "not sent, because ID %d does not seem to be %s: %s. The danger is that %s. Check "
+                           "--dialect, or add --force",
+                           command->id, sicp_catalog_first(command->catalog, command->dialect)->name,
+                           objection, danger);
     }
     return command->dialect || by_model ||
            active_fail(

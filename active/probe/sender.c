@@ -156,8 +156,8 @@ static void warn_of_doubt(const probe_sender *sender, const probe_line *line, co
     if (!sender->forces && danger && !probe_guard_is_sure(command, profile_of(sender, command)))
         active_session_say(
             line->board->session,
-            "warning: %s. ID %d could not be asked for its model, so it is sent on the word of --dialect",
-            danger, command->id);
+            "warning: %s. The model of ID %d could not be asked, so this is sent trusting --dialect", danger,
+            command->id);
 }
 
 /* Finishes with no step if the errand cannot be done. */

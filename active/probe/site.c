@@ -46,7 +46,9 @@ static char *remove_matches(const char *text, const char *pattern)
 /* A spreadsheet may save 9600 as "9,600" or "9600.00". Free it. */
 static char *plain_number(const char *cell)
 {
-    return remove_matches(cell, "[.,]00?$|(?<=\\d)[ .,'](?=\\d{3}\\b)");
+    g_autofree char *plain = g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
+
+    return remove_matches(plain, "[.,]00?$|(?<=\\d)[ .,'](?=\\d{3}\\b)");
 }
 
 static bool read_ids(const char *cell, site_row *row, GError **error)
@@ -177,17 +179,27 @@ static bool name_dialect(sicp_options *options, const char *dialect, GError **er
     return !dialect || sicp_options_add_dialect(options, dialect, error);
 }
 
+static bool read_baud(const probe_site *site, const char *cell, const sicp_options *options,
+                      probe_target *target, GError **error)
+{
+    g_autofree char *baud = cell ? plain_number(cell) : NULL;
+
+    if (!baud)
+        return probe_target_set_baud(target, site->baud, options, error);
+    return probe_target_set_baud(target, baud, options, NULL) ||
+           active_fail(error, "\"%s\" is not a baud rate; give one such as 9600, or auto", cell);
+}
+
 static bool add_row(probe_site *site, const typed_row *typed, GError **error)
 {
     const char *const *cells = typed->cells;
     g_autoptr(sicp_options) options = sicp_options_copy(site->options);
-    g_autofree char *baud = cells[BAUD] ? plain_number(cells[BAUD]) : NULL;
     g_auto(probe_target) target = {0};
     site_row row = {typed->number};
 
     if (!read_target(typed, &target, error) || !read_ids(cells[IDS] ? cells[IDS] : site->ids, &row, error) ||
         !name_dialect(options, cells[DIALECT], error) ||
-        (!target.end.port && !probe_target_set_baud(&target, baud ? baud : site->baud, options, error)))
+        (!target.end.port && !read_baud(site, cells[BAUD], options, &target, error)))
         return false;
 
     int impossible = probe_target_impossible_id(&target, options, &row.ids);
@@ -197,7 +209,7 @@ static bool add_row(probe_site *site, const typed_row *typed, GError **error)
 
     probe_address *address = find_or_add(site, &target);
     if (!check_is_new(address, &row, error) ||
-        (baud && !target.end.port && !take_baud(address, &target, error)))
+        (cells[BAUD] && !target.end.port && !take_baud(address, &target, error)))
         return false;
     row.name = g_strdup(cells[NAME]);
     keep_row(address, &row, cells[DIALECT]);

@@ -179,6 +179,13 @@ test_bytes_that_another_dialect_reads_as_a_reset_go_only_to_the_named_model() {
     assert_equal "$(sets_in sim.pcap --dialect tbx)" '2:56 2:56 3:56 1:56'
 }
 
+# A planar-ra display cannot be asked for its model without risk, so it must give itself away otherwise.
+test_a_display_that_answers_like_the_endangered_dialect_is_spared() {
+    start_sim --dialect planar-ra
+    expect_status 2 sicp-probe "$display" --dialect nsd --send 'set ir key menu'
+    assert_one_line 'does not seem to be nsd: it answers like'
+}
+
 test_hex_is_sent_as_it_is() {
     start_sim --dialect nsd
     expect_status 0 sicp-probe "$display" --send "$GET"

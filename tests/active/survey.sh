@@ -16,11 +16,6 @@ rows() {
     jq -r "select(.type == \"$1\") | $2" <<<"$out" | xargs -d '\n' echo
 }
 
-# The codes of the Sets that a display of that dialect finds in a recording.
-sets_in() {
-    sicp-audit --format jsonl --fail-on never --dialect "$2" "$1" | jq -r 'select(.kind == "set") | .code' | xargs
-}
-
 start_mixed_site() {
     cd "$WORK" || exit
     display lobby --dialect nsd
@@ -71,27 +66,32 @@ test_those_that_do_not_answer_are_listed_and_no_others() {
     assert_contains "$(sicp-audit --settings --fail-on never site.pcap)" '2 displays answered, and 3 did not'
 }
 
+# These share a framing, and some Gets of each are Sets of another. Each chain has one display of every dialect, and
+# the site file lists the whole chain under one of them, or under none.
 test_no_display_is_sent_a_set_even_if_the_site_file_is_wrong() {
     cd "$WORK"
-    local pair listed real at
+    local relatives=(nsd signage tbx bdm hisense iiyama planar-ra planar-vm qx) truth=() i at
+    for i in "${!relatives[@]}"; do
+        truth+=(--dialect "$((i + 1))=${relatives[i]}")
+    done
+    local listed=("${relatives[@]}" '')
     echo name,address,ids,dialect >site.csv
-    local pairs=(nsd:tbx planar-ra:signage planar-ra:tbx signage:planar-ra tbx:nsd hisense:planar-ra :planar-ra :signage :tbx)
-    for pair in "${!pairs[@]}"; do
-        IFS=: read -r listed real <<<"${pairs[pair]}"
-        display "sim$pair" --dialect "$real" -w "$pair.pcap"
-        at=sim${pair}_at
-        echo "${pairs[pair]},${!at},1,$listed" >>site.csv
+    for i in "${!listed[@]}"; do
+        display "sim$i" --ids 1-9 "${truth[@]}" -w "$i.pcap"
+        at=sim${i}_at
+        echo "as ${listed[i]:-nothing},${!at},1-9,${listed[i]}" >>site.csv
     done
-    expect_status 0 sicp-probe --site site.csv --format jsonl
-    assert_contains "$(rows note 'select(.name == "nsd:tbx") | .note')" 'its model, TBX-2201, speaks tbx'
-    assert_contains "$(rows note 'select(.name == ":signage") | .note')" 'name its dialect'
-    for pair in "${!pairs[@]}"; do
-        at=sim$pair
+    sicp-probe --site site.csv --format jsonl >survey.out || (($? == 1))
+    out=$(<survey.out)
+    assert_contains "$(rows note 'select(.name == "as nsd" and .id == 3) | .note')" 'its model, TBX-2201, speaks tbx'
+    assert_contains "$(rows note 'select(.name == "as nothing" and .id == 2) | .note')" 'name its dialect'
+    for i in "${!listed[@]}"; do
+        at=sim$i
         kill -INT "${!at}"
-    done
-    wait
-    for pair in "${!pairs[@]}"; do
-        assert_equal "${pairs[pair]} $(sets_in "$pair.pcap" "${pairs[pair]#*:}")" "${pairs[pair]} "
+        wait "${!at}" || true
+        out=$(sicp-audit --format jsonl --fail-on never "${truth[@]}" "$i.pcap")
+        assert_equal "${listed[i]}: $(rows frame 'select(.kind == "set") | "\(.id)/\(.code)"')" "${listed[i]}: "
+        (($(rows frame 'select(.kind == "get") | .id' | wc -w) > 50))
     done
 }
 

@@ -93,7 +93,7 @@ static const struct {
     {"address,ids\n192.0.2.1,1,3\n", "row 2: \"3\" is under no heading"},
     {"address,ids,dialect\n192.0.2.1,0,nsd\n", "row 2: no single display has ID 0"},
     {"address,dialect\n192.0.2.1,nds\n", "row 2: there is no dialect \"nds\""},
-    {"address,baud\n/dev/ttyUSB0,9601\n", "row 2: "},
+    {"address,baud\n/dev/ttyUSB0,9601\n", "row 2: \"9601\" is not a baud rate"},
     {"address,ids,baud\n/dev/ttyUSB0,1,9600\n/dev/ttyUSB0,2,19200\n",
      "row 3: an earlier row gives this port another"},
     {"address,ids\n192.0.2.1,1-3\n192.0.2.1,3\n", "row 3: row 2 has the same address and ID 3"},
