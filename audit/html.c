@@ -30,6 +30,10 @@ static const char style[] =
     ".inventory{font-size:.85em}.inventory td{overflow-wrap:anywhere}\n"
     ".signatures{margin:1.5rem 0;break-inside:avoid;color:#57606a}\n"
     ".signatures td{height:2.6rem;width:38%;border:1px solid #8b949e}.signatures td:nth-child(2){width:24%}\n"
+    "footer{margin-top:1.2rem;color:#57606a;font-size:.88em;overflow-wrap:anywhere}\n"
+    ".differences{table-layout:fixed}.changes td{padding:.15rem .5rem}.key{font-size:.88em}\n"
+    "svg .small{font-size:10px}svg .axis{stroke:#c9ced6}svg .edge{stroke:#39424e}\n"
+    "svg .unexplained{fill:#fff;stroke:#1b1f24;stroke-width:2}\n"
     "@page{margin:15mm}\n"
     "@media print{body{font-size:10pt;margin:0;max-width:none}a{text-decoration:none}\n"
     ".wide{overflow:visible}th,td{padding:.2rem .35rem}\n"
@@ -48,12 +52,12 @@ void audit_html(audit_output *out, const char *format, ...)
     audit_put(out, markup);
 }
 
-char *audit_html_title(const audit_report *report, const char *subject)
+char *audit_html_input_name(const audit_report *report)
 {
     g_autofree char *base = g_path_get_basename(audit_report_input(report, 0)->name);
     g_autofree char *name = sicp_cli_printable(base);
 
-    return g_strdup_printf("%s: %s%s", subject, name, audit_report_input(report, 1) ? " and others" : "");
+    return g_strdup_printf("%s%s", name, audit_report_input(report, 1) ? " and others" : "");
 }
 
 void audit_html_head(audit_output *out, const char *title)
@@ -65,4 +69,12 @@ void audit_html_head(audit_output *out, const char *title)
     audit_html(out, "<title>%s</title>\n<style>\n", title);
     audit_put(out, style);
     audit_html(out, "</style>\n</head>\n<body>\n<h1>%s</h1>\n", title);
+}
+
+void audit_html_foot(audit_output *out, const GPtrArray *sentences)
+{
+    audit_put(out, "<footer>\n");
+    for (unsigned i = 0; i < sentences->len; i++)
+        audit_html(out, "<p>%s</p>\n", (const char *)sentences->pdata[i]);
+    audit_put(out, "<p>Made by sicpscope " SICP_VERSION ".</p>\n</footer>\n</body>\n</html>\n");
 }

@@ -252,7 +252,8 @@ static void end(audit_report *report)
 {
     const audit_details *details = report->state;
     g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally);
-    g_autofree char *title = audit_html_title(report, "Display control audit");
+    g_autofree char *input = audit_html_input_name(report);
+    g_autofree char *title = g_strconcat("Display control audit: ", input, NULL);
 
     audit_html_head(&report->out, title);
     put_verdict(report);

@@ -1,5 +1,6 @@
 #include "audit/latency.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* Pages 0 and 1 have a bucket for each millisecond. Each later page covers twice the span of the one before.
@@ -8,6 +9,12 @@ enum {
     PAGE_BITS = 6,
     PAGE_SIZE = 1 << PAGE_BITS,
     PAGE_COUNT = 19,
+};
+
+/* How many of the first values, and of the latest, show whether the latency has grown. */
+enum {
+    FEWEST_AT_AN_END = 8,
+    MOST_AT_AN_END = 32,
 };
 
 static unsigned bucket_of(sicp_time value)
@@ -27,10 +34,30 @@ static sicp_time middle_of(unsigned bucket)
     return (((page ? PAGE_SIZE : 0) + bucket % PAGE_SIZE) * width + width / 2) * SICP_MILLISECOND;
 }
 
+static int compare_buckets(const void *a, const void *b)
+{
+    return *(const uint16_t *)a - *(const uint16_t *)b;
+}
+
+/* The bucket that lies `percent` of the way up among `count` values, the first of which was number `start`.
+ */
+static uint16_t recent_percentile(const audit_latency *latency, uint64_t start, unsigned count,
+                                  unsigned percent)
+{
+    uint16_t sorted[MOST_AT_AN_END];
+
+    for (unsigned i = 0; i < count; i++)
+        sorted[i] = latency->uncounted[(start + i) % G_N_ELEMENTS(latency->uncounted)];
+    qsort(sorted, count, sizeof *sorted, compare_buckets);
+    return sorted[count * percent / 100];
+}
+
 static void count_all(audit_latency *latency)
 {
-    if (!latency->pages)
+    if (!latency->pages) {
         latency->pages = g_new0(uint32_t *, PAGE_COUNT);
+        latency->first_median = recent_percentile(latency, 0, MOST_AT_AN_END, 50);
+    }
     for (unsigned i = 0; i < G_N_ELEMENTS(latency->uncounted); i++) {
         uint32_t **page = &latency->pages[latency->uncounted[i] / PAGE_SIZE];
 
@@ -76,6 +103,25 @@ sicp_time audit_latency_percentile(const audit_latency *latency, unsigned percen
             return MIN(middle_of(bucket), latency->maximum);
     }
     return latency->maximum;
+}
+
+bool audit_latency_is_far_above(sicp_time latency, sicp_time other)
+{
+    return latency >= 3 * other && latency - other >= 25 * SICP_MILLISECOND;
+}
+
+bool audit_latency_has_grown(const audit_latency *latency, sicp_time *first, sicp_time *latest)
+{
+    unsigned count = (unsigned)MIN(latency->count / 3, MOST_AT_AN_END);
+    uint64_t start = latency->count - count;
+
+    if (count < FEWEST_AT_AN_END)
+        return false;
+    *first = middle_of(latency->pages ? latency->first_median : recent_percentile(latency, 0, count, 50));
+    if (!audit_latency_is_far_above(latency->maximum, *first))
+        return false;
+    *latest = middle_of(recent_percentile(latency, start, count, 50));
+    return audit_latency_is_far_above(middle_of(recent_percentile(latency, start, count, 25)), *first);
 }
 
 void audit_latency_clear(audit_latency *latency)

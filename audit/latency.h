@@ -12,11 +12,16 @@ typedef struct {
     sicp_time maximum;
     uint32_t **pages;        /* of counters; the table and each page are made when first needed */
     uint16_t uncounted[100]; /* the buckets of the latest values */
+    uint16_t first_median;   /* the bucket of the first few, once they have left `uncounted` */
 } audit_latency;
 
 void audit_latency_add(audit_latency *latency, sicp_time value);
 /* The nearest-rank percentile. There is at least one value. */
 sicp_time audit_latency_percentile(const audit_latency *latency, unsigned percent);
+/* Whether one latency is several times another, and longer by more than a recording's own jitter. */
+bool audit_latency_is_far_above(sicp_time latency, sicp_time other);
+/* Whether most of the latest values are far above the first ones. If so, gives the medians of both. */
+bool audit_latency_has_grown(const audit_latency *latency, sicp_time *first, sicp_time *latest);
 void audit_latency_clear(audit_latency *latency);
 
 #endif

@@ -1,22 +1,28 @@
 /* sicp-audit: the command line. */
+#include "audit/differences.h"
 #include "audit/reference.h"
 #include "audit/run.h"
 #include "common/dialect/catalog.h"
 #include "dissector/lua/writer.h"
-#include "sniffer/system/console.h"
-
 #include "sniffer/cli/cli.h"
+#include "sniffer/system/console.h"
 
 #include <stdlib.h>
 
 static const char examples[] =
     "Exit status: 0 if all is well; 1 if a finding reaches --fail-on, or the input is\n"
     "incomplete under --require-complete; 2 for wrong usage, unreadable input, or\n"
-    "input with no display traffic that could be judged.\n"
+    "input with no display traffic that could be judged. With --compare, 1 means\n"
+    "that something differs.\n"
+    "\n"
+    "A TIME is like '2026-12-21 22:00', 'Tue 10pm', 22:00, yesterday or '2 h ago'.\n"
     "\n"
     "Examples:\n"
     "  sicp-audit site.pcap                          who is at fault, and why\n"
     "  sicp-audit --frames site.pcap                 every request and reply too\n"
+    "  sicp-audit --settings site.pcap               what each display is set to\n"
+    "  sicp-audit --changes --since 'Tue 22:00' site.pcap   who changed what\n"
+    "  sicp-audit --compare monday.pcap friday.pcap  what is different now\n"
     "  sicp-audit --hex 'A6 01 00 00 00 04 01 18 02 BB'     check one command\n"
     "  sicp-audit --format html site.pcap > report.html     a report to send\n"
     "  sicp-audit --format pcapng site.pcap > notes.pcapng  findings in any Wireshark\n"
@@ -32,10 +38,14 @@ typedef struct {
     char *format;
     char *fail_on;
     char *blame;
+    char *since;
+    char *until;
     char *printed_dialect;
     gboolean requires_complete;
     gboolean lists_frames;
     gboolean shows_settings;
+    gboolean shows_changes;
+    gboolean compares;
     gboolean lists_commands;
     gboolean lists_findings;
     gboolean prints_lua;
@@ -50,6 +60,8 @@ static void clear_arguments(arguments *given)
     g_free(given->format);
     g_free(given->fail_on);
     g_free(given->blame);
+    g_free(given->since);
+    g_free(given->until);
     g_free(given->printed_dialect);
 }
 
@@ -65,6 +77,10 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
         {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings, "Show what each display is set to",
          NULL},
+        {"changes", 0, 0, G_OPTION_ARG_NONE, &given->shows_changes, "Show who changed what, and when", NULL},
+        {"compare", 0, 0, G_OPTION_ARG_NONE, &given->compares, "Show what differs between two files", NULL},
+        {"since", 0, 0, G_OPTION_ARG_STRING, &given->since, "Report only from this time on", "TIME"},
+        {"until", 0, 0, G_OPTION_ARG_STRING, &given->until, "Report only up to this time", "TIME"},
         {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error, warning or never (error)",
          "LEVEL"},
         {"require-complete", 0, 0, G_OPTION_ARG_NONE, &given->requires_complete,
@@ -145,7 +161,40 @@ static bool parse_party(const char *name, sicp_scope *scope)
     return party >= 0;
 }
 
-static bool make_settings(const arguments *given, audit_settings *settings)
+/* NULL if the options that choose the report go together. */
+static const char *find_clash(const arguments *given, int format)
+{
+    bool is_of_state = given->shows_settings || given->shows_changes;
+
+    if ((is_of_state || given->compares) && format >= AUDIT_AS_COUNT)
+        return "--settings, --changes and --compare cannot be written as pcapng; choose text, jsonl, csv or "
+               "html";
+    if ((is_of_state || given->compares) && given->lists_frames)
+        return "--frames cannot be added to --settings, --changes or --compare; run it by itself";
+    if (given->compares && is_of_state)
+        return "--compare cannot be combined with --settings or --changes; run one at a time";
+    if (given->shows_settings && given->shows_changes && format == AUDIT_AS_CSV)
+        return "--settings and --changes have different columns; write a CSV file for each";
+    if (given->compares && (given->hex || !given->paths || g_strv_length(given->paths) != 2))
+        return "--compare needs two files, the old and then the new; join a set of captures with mergecap "
+               "first";
+    if (given->compares && g_str_equal(given->paths[0], "-") && g_str_equal(given->paths[1], "-"))
+        return "--compare can read only one of its two inputs from standard input";
+    return NULL;
+}
+
+static bool check_report(const arguments *given, int format)
+{
+    g_autoptr(GError) error = NULL;
+    const char *clash = find_clash(given, format);
+
+    if (!clash && audit_period_check(given->since, given->until, &(bool){0}, &error))
+        return true;
+    sicp_cli_message("%s", clash ? clash : error->message);
+    return false;
+}
+
+static bool make_settings(const arguments *given, audit_settings *settings, audit_notation *notation)
 {
     static const audit_format *const formats[] = {&audit_text_format, &audit_jsonl_format, &audit_csv_format,
                                                   &audit_html_format, &audit_pcapng_format};
@@ -163,14 +212,18 @@ static bool make_settings(const arguments *given, audit_settings *settings)
     if (level < 0 || !parse_ignored(given->ignore, &settings->scope.ignored) ||
         !parse_party(given->blame, &settings->scope))
         return false;
-    if (given->shows_settings && format >= AUDIT_AS_COUNT) {
-        sicp_cli_message("--settings cannot be written as pcapng; choose text, jsonl, csv or html");
+    if (!check_report(given, format))
         return false;
-    }
-    settings->format = given->shows_settings ? &audit_state_formats[format] : formats[format];
-    settings->shows_settings = given->shows_settings;
+    *notation = (audit_notation)format;
+    settings->format = given->compares                                 ? &audit_comparison_format
+                       : given->shows_settings || given->shows_changes ? &audit_state_formats[format]
+                                                                       : formats[format];
+    settings->shows_settings = given->shows_settings || given->compares;
+    settings->shows_changes = given->shows_changes;
+    settings->since = given->since;
+    settings->until = given->until;
     settings->scope.is_strict = level == ON_WARNING;
-    settings->never_fails = level == NEVER;
+    settings->never_fails = level == NEVER || given->compares;
     settings->requires_complete = given->requires_complete;
     settings->lists_frames = given->lists_frames;
     if (given->lists_frames && settings->format == &audit_html_format)
@@ -270,5 +323,9 @@ int main(int argc, char **argv)
         return list_reference(&given, sicp_options_get_catalog(options));
 
     audit_settings settings = {.analysis = &given.analysis, .options = options};
-    return make_settings(&given, &settings) ? audit_input(&given, &settings) : SICP_EXIT_TROUBLE;
+    audit_notation notation;
+    if (!make_settings(&given, &settings, &notation))
+        return SICP_EXIT_TROUBLE;
+    return given.compares ? audit_run_comparison(&settings, notation, given.paths[0], given.paths[1])
+                          : audit_input(&given, &settings);
 }

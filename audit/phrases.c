@@ -115,12 +115,31 @@ static char *phrase_party(const sicp_score *score, sicp_blame party)
     return g_string_free(g_string_append(text, " left out."), FALSE);
 }
 
+char *audit_phrase_period(const audit_report *report)
+{
+    const audit_settings *settings = report->settings;
+    g_autofree char *since = settings->since ? audit_phrase_moment(report, report->period.since) : NULL;
+    g_autofree char *until = settings->until ? audit_phrase_moment(report, report->period.until) : NULL;
+
+    return g_strconcat(since ? "from " : "", since ? since : "", since && until ? " " : "",
+                       until ? "until " : "", until ? until : "", NULL);
+}
+
+static void add_period(GPtrArray *sentences, const audit_report *report)
+{
+    g_autofree char *period = audit_phrase_period(report);
+
+    if (*period)
+        g_ptr_array_add(sentences, g_strdup_printf("This report covers only the time %s.", period));
+}
+
 GPtrArray *audit_phrase_scope(const audit_report *report)
 {
     const sicp_scope *scope = &report->settings->scope;
     const sicp_score *score = &report->tally.score;
     GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
 
+    add_period(sentences, report);
     if (scope->has_party)
         g_ptr_array_add(sentences, phrase_party(score, scope->party));
     if (scope->ignored)
@@ -208,6 +227,20 @@ char *audit_phrase_inputs(const audit_report *report)
     if (first->layout)
         g_string_append_printf(line, " Taken as %s.", first->layout);
     return g_string_free(line, FALSE);
+}
+
+GPtrArray *audit_phrase_closing(const audit_report *report)
+{
+    GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
+    g_autofree char *totals = audit_phrase_totals(report);
+
+    g_ptr_array_add(sentences, audit_phrase_inputs(report));
+    add_period(sentences, report);
+    g_ptr_array_add(sentences, audit_tally_has_traffic(&report->tally) || !report->has_frames_outside
+                                   ? g_strdup_printf("Audit: %s, %s", audit_verdict_of(report).word, totals)
+                                   : g_strdup("That time holds no display traffic."));
+    g_ptr_array_extend_and_steal(sentences, audit_phrase_unjudged(report));
+    return sentences;
 }
 
 static bool has_word(const char *text, const char *word)

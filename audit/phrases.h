@@ -15,7 +15,9 @@ audit_verdict audit_verdict_of(const audit_report *report);
 char *audit_phrase_totals(const audit_report *report);
 /* "2 errors and 1 warning". May be empty. */
 char *audit_phrase_counts(const uint64_t counts[SICP_SEVERITY_COUNT]);
-/* Sentences on what --blame, --ignore and --fail-on did to the verdict. */
+/* "from 2026-12-21 22:00:00 until 2026-12-22 06:00:00". Empty without --since and --until. */
+char *audit_phrase_period(const audit_report *report);
+/* Sentences on what those two, --blame, --ignore and --fail-on did to the verdict. */
 GPtrArray *audit_phrase_scope(const audit_report *report);
 /* Those, and more on what the input could not show. */
 GPtrArray *audit_phrase_caveats(const audit_report *report);
@@ -23,6 +25,8 @@ GPtrArray *audit_phrase_caveats(const audit_report *report);
 GPtrArray *audit_phrase_unjudged(const audit_report *report);
 /* "Read site.pcap (pcap): 12.5 s from 2026-12-21 14:03:07 CET." */
 char *audit_phrase_inputs(const audit_report *report);
+/* What ends a report on settings: that, any period, the verdict, and what was not judged. */
+GPtrArray *audit_phrase_closing(const audit_report *report);
 /* Explains the protocol's terms in `text` that this report has not yet explained. NULL if there are none. */
 char *audit_phrase_new_terms(audit_report *report, const char *text);
 

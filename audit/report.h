@@ -3,6 +3,7 @@
 #define AUDIT_REPORT_H
 
 #include "audit/output.h"
+#include "audit/period.h"
 #include "audit/tally.h"
 #include "common/explain/hint.h"
 #include "common/settings/table.h"
@@ -21,12 +22,16 @@ typedef struct {
     bool lists_frames;
     bool shows_settings; /* these two need one of audit_state_formats */
     bool shows_changes;
+    const char *since; /* as typed; these two may be NULL */
+    const char *until;
 } audit_settings;
 
 typedef struct {
     const audit_settings *settings;
     sicp_source *source;
     sicp_setting_table *table; /* the analyzer's */
+    audit_period period;       /* what lies outside it is left out */
+    bool has_frames_outside;
     audit_tally tally;
     /* These five are valid at the end. */
     sicp_ingest_counts counts;
@@ -50,6 +55,8 @@ struct audit_format {
     void (*frame)(audit_report *report, const sicp_frame *frame);
     void (*finding)(audit_report *report, const sicp_finding *finding);
     void (*unanswered)(audit_report *report, const sicp_frame *request);
+    /* With `shows_changes`. It is given those before the period too. */
+    void (*change)(audit_report *report, const sicp_setting_change *change);
     /* The input has paused, so write whatever is ready. */
     void (*idle)(audit_report *report);
     /* Not called if the input held nothing to report. */
@@ -73,6 +80,11 @@ typedef enum {
 
 /* The reports on what the displays are set to and who changed it, in place of the findings. */
 extern const audit_format audit_state_formats[AUDIT_AS_COUNT];
+
+static inline bool audit_has_period(const audit_settings *settings)
+{
+    return settings->since || settings->until;
+}
 
 static inline const sicp_input_info *audit_report_input(const audit_report *report, unsigned index)
 {

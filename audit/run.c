@@ -1,7 +1,10 @@
 #include "audit/run.h"
 
+#include "audit/compare_report.h"
+#include "audit/phrases.h"
 #include "audit/progress.h"
 #include "audit/session.h"
+#include "audit/times.h"
 #include "sniffer/system/console.h"
 #include "sniffer/system/signals.h"
 
@@ -19,7 +22,18 @@ typedef struct {
     int64_t idle_since; /* monotonic microseconds, or 0 while records are coming */
     bool has_waited;
     bool is_stopping;
+    bool awaits_period; /* it can be placed only once the input's times are known */
+    audit_span span;    /* `first` is SICP_NO_TIME until then */
+    sicp_source *source;
 } run;
+
+static void clear_run(run *audit)
+{
+    audit_session_free(audit->session);
+    sicp_source_free(audit->source);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(run, clear_run)
 
 static void on_warning(const char *message, void *user)
 {
@@ -76,6 +90,73 @@ static int on_idle(void *user)
     return PAUSE_MS;
 }
 
+static void widen(audit_span *span, sicp_time time)
+{
+    time = CLAMP(time, -SICP_TIME_MAX, SICP_TIME_MAX);
+    span->first = span->first == SICP_NO_TIME ? time : MIN(span->first, time);
+    span->last = MAX(span->last, time);
+}
+
+/* Which day "22:00" means depends on how long the input goes on, so files are read once just for that. Their
+ * faults are told when they are read in earnest. */
+static void measure_files(run *audit, const audit_settings *settings, const char *const *paths)
+{
+    sicp_source_options options = settings->analysis->source;
+    bool needs_span = false;
+    sicp_record record;
+
+    audit_period_check(settings->since, settings->until, &needs_span, NULL);
+    for (const char *const *path = paths; *path && needs_span; path++)
+        needs_span = strcmp(*path, "-") != 0 && g_file_test(*path, G_FILE_TEST_IS_REGULAR);
+    options.warn = NULL;
+
+    g_autoptr(sicp_source) source = needs_span ? sicp_source_open(paths, &options, NULL) : NULL;
+    g_autoptr(GError) ignored = NULL;
+    while (source && source->next(source, &record, &ignored) == SICP_SOURCE_RECORD) {
+        if (record.time != SICP_NO_TIME)
+            widen(&audit->span, record.time);
+    }
+}
+
+static bool place_period(run *audit, sicp_time first_time, GError **error)
+{
+    audit_report *report = &audit->session->report;
+    audit_period period;
+
+    widen(&audit->span, first_time);
+    audit->span.has_times_of_day = audit_report_input(report, 0)->has_times_of_day;
+    audit->awaits_period = false;
+    if (!audit_period_find(report->settings->since, report->settings->until, &audit->span, &period, error))
+        return false;
+    audit_session_narrow(audit->session, period);
+    return true;
+}
+
+/* In a pipe the period had to be placed by the first record alone, and the rest may show that to be wrong. */
+static bool check_period(run *audit, GError **error)
+{
+    const audit_report *report = &audit->session->report;
+    audit_period period;
+
+    if (audit->awaits_period && report->tally.frames) {
+        g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                            "the input has no times, so --since and --until cannot narrow it");
+        return false;
+    }
+    if (audit->awaits_period || !audit_has_period(report->settings) ||
+        report->counts.last_time == SICP_NO_TIME)
+        return true;
+    widen(&audit->span, report->counts.last_time);
+    if (!audit_period_find(report->settings->since, report->settings->until, &audit->span, &period, error))
+        return false;
+    if (period.since == report->period.since && period.until == report->period.until)
+        return true;
+    g_set_error_literal(
+        error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+        "a pipe cannot be read ahead to find which day is meant; give --since and --until their dates");
+    return false;
+}
+
 static bool read_all(run *audit, GError **error)
 {
     audit_report *report = &audit->session->report;
@@ -85,6 +166,8 @@ static bool read_all(run *audit, GError **error)
 
     for (unsigned count = 1; (status = source->next(source, &record, error)) == SICP_SOURCE_RECORD; count++) {
         audit->idle_since = 0;
+        if (audit->awaits_period && record.time != SICP_NO_TIME && !place_period(audit, record.time, error))
+            return false;
         if (report->settings->format->record)
             report->settings->format->record(report, &record);
         sicp_ingest_record(audit->session->ingest, &record);
@@ -97,7 +180,7 @@ static bool read_all(run *audit, GError **error)
     if (status == SICP_SOURCE_ERROR)
         return false;
     audit_session_finish(audit->session);
-    return sicp_ingest_check_limits(audit->session->ingest, error);
+    return sicp_ingest_check_limits(audit->session->ingest, error) && check_period(audit, error);
 }
 
 bool audit_finish_output(audit_output *out)
@@ -114,6 +197,13 @@ static void explain_absence(const run *audit)
     const char *name = audit_report_input(report, 1) ? "the input" : audit_report_input(report, 0)->name;
     g_autofree char *held = sicp_ingest_explain_absence(audit->session->ingest);
 
+    if (report->has_frames_outside) {
+        g_autofree char *period = audit_phrase_period(report);
+        g_autofree char *span = audit_phrase_span(&report->counts);
+
+        sicp_cli_message("no display traffic %s; %s covers %s", period, name, span);
+        return;
+    }
     sicp_cli_message(
         "no display traffic in %s: %s", name,
         report->tally.stray_runs
@@ -135,7 +225,7 @@ static int analyse(run *audit)
         return SICP_EXIT_TROUBLE;
     if (!is_read)
         sicp_cli_message("%s", error->message);
-    else if (!audit_tally_has_traffic(&report->tally))
+    else if (!audit_tally_has_traffic(&report->tally) && !audit_session_has_state(audit->session))
         explain_absence(audit);
     else
         return audit_session_fails(audit->session) ? EXIT_FAILURE : EXIT_SUCCESS;
@@ -144,34 +234,61 @@ static int analyse(run *audit)
 
 static bool streams_to_terminal(const audit_settings *settings)
 {
-    bool streams = settings->lists_frames || settings->format == &audit_jsonl_format ||
-                   settings->format == &audit_csv_format;
+    bool streams = settings->lists_frames || settings->shows_changes ||
+                   settings->format == &audit_jsonl_format || settings->format == &audit_csv_format;
 
     return streams && sicp_console_is_terminal(stdout);
 }
 
-int audit_run(const audit_settings *settings, const char *const *paths, const char *hex)
+static int run_audit(run *audit, const audit_settings *settings, const char *const *paths, const char *hex)
 {
-    run audit = {0};
     sicp_source_options options = settings->analysis->source;
+    g_autoptr(GError) error = NULL;
 
     options.wants_digest = settings->format->wants_digest;
     options.warn = on_warning;
     options.idle = on_idle;
-    options.user = &audit;
-
-    g_autoptr(GError) error = NULL;
-    g_autoptr(sicp_source) source =
+    options.user = audit;
+    audit->awaits_period = audit_has_period(settings);
+    audit->span = (audit_span){SICP_NO_TIME, SICP_NO_TIME, .now = g_get_real_time() * 1000};
+    if (audit->awaits_period && !hex)
+        measure_files(audit, settings, paths);
+    audit->source =
         hex ? sicp_source_open_hex(hex, &options, &error) : sicp_source_open(paths, &options, &error);
-
-    if (!source) {
+    if (!audit->source) {
         sicp_cli_message("%s", error->message);
         return SICP_EXIT_TROUBLE;
     }
+    audit->session = audit_session_new(settings, stdout, audit->source);
+    audit->progress = audit_progress_start(!streams_to_terminal(settings));
+    audit->session->keeps_open_request = audit->source->progress(audit->source) < 0;
+    return analyse(audit);
+}
 
-    g_autoptr(audit_session) session = audit_session_new(settings, stdout, source);
-    audit.session = session;
-    audit.progress = audit_progress_start(!streams_to_terminal(settings));
-    session->keeps_open_request = source->progress(source) < 0;
-    return analyse(&audit);
+int audit_run(const audit_settings *settings, const char *const *paths, const char *hex)
+{
+    g_auto(run) audit = {0};
+
+    return run_audit(&audit, settings, paths, hex);
+}
+
+int audit_run_comparison(const audit_settings *settings, audit_notation notation, const char *old_path,
+                         const char *new_path)
+{
+    g_auto(run) old = {0};
+    g_auto(run) new = {0};
+
+    if (run_audit(&old, settings, (const char *[]){old_path, NULL}, NULL) == SICP_EXIT_TROUBLE ||
+        run_audit(&new, settings, (const char *[]){new_path, NULL}, NULL) == SICP_EXIT_TROUBLE)
+        return SICP_EXIT_TROUBLE;
+
+    const audit_report *const reports[] = {&old.session->report, &new.session->report};
+    g_autoptr(audit_differences) differences = audit_differences_new(reports);
+    audit_output *out = &new.session->report.out;
+    audit_compare_report(out, notation, reports, differences);
+    if (!audit_finish_output(out))
+        return SICP_EXIT_TROUBLE;
+    return differences->list->len || audit_session_fails(old.session) || audit_session_fails(new.session)
+               ? EXIT_FAILURE
+               : EXIT_SUCCESS;
 }

@@ -1,5 +1,6 @@
 #include "audit/session.h"
 
+#include "audit/slowdown.h"
 #include "sniffer/cli/coverage_text.h"
 
 static void close_request(audit_session *session, uint64_t number)
@@ -43,19 +44,50 @@ static void on_request(const sicp_frame *request, sicp_request_state state, void
         report->settings->format->unanswered(report, request);
 }
 
+/* A display that was last heard before the period still has its settings. */
+static void on_frame_of_period(const sicp_frame *frame, void *user)
+{
+    audit_report *report = &((audit_session *)user)->report;
+
+    if (audit_period_holds(&report->period, frame->time)) {
+        on_frame(frame, user);
+        return;
+    }
+    close_request(user, frame->request);
+    report->has_frames_outside = true;
+    if (report->settings->shows_settings && frame->time < report->period.since)
+        audit_tally_add_display(&report->tally, frame->display);
+}
+
+static void on_finding_of_period(const sicp_finding *finding, void *user)
+{
+    if (audit_period_holds(&((audit_session *)user)->report.period, finding->time))
+        on_finding(finding, user);
+}
+
+static void on_change(const sicp_setting_change *change, void *user)
+{
+    audit_report *report = &((audit_session *)user)->report;
+
+    report->settings->format->change(report, change);
+}
+
 audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp_source *source)
 {
     static const sicp_handlers handlers = {on_frame, on_finding, on_request};
+    static const sicp_handlers of_period = {on_frame_of_period, on_finding_of_period, on_request};
     audit_session *session = g_new0(audit_session, 1);
     audit_report *report = &session->report;
 
-    session->analyzer = sicp_analyzer_new(settings->options, &handlers, session);
+    session->analyzer =
+        sicp_analyzer_new(settings->options, audit_has_period(settings) ? &of_period : &handlers, session);
     session->ingest = sicp_cli_analysis_ingest(settings->analysis, session->analyzer);
     report->settings = settings;
     report->source = source;
     report->table = sicp_analyzer_settings(session->analyzer);
-    if (settings->shows_settings)
-        sicp_setting_table_keep_all(report->table, NULL, INT64_MAX);
+    report->period = AUDIT_ALL_TIME;
+    if (settings->shows_settings || settings->shows_changes)
+        sicp_setting_table_keep_all(report->table, settings->shows_changes ? on_change : NULL);
     report->out.file = out;
     report->state = settings->format->new_state ? settings->format->new_state(report) : NULL;
     audit_tally_init(&report->tally);
@@ -80,6 +112,12 @@ void audit_session_free(audit_session *session)
     g_free(session);
 }
 
+void audit_session_narrow(audit_session *session, audit_period period)
+{
+    session->report.period = period;
+    sicp_setting_table_stop_at(session->report.table, period.until);
+}
+
 void audit_session_flush(audit_session *session)
 {
     audit_report *report = &session->report;
@@ -101,8 +139,16 @@ void audit_session_finish(audit_session *session)
     if (report->counts.failed_attempts && !audit_tally_has_traffic(&report->tally))
         report->failures = sicp_ingest_explain_absence(session->ingest);
     report->hints = sicp_analyzer_hints(session->analyzer);
+    audit_add_slowdown_hints(&report->tally, report->hints);
     report->verdict = sicp_verdict_of(&report->tally.score, &report->settings->scope,
                                       report->coverage.unread || !audit_tally_has_traffic(&report->tally));
+}
+
+bool audit_session_has_state(const audit_session *session)
+{
+    const audit_settings *settings = session->report.settings;
+
+    return (settings->shows_settings || settings->shows_changes) && session->report.has_frames_outside;
 }
 
 void audit_session_report(audit_session *session)
@@ -111,7 +157,7 @@ void audit_session_report(audit_session *session)
 
     if (report->tally.frames || report->tally.failed_connections || report->tally.score.gaps ||
         report->failures || report->coverage.unread || report->verdict == SICP_VERDICT_FAIL ||
-        sicp_setting_table_remarks(report->table)->len)
+        sicp_setting_table_remarks(report->table)->len || audit_session_has_state(session))
         report->settings->format->end(report);
     audit_output_flush(&report->out);
 }

@@ -18,10 +18,15 @@ void audit_session_free(audit_session *session);
 /* A source with no records, which describes live traffic. Copies `name`. */
 sicp_source *audit_live_source_new(const char *name);
 
+/* Gives the period that `since` and `until` stand for. Call it before the first record that has a time. */
+void audit_session_narrow(audit_session *session, audit_period period);
+
 /* The input has paused: writes and flushes whatever is ready. */
 void audit_session_flush(audit_session *session);
 /* The input has ended: gives the last findings, and decides the verdict. */
 void audit_session_finish(audit_session *session);
+/* Whether it reports on settings, and has some to report even if the period holds no traffic. */
+bool audit_session_has_state(const audit_session *session);
 /* After that, writes and flushes the rest of the report, unless the input held nothing to report. */
 void audit_session_report(audit_session *session);
 /* After that too, whether the settings call for exit status 1. */

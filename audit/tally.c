@@ -58,6 +58,11 @@ static audit_display *find_display(audit_tally *tally, const sicp_display *displ
     return entry;
 }
 
+void audit_tally_add_display(audit_tally *tally, const sicp_display *display)
+{
+    find_display(tally, display);
+}
+
 static void find_totals(audit_tally *tally, audit_batch *batch)
 {
     for (unsigned i = 0; i < batch->count; i++) {

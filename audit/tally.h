@@ -64,6 +64,8 @@ typedef struct {
 void audit_tally_init(audit_tally *tally);
 void audit_tally_clear(audit_tally *tally);
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
+/* Lists the display, though none of its traffic is counted. */
+void audit_tally_add_display(audit_tally *tally, const sicp_display *display);
 /* Returns whether the finding is in scope, and so belongs in the report. */
 bool audit_tally_finding(audit_tally *tally, const sicp_scope *scope, const sicp_finding *finding);
 /* Call it once, after the last frame, before reading the displays or the counts of requests and replies. */

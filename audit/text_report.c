@@ -27,6 +27,9 @@ typedef struct {
     GPtrArray *unshown; /* entries, in case the input turns out to be live */
     GString *typed; /* the first few frames without times, which were probably typed to learn their meaning */
     bool has_listed;
+    char *date;         /* of the last frame that was listed */
+    char *first_sender; /* of a request */
+    bool names_senders; /* since a second one was seen */
     sicp_finding_set has_cited;
     sicp_dialect_set cited[SICP_FINDING_COUNT];
 } text_state;
@@ -55,6 +58,8 @@ static void free_state(void *data)
 
     g_ptr_array_unref(state->unshown);
     g_string_free(state->typed, TRUE);
+    g_free(state->date);
+    g_free(state->first_sender);
     g_free(state);
 }
 
@@ -104,7 +109,32 @@ static void describe_frame(const audit_report *report, GString *line, const sicp
     } else if (frame->request) {
         g_string_append_printf(line, "  (answers #%" PRIu64 ")", frame->request);
     }
-    g_string_append_c(line, '\n');
+}
+
+/* The report's last line gives the date on which the input starts, so that one needs no line of its own. */
+static void mark_new_date(audit_report *report, const sicp_frame *frame)
+{
+    text_state *state = report->state;
+    char *date = audit_phrase_date(frame->time);
+
+    if (date && (state->date ? !g_str_equal(date, state->date) : audit_has_period(report->settings)))
+        audit_printf(&report->out, "-- %s --\n", date);
+    g_free(state->date);
+    state->date = date;
+}
+
+static void add_sender(audit_report *report, GString *line, const sicp_frame *frame)
+{
+    text_state *state = report->state;
+    g_autofree char *sender =
+        frame->direction == SICP_DIRECTION_REQUEST ? audit_controller_of(frame->link) : NULL;
+
+    if (sender && !state->first_sender)
+        state->first_sender = g_strdup(sender);
+    state->names_senders |=
+        sender && (audit_has_period(report->settings) || !g_str_equal(sender, state->first_sender));
+    if (sender && state->names_senders)
+        g_string_append_printf(line, "  (from %s)", sender);
 }
 
 static void list_frame(audit_report *report, const sicp_frame *frame)
@@ -114,12 +144,15 @@ static void list_frame(audit_report *report, const sicp_frame *frame)
     if (report->settings->lists_frames) {
         g_autoptr(GString) line = g_string_new(NULL);
 
+        mark_new_date(report, frame);
         describe_frame(report, line, frame);
-        audit_put(&report->out, line->str);
+        add_sender(report, line, frame);
+        audit_put(&report->out, g_string_append_c(line, '\n')->str);
         explain_terms(report, line->str);
         state->has_listed = true;
     } else if (frame->number <= FEW_FRAMES && frame->time == SICP_NO_TIME) {
         describe_frame(report, state->typed, frame);
+        g_string_append_c(state->typed, '\n');
     }
 }
 

@@ -31,6 +31,19 @@ char *audit_phrase_time(const audit_report *report, sicp_time time)
     return g_strdup_printf("%s.%03d", clock, (int)(time / SICP_MILLISECOND % 1000));
 }
 
+char *audit_phrase_moment(const audit_report *report, sicp_time time)
+{
+    if (sicp_time_is_date(time))
+        return format_local(time, "%F %T");
+    return time >= 0 && audit_report_input(report, 0)->has_times_of_day ? format_of_day(time)
+                                                                        : audit_phrase_time(report, time);
+}
+
+char *audit_phrase_date(sicp_time time)
+{
+    return sicp_time_is_date(time) ? format_local(time, "%F") : NULL;
+}
+
 static bool covers_several_dates(const sicp_ingest_counts *counts)
 {
     if (!sicp_time_is_date(counts->first_time))
@@ -67,7 +80,9 @@ char *audit_phrase_duration(sicp_time duration)
         return g_strdup_printf("%.1f s", (double)duration / SICP_SECOND);
     if (minutes < 120)
         return g_strdup_printf("%" PRId64 " min", minutes);
-    return g_strdup_printf("%" PRId64 " h %" PRId64 " min", minutes / 60, minutes % 60);
+    if (minutes < (int64_t)72 * 60)
+        return g_strdup_printf("%" PRId64 " h %" PRId64 " min", minutes / 60, minutes % 60);
+    return g_strdup_printf("%" PRId64 " days %" PRId64 " h", minutes / 60 / 24, minutes / 60 % 24);
 }
 
 char *audit_phrase_span(const sicp_ingest_counts *counts)

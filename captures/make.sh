@@ -28,3 +28,19 @@ to_tcp commissioning-wall 192.0.2.11 49152 "$scratch/1.pcap"
 to_tcp commissioning-lobby 192.0.2.12 49153 "$scratch/2.pcap"
 to_tcp commissioning-boardroom 192.0.2.13 49154 "$scratch/3.pcap"
 mergecap -F pcap -w "$target/commissioning.pcap" "$scratch"/*.pcap
+
+"$here/week.sh" >"$scratch/week"
+port=49200
+while read -r controller display; do
+    awk -v controller="$controller" -v display="$display" '$1 == controller && $2 == display {
+        printf "%s 2026-11-%02dT%02d:%02d:%09.6f\n000000", $4 == ">" ? "I" : "O", 2 + $3 / 86400, $3 / 3600 % 24, $3 / 60 % 60, $3 % 60
+        for (i = 5; i <= NF; i++) printf " %s", $i
+        print ""
+    }' "$scratch/week" |
+        TZ=UTC text2pcap -q -F pcap -D -t '%Y-%m-%dT%H:%M:%S.%f' -4 "$controller,$display" -T "$port,5000" - \
+            "$scratch/week-$controller-$display.pcap" >/dev/null 2>&1
+    port=$((port + 1))
+done < <(cut -d' ' -f1,2 "$scratch/week" | sort -u)
+mergecap -F pcap -w "$target/week.pcap" "$scratch"/week-*.pcap
+TZ=UTC editcap -F pcap -A '2026-11-02 00:00:00' -B '2026-11-02 12:00:00' "$target/week.pcap" "$target/monday.pcap"
+TZ=UTC editcap -F pcap -A '2026-11-06 00:00:00' -B '2026-11-06 12:00:00' "$target/week.pcap" "$target/friday.pcap"

@@ -1,1 +1,1 @@
-target_sources(sicp_common PRIVATE entry.c roles.c sheet.c statement.c table.c)
+target_sources(sicp_common PRIVATE change.c entry.c roles.c sheet.c statement.c table.c)

@@ -49,7 +49,7 @@ static void set_value(sicp_entry *entry, const sicp_fact *value, sicp_how how, c
                       sicp_entry_outcome *outcome)
 {
     if (!sicp_facts_agree(entry->value, value)) {
-        outcome->has_changed = entry->value || how != SICP_HOW_REPORT;
+        outcome->has_changed = true;
         outcome->how = how;
         sicp_fact_hold(&outcome->from, entry->value);
         entry->sender = how == SICP_HOW_REPORT ? NULL : cause->sender;

@@ -89,6 +89,12 @@ static unsigned most_common(sicp_dialect_set dialects, const unsigned *counts)
     return best;
 }
 
+static gint compare_groups(gconstpointer a, gconstpointer b)
+{
+    return (int)(*(const sicp_sheet_group *const *)b)->displays->len -
+           (int)(*(const sicp_sheet_group *const *)a)->displays->len;
+}
+
 static void form_groups(sicp_sheet *sheet)
 {
     sicp_sheet_group *groups[SICP_MAX_DIALECTS] = {0};
@@ -110,6 +116,7 @@ static void form_groups(sicp_sheet *sheet)
         }
         g_ptr_array_add(groups[dialect]->displays, display);
     }
+    g_ptr_array_sort(sheet->groups, compare_groups);
 }
 
 static gint compare_settings(gconstpointer a, gconstpointer b)

@@ -35,7 +35,7 @@ typedef struct {
 typedef struct {
     sicp_sheet_display *displays;
     unsigned count;
-    GPtrArray *groups; /* of those displays that have answered */
+    GPtrArray *groups; /* of those displays that have answered, the largest first */
     unsigned odd_count;
 } sicp_sheet;
 

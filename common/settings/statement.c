@@ -271,10 +271,9 @@ const sicp_statement *sicp_statement_read(sicp_statement_reader *reader, const s
     return *recent;
 }
 
-/* The frame as it is shown under `candidates`. Those of another framing say nothing about it. */
-static sicp_frame frame_under(const sicp_fact *fact, sicp_dialect_set candidates)
+sicp_frame sicp_frame_under(const sicp_frame *original, sicp_dialect_set candidates)
 {
-    sicp_frame frame = *fact->statement->frame;
+    sicp_frame frame = *original;
     sicp_consensus consensus;
 
     candidates &= sicp_catalog_framed_like(frame.catalog, frame.candidates);
@@ -289,7 +288,7 @@ static sicp_frame frame_under(const sicp_fact *fact, sicp_dialect_set candidates
 const sicp_fact *sicp_fact_read_again(sicp_statement_reader *reader, const sicp_fact *fact,
                                       sicp_dialect_set candidates)
 {
-    const sicp_frame frame = frame_under(fact, candidates);
+    const sicp_frame frame = sicp_frame_under(fact->statement->frame, candidates);
     const sicp_statement *statement = sicp_statement_read(reader, &frame);
 
     for (unsigned i = 0; i < statement->count; i++) {
@@ -338,7 +337,7 @@ static void describe_field(const sicp_field *field, void *user)
 
 const char *sicp_fact_describe(const sicp_fact *fact, sicp_dialect_set candidates, sicp_fact_words *words)
 {
-    const sicp_frame frame = frame_under(fact, candidates);
+    const sicp_frame frame = sicp_frame_under(fact->statement->frame, candidates);
 
     *words->text = '\0';
     words->is_number = false;

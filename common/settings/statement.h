@@ -53,6 +53,8 @@ void sicp_statement_reader_clear(sicp_statement_reader *reader);
 /* The frame is an undamaged request or report. The statement lasts until the next call, or while one of its
  * facts is held. */
 const sicp_statement *sicp_statement_read(sicp_statement_reader *reader, const sicp_frame *frame);
+/* The frame as it is shown under other candidates. Those of another framing say nothing about it. */
+sicp_frame sicp_frame_under(const sicp_frame *original, sicp_dialect_set candidates);
 /* The fact that the same frame gives the same setting under other candidates, or NULL. It lasts likewise. */
 const sicp_fact *sicp_fact_read_again(sicp_statement_reader *reader, const sicp_fact *fact,
                                       sicp_dialect_set candidates);

@@ -63,7 +63,7 @@ static void free_display(gpointer data)
     g_free(state);
 }
 
-static bool is_broadcast_address(const sicp_display *display)
+bool sicp_display_is_broadcast_address(const sicp_display *display)
 {
     return display->id == SICP_BROADCAST_ID;
 }
@@ -286,7 +286,7 @@ static void note_broadcast(sicp_setting_table *table, display_state *address, co
         return;
     sicp_fact_hold(&entry->value, order->value);
     table->on_change(&(sicp_setting_change){address->display, NULL, order->value, SICP_HOW_BROADCAST,
-                                            order->sender, order->time, order->record, SICP_NO_TIME},
+                                            order->sender, order->time, order->record, true, SICP_NO_TIME},
                      table->user);
 }
 
@@ -328,7 +328,7 @@ static void take_set(sicp_setting_table *table, const sicp_frame *request)
     display_state *state = display_of(table, request);
     const sicp_statement *statement = sicp_statement_read(&table->reader, request);
 
-    if (is_broadcast_address(request->display)) {
+    if (sicp_display_is_broadcast_address(request->display)) {
         take_broadcast(table, state, request, statement);
         return;
     }
@@ -355,7 +355,7 @@ G_GNUC_NO_INLINE static void learn(sicp_setting_table *table, const sicp_frame *
         take_set(table, frame);
     } else if (frame->request && frame->request_kind == SICP_KIND_SET) {
         take_answer(table, frame);
-    } else if (frame->kind == SICP_KIND_REPORT && !is_broadcast_address(frame->display)) {
+    } else if (frame->kind == SICP_KIND_REPORT && !sicp_display_is_broadcast_address(frame->display)) {
         take_report(table, frame);
     }
 }
@@ -421,12 +421,15 @@ void sicp_setting_table_free(sicp_setting_table *table)
     g_free(table);
 }
 
-void sicp_setting_table_keep_all(sicp_setting_table *table, sicp_setting_change_handler *on_change,
-                                 sicp_time until)
+void sicp_setting_table_keep_all(sicp_setting_table *table, sicp_setting_change_handler *on_change)
 {
     table->keeps_all = true;
     table->reader.wanted = SICP_ROLE_SETTING;
     table->on_change = on_change;
+}
+
+void sicp_setting_table_stop_at(sicp_setting_table *table, sicp_time until)
+{
     table->until = until;
 }
 
@@ -438,7 +441,8 @@ bool sicp_setting_table_has_checked(const sicp_setting_table *table)
 const sicp_entry *sicp_setting_table_entries(const sicp_setting_table *table, const sicp_display *display,
                                              unsigned *count)
 {
-    const display_state *state = is_broadcast_address(display) ? NULL : known_display(table, display);
+    const display_state *state =
+        sicp_display_is_broadcast_address(display) ? NULL : known_display(table, display);
 
     *count = state ? state->count : 0;
     return state ? state->entries : NULL;

@@ -11,27 +11,11 @@
 #ifndef SICP_SETTINGS_TABLE_H
 #define SICP_SETTINGS_TABLE_H
 
-#include "common/settings/entry.h"
+#include "common/settings/change.h"
 
 typedef struct sicp_setting_table sicp_setting_table;
 
-/* Gone when the handler returns. Hold its facts to keep them. */
-typedef struct {
-    const sicp_display *display; /* a broadcast address, for the broadcast itself */
-    const sicp_fact *from;       /* NULL if it was not known */
-    const sicp_fact *to;
-    sicp_how how;
-    const char *sender; /* the controller's address; NULL on a serial line, or with SICP_HOW_REPORT */
-    sicp_time time;     /* of the command, or else of the report; as is the record */
-    uint64_t record;
-
-    /* These four are only for a change that no command explains. */
-    sicp_time last_known;     /* when it last had the old value */
-    bool follows_gap;         /* in the capture, which may have held the command */
-    bool undoes_set;          /* the display acknowledged a Set, and then reported the value from before it */
-    const sicp_frame *action; /* a key, reset or unknown command that came since `last_known`, or NULL */
-} sicp_setting_change;
-
+/* The change is gone when the handler returns. First reports come this way too. */
 typedef void sicp_setting_change_handler(const sicp_setting_change *change, void *user);
 
 /* Every analyzer has one, which lives as long as it does. */
@@ -44,10 +28,13 @@ extern const sicp_handlers sicp_setting_table_handlers;
 sicp_setting_table *sicp_setting_table_new(const sicp_catalog *catalog, const sicp_handlers *handlers,
                                            void *user);
 void sicp_setting_table_free(sicp_setting_table *table);
-/* Call it before any traffic. `on_change` may be NULL, and gets the handlers' `user`. Nothing is learned from
- * frames later than `until`. */
-void sicp_setting_table_keep_all(sicp_setting_table *table, sicp_setting_change_handler *on_change,
-                                 sicp_time until);
+/* Call it before any traffic. `on_change` may be NULL, and gets the handlers' `user`. */
+void sicp_setting_table_keep_all(sicp_setting_table *table, sicp_setting_change_handler *on_change);
+/* Nothing is learned from frames later than this. */
+void sicp_setting_table_stop_at(sicp_setting_table *table, sicp_time until);
+
+/* Whether it stands for every display on its line, and is none itself. */
+bool sicp_display_is_broadcast_address(const sicp_display *display);
 
 /* Whether a report has shown a Set of power, input, volume or mute to have worked. */
 bool sicp_setting_table_has_checked(const sicp_setting_table *table);
