@@ -17,7 +17,12 @@ _sicp_active() {
         ;;
     --as) words="hex c crestron amx extron" ;;
     --standby) words="refuse ignore" ;;
-    --dialect) words=$("$1" --dialect '?' 2>&1 | sed -n 's/,\| or / /g; s/.*choose from //p') ;;
+    --dialect)
+        # The complaint about an unknown dialect lists them all. The probe gets that far only if it has a job.
+        local job=()
+        [[ $1 != *probe ]] || job=(--compose get)
+        words=$("$1" --dialect '?' "${job[@]}" 2>&1 | sed -n 's/,\| or / /g; s/.*choose from //p')
+        ;;
     --baud)
         words="1200 2400 4800 9600 19200 38400 57600 115200"
         [[ $1 != *probe ]] || words+=" auto"

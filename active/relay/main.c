@@ -133,7 +133,7 @@ int main(int argc, char **argv)
         {"allow", 0, 0, G_OPTION_ARG_STRING_ARRAY, &given.allow,
          "Accept only this address or network; repeatable", "NETWORK"},
         {"baud", 0, 0, G_OPTION_ARG_STRING, &given.shared.baud,
-         "The serial port's rate (default 9600, or the dialect's)", "N"},
+         "Serial rate (default: the dialect's, or 9600)", "N"},
         {0},
     };
     g_autoptr(GOptionContext) context = active_options_context(
