@@ -1,7 +1,7 @@
 /* Wireshark's headers, and every difference between its versions 4.0 to 4.6 that the plugin meets.
  *
  * The rest is kept portable by habit: every hf and ett starts at -1, memory comes from pinfo->pool, and
- * neither val_to_str nor tvb_get_guint8 is used. Only 4.0 has been built and run.
+ * neither val_to_str nor tvb_get_guint8 is used.
  */
 #ifndef DISSECTOR_COMPAT_H
 #define DISSECTOR_COMPAT_H

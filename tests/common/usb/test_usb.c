@@ -28,6 +28,7 @@ static const struct {
     const char *findings;
     const char *fates;
 } cases[] = {
+    /* NOLINTBEGIN(bugprone-suspicious-missing-comma): a step and its frame are joined on purpose */
     {"plain bytes", {"0 5.2 > " GET, "30 5.3 < 21", "40 5.3 < 01 00 00 04 01 19 02 3E"}, "2>1:40", "", "uuu"},
     {"a request byte by byte",
      {"0 5.2 > A6", "1 5.2 > 01", "2 5.2 > 00 00 00 03 01 19 BC", "42 5.2 < " REPORT},
@@ -288,6 +289,7 @@ static const struct {
      "capture-gap@0:capture",
      "oouco"},
     {"two adapters that only listen", {"0 5.2 < " GET, "40 6.2 < " REPORT, "9000 5.2 < " GET}, "", "", "ssu"},
+    /* NOLINTEND(bugprone-suspicious-missing-comma) */
 };
 
 static const int link_types[] = {SICP_LINK_USBPCAP, SICP_LINK_USBMON, SICP_LINK_USBMON_MAPPED};
