@@ -35,8 +35,9 @@ struct sicp_feed {
 };
 
 sicp_feed *sicp_feed_open_serial(const sicp_serial_settings *settings, GError **error);
-/* `paths` is as for sicp_source_open(). A pipe is opened only once the feed starts. */
-sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GError **error);
+/* As for sicp_source_open(), but only the options of format are used, and they must outlive the feed. A pipe
+ * is opened only once the feed starts. */
+sicp_feed *sicp_feed_open_files(const char *const *paths, const sicp_source_options *options, GError **error);
 sicp_feed *sicp_feed_open_network(const sicp_live_settings *settings, GError **error);
 
 static inline void sicp_feed_free(sicp_feed *feed)

@@ -25,7 +25,6 @@ enum {
 typedef struct {
     sicp_feed feed;
     char **paths; /* NULL for a network interface */
-    char *format;
     char *name;
     char *advice;
     char **unread;
@@ -247,7 +246,6 @@ static void free_feed(sicp_feed *feed)
     g_strfreev(self->new_unread);
     g_strfreev(self->unread);
     g_strfreev(self->paths);
-    g_free(self->format);
     g_free(self->name);
     g_free(self->advice);
     g_free(self);
@@ -293,7 +291,7 @@ static char *name_of_paths(char **paths)
                     : g_steal_pointer(&first);
 }
 
-sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GError **error)
+sicp_feed *sicp_feed_open_files(const char *const *paths, const sicp_source_options *options, GError **error)
 {
     bool is_file = !has_pipe(paths);
     source_feed *self = new_feed(is_file, is_file ? FILE_QUEUE_LIMIT : PIPE_QUEUE_LIMIT);
@@ -301,7 +299,9 @@ sicp_feed *sicp_feed_open_files(const char *const *paths, const char *format, GE
 
     feed->is_pipe = !is_file;
     self->paths = g_strdupv((char **)paths);
-    self->options.format = self->format = g_strdup(format);
+    self->options.format = options->format;
+    self->options.catalog = options->catalog;
+    self->options.log_formats = options->log_formats;
     self->name = name_of_paths(self->paths);
     if (!feed->is_file)
         self->advice = g_strdup_printf(

@@ -126,7 +126,7 @@ static bool check_inputs(settings *given, GError **error)
     return !is_serial || sicp_serial_settings_check(&given->serial, error);
 }
 
-static sicp_model *open_model(const settings *given, GError **error)
+static sicp_model *open_model(settings *given, GError **error)
 {
     guint64 history = SICP_DEFAULT_HISTORY;
 
@@ -138,13 +138,15 @@ static sicp_model *open_model(const settings *given, GError **error)
     }
 
     sicp_options *options = sicp_cli_analysis_options(&given->analysis, error);
+    if (options && !sicp_cli_analysis_prepare_input(&given->analysis, options, error))
+        g_clear_pointer(&options, sicp_options_free);
     return options ? sicp_model_new(options, sicp_cli_analysis_ports(&given->analysis), history) : NULL;
 }
 
 static sicp_feed *open_feed(const settings *given, const sicp_model *model, GError **error)
 {
     if (given->files)
-        return sicp_feed_open_files((const char *const *)given->files, given->analysis.input_format, error);
+        return sicp_feed_open_files((const char *const *)given->files, &given->analysis.source, error);
     if (!given->interface)
         return sicp_feed_open_serial(&given->serial, error);
     return sicp_feed_open_network(
@@ -207,7 +209,7 @@ static int wind_up(sicp_loop *loop)
 }
 
 /* Whatever can fail is tried before the screen is touched, and the recording is created last. */
-static bool view_input(const settings *given, int *status, GError **error)
+static bool view_input(settings *given, int *status, GError **error)
 {
     g_autoptr(sicp_model) model = open_model(given, error);
     g_autoptr(sicp_terminal) terminal = model ? sicp_terminal_open(error) : NULL;

@@ -2,6 +2,7 @@
 
 #include "sniffer/cli/cli.h"
 #include "sniffer/cli/dialect_files.h"
+#include "sniffer/logs/declared/format_set.h"
 
 #include <string.h>
 
@@ -46,7 +47,9 @@ void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context)
     };
     const GOptionEntry input_entries[] = {
         {"input-format", 0, 0, G_OPTION_ARG_STRING, &analysis->input_format,
-         "Read input as this, whatever it looks like", "NAME"},
+         "Read input in this format, or by this format file", "NAME|FILE.ini"},
+        {"log-pattern", 0, 0, G_OPTION_ARG_FILENAME, &analysis->log_pattern,
+         "Read logs by a regular expression with the groups data, time, dir and link", "REGEX"},
         {0},
     };
 
@@ -147,18 +150,39 @@ sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GErro
     return g_steal_pointer(&options);
 }
 
+static bool check_format_name(const char *name, const sicp_log_formats *formats, GError **error)
+{
+    if (g_strv_contains(sicp_source_formats(), name) || sicp_log_formats_find(formats, name))
+        return true;
+
+    g_autofree char *fixed = g_strjoinv(", ", (char **)sicp_source_formats());
+    g_autoptr(GString) known = g_string_new(fixed);
+    const sicp_log_format *format;
+    for (unsigned i = 0; (format = sicp_log_formats_at(formats, i)); i++) {
+        if (!format->refusal && !g_strv_contains(sicp_source_formats(), format->name))
+            g_string_append_printf(known, ", %s", format->name);
+    }
+    g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
+                "there is no input format \"%s\"; choose from %s", name, known->str);
+    return false;
+}
+
 bool sicp_cli_analysis_prepare_input(sicp_cli_analysis *analysis, const sicp_options *options, GError **error)
 {
-    if (analysis->input_format && !g_strv_contains(sicp_source_formats(), analysis->input_format)) {
-        g_autofree char *known = g_strjoinv(", ", (char **)sicp_source_formats());
+    const char *name = analysis->input_format;
+    const char *suffix = name ? strrchr(name, '.') : NULL;
+    const char *path = suffix && g_ascii_strcasecmp(suffix, ".ini") == 0 ? name : NULL;
+    sicp_source_options *source = &analysis->source;
 
+    if (analysis->log_pattern && name && strcmp(name, "log") != 0) {
         g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
-                    "there is no input format \"%s\"; choose from %s", analysis->input_format, known);
+                    "--log-pattern and --input-format each say how to read the input; leave one out");
         return false;
     }
-    analysis->source.format = analysis->input_format;
-    analysis->source.catalog = sicp_catalog_ref(sicp_options_get_catalog(options));
-    return true;
+    source->format = path ? NULL : name;
+    source->catalog = sicp_catalog_ref(sicp_options_get_catalog(options));
+    source->log_formats = sicp_log_formats_load(analysis->log_pattern, path, error);
+    return source->log_formats && (!source->format || check_format_name(name, source->log_formats, error));
 }
 
 GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis)
@@ -190,6 +214,8 @@ void sicp_cli_analysis_clear(sicp_cli_analysis *analysis)
     g_free(analysis->timeout);
     g_free(analysis->tolerance);
     g_free(analysis->input_format);
+    g_free(analysis->log_pattern);
+    sicp_log_formats_free((sicp_log_formats *)analysis->source.log_formats);
     if (analysis->source.catalog)
         sicp_catalog_unref((sicp_catalog *)analysis->source.catalog);
 }

@@ -12,12 +12,13 @@ typedef struct {
     char *timeout;
     char *tolerance;
     char *input_format;
-    bool reads_no_input;        /* set it first to leave out --input-format */
+    char *log_pattern;
+    bool reads_no_input;        /* set it first to leave out --input-format and --log-pattern */
     sicp_source_options source; /* set by sicp_cli_analysis_prepare_input(); it points into this structure */
 } sicp_cli_analysis;
 
-/* Adds --dialect, --dialect-file, --port, --timeout, --tolerance and --input-format, and names the dialects
- * in the help. `analysis` starts as zeros. */
+/* Adds --dialect, --dialect-file, --port, --timeout, --tolerance, --input-format and --log-pattern, and names
+ * the dialects in the help. `analysis` starts as zeros. */
 void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
 /* Checks them all, loads the user's dialects, and returns the analyzer's options, or NULL. */
 sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);

@@ -3,6 +3,7 @@
 #include "sniffer/capture/capture.h"
 #include "sniffer/capture/wiretap.h"
 #include "sniffer/input/raw.h"
+#include "sniffer/logs/declared/format_set.h"
 #include "sniffer/logs/log.h"
 #include "sniffer/logs/text/lines.h"
 
@@ -169,7 +170,14 @@ static sicp_source *open_reader(sicp_input *input, const char *format, bool is_a
                         "it is empty; check that the recording ran and was saved");
         return NULL;
     }
-    switch (format ? kind_named(format, input) : find_kind(input)) {
+    input_kind kind = format ? kind_named(format, input) : find_kind(input);
+    const sicp_log_formats *formats = sicp_input_options(input)->log_formats;
+
+    /* A log may hold raw bytes too, as where a terminal program shows them beside the hex. */
+    if (formats && formats->chosen && kind != KIND_CAPTURE &&
+        !find_known_file(sicp_input_peek_ready(input, SICP_INPUT_WINDOW)))
+        kind = KIND_TEXT;
+    switch (kind) {
     case KIND_CAPTURE:
         return sicp_capture_open(input, error);
     case KIND_TEXT:

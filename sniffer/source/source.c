@@ -34,9 +34,8 @@ sicp_source *sicp_source_open_hex(const char *text, const sicp_source_options *o
 
 const char *const *sicp_source_formats(void)
 {
-    static const char *const names[] = {"pcap",   "pcapng",  "log",   "transcript",  "hex",
-                                        "xxd",    "hexdump", "socat", "jpnevulator", "docklight",
-                                        "saleae", "raw",     NULL};
+    static const char *const names[] = {"pcap",    "pcapng",      "log",    "transcript", "hex", "xxd",
+                                        "hexdump", "jpnevulator", "saleae", "raw",        NULL};
 
     return names;
 }

@@ -8,7 +8,7 @@
 sicp_source *sicp_source_open(const char *const *paths, const sicp_source_options *options, GError **error);
 /* Reads bytes typed on the command line. */
 sicp_source *sicp_source_open_hex(const char *text, const sicp_source_options *options, GError **error);
-/* The names that `format` may take, ending with NULL. */
+/* The names that `format` may take besides those of the log formats, ending with NULL. */
 const char *const *sicp_source_formats(void);
 
 #endif

@@ -84,7 +84,7 @@ test_a_silent_display_is_a_link_of_its_own() {
     assert_equal "$(audited 'map(select(.request).link) | unique | join(" ")' "$WORK/log")" "192.0.2.21:5000"
 }
 
-test_the_names_of_commands_and_threads_are_not_links() {
+test_a_word_that_may_name_a_link_or_a_command_accuses_nobody() {
     local second
     for second in 1 3; do
         echo "10:00:0$second.000 (Worker-1) PowerQuery TX $REQUEST"
@@ -92,7 +92,13 @@ test_the_names_of_commands_and_threads_are_not_links() {
         echo "10:00:0$second.040 (Worker-1) PowerQuery RX $REPLY"
         echo "10:00:0$second.050 (Worker-2) PowerOn RX 21 01 00 00 04 01 00 00 25"
     done >"$WORK/log"
-    assert_equal "$(audited 'map(.finding // empty) | join(" ")' "$WORK/log")" "overlap overlap"
+    assert_equal "$(audited 'map(.finding // .verdict // empty) | join(" ")' "$WORK/log")" incomplete
+
+    local pattern
+    pattern=$(sicp-audit --fail-on never "$WORK/log" | sed -n "s/.*--log-pattern '\(.*\)'.*/\1/p")
+    assert_equal "$(audited 'map(.finding // .verdict // empty) | join(" ")' --log-pattern "$pattern" "$WORK/log")" pass
+    assert_equal "$(audited 'map(.finding // empty) | join(" ")' --log-pattern "${pattern/'?<link>'/}" "$WORK/log")" \
+        "overlap overlap"
 }
 
 test_whole_seconds_judge_nothing_finer() {

@@ -62,7 +62,7 @@ static const example wrappings[] = {
      "10:00:01.010000 read(3, 0x7ffd12345678, 64) = -1 EAGAIN (Resource temporarily unavailable)\n"
      "10:00:01.039000 read(3, \"!\", 1) = 1\n10:00:01.040000 read(3, \"\\1\\0\\0\\4\\1\\31\\2>\", 8) = 8\n"
      "10:00:01.050000 read(5, \"\\1\\0\\0\\0\\0\\0\\0\\0\", 8) = 8\n10:00:02.000000 read(3, \"\", 64) = 0\n",
-     "0>" GET " 39<21 40<010000040119023e", "link 5 hold no display frames"},
+     "0>" GET " 39<21 40<010000040119023e"},
 };
 
 START_TEST(text_that_wraps_the_bytes_is_not_data)

@@ -1,4 +1,5 @@
 /* Each text format, however it was saved. */
+#include "sniffer/logs/declared/format_set.h"
 #include "tests/sniffer/reading.h"
 #include "tests/support/suite.h"
 
@@ -35,7 +36,8 @@ START_TEST(each_sample_is_recognised_and_read_whole)
 
     ck_assert_str_eq(result->messages->str, "");
     ck_assert_str_eq(named->format, samples[_i].format);
-    ck_assert(g_strv_contains(sicp_source_formats(), result->format));
+    ck_assert(g_strv_contains(sicp_source_formats(), result->format) ||
+              sicp_log_formats_find(NULL, result->format));
     ck_assert_str_eq(result->bytes->str, SESSION);
     ck_assert_str_eq(named->records->str, result->records->str);
 }
@@ -87,6 +89,7 @@ START_TEST(the_way_a_sample_was_saved_changes_nothing)
 END_TEST
 
 #define SOCAT(time, length) "> 2026/12/21 03:26:" time "  length=" length " from=0 to=0\n"
+#define GET "A6 01 00 00 00 03 01 19 BC"
 #define LOGIC_1 "Time [s],Value,Parity Error,Framing Error\n"
 #define LOGIC_2 "name,type,start_time,duration,\"data\",\"error\"\n"
 #define ZEROS "00000000000000000000000000000000"
@@ -171,7 +174,8 @@ static const example logs[] = {
     {SOCAT("47.000026000", "1") " a6\n" SOCAT("47.040026000", "1") " a6\n", "0>a6 40>a6"},
     {SOCAT("47.026000", "1") " a6\n" SOCAT("47.066000", "1") " a6\n", "0>a6 40>a6"},
     {SOCAT("47.0", "2") " 41 42      AB\n--\n2026/12/21 03:26:47 socat[21] N exiting\n", "0>4142"},
-    {SOCAT("47.0", "3") " a6\n", "0>a6 0>event=unreadable", "last 2 of the bytes that socat announced"},
+    {SOCAT("47.0", "3") " a6\n", "0>a6 0>event=unreadable",
+     "last 2 of the bytes that the heading above announced"},
     {SOCAT("47.0", "9") "!.......>", "", "run socat with -x"},
 
     {"2026-12-21 03:26:52.0:\nA6 01\n00\n", "0=a601 0=00"},
@@ -184,7 +188,7 @@ static const example logs[] = {
 
     {"10:00:00.000 [TX] - A6 01 00 00 00 03 01 19 BC AC power\n", "0>a601000000030119bc"},
     {"10:00:00.000 [TX] - A6 01 00 00 00 03 01 19 BD Bad one\n", "0>a601000000030119bd"},
-    {"10:00:00.000 [TX] - A6 01 00 (sent A6 01 00)\n A6 01 00\nSent: A6 01 00\n", "0>a60100"},
+    {"10:00:00.000 [TX] - " GET " (sent " GET ")\n " GET "\nSent: " GET "\n", "0>a601000000030119bc"},
     {"10:00:00.000 [RX] - 21 01\n00 00 04\n", "0<2101 0<000004"},
     {"10:00:00.000 [TX] - A6\n10:00:00.040 [RX] - 21 0G 00\n", "0>a6 40<event=unreadable",
      "line 2 cannot be read"},

@@ -130,7 +130,7 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
            edge[-step * (margin->outside + 1)].is_decimal)
         margin->outside++;
     for (; margin->inside < MIN(end - first - 1, SICP_WIDEST_MARGIN) &&
-           (at->is_decimal || is_count_in_hex(in, at, run));
+           (at->is_decimal || sicp_number_width(at) == 1 || is_count_in_hex(in, at, run));
          at += step) {
         uint32_t size = run->notation == SICP_NOTATION_HEX ? MAX(sicp_number_width(at) / 2, 1) : 1;
 

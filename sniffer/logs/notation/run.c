@@ -2,26 +2,34 @@
 
 #include "sniffer/logs/notation/frames.h"
 
+static const struct {
+    const char *word;
+    const char *name;
+} notations[SICP_NOTATION_COUNT] = {
+    [SICP_NOTATION_HEX] = {"hex", "hex"},
+    [SICP_NOTATION_MARKED] = {"marked-hex", "marked hex"},
+    [SICP_NOTATION_DECIMAL] = {"decimal", "decimal"},
+    [SICP_NOTATION_OCTAL] = {"octal", "octal"},
+    [SICP_NOTATION_BINARY] = {"binary", "binary"},
+    [SICP_NOTATION_SWAPPED] = {NULL, "swapped hex"},
+    [SICP_NOTATION_BASE64] = {"base64", "base64"},
+    [SICP_NOTATION_C_ESCAPES] = {"c-string", "strings with C escapes"},
+    [SICP_NOTATION_HEX_ESCAPES] = {"hex-string", "strings with hex escapes"},
+    [SICP_NOTATION_DECIMAL_ESCAPES] = {"decimal-string", "strings with decimal escapes"},
+    [SICP_NOTATION_DOLLARS] = {"dollar-string", "strings with $ escapes"},
+    [SICP_NOTATION_PERCENTS] = {"percent-string", "strings with % escapes"},
+    [SICP_NOTATION_BRACKETS] = {"bracket-string", "strings with bytes in brackets"},
+    [SICP_NOTATION_CARETS] = {"caret-string", "strings with ^ escapes"},
+};
+
 const char *sicp_notation_name(sicp_notation notation)
 {
-    static const char *const names[SICP_NOTATION_COUNT] = {
-        [SICP_NOTATION_HEX] = "hex",
-        [SICP_NOTATION_MARKED] = "marked hex",
-        [SICP_NOTATION_DECIMAL] = "decimal",
-        [SICP_NOTATION_OCTAL] = "octal",
-        [SICP_NOTATION_BINARY] = "binary",
-        [SICP_NOTATION_SWAPPED] = "swapped hex",
-        [SICP_NOTATION_BASE64] = "base64",
-        [SICP_NOTATION_C_ESCAPES] = "strings with C escapes",
-        [SICP_NOTATION_HEX_ESCAPES] = "strings with hex escapes",
-        [SICP_NOTATION_DECIMAL_ESCAPES] = "strings with decimal escapes",
-        [SICP_NOTATION_DOLLARS] = "strings with $ escapes",
-        [SICP_NOTATION_PERCENTS] = "strings with % escapes",
-        [SICP_NOTATION_BRACKETS] = "strings with bytes in brackets",
-        [SICP_NOTATION_CARETS] = "strings with ^ escapes",
-    };
+    return notations[notation].name;
+}
 
-    return names[notation];
+const char *sicp_notation_word(sicp_notation notation)
+{
+    return notations[notation].word;
 }
 
 bool sicp_run_is_evident(const sicp_run *run)

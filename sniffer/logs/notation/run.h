@@ -72,7 +72,10 @@ typedef struct {
     bool has_lost_frames; /* for lack of room */
 } sicp_runs;
 
+/* For a report. */
 const char *sicp_notation_name(sicp_notation notation);
+/* For a format file; NULL if none can ask for it. */
+const char *sicp_notation_word(sicp_notation notation);
 
 static inline bool sicp_notation_is_string(sicp_notation notation)
 {

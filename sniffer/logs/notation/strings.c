@@ -219,7 +219,9 @@ static const char *find_close(const char *at, char closer, const style *how)
 {
     for (const char *start = at; closer && *at && at - start < FARTHEST_CLOSE;
          at += MAX(read_escape(at, how).length, 1)) {
-        if (*at == closer && (!at[1] || sicp_is_one_of(at[1], " \t,;.)]}|\"'")) &&
+        if (*at == closer &&
+            (!at[1] || sicp_is_one_of(at[1], " \t,;.)]}|\"'") ||
+             (closer == '\'' && g_str_has_prefix(at + 1, "\\n\""))) &&
             !(at[1] == closer && (!at[2] || sicp_is_one_of(at[2], " \t,;)"))))
             return at;
     }
@@ -445,4 +447,32 @@ void sicp_find_quoted_character(const char *line, sicp_runs *runs)
             return;
         }
     }
+}
+
+static char mark_of(sicp_notation notation, const char *text)
+{
+    if (notation != SICP_NOTATION_BRACKETS)
+        return "\\\\\\$%[^"[notation - SICP_NOTATION_C_ESCAPES];
+    while ((text = strpbrk(text, "[{<")) && !read_bracket(text).length)
+        text++;
+    return text ? *text : '[';
+}
+
+void sicp_read_whole_string(const char *text, sicp_notation notation, bool may_be_quoted, sicp_runs *runs)
+{
+    const style how = {notation, mark_of(notation, text)};
+    const char *start = text;
+    const char *end = text + strlen(text);
+    const char *quote = text + (*text == 'b');
+    sicp_run run = {{0, (uint32_t)(end - text)}, .notation = (uint8_t)notation};
+    uint8_t *bytes = sicp_runs_begin(runs, &run, (size_t)(end - start) + 1);
+
+    if (may_be_quoted && end - quote >= 2 && sicp_is_one_of(*quote, "\"'") && end[-1] == *quote) {
+        start = quote + 1;
+        end--;
+    }
+    read_bytes(runs->catalog, start, end, end, false, &how, &run, bytes);
+    if (may_be_quoted && !*end && !run.has_slip)
+        restore_last_space(runs->catalog, &run, bytes);
+    sicp_runs_add(runs, &run);
 }

@@ -15,4 +15,7 @@ void sicp_find_plain_string(const char *line, const char opener[2], sicp_notatio
 /* The same before any string has been seen, when only one character in quotes will do. */
 void sicp_find_quoted_character(const char *line, sicp_runs *runs);
 
+/* Adds the whole text as one string. With `may_be_quoted`, quotes around it, as in b'...', are no bytes. */
+void sicp_read_whole_string(const char *text, sicp_notation notation, bool may_be_quoted, sicp_runs *runs);
+
 #endif

@@ -20,6 +20,7 @@ void sicp_sink_init(sicp_sink *sink, sicp_input *input)
         .bytes = g_byte_array_new(),
         .is_survey = true,
         .advice = "write each byte as two hex digits, as in A6 01 00",
+        .timing.kinds = 1U << SICP_TIME_OF_DAY | 1U << SICP_TIME_LEADING,
         .input = input,
         .time = SICP_NO_TIME,
         .last_time = SICP_NO_TIME,
@@ -30,6 +31,9 @@ void sicp_sink_init(sicp_sink *sink, sicp_input *input)
 void sicp_sink_clear(sicp_sink *sink)
 {
     g_byte_array_unref(sink->bytes);
+    g_clear_pointer(&sink->reversal, sicp_reversal_free);
+    g_free(sink->pattern);
+    g_free(sink->link_doubt);
     g_free(sink->first_unreadable);
     g_free(sink->sides[0]);
     g_free(sink->sides[1]);
@@ -51,6 +55,64 @@ void sicp_sink_fail(sicp_sink *sink, sicp_io_error code, const char *message)
 {
     if (!sink->error)
         sicp_input_fail(sink->input, &sink->error, code, "line %" PRIu64 " %s", sink->line, message);
+}
+
+/* The cure, and then any pattern to start from. Free it. */
+static char *with_offer(const sicp_sink *sink, const char *cure)
+{
+    if (!sink->pattern || sink->is_strict)
+        return g_strdup(cure);
+    return g_strdup_printf("%s; or say how the log is laid out, starting from --log-pattern '%s'", cure,
+                           sink->pattern);
+}
+
+static void warn_with_offer(const sicp_sink *sink, const char *start, const char *rest)
+{
+    g_autofree char *offer =
+        sink->pattern
+            ? g_strdup_printf("; to say where the time is, start from --log-pattern '%s'", sink->pattern)
+            : NULL;
+
+    sicp_input_warn(sink->input, "%s%s, so timing is not judged%s", start, rest, offer ? offer : "");
+}
+
+void sicp_sink_set_timing(sicp_sink *sink, const sicp_log_timing *timing)
+{
+    sink->timing = *timing;
+    if (timing->is_newest_first)
+        sink->reversal = sicp_reversal_new();
+    if (timing->why_unused)
+        warn_with_offer(sink, "its times are not used, since ", timing->why_unused);
+}
+
+void sicp_sink_describe_times(const sicp_sink *sink, GString *text)
+{
+    const sicp_log_timing *timing = &sink->timing;
+
+    if (timing->why_unused)
+        g_string_append_printf(text, "times not used, since %s", timing->why_unused);
+    else if (sink->link_doubt && sink->last_time != SICP_NO_TIME)
+        g_string_append(text, "times not used, since its links are in doubt");
+    else if (sink->last_time == SICP_NO_TIME)
+        g_string_append(text, "no times");
+    else if (sink->ignores_times)
+        g_string_append(text, "times not used, since some lines have none");
+    else
+        g_string_append_printf(text, "%s from %s%s%s", timing->is_of_day ? "times of day" : "seconds",
+                               timing->is_from_headings ? "the heading above" : "each line",
+                               sink->has_fractions ? "" : ", to the second only",
+                               timing->is_newest_first ? ", newest first" : "");
+}
+
+void sicp_sink_doubt_links(sicp_sink *sink, const char *value)
+{
+    if (sink->link_doubt)
+        return;
+
+    g_autofree char *text = g_strdup_printf("traffic that may be of one link or of several, since the field "
+                                            "that holds \"%s\" may or may not name a link",
+                                            value);
+    sink->link_doubt = g_str_to_ascii(text, "C");
 }
 
 void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time)
@@ -141,8 +203,19 @@ static void put_data(sicp_sink *sink, sicp_record_type type, sicp_wire wire, con
     sicp_coverage *coverage = count_line(sink);
 
     /* A packet is entered as such, once it has been opened. */
-    if (coverage && type == SICP_RECORD_BYTES)
+    if (coverage && sink->link_doubt) {
+        /* Only the first cure of a kind is kept. */
+        g_autofree char *cure =
+            sink->has_told_link_doubt
+                ? NULL
+                : g_strdup_printf("if it does, give --log-pattern '%s'; if not, leave out its group link",
+                                  sink->pattern);
+
+        sicp_coverage_add_unread(coverage, sink->line, 1, sink->link_doubt, cure);
+        sicp_input_get_info(sink->input)->is_incomplete = sink->has_told_link_doubt = true;
+    } else if (coverage && type == SICP_RECORD_BYTES) {
         coverage->used++;
+    }
     if (sink->first_time == SICP_NO_TIME)
         sink->first_time = sink->time;
     if (sink->time == SICP_NO_TIME && !sink->first_untimed_line)
@@ -173,9 +246,10 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
         sicp_sink_warn(sink, cause);
 
     sicp_coverage *coverage = count_line(sink);
+    g_autofree char *cure = coverage ? with_offer(sink, sink->advice) : NULL;
     if (coverage)
         sicp_coverage_add_unread(coverage, sink->line, 1, "text that looks like data and cannot be read",
-                                 sink->advice);
+                                 cure);
     sicp_input_get_info(sink->input)->is_incomplete = true;
     sicp_sink_put_event(sink, wire, "event=unreadable");
 }
@@ -194,10 +268,15 @@ void sicp_sink_pass_over(sicp_sink *sink, const char *line)
         sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
 }
 
-void sicp_sink_put_entry(sicp_sink *sink, const sicp_log_entry *entry)
+static void put_entry(sicp_sink *sink, const sicp_log_entry *entry)
 {
-    sicp_sink_start_line(sink, entry->line);
-    sicp_sink_set_time(sink, entry->has_time ? &entry->time : NULL);
+    sink->line = entry->line;
+    if (sink->link_doubt && !sink->ignores_times) {
+        if (sink->has_bytes && sink->first_time != SICP_NO_TIME)
+            sicp_sink_put_event(sink, SICP_WIRE_BOTH, "event=stop");
+        sink->ignores_times = true;
+    }
+    sicp_sink_set_time(sink, sink->timing.kinds & 1U << entry->time_kind ? &entry->time : NULL);
     sink->link = entry->link;
     if (entry->copies) {
         for (uint32_t i = 0; i < entry->copies; i++)
@@ -222,11 +301,41 @@ void sicp_sink_put_entry(sicp_sink *sink, const sicp_log_entry *entry)
     }
 }
 
+void sicp_sink_put_entry(sicp_sink *sink, const sicp_log_entry *entry)
+{
+    if (sink->reversal && !sink->is_survey)
+        sicp_reversal_add(sink->reversal, entry);
+    else
+        put_entry(sink, entry);
+}
+
+bool sicp_sink_put_reversed(sicp_sink *sink)
+{
+    sicp_log_entry entry;
+
+    if (!sink->reversal)
+        return false;
+    if (sicp_reversal_take(sink->reversal, &entry)) {
+        sicp_sink_start_line(sink, entry.line);
+        put_entry(sink, &entry);
+        return true;
+    }
+    if (sicp_reversal_failure(sink->reversal) && !sink->error)
+        sicp_input_fail(
+            sink->input, &sink->error, SICP_IO_ERROR_SYSTEM,
+            "it has its newest line first, and no temporary file can be kept to turn it round: %s; "
+            "reverse it with tac",
+            g_strerror(sicp_reversal_failure(sink->reversal)));
+    return false;
+}
+
 static void check_legible(sicp_sink *sink)
 {
-    if (sink->unreadable_count && (!sink->has_bytes || sink->is_strict) && !sink->error)
-        sicp_input_fail(sink->input, &sink->error, SICP_IO_ERROR_FORMAT, "%s; %s", sink->first_unreadable,
-                        sink->advice);
+    if (!sink->unreadable_count || (sink->has_bytes && !sink->is_strict) || sink->error)
+        return;
+
+    g_autofree char *cure = with_offer(sink, sink->advice);
+    sicp_input_fail(sink->input, &sink->error, SICP_IO_ERROR_FORMAT, "%s; %s", sink->first_unreadable, cure);
 }
 
 void sicp_sink_end_survey(sicp_sink *sink, bool is_conclusive)
@@ -234,9 +343,9 @@ void sicp_sink_end_survey(sicp_sink *sink, bool is_conclusive)
     if (is_conclusive)
         check_legible(sink);
     if (has_mixed_times(sink)) {
-        sicp_input_warn(sink->input,
-                        "line %" PRIu64 " has no time, though others do, so timing is not judged",
-                        sink->first_untimed_line);
+        g_autofree char *line = g_strdup_printf("line %" PRIu64, sink->first_untimed_line);
+
+        warn_with_offer(sink, line, " has no time, though others do");
         sink->ignores_times = true;
     }
     sink->has_fractions |= sink->first_time == SICP_NO_TIME;

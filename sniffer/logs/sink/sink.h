@@ -8,8 +8,9 @@
 #define SICP_LOGS_SINK_H
 
 #include "sniffer/input/input.h"
-#include "sniffer/logs/sink/entry.h"
+#include "sniffer/logs/sink/reversal.h"
 #include "sniffer/logs/time/clock.h"
+#include "sniffer/logs/time/timing.h"
 
 /* The most records that one line can yield. */
 #define SICP_SINK_RECORDS 8
@@ -24,8 +25,12 @@ typedef struct {
     bool is_strict;     /* the text was typed as bytes, so all of it must be read */
     bool has_bytes;     /* some have been put */
     const char *advice; /* the cure for a line that cannot be read */
+    char *pattern;      /* to offer when a guess falls short, or NULL; the sink frees it */
+    sicp_log_timing timing;
 
     /* Private. */
+    sicp_reversal *reversal; /* NULL unless the newest line is first */
+    char *link_doubt;        /* why no line can be judged with the others, or NULL */
     sicp_input *input;
     sicp_log_clock clock;
     sicp_log_link link;
@@ -42,6 +47,7 @@ typedef struct {
     bool ignores_times;
     bool has_told_date_order;
     bool has_told_step_back;
+    bool has_told_link_doubt;
     GError *error;
     sicp_record records[SICP_SINK_RECORDS];
     unsigned record_count;
@@ -63,7 +69,14 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...) G_
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line);
 /* For a line that is no part of the format: rejects it if it resembles data. */
 void sicp_sink_pass_over(sicp_sink *sink, const char *line);
-/* Starts a line, and puts the entry. Its data must last until the records have been taken. */
+/* Says which times of the entries are to be used. Call it once, before the survey. */
+void sicp_sink_set_timing(sicp_sink *sink, const sicp_log_timing *timing);
+void sicp_sink_describe_times(const sicp_sink *sink, GString *text);
+/* The lines differ in a field, with this as one of its values, that may or may not name their links. From
+ * here on they count as unread and lose their times, so that only their own bytes are held against a device.
+ */
+void sicp_sink_doubt_links(sicp_sink *sink, const char *value);
+/* Puts the entry, at its own line. Its data must last until the records have been taken. */
 void sicp_sink_put_entry(sicp_sink *sink, const sicp_log_entry *entry);
 /* These put the line's number first. Unlike a warning, a note is given during the survey too. */
 void sicp_sink_note(sicp_sink *sink, const char *message);
@@ -78,6 +91,8 @@ void sicp_sink_clear(sicp_sink *sink);
 /* With `is_conclusive`, it is an error if there were lines of data and none could be read. */
 void sicp_sink_end_survey(sicp_sink *sink, bool is_conclusive);
 void sicp_sink_start_line(sicp_sink *sink, uint64_t line);
+/* At the end of a log that has its newest line first, puts the next entry. Returns false if there is none. */
+bool sicp_sink_put_reversed(sicp_sink *sink);
 /* Returns false when the line has no more records. */
 bool sicp_sink_take(sicp_sink *sink, sicp_record *record);
 /* Returns false, with the error, if reading cannot go on. */

@@ -19,6 +19,8 @@ struct sicp_lines {
     bool is_after_return;
     unsigned escape_length; /* of the terminal's colour code that is being passed over */
     bool is_over_limit;
+    char *(*rewrite)(const char *line, const void *user);
+    const void *user;
 };
 
 static bool is_line_end(gunichar character)
@@ -64,8 +66,7 @@ void sicp_lines_free(sicp_lines *lines)
     g_free(lines);
 }
 
-/* What stands for a character that is not printable ASCII; 0 for nothing. */
-static char likeness(gunichar character)
+gunichar sicp_line_character(gunichar character)
 {
     static const struct {
         gunichar first;
@@ -86,23 +87,15 @@ static char likeness(gunichar character)
 
     for (size_t i = 0; i < G_N_ELEMENTS(ranges); i++) {
         if (character >= ranges[i].first && character <= ranges[i].last)
-            return ranges[i].likeness;
+            return (gunichar)ranges[i].likeness;
     }
     if (character >= 0xFF01 && character <= 0xFF5E) /* full-width forms */
-        return (char)(character - 0xFF01 + '!');
+        return character - 0xFF01 + '!';
     if (g_unichar_type(character) == G_UNICODE_FORMAT) /* invisible, the byte-order mark among them */
         return 0;
-    return g_unichar_isspace(character) ? ' ' : SICP_OTHER_CHARACTER;
-}
-
-static void end_line(sicp_lines *lines)
-{
-    GString *text = lines->text;
-
-    while (text->len > lines->unfinished && sicp_is_blank(text->str[text->len - 1]))
-        text->len--;
-    g_string_append_c(text, '\0');
-    lines->unfinished = text->len;
+    if (g_unichar_isspace(character))
+        return ' ';
+    return sicp_is_of_a_name(character) ? character : SICP_OTHER_CHARACTER;
 }
 
 /* A log copied from a terminal may have codes such as ESC [ 3 1 m in it. */
@@ -121,25 +114,61 @@ static bool is_in_colour_code(sicp_lines *lines, gunichar character)
     return is_inside;
 }
 
-static void add(sicp_lines *lines, gunichar character)
+/* For any character but a line's end. */
+static void append(sicp_lines *lines, gunichar character)
 {
-    bool is_after_return = lines->is_after_return;
-
-    lines->is_after_return = character == '\r';
     if ((character == ESCAPE || lines->escape_length) && is_in_colour_code(lines, character))
         return;
-    if (character >= ' ' && character <= '~') {
-        g_string_append_c(lines->text, (char)character);
-    } else if (is_line_end(character)) {
-        if (character != '\n' || !is_after_return)
-            end_line(lines);
-    } else if (sicp_is_of_a_name(character) && likeness(character) == SICP_OTHER_CHARACTER) {
+    if (character < ' ' || character > '~')
+        character = sicp_line_character(character);
+    if (character)
         g_string_append_unichar(lines->text, character);
-    } else if (likeness(character)) {
-        g_string_append_c(lines->text, likeness(character));
-    }
+}
+
+static void end_line(sicp_lines *lines)
+{
+    GString *text = lines->text;
+    g_autofree char *rewritten =
+        lines->rewrite ? lines->rewrite(text->str + lines->unfinished, lines->user) : NULL;
+
+    if (rewritten)
+        g_string_truncate(text, lines->unfinished);
+    for (const char *at = rewritten; at && *at; at = g_utf8_next_char(at))
+        append(lines, g_utf8_get_char(at));
+    while (text->len > lines->unfinished && sicp_is_blank(text->str[text->len - 1]))
+        text->len--;
+    g_string_append_c(text, '\0');
+    lines->unfinished = text->len;
+    lines->escape_length = 0;
+}
+
+static void add(sicp_lines *lines, gunichar character)
+{
+    if (!is_line_end(character))
+        append(lines, character);
+    else if (character != '\n' || !lines->is_after_return)
+        end_line(lines);
+    lines->is_after_return = character == '\r';
     if (lines->text->len - lines->unfinished > SICP_LINE_LIMIT)
         lines->is_over_limit = true;
+}
+
+void sicp_lines_rewrite(sicp_lines *lines, char *(*rewrite)(const char *line, const void *user),
+                        const void *user)
+{
+    g_autoptr(GString) old = lines->text;
+    const char *line = old->str + lines->taken;
+    const char *unfinished = old->str + lines->unfinished;
+
+    lines->text = g_string_new(NULL);
+    lines->taken = lines->unfinished = 0;
+    lines->rewrite = rewrite;
+    lines->user = user;
+    for (; line < unfinished; line += strlen(line) + 1) {
+        g_string_append(lines->text, line);
+        end_line(lines);
+    }
+    g_string_append(lines->text, unfinished);
 }
 
 static bool has_room(const sicp_lines *lines)

@@ -35,6 +35,12 @@ const char *sicp_lines_take(sicp_lines *lines);
 const char *sicp_lines_unfinished(const sicp_lines *lines);
 /* Whether fetching stopped at a line longer than SICP_LINE_LIMIT. */
 bool sicp_lines_is_over_limit(const sicp_lines *lines);
+/* From the first line not yet taken on, replaces each line by what `rewrite` returns, which is UTF-8 and is
+ * freed. If that is NULL, the line stays. */
+void sicp_lines_rewrite(sicp_lines *lines, char *(*rewrite)(const char *line, const void *user),
+                        const void *user);
+/* What stands in a line for a character that is not printable ASCII; 0 for nothing. */
+gunichar sicp_line_character(gunichar character);
 /* A copy of the whole characters in the first `length` bytes, fit to show. Free it. */
 char *sicp_line_excerpt(const char *text, size_t length);
 

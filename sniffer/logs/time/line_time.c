@@ -68,6 +68,8 @@ static const char *read_date_before(const char *line, const char *hour, sicp_wri
 /* As 01 does in A6:01:00:00. */
 static bool continues_bytes(const char *line, const char *at)
 {
+    if (at - line >= 11 && sicp_count_digits(at - 11) == 4 && sicp_is_one_of(at[-7], "-/."))
+        return false; /* a colon may also follow a date */
     return at - line >= 3 && at[-1] == ':' && sicp_starts_hex_pair(at - 3) && starts_word(line, at - 3);
 }
 
@@ -104,13 +106,13 @@ static void divide(sicp_written_time *time, unsigned digits)
 
 /* Seconds, milliseconds, microseconds or nanoseconds since 1970, as a whole number. At the end of a
  * line, an even number of digits may be bytes. */
-static bool read_epoch(const char **text, sicp_written_time *time)
+static bool read_epoch(const char **text, sicp_written_time *time, bool is_expected)
 {
     size_t digits = sicp_count_digits(*text);
     const char *end = *text + digits;
 
     if (**text != '1' || digits < EPOCH_DIGITS || digits > EPOCH_DIGITS + 9 || (digits - EPOCH_DIGITS) % 3 ||
-        (!*end && digits % 2 == 0) || sicp_is_letter(*end) || *end == '.')
+        (!*end && digits % 2 == 0 && !is_expected) || sicp_is_letter(*end) || *end == '.')
         return false;
     *time = (sicp_written_time){.fraction_digits = (unsigned)digits - EPOCH_DIGITS};
     for (size_t i = 0; i < EPOCH_DIGITS + 9; i++)
@@ -177,7 +179,7 @@ static sicp_line_time find_leading_seconds(const char *line)
     sicp_written_time written;
     if (sicp_read_compact_time(&end, &written))
         return found(SICP_TIME_OF_DAY, &written, line, start, end);
-    if (read_epoch(&end, &written))
+    if (read_epoch(&end, &written, false))
         return found(SICP_TIME_POSSIBLE, &written, line, start, end);
     if (!sicp_read_seconds(&end, &written))
         return (sicp_line_time){0};
@@ -215,7 +217,7 @@ static bool read_possible_time(const char *line, const char **text, sicp_written
     const char *start = *text;
     const char *end = start + sicp_count_digits(start);
 
-    if (read_epoch(text, time) || read_minutes(text, time))
+    if (read_epoch(text, time, false) || read_minutes(text, time))
         return true;
     if (*end == '.' && sicp_is_digit(end[1])) {
         end += 1 + sicp_count_digits(end + 1);
@@ -283,4 +285,23 @@ sicp_line_time sicp_find_line_time(const char *line, size_t length)
     if (time.kind)
         return leading.kind == SICP_TIME_LEADING && !time.written.fraction_digits ? leading : time;
     return leading.kind ? leading : find_number(line, limit);
+}
+
+sicp_line_time sicp_read_time_field(const char *text)
+{
+    const char *start = text + strspn(text, " \t[(\"");
+    const char *end = start;
+    sicp_written_time written;
+
+    if (sicp_read_compact_time(&end, &written))
+        return found(SICP_TIME_OF_DAY, &written, text, start, end);
+    if (read_epoch(&end, &written, true) || read_minutes(&end, &written))
+        return found(SICP_TIME_LEADING, &written, text, start, end);
+    if (sicp_read_seconds(&end, &written)) {
+        read_unit(&end, &written);
+        if (!end[strspn(end, " \t]):\"")])
+            return found(written.fraction_digits || end[-1] == 's' ? SICP_TIME_LEADING : SICP_TIME_COUNT,
+                         &written, text, start, end);
+    }
+    return sicp_find_line_time(text, strlen(text));
 }

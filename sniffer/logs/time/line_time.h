@@ -22,5 +22,7 @@ typedef struct {
 
 /* Looks at what starts in the first `length` characters. */
 sicp_line_time sicp_find_line_time(const char *line, size_t length);
+/* The time in a field that is known to hold one. */
+sicp_line_time sicp_read_time_field(const char *text);
 
 #endif

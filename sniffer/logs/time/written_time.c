@@ -202,7 +202,7 @@ bool sicp_read_time_of_day(const char **text, sicp_written_time *time)
     int second = 0;
 
     if (sicp_read_date(&at, &read.date))
-        at = sicp_skip_blanks(at + sicp_is_one_of(*at, "T,_-"));
+        at = sicp_skip_blanks(at + sicp_is_one_of(*at, "T,_-:"));
     if (!read_number(&at, 1, 2, &hour))
         return false;
 
