@@ -10,8 +10,9 @@ UART_WIRE=udp,id=uart,host=127.0.0.1,port=7011,localaddr=127.0.0.1,localport=700
 TO_UART=UDP-DATAGRAM:127.0.0.1:7001,bind=127.0.0.1:7011
 ADAPTER_WIRE=udp,id=adapter,host=127.0.0.1,port=7012,localaddr=127.0.0.1,localport=7002
 TO_ADAPTER=UDP-DATAGRAM:127.0.0.1:7002,bind=127.0.0.1:7012
-# An emulated processor keeps time badly. With these limits only a missing frame counts, and not a slow one.
-LONG_LIMITS=(--timeout 3000 --tolerance 1000)
+# An emulated processor is slow: to answer, and on a busy computer to boot.
+LONG_TIMEOUT=(--timeout 3000)
+WAIT_SECONDS=180
 
 make_initramfs() {
     local root=$WORK/root programs=("$BUILD"/sicp-{tap,probe} "$(command -v tcpdump)")
@@ -83,7 +84,7 @@ start_tapping() {
     boot "$1"
     mkfifo /run/steps
     exec {steps}<>/run/steps
-    sim-player --pty /run/line --interval 150 --script /run/steps >player.out 2>&1 &
+    sim-player --pty /run/line --latency 80 --interval 120 --script /run/steps >player.out 2>&1 &
     wait_until test -e /run/line/both
     socat -u FILE:/run/line/controller,rawer "$TO_UART" &
     socat -u FILE:/run/line/display,rawer "$TO_ADAPTER" &
@@ -107,9 +108,10 @@ check_unplugging() {
     plug_adapter
     await_exchanges 25
     fetch_capture
-    audit guest.pcap "${LONG_LIMITS[@]}"
+    audit guest.pcap "${LONG_TIMEOUT[@]}"
     assert_innocent controller display
     assert_verdict incomplete
+    assert_finding_says unplugged
     assert_pairs 10
     # The last exchanges are whole again.
     assert_equal "$(from_audit 'map(select(.type == "frame"))[-6:] | any(.request)')" true
@@ -130,7 +132,7 @@ test_a_break_on_a_16550_is_the_lines() {
     to_qemu 'chardev-send-break uart'
     await_exchanges 10
     fetch_capture
-    audit guest.pcap "${LONG_LIMITS[@]}"
+    audit guest.pcap "${LONG_TIMEOUT[@]}"
     assert_blamed line
     assert_innocent controller display
     assert_pairs 8
@@ -148,7 +150,7 @@ test_a_usbmon_capture_of_an_ftdi_adapter_passes() {
     done
     in_guest 'sleep 1'
     fetch_capture
-    audit guest.pcap "${LONG_LIMITS[@]}"
+    audit guest.pcap "${LONG_TIMEOUT[@]}"
     assert_faultless 3
 }
 

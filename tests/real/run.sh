@@ -8,7 +8,7 @@ export BUILD STACKS=$BUILD/real-stacks
 RESULTS=$BUILD/real-results
 # A busy computer can hold up the simulated display until it is rightly blamed, so a test that fails is run again.
 TRIES=${TRIES:-3}
-HANG_SECONDS=240
+HANG_SECONDS=360
 # A test can reach nothing outside its own namespaces, and whatever it started or mounted ends with it.
 SANDBOX=(unshare --mount --net --pid --fork --kill-child --mount-proc)
 

@@ -44,7 +44,7 @@ expect_status() {
 
 # Repeats a command until it succeeds. The limit only ends a hang.
 wait_until() {
-    local deadline=$((SECONDS + 60))
+    local deadline=$((SECONDS + ${WAIT_SECONDS:-60}))
     until "$@"; do
         ((SECONDS < deadline)) || fail "gave up waiting for: $*"
         sleep 0.05
