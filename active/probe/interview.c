@@ -1,5 +1,7 @@
 #include "active/probe/interview.h"
 
+#include "common/judge/display.h"
+
 enum {
     MOST_TESTS = 8,    /* questions asked only to tell dialects apart */
     MOST_SILENCES = 3, /* after which it is asked only what is wanted */
@@ -197,7 +199,8 @@ void probe_interview_take(probe_interview *self, const sicp_frame *reply)
     if (probe_is_acceptance(reply)) {
         self->knowing &= known_to;
         self->consistent &= known_to;
-    } else if (reply && reply->shape == SICP_SHAPE_GOOD) {
+    } else if (reply && reply->shape == SICP_SHAPE_GOOD && !self->profile.voice.display->is_off) {
+        /* In standby a display may refuse what it knows. */
         self->consistent &= ~known_to;
     }
     if (probe_is_report(reply))
@@ -247,6 +250,7 @@ probe_profile probe_interview_profile(const probe_interview *self)
         g_strlcpy(profile.answers[PROBE_MODEL], model, sizeof profile.answers[PROBE_MODEL]);
     profile.dialects = candidates(self);
     profile.is_settled = is_settled(self);
+    profile.is_off = profile.voice.display->is_off;
     profile.contradicts_name = self->plan.named && self->plan.checks_name && contradicts_name(self);
     if (profile.contradicts_name && !profile.by_model && !(self->knowing & self->plan.named))
         profile.better_fits = self->knowing;

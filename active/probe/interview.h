@@ -20,6 +20,7 @@ typedef struct {
     sicp_dialect_set better_fits; /* those that its answers fit, where they fit neither candidates nor name */
     bool is_settled;              /* by the user or a model name, or there is no other */
     bool contradicts_name;
+    bool is_off;                                     /* by its own word */
     char answers[PROBE_TOPIC_COUNT][SICP_TEXT_SIZE]; /* empty where it gave none */
 } probe_profile;
 

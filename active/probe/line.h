@@ -45,25 +45,32 @@ typedef struct {
 } probe_exchange;
 
 struct probe_line {
-    active_end end;       /* as the user named it */
-    active_end remote;    /* as the recording names it; no name until it has been open */
-    unsigned baud;        /* 0 on TCP */
-    bool records_failure; /* to connect at all; clear it where the port is only a guess */
+    active_end end;    /* as the user named it */
+    active_end remote; /* as the recording names it; no name until it has been open */
     probe_switchboard *board;
     probe_exchange last;
     GArray *voices;      /* of probe_voice, in the order that they were heard */
-    int refusing_id;     /* of a display that refused a request for another ID, or -1 */
     sicp_time slowest;   /* answer so far */
     uint64_t last_frame; /* its number */
-    bool is_unsent;      /* the last step's request */
     uint64_t requests;
     uint64_t echoes;
     uint64_t garbled_bytes; /* that came back, and answered nothing */
     uint64_t hang_ups;      /* by the display, with a request unanswered */
+    GError *error;          /* why no more could be sent */
+    unsigned baud;          /* 0 on TCP */
+    int refusing_id;        /* of a display that refused a request for another ID, or -1 */
+    bool records_failure;   /* to connect at all; clear it where the port is only a guess */
+    bool is_unsent;         /* the last step's request */
     bool has_ended;
-    GError *error; /* why no more could be sent */
 
     /* Private. */
+    bool holds_socket;
+    bool may_repeat;
+    bool is_in_exchange;
+    bool awaits_reply;
+    uint8_t number; /* in the recording; 0 while the channel has not been started */
+    unsigned timer;
+    probe_action action;
     const probe_driver *driver;
     void *user;
     probe_endpoint_user claim;
@@ -71,15 +78,8 @@ struct probe_line {
     active_attempt *attempt;
     active_channel *channel;
     active_end local;
-    bool holds_socket;
-    uint8_t number; /* in the recording; 0 while the channel has not been started */
-    unsigned timer;
-    probe_action action;
     probe_request request;
     GArray *asked;
-    bool may_repeat;
-    bool is_in_exchange;
-    bool awaits_reply;
     sicp_time sent_at;
     sicp_time clear_to_send;
 };

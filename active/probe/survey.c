@@ -55,7 +55,7 @@ static void on_identified(probe_visit *visit, const probe_display *display, G_GN
         record_dialect(visit->line, profile->voice.id, profile->by_model);
 }
 
-static const char *why_absent(const probe_visit *visit)
+static const char *why_absent(const probe_visit *visit, int id)
 {
     if (g_error_matches(visit->error, ACTIVE_ERROR, ACTIVE_ERROR_REFUSED))
         return "connection refused";
@@ -63,6 +63,9 @@ static const char *why_absent(const probe_visit *visit)
         return "unreachable";
     if (visit->error)
         return visit->error->message;
+    if (!visit->line || !visit->search || (id >= 0 && !visit->search->ids.has[id]))
+        return visit->has_ended ? "not asked, as a display there answers for every ID"
+                                : "not asked, as the survey was stopped";
     if (!visit->has_ended)
         return "no reply before the survey was stopped";
     if (visit->displays->len)
@@ -83,7 +86,7 @@ static void record_absentees(survey *self, const probe_visit *visit, const activ
 
         if (is_absent) {
             record_name(visit, end, id);
-            active_recorder_display(self->board->recorder, end, id, "absent", why_absent(visit));
+            active_recorder_display(self->board->recorder, end, id, "absent", why_absent(visit, id));
             self->is_whole = false;
         }
     }
@@ -132,8 +135,9 @@ static char *remark_on_readout(const probe_visit *visit, const probe_display *di
     if (readout->has_gone_silent)
         return g_strdup("not all its settings were read: it stopped answering");
     if (readout->refusals + readout->unanswered > readout->reports)
-        return g_strdup_printf("it answered only %u of %u questions; it may be in standby", readout->reports,
-                               readout->reports + readout->refusals + readout->unanswered);
+        return g_strdup_printf("it answered only %u of %u questions; it %s in standby", readout->reports,
+                               readout->reports + readout->refusals + readout->unanswered,
+                               display->profile.is_off ? "is" : "may be");
     if (readout->unanswered)
         return g_strdup_printf("%u question%s got no answer", readout->unanswered,
                                readout->unanswered == 1 ? "" : "s");

@@ -33,10 +33,13 @@ test_a_panel_that_was_changed_after_handover_is_found() {
     assert_contains "$out" '6 displays answered.'
     assert_equal "$(sicp-audit --settings before.pcap | sed '/^Read /,$d')" "$(sed '/^Read /,$d' <<<"$out")"
     expect_status 0 sicp-probe --site site.csv -w same.pcap
+    expect_status 0 sicp-audit --compare before.pcap same.pcap
 
     sicp-probe ./wall --id 2 --dialect philips --send 'set input vga' >/dev/null
     expect_status 0 sicp-probe --site site.csv -w after.pcap --format jsonl
     assert_equal "$(rows setting 'select(.odd) | "\(.name) \(.id) \(.setting) \(.value)"')" 'Video wall 2 source VGA'
+    expect_status 1 sicp-audit --compare before.pcap after.pcap --format jsonl
+    assert_equal "$(rows difference '"\(.name) \(.id) \(.what) \(.setting) \(.new)"')" 'Video wall 2 setting source VGA'
 }
 
 test_a_name_stays_text_in_every_format() {
@@ -93,6 +96,28 @@ test_no_display_is_sent_a_set_even_if_the_site_file_is_wrong() {
         assert_equal "${listed[i]}: $(rows frame 'select(.kind == "set") | "\(.id)/\(.code)"')" "${listed[i]}: "
         (($(rows frame 'select(.kind == "get") | .id' | wc -w) > 50))
     done
+}
+
+test_a_display_in_standby_is_not_taken_for_another_dialect() {
+    cd "$WORK"
+    display one --dialect nsd --standby refuse
+    sicp-probe "$one_at" --dialect nsd --send 'set power sleep' >/dev/null
+    expect_status 0 sicp-probe --survey "$one_at" --ids 1 --format jsonl
+    assert_contains "$(rows note .note)" 'it is in standby'
+    [[ $(rows note .note) != *'answers like'* ]]
+}
+
+test_a_display_that_goes_away_is_said_to_be_half_read() {
+    cd "$WORK"
+    display one --dialect philips --latency 100 --frames
+    sicp-probe --survey "$one_at" --ids 1 --dialect philips --format jsonl >survey.out 2>survey.err &
+    survey=$!
+    wait_until says one.out 'Get volume'
+    kill "$one"
+    expect_exit survey 1
+    out=$(<survey.out)
+    assert_contains "$(rows note .note)" 'not all its settings were read'
+    assert_equal "$(rows setting 'select(.setting == "power") | .value')" On
 }
 
 test_a_settled_dialect_gets_its_full_list() {
