@@ -9,7 +9,7 @@ enum {
 
 /* The commands that each display was sent. */
 typedef struct {
-    GHashTable *examples; /* a copy of a request for each name */
+    GHashTable *examples; /* a copy of a request for each name, in each set of dialects */
     GHashTable *sent;     /* an array of those for each display */
 } commands;
 
@@ -39,7 +39,13 @@ static void note_command(audit_report *report, const sicp_frame *frame)
     if (frame->direction != SICP_DIRECTION_REQUEST || frame->shape != SICP_SHAPE_GOOD)
         return;
 
-    sicp_frame *example = g_hash_table_lookup(self->examples, sicp_frame_command(frame, name, sizeof name));
+    /* One name stands for other bytes in another dialect. */
+    sicp_text key = sicp_text_start(name, sizeof name);
+    sicp_text_add_number(&key, frame->candidates);
+    sicp_text_add_char(&key, ' ');
+    sicp_frame_command(frame, name + key.length, sizeof name - key.length);
+
+    sicp_frame *example = g_hash_table_lookup(self->examples, name);
     GPtrArray *sent = g_hash_table_lookup(self->sent, frame->display);
     if (!example && g_hash_table_size(self->examples) < MOST_COMMANDS)
         g_hash_table_insert(self->examples, g_strdup(name), example = sicp_frame_copy(frame));

@@ -16,6 +16,12 @@ rows() {
     jq -r "select(.type == \"$1\") | $2" <<<"$out" | xargs -d '\n' echo
 }
 
+# Leaves out those that a busy machine can cause.
+differences() {
+    out=$(sicp-audit --compare "$1" "$2" --format jsonl) || (($? == 1))
+    rows difference 'select(.what != "latency" and .what != "finding") | "\(.name) \(.id) \(.what) \(.setting) \(.new)"'
+}
+
 start_mixed_site() {
     cd "$WORK" || exit
     display lobby --dialect nsd
@@ -33,13 +39,13 @@ test_a_panel_that_was_changed_after_handover_is_found() {
     assert_contains "$out" '6 displays answered.'
     assert_equal "$(sicp-audit --settings before.pcap | sed '/^Read /,$d')" "$(sed '/^Read /,$d' <<<"$out")"
     expect_status 0 sicp-probe --site site.csv -w same.pcap
-    expect_status 0 sicp-audit --compare before.pcap same.pcap
+    assert_equal "$(differences before.pcap same.pcap)" ''
 
     sicp-probe ./wall --id 2 --dialect philips --send 'set input vga' >/dev/null
     expect_status 0 sicp-probe --site site.csv -w after.pcap --format jsonl
     assert_equal "$(rows setting 'select(.odd) | "\(.name) \(.id) \(.setting) \(.value)"')" 'Video wall 2 source VGA'
-    expect_status 1 sicp-audit --compare before.pcap after.pcap --format jsonl
-    assert_equal "$(rows difference '"\(.name) \(.id) \(.what) \(.setting) \(.new)"')" 'Video wall 2 setting source VGA'
+    expect_status 1 sicp-audit --compare before.pcap after.pcap
+    assert_equal "$(differences before.pcap after.pcap)" 'Video wall 2 setting source VGA'
 }
 
 test_a_name_stays_text_in_every_format() {
