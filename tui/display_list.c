@@ -141,7 +141,7 @@ void sicp_display_list_weigh(sicp_display_list *display_list, sicp_unit *unit, c
 
     if (unit->has_sound_frame)
         return;
-    if (frame->shape != SICP_SHAPE_GOOD) {
+    if (frame->shape != SICP_SHAPE_GOOD || frame->display->is_only_tried) {
         doubt(display_list, unit);
         return;
     }

@@ -1,5 +1,5 @@
 /* Stamps what happens on a program's connections, and makes it into the records of a capture. See
- * common/serial/connections.h for the events. Nothing here waits for a disk or a reader. */
+ * common/serial/line_event.h for the events. Nothing here waits for a disk or a reader. */
 #ifndef ACTIVE_LINK_RECORDER_H
 #define ACTIVE_LINK_RECORDER_H
 
@@ -32,6 +32,8 @@ void active_recorder_failed(active_recorder *recorder, const char *controller, c
                             const GError *error);
 void active_recorder_bytes(active_recorder *recorder, uint8_t connection, sicp_wire wire, sicp_time time,
                            const uint8_t *bytes, size_t length);
+/* The next request only guesses at an ID, a framing or a rate, so its failure is no finding. */
+void active_recorder_trying(active_recorder *recorder, uint8_t connection);
 /* What the controller sends in the next moments was kept waiting, so its spacing proves nothing. */
 void active_recorder_hold(active_recorder *recorder, uint8_t connection);
 void active_recorder_line_error(active_recorder *recorder, uint8_t connection, sicp_wire wire,

@@ -259,8 +259,11 @@ static void forget_exchange(probe_line *line)
 static void transmit(probe_line *line)
 {
     const probe_request *request = &line->request;
-    sicp_time now = probe_line_now(line);
 
+    if (line->action == PROBE_KNOCK)
+        active_recorder_trying(line->board->recorder, line->number);
+
+    sicp_time now = probe_line_now(line);
     forget_exchange(line);
     line->sent_at = now + active_transmit_ms(request->length, line->baud) * SICP_MILLISECOND + MARGIN;
     line->is_unsent = false;

@@ -20,6 +20,7 @@ static const char *const names[] = {
     [SICP_HINT_SILENT_CONTROLLER] = "silent-controller",
     [SICP_HINT_NOTHING_HEARD] = "nothing-heard",
     [SICP_HINT_ONLY_BROADCASTS] = "only-broadcasts",
+    [SICP_HINT_NEVER_CLOSED] = "never-closed",
 };
 
 static const char *party_of(sicp_wire wire)
@@ -143,6 +144,10 @@ GPtrArray *sicp_analyzer_hints(const sicp_analyzer *analyzer)
     const GPtrArray *broadcasts = analyzer->registry.broadcasts;
     const sicp_wire_stats *stats;
 
+    if (analyzer->has_unclosed_recording)
+        add(hints, SICP_HINT_NEVER_CLOSED, "capture",
+            "The recording was never closed: its recorder was killed, lost power, or was still running. "
+            "Whatever happened after its last record is missing.");
     TAILQ_FOREACH (stats, &analyzer->wire_stats.all, entry)
         add_wiring(hints, stats, analyzer->clock.now);
     for (unsigned i = 0; i < broadcasts->len && hints->len < MAX_HINTS; i++) {

@@ -198,6 +198,8 @@ G_GNUC_NO_INLINE void sicp_content_conclude(const sicp_request *open, bool was_a
     if (count && was_accepted)
         sicp_report_with(setup, NULL, request,
                          (sicp_finding){SICP_FINDING_UNDOCUMENTED_COMMAND, SICP_BLAME_DISPLAY});
-    for (size_t i = 0; i < count && !was_accepted; i++)
+    for (size_t i = 0; i < count && !was_accepted; i++) {
+        misfits[i].evidence = &(sicp_evidence){.doubts = open->doubts};
         sicp_report_with(setup, open->conversation, request, misfits[i]);
+    }
 }

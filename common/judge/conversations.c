@@ -137,6 +137,11 @@ void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_t
     sicp_stream_close(stream);
 }
 
+void sicp_analyzer_note_unclosed(sicp_analyzer *analyzer)
+{
+    analyzer->has_unclosed_recording = true;
+}
+
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port)
 {
     const sicp_endpoint *endpoint = sicp_registry_find(&analyzer->registry, host, port);

@@ -16,6 +16,9 @@ void sicp_stream_catch_up(sicp_stream *stream, const sicp_stamp *stamp);
  * that time may have been missed. */
 void sicp_stream_close_since(sicp_stream *stream, sicp_time since);
 
+/* A recording in the input ends without its stop event. */
+void sicp_analyzer_note_unclosed(sicp_analyzer *analyzer);
+
 /* Whether any display at this endpoint has answered. */
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);
 

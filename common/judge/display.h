@@ -22,6 +22,7 @@ struct sicp_display {
     sicp_framings asked;           /* that it was addressed in */
     bool is_down;                  /* after a command that silences it */
     bool is_off;                   /* by its own word */
+    bool is_only_tried;            /* by a probe, and it never answered */
     bool is_old;                   /* its values take their names from the old lists */
     bool has_sound_frame;          /* to it or from it; of a line, with any of its IDs */
     uint8_t model_length;
@@ -64,11 +65,13 @@ sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endp
 /* An undamaged frame came from it, in these framings. */
 void sicp_display_hear(sicp_display *display, sicp_framings framings);
 
-/* Whether its ID was seen only in damaged frames, on a line where another has had sound ones. Noise probably
- * made it up, so it is not counted or listed as a display. A later frame can change the answer. */
+/* Whether it is not counted or listed as a display: a probe only tried its ID; or noise probably made that
+ * up, since it was seen only in damaged frames, on a line where another has had sound ones. A later frame can
+ * change the answer. */
 static inline bool sicp_display_is_doubtful(const sicp_display *display)
 {
-    return display->id > 0 && !display->has_sound_frame && display->endpoint->line.has_sound_frame;
+    return display->is_only_tried ||
+           (display->id > 0 && !display->has_sound_frame && display->endpoint->line.has_sound_frame);
 }
 
 /* Orders it against another display's address, for listing: by host and port, then by monitor ID, with the

@@ -115,6 +115,11 @@ static bool passes(const sicp_conversation *conversation, sicp_finding *finding,
     unsigned count =
         conversation && sicp_is_timed(conversation) ? conversation->stream.disturbances.count : 0;
 
+    /* What a probe only tried shows nothing. */
+    if (conversation)
+        doubts |= sicp_doubts_at(conversation, finding->time) & SICP_DOUBT_TRIED;
+    if (doubts & SICP_DOUBT_TRIED)
+        return false;
     for (unsigned i = 0; i < count && !(doubts & found.dropped_by); i++) {
         sicp_disturbance *each = &conversation->stream.disturbances.entries[i];
         sicp_disturbance so_far = *each;

@@ -3,6 +3,7 @@
 #include "common/judge/gate.h"
 #include "common/judge/pacing.h"
 #include "common/judge/pairing.h"
+#include "common/judge/tries.h"
 
 /* For the display's clock. */
 #define IDLE_SLACK (10 * SICP_SECOND)
@@ -254,6 +255,8 @@ static void judge_line_error(sicp_conversation *conversation, const sicp_event *
 
     if (is_overrun)
         lose_bytes(conversation, event);
+    else if (sicp_doubts_at(conversation, event->frame.time) & SICP_DOUBT_TRIED)
+        return;
     if (event->stream->wire_stats && !is_overrun)
         sicp_wire_stats_take_line_errors(event->stream->wire_stats, event->frame.wire, event->count);
     if (sicp_is_timed(conversation))
@@ -340,6 +343,11 @@ static void take_retransmission(sicp_conversation *conversation, const sicp_even
     note_tcp_trouble(conversation, clean_until(conversation, SICP_DIRECTION_REPLY), event->frame.time);
 }
 
+static void set_trying(sicp_conversation *conversation, const sicp_event *event)
+{
+    sicp_tries_set(conversation, event->frame.time, event->detail);
+}
+
 static void take_held(sicp_conversation *conversation, const sicp_event *event)
 {
     sicp_disturb(conversation, SICP_DISTURBANCE_HELD, event->frame.time - 1, event->frame.time);
@@ -365,6 +373,7 @@ G_GNUC_NO_INLINE void sicp_interruption_judge(const sicp_event *event)
         [SICP_EVENT_HINDERED] = {set_hindered, true},
         [SICP_EVENT_OUTAGE] = {cut_off, true},
         [SICP_EVENT_RECOVERY] = {recover, true},
+        [SICP_EVENT_TRYING] = {set_trying, true},
         [SICP_EVENT_HELD] = {take_held, true},
         [SICP_EVENT_TELNET_IGNORED] = {take_ignored_telnet, true},
     };

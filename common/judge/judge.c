@@ -8,6 +8,7 @@
 #include "common/judge/late_telnet.h"
 #include "common/judge/pacing.h"
 #include "common/judge/reply.h"
+#include "common/judge/tries.h"
 
 enum {
     MOST_TO_PLACE_BY = 7 /* open requests */
@@ -197,6 +198,8 @@ static void judge_frame(sicp_frame_context *context, sicp_event *event)
 
     if (!display)
         return;
+    if (G_UNLIKELY(sicp_tries_are_possible(conversation, display)) && frame->id >= 0)
+        sicp_tries_take_frame(conversation, frame, display);
     if (G_UNLIKELY(!(display->heard & framing)) && is_foreign(frame, display)) {
         judge_foreign(context, event, display);
         return;

@@ -45,7 +45,9 @@ static bool says_spoiled(const sicp_frame *reply)
 static void judge_refusal(const sicp_conversation *conversation, const sicp_frame *reply,
                           const sicp_request *request, bool follows_junk)
 {
-    sicp_evidence evidence = {.other = request ? &request->frame : NULL};
+    sicp_evidence evidence = {request ? &request->frame : NULL,
+                              .doubts =
+                                  request ? request->doubts & (SICP_DOUBT_TRIED | SICP_DOUBT_TELNET) : 0};
     sicp_blame blame = SICP_BLAME_DISPLAY;
     bool is_blind = sicp_is_timed(conversation) && sicp_pairing_is_blind(conversation, reply);
 

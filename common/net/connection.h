@@ -43,7 +43,9 @@ typedef struct {
     uint32_t next;         /* the first byte not yet handed on */
     uint32_t acknowledged; /* likewise, by the other side */
     uint32_t initial;
-    uint16_t path; /* of the last new bytes */
+    uint16_t path;     /* of the last new bytes */
+    uint16_t ip_id;    /* likewise */
+    uint8_t hop_limit; /* likewise */
     uint8_t state;
     uint8_t telnet_state;
     uint8_t probe; /* the byte at `next`, if `has_probe` */
@@ -68,8 +70,9 @@ typedef struct sicp_connection {
     sicp_stream *stream;              /* once claimed */
     struct sicp_probation *probation; /* what came before the verdict */
     struct sicp_attempt *attempt;     /* until the other side accepts it */
-    sicp_time last_time;              /* of the last data handed on */
-    sicp_time opened_at;              /* if `is_seen_whole` */
+    struct sicp_twin *twin; /* if it is another connection, seen beyond a router that rewrites addresses */
+    sicp_time last_time;    /* of the last data handed on */
+    sicp_time opened_at;    /* if `is_seen_whole` */
     uint32_t unclaimed_packets;
     uint16_t held_count;
     int8_t display_side; /* -1 until known; the ports' guess until claimed */
@@ -89,6 +92,15 @@ typedef struct sicp_connection {
     sicp_timer hole_timer;
     TAILQ_ENTRY(sicp_connection) entry;
 } sicp_connection;
+
+/* The segment holds the newest bytes, or the SYN. */
+static inline void sicp_flow_note_latest(sicp_flow *flow, const sicp_segment *segment, sicp_time time)
+{
+    flow->sent_at = time;
+    flow->path = segment->path;
+    flow->ip_id = segment->ip_id;
+    flow->hop_limit = segment->hop_limit;
+}
 
 /* Only once the display's side is known. */
 static inline sicp_wire sicp_connection_wire(const sicp_connection *connection, unsigned side)
@@ -122,7 +134,7 @@ typedef struct {
 } sicp_recent_datagram;
 
 typedef struct {
-    TAILQ_HEAD(, sicp_connection) members; /* oldest first */
+    TAILQ_HEAD(sicp_connection_queue, sicp_connection) members; /* oldest first */
     unsigned count;
 } sicp_connection_list;
 

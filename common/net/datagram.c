@@ -1,6 +1,7 @@
 #include "common/net/datagram.h"
 
 #include "common/net/classify.h"
+#include "common/net/twin.h"
 
 static uint64_t hash_of(const sicp_connection_key *key)
 {
@@ -51,6 +52,8 @@ void sicp_datagram_take(sicp_net *net, sicp_connection *connection, unsigned sid
 {
     if (!connection->is_untimed && is_copy(net, digest_of(connection, side, segment), segment, stamp))
         return;
+    sicp_flow_note_latest(&connection->flows[side], segment, stamp->time);
+    connection->flows[side].next = sicp_twin_mark_of(segment);
     if (segment->captured)
         sicp_classify_take(net, connection,
                            &(sicp_piece){*stamp, segment->payload, .length = segment->captured,

@@ -29,7 +29,12 @@ bool sicp_delivery_is_resent(const sicp_flow *flow, const sicp_segment *segment,
     bool may_be_keep_alive =
         segment->length == 1 && !(segment->flags & SICP_TCP_PSH && sicp_flow_awaits_ack(flow));
 
-    return !may_be_keep_alive && segment->path == flow->path && time - flow->sent_at > SICP_NETWORK_DELAY;
+    /* Another path is most often a second view of the same packets, but may be the next file of a set. */
+    bool may_be_copy =
+        segment->path != flow->path && (!sicp_flow_awaits_ack(flow) || segment->ip_id == flow->ip_id ||
+                                        segment->seq + segment->length != flow->next);
+
+    return !may_be_keep_alive && !may_be_copy && time - flow->sent_at > SICP_NETWORK_DELAY;
 }
 
 void sicp_delivery_note_resending(sicp_net *net, sicp_connection *connection, unsigned side, uint32_t seq,

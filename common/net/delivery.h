@@ -26,8 +26,7 @@ static inline void sicp_flow_send(sicp_flow *flow, const sicp_segment *segment, 
     if (!sicp_flow_awaits_ack(flow))
         flow->unacknowledged_since = time;
     flow->next = segment->seq + segment->length;
-    flow->path = segment->path;
-    flow->sent_at = time;
+    sicp_flow_note_latest(flow, segment, time);
 }
 
 /* Returns whether the acknowledgement is news. */

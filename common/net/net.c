@@ -5,6 +5,7 @@
 #include "common/net/datagram.h"
 #include "common/net/fast_path.h"
 #include "common/net/order.h"
+#include "common/net/twin.h"
 #include "common/stream/stream.h"
 
 #include <string.h>
@@ -88,6 +89,7 @@ static void forget(sicp_net *net, sicp_connection *connection)
     sicp_classify_end(net, connection);
     delist(net, connection);
     LIST_REMOVE(connection, bucket_entry);
+    g_free(connection->twin);
     sicp_pool_give(&net->pool, connection);
 }
 
@@ -98,6 +100,7 @@ static void discard_all(sicp_net *net, const sicp_connection_list *list)
         sicp_order_discard(each);
         sicp_classify_discard(net, each);
         g_free(each->attempt);
+        g_free(each->twin);
         sicp_pool_give(&net->pool, each);
     }
 }
@@ -207,6 +210,9 @@ static void retire(sicp_net *net, sicp_connection *connection)
 static bool starts_afresh(const sicp_connection *connection, unsigned side, const sicp_segment *segment,
                           sicp_time time)
 {
+    if (connection->twin)
+        return (segment->flags & (SICP_TCP_SYN | SICP_TCP_ACK)) == SICP_TCP_SYN &&
+               segment->seq != connection->twin->first_seq;
     if (G_UNLIKELY(connection->attempt) && segment->flags & SICP_TCP_SYN && connection->is_closed)
         return !sicp_attempt_is_repeated(connection, segment, time);
     return sicp_order_is_new_connection(connection, side, segment, time);
@@ -235,6 +241,30 @@ static void take_segment(sicp_net *net, sicp_connection *connection, unsigned si
         retire(net, connection);
 }
 
+/* Finds the segment's connection, or adds one. NULL if the segment is too little to start one. */
+static sicp_connection *connection_for(sicp_net *net, const sicp_segment *segment,
+                                       const sicp_connection_key *key, unsigned side, sicp_time time,
+                                       bool is_untimed)
+{
+    sicp_connection *connection = find_connection(net, segment, key);
+
+    if (connection && has_spoiled_header(connection, side, segment, time))
+        return NULL;
+    /* One packet without a time is enough to make the times of the others misleading. */
+    if (connection &&
+        (is_untimed > connection->is_untimed || starts_afresh(connection, side, segment, time))) {
+        forget(net, connection);
+        connection = NULL;
+    }
+    if (connection) {
+        connection->is_recent = true;
+    } else if (segment->length || segment->flags & SICP_TCP_SYN) {
+        connection = add_connection(net, segment, key, is_untimed);
+        connection->twin = is_untimed ? NULL : sicp_twin_find(net, connection, side, segment, time);
+    }
+    return connection;
+}
+
 G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_segment *segment,
                                                       const sicp_stamp *stamp)
 {
@@ -243,23 +273,21 @@ G_GNUC_NO_INLINE static sicp_net_verdict feed_in_full(sicp_net *net, const sicp_
                                 stamp->record, stamp->offset};
     sicp_connection_key key;
     unsigned side = make_key(net, segment, &key);
-    sicp_connection *connection = find_connection(net, segment, &key);
+    sicp_connection *connection = connection_for(net, segment, &key, side, arrived.time, is_untimed);
+    sicp_segment translated;
+    sicp_twin twin;
 
-    if (connection && has_spoiled_header(connection, side, segment, arrived.time))
-        return connection->verdict;
-    /* One packet without a time is enough to make the times of the others misleading. */
-    if (connection &&
-        (is_untimed > connection->is_untimed || starts_afresh(connection, side, segment, arrived.time))) {
-        forget(net, connection);
-        connection = NULL;
+    if (connection && connection->twin) {
+        twin = *connection->twin;
+        translated = sicp_twin_translate(&twin, side, segment);
+        segment = &translated;
+        side = make_key(net, segment, &key);
+        connection = connection_for(net, segment, &key, side, arrived.time, is_untimed);
     }
-    if (connection)
-        connection->is_recent = true;
-    else if (segment->length || segment->flags & SICP_TCP_SYN)
-        connection = add_connection(net, segment, &key, is_untimed);
-    else
-        return SICP_NET_UNDECIDED;
-
+    if (!connection || connection->twin) {
+        connection = find_connection(net, segment, &key);
+        return connection ? connection->verdict : SICP_NET_UNDECIDED;
+    }
     if (segment->is_datagram)
         sicp_datagram_take(net, connection, side, segment, &arrived);
     else

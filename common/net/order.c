@@ -431,8 +431,7 @@ void sicp_order_take(sicp_net *net, sicp_connection *connection, unsigned side, 
     if (segment->flags & SICP_TCP_SYN) {
         if (flow->state != FLOW_KNOWN) {
             flow->next = flow->acknowledged = segment->seq + 1;
-            flow->path = segment->path;
-            flow->sent_at = stamp->time;
+            sicp_flow_note_latest(flow, segment, stamp->time);
         }
         flow->state = FLOW_KNOWN;
         flow->initial = segment->seq;

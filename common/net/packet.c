@@ -232,12 +232,14 @@ static layer open_ppp(walk *rest)
                 protocol == 0x21 || protocol == 0x57 ? LAYER_IP : END_UNOPENED);
 }
 
-static void set_addresses(sicp_segment *segment, const uint8_t *source, uint8_t size, uint16_t id)
+static void set_addresses(sicp_segment *segment, const uint8_t *source, uint8_t size, uint16_t id,
+                          uint8_t hop_limit)
 {
     segment->addresses[0] = source;
     segment->addresses[1] = source + size;
     segment->address_size = size;
     segment->ip_id = id;
+    segment->hop_limit = hop_limit;
 }
 
 /* No frame is long enough to need fragments, so they are not put together. The first is opened for its ports.
@@ -258,7 +260,7 @@ static layer open_ip(walk *rest)
         layer next = step(rest, IPV6_SIZE, by_ip_protocol(header[6]));
 
         limit(rest, rest->bytes == header ? 0 : sicp_get16(header + 4));
-        set_addresses(rest->segment, header + 8, 16, 0);
+        set_addresses(rest->segment, header + 8, 16, 0, header[7]);
         return next;
     }
 
@@ -270,7 +272,7 @@ static layer open_ip(walk *rest)
     if (G_UNLIKELY(place & (IPV4_MORE_FRAGMENTS | IPV4_OFFSET_BITS)))
         next = enter_fragment(rest, !(place & IPV4_OFFSET_BITS), next);
     limit(rest, sicp_get16(header + 2));
-    set_addresses(rest->segment, header + 12, 4, sicp_get16(header + 4));
+    set_addresses(rest->segment, header + 12, 4, sicp_get16(header + 4), header[8]);
     return step(rest, size, next);
 }
 
@@ -533,7 +535,7 @@ sicp_packet_parse(int link_type, const uint8_t *bytes, size_t captured, size_t l
 
         if (ip[9] == PROTOCOL_TCP && !(sicp_get16(ip + 6) & (IPV4_MORE_FRAGMENTS | IPV4_OFFSET_BITS)) &&
             size <= captured - ETHERNET_SIZE - IPV4_MIN_SIZE && open_tcp(&rest) == END_TCP) {
-            set_addresses(segment, ip + 12, 4, sicp_get16(ip + 4));
+            set_addresses(segment, ip + 12, 4, sicp_get16(ip + 4), 0);
             set_payload(segment, &rest, 3);
             return SICP_PACKET_TCP;
         }

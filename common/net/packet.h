@@ -39,6 +39,7 @@ typedef struct {
     uint8_t address_size; /* 4 or 16 */
     uint8_t flags;
     bool is_datagram; /* UDP, which has no flags, numbers or window */
+    uint8_t hop_limit;
     bool closes_window;
     bool has_sack; /* it reports a hole, or with D-SACK a duplicate */
     uint32_t seq;
@@ -48,7 +49,8 @@ typedef struct {
     uint32_t length;   /* of the payload, as sent */
     uint32_t captured; /* how much of it is there */
     uint16_t ip_id;    /* 0 in IPv6 */
-    uint16_t path;     /* differs between copies of a packet that came in different wrappings */
+    uint16_t
+        path; /* differs between copies of a packet that came in different wrappings, interfaces or files */
 } sicp_segment;
 
 typedef enum {

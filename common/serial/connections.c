@@ -1,9 +1,14 @@
 #include "common/serial/connections.h"
 
-#include "common/serial/survey_events.h"
 #include "common/stream/stream.h"
 
 #include <string.h>
+
+enum {
+    NOT_GUESSING,
+    GUESS_ANNOUNCED,
+    GUESS_SENT,
+};
 
 /* Names stay as they were written, %XX and all, which keeps them printable. */
 static sicp_stream *open_stream(sicp_analyzer *analyzer, const sicp_serial_record *event)
@@ -61,36 +66,57 @@ static void take_failure(sicp_stream *stream, const sicp_stamp *stamp, bool was_
     }
 }
 
-bool sicp_connections_take_event(sicp_connections *connections, sicp_analyzer *analyzer, const char *name,
-                                 const sicp_serial_record *event, const sicp_stamp *stamp)
+bool sicp_connections_take_event(sicp_connections *connections, sicp_analyzer *analyzer,
+                                 sicp_line_event_type type, const sicp_serial_record *event,
+                                 const sicp_stamp *stamp)
 {
     sicp_stream **stream = &connections->streams[event->connection];
 
-    if (strcmp(name, "display") == 0) {
-        sicp_survey_take_event(analyzer, event);
-        return true;
-    }
-    if (strcmp(name, "resume") == 0)
+    if (type == SICP_LINE_EVENT_RESUME)
         take_resume(connections, analyzer, event);
     if (!event->connection)
         return false;
-    if (strcmp(name, "open") == 0) {
+    switch (type) {
+    case SICP_LINE_EVENT_OPEN:
         take_opening(stream, analyzer, event, stamp);
         connections->openings[event->connection] = hash_of(event);
-    } else if (strcmp(name, "refused") == 0 || strcmp(name, "unreachable") == 0) {
-        take_failure(open_stream(analyzer, event), stamp, strcmp(name, "refused") == 0);
-    } else if (strcmp(name, "close") == 0 || strcmp(name, "reset") == 0) {
+        if (*stream && connections->has_unmarked_tries)
+            sicp_stream_infer_tries(*stream);
+        return true;
+    case SICP_LINE_EVENT_REFUSED:
+    case SICP_LINE_EVENT_UNREACHABLE:
+        take_failure(open_stream(analyzer, event), stamp, type == SICP_LINE_EVENT_REFUSED);
+        return true;
+    case SICP_LINE_EVENT_CLOSE:
+    case SICP_LINE_EVENT_RESET:
         if (*stream && event->wire != SICP_WIRE_BOTH)
-            sicp_stream_shutdown(*stream, event->wire, stamp, strcmp(name, "reset") == 0);
-    } else if (strcmp(name, "end") == 0) {
+            sicp_stream_shutdown(*stream, event->wire, stamp, type == SICP_LINE_EVENT_RESET);
+        return true;
+    case SICP_LINE_EVENT_END:
         g_clear_pointer(stream, sicp_stream_close);
-    } else if (strcmp(name, "held") == 0) {
+        return true;
+    case SICP_LINE_EVENT_HELD:
         if (*stream)
             sicp_stream_delayed(*stream, stamp);
-    } else {
+        return true;
+    case SICP_LINE_EVENT_TRYING:
+        connections->guesses[event->connection] = GUESS_ANNOUNCED;
+        return true;
+    default:
         return false;
     }
-    return true;
+}
+
+void sicp_connections_take_read(sicp_connections *connections, const sicp_serial_record *record,
+                                const sicp_stamp *stamp)
+{
+    uint8_t *guess = &connections->guesses[record->connection];
+    sicp_stream *stream = connections->streams[record->connection];
+
+    if (*guess == NOT_GUESSING || record->wire != SICP_WIRE_CONTROLLER || !stream)
+        return;
+    sicp_stream_set_trying(stream, stamp, *guess == GUESS_ANNOUNCED);
+    *guess = *guess == GUESS_ANNOUNCED ? GUESS_SENT : NOT_GUESSING;
 }
 
 bool sicp_connections_gap(const sicp_connections *connections, sicp_wire wire, const sicp_stamp *stamp,

@@ -1,25 +1,12 @@
 #include "common/serial/line.h"
 
+#include "common/judge/conversations.h"
 #include "common/judge/stall.h"
-
-#include <string.h>
+#include "common/serial/survey_events.h"
 
 #define WIRE_BIT(wire) (1U << (wire))
 #define EACH_WIRE (WIRE_BIT(SICP_WIRE_CONTROLLER) | WIRE_BIT(SICP_WIRE_DISPLAY))
 #define ASLEEP WIRE_BIT(SICP_WIRE_BOTH) /* absent as well, whichever are plugged in */
-
-const char *sicp_line_error_name(sicp_line_error error)
-{
-    static const char *const names[] = {
-        [SICP_LINE_FRAMING] = "framing", [SICP_LINE_BREAK] = "break", [SICP_LINE_OVERRUN] = "overrun"};
-
-    return error < G_N_ELEMENTS(names) ? names[error] : NULL;
-}
-
-static uint32_t count_in(const sicp_serial_record *event)
-{
-    return sicp_serial_event_number(event, "count", UINT32_MAX);
-}
 
 static unsigned bits_of(sicp_wire wire)
 {
@@ -42,39 +29,24 @@ static sicp_stream *stream_of(const sicp_serial_line *line, const sicp_serial_re
     return connection ? connection : line->stream;
 }
 
-static void take_gap(const sicp_serial_line *line, const sicp_serial_record *event, const sicp_stamp *stamp,
-                     sicp_gap gap)
+static void take_gap(const sicp_serial_line *line, const sicp_serial_record *record, const sicp_stamp *stamp,
+                     sicp_gap gap, uint64_t count)
 {
-    if (event->connection ||
-        !sicp_connections_gap(&line->connections, event->wire, stamp, gap, count_in(event)))
-        sicp_stream_gap(stream_of(line, event), event->wire, stamp, gap, count_in(event));
+    if (record->connection ||
+        !sicp_connections_gap(&line->connections, record->wire, stamp, gap, (uint32_t)count))
+        sicp_stream_gap(stream_of(line, record), record->wire, stamp, gap, (uint32_t)count);
 }
 
-static void set_wires(sicp_serial_line *line, const sicp_serial_record *event, const sicp_stamp *stamp)
+static void take_beginning(sicp_serial_line *line, const sicp_line_event *event,
+                           const sicp_serial_record *record, const sicp_stamp *stamp)
 {
-    g_autofree char *wires = sicp_serial_event_value(event, "wires");
-    unsigned absent = EACH_WIRE;
+    g_autofree char *maker = sicp_serial_event_value(record, "made-by");
 
-    if (!wires)
-        return;
-    for (sicp_wire wire = 0; sicp_wire_name(wire); wire++) {
-        if (strstr(wires, sicp_wire_name(wire)))
-            absent &= ~bits_of(wire);
-    }
-    set_absent(line, stamp, absent);
-}
-
-static void take_line_error(const sicp_serial_line *line, const sicp_serial_record *event,
-                            const sicp_stamp *stamp)
-{
-    g_autofree char *kind = sicp_serial_event_value(event, "kind");
-    sicp_line_error error = SICP_LINE_FRAMING;
-
-    for (sicp_line_error each = 0; sicp_line_error_name(each); each++) {
-        if (g_strcmp0(kind, sicp_line_error_name(each)) == 0)
-            error = each;
-    }
-    sicp_stream_line_error(stream_of(line, event), event->wire, stamp, error, count_in(event));
+    g_strlcpy(line->made_by, maker ? maker : "", sizeof line->made_by);
+    line->connections.has_unmarked_tries =
+        g_str_has_prefix(line->made_by, "sicp-probe") && !event->marks_tries;
+    if (event->names_wires)
+        set_absent(line, stamp, event->wires & WIRE_BIT(SICP_WIRE_BOTH) ? 0 : EACH_WIRE & ~event->wires);
 }
 
 static bool open_stream(sicp_serial_line *line)
@@ -84,52 +56,84 @@ static bool open_stream(sicp_serial_line *line)
     return line->stream;
 }
 
-static void take_event(sicp_serial_line *line, const sicp_serial_record *event, const sicp_stamp *stamp)
+static void take_line_event(sicp_serial_line *line, const sicp_line_event *event,
+                            const sicp_serial_record *record, const sicp_stamp *stamp)
 {
-    g_autofree char *name = sicp_serial_event_value(event, "event");
+    /* A tap's bytes wait in the driver while it is stalled, and recording.c sees to their times. */
+    bool is_tap = line->recording.baud;
 
-    if (!name)
-        return;
-    if (line->stream && sicp_serial_recording_lacks_file(&line->recording, name, event, stamp)) {
-        sicp_stall_note_hole(line->stream, line->recording.last_time, stamp);
-        take_gap(line, event, stamp, SICP_GAP_MISSING_FILE);
+    switch (event->type) {
+    case SICP_LINE_EVENT_START:
+    case SICP_LINE_EVENT_RESUME:
+        take_beginning(line, event, record, stamp);
+        break;
+    case SICP_LINE_EVENT_DISPLAY:
+        sicp_survey_take_event(line->analyzer, record);
+        break;
+    case SICP_LINE_EVENT_LINE_ERROR:
+        sicp_stream_line_error(stream_of(line, record), record->wire, stamp, event->error,
+                               (uint32_t)event->count);
+        break;
+    case SICP_LINE_EVENT_DROPPED:
+        take_gap(line, record, stamp, SICP_GAP_DROPPED, event->count);
+        break;
+    case SICP_LINE_EVENT_UNREADABLE:
+        take_gap(line, record, stamp, SICP_GAP_UNREADABLE, event->count);
+        break;
+    case SICP_LINE_EVENT_UNPLUGGED:
+        take_gap(line, record, stamp, SICP_GAP_UNPLUGGED, 0);
+        set_absent(line, stamp, line->absent | bits_of(record->wire));
+        break;
+    case SICP_LINE_EVENT_REPLUGGED:
+        set_absent(line, stamp, line->absent & ~bits_of(record->wire));
+        break;
+    case SICP_LINE_EVENT_ASLEEP:
+        take_gap(line, record, stamp, SICP_GAP_ASLEEP, 0);
+        set_absent(line, stamp, line->absent | ASLEEP);
+        break;
+    case SICP_LINE_EVENT_STALLED:
+        if (!is_tap) {
+            take_gap(line, record, stamp, SICP_GAP_NOT_RUNNING, 0);
+            set_absent(line, stamp, line->absent | ASLEEP);
+        }
+        break;
+    case SICP_LINE_EVENT_AWAKE:
+    case SICP_LINE_EVENT_RUNNING:
+        if (event->type == SICP_LINE_EVENT_AWAKE || !is_tap)
+            set_absent(line, stamp, line->absent & ~ASLEEP);
+        break;
+    default:
+        break;
     }
-    if (strcmp(name, "start") == 0 || strcmp(name, "stop") == 0) {
+}
+
+void sicp_serial_line_finish(sicp_serial_line *line)
+{
+    if (line->recording.needs_stop && !line->recording.has_file_ended)
+        sicp_analyzer_note_unclosed(line->analyzer);
+}
+
+static void take_event(sicp_serial_line *line, const sicp_serial_record *record, const sicp_stamp *stamp)
+{
+    const sicp_line_event event = sicp_line_event_parse(record);
+
+    if (line->stream && sicp_serial_recording_lacks_file(&line->recording, &event, stamp)) {
+        sicp_stall_note_hole(line->stream, line->recording.last_time, stamp);
+        take_gap(line, record, stamp, SICP_GAP_MISSING_FILE, 0);
+    }
+    if (event.type == SICP_LINE_EVENT_START)
+        sicp_serial_line_finish(line);
+    if (event.type == SICP_LINE_EVENT_START || event.type == SICP_LINE_EVENT_STOP) {
         line->recording = (sicp_serial_recording){0};
         g_clear_pointer(&line->stream, sicp_stream_close);
         sicp_connections_close(&line->connections);
         line->absent = 0;
     }
-    if (sicp_connections_take_event(&line->connections, line->analyzer, name, event, stamp) ||
+    if (sicp_connections_take_event(&line->connections, line->analyzer, event.type, record, stamp) ||
         !open_stream(line))
         return;
-
-    if (strcmp(name, "start") == 0 || strcmp(name, "resume") == 0) {
-        g_autofree char *maker = sicp_serial_event_value(event, "made-by");
-
-        g_strlcpy(line->made_by, maker ? maker : "", sizeof line->made_by);
-        set_wires(line, event, stamp);
-    } else if (strcmp(name, "line-error") == 0) {
-        take_line_error(line, event, stamp);
-    } else if (strcmp(name, "dropped") == 0) {
-        take_gap(line, event, stamp, SICP_GAP_DROPPED);
-    } else if (strcmp(name, "unreadable") == 0) {
-        take_gap(line, event, stamp, SICP_GAP_UNREADABLE);
-    } else if (strcmp(name, "unplugged") == 0) {
-        take_gap(line, event, stamp, SICP_GAP_UNPLUGGED);
-        set_absent(line, stamp, line->absent | bits_of(event->wire));
-    } else if (strcmp(name, "replugged") == 0) {
-        set_absent(line, stamp, line->absent & ~bits_of(event->wire));
-    } else if (strcmp(name, "asleep") == 0) {
-        take_gap(line, event, stamp, SICP_GAP_ASLEEP);
-        set_absent(line, stamp, line->absent | ASLEEP);
-    } else if (strcmp(name, "stalled") == 0 && !line->recording.baud) {
-        take_gap(line, event, stamp, SICP_GAP_NOT_RUNNING);
-        set_absent(line, stamp, line->absent | ASLEEP);
-    } else if (strcmp(name, "awake") == 0 || (strcmp(name, "running") == 0 && !line->recording.baud)) {
-        set_absent(line, stamp, line->absent & ~ASLEEP);
-    }
-    sicp_serial_recording_take_event(&line->recording, line->stream, name, event, stamp);
+    take_line_event(line, &event, record, stamp);
+    sicp_serial_recording_take_event(&line->recording, line->stream, &event, record, stamp);
 }
 
 void sicp_serial_line_feed(sicp_serial_line *line, const sicp_serial_record *record, const sicp_stamp *stamp,
@@ -140,6 +144,7 @@ void sicp_serial_line_feed(sicp_serial_line *line, const sicp_serial_record *rec
     } else if (open_stream(line)) {
         sicp_serial_recording_take_read(&line->recording, line->stream, record->wire, stamp,
                                         record->length + missing);
+        sicp_connections_take_read(&line->connections, record, stamp);
         sicp_stream_feed(stream_of(line, record), record->wire, stamp, record->data, record->length);
         if (missing)
             sicp_stream_gap(stream_of(line, record), record->wire, stamp, SICP_GAP_SNAP_LENGTH, missing);

@@ -1,15 +1,4 @@
-/* Feeds the records of one serial line to an analyzer, acting on the events among them.
- *
- *     event=start wires=controller,display   a recording begins, on these wires
- *     event=resume wires=controller          a rotated file begins; these wires are plugged in
- *     event=line-error kind=framing count=2  on the record's wire; also kind=break and kind=overrun
- *     event=unplugged, event=replugged       the record's wire
- *     event=dropped count=40                 bytes that the recorder lost on the record's wire
- *     event=stalled, event=running           the recorder did not run between these two
- *     event=stop
- *
- * Other events and keys are passed over, so that a later format can add some.
- */
+/* Feeds the records of one serial line to an analyzer, acting on the events among them. */
 #ifndef SICP_SERIAL_LINE_H
 #define SICP_SERIAL_LINE_H
 
@@ -32,7 +21,7 @@ typedef struct {
 void sicp_serial_line_feed(sicp_serial_line *line, const sicp_serial_record *record, const sicp_stamp *stamp,
                            uint32_t missing);
 
-/* "framing", "break" or "overrun"; NULL past the last. */
-const char *sicp_line_error_name(sicp_line_error error);
+/* Call it at the end of the input, which notes a recording that was never closed. */
+void sicp_serial_line_finish(sicp_serial_line *line);
 
 #endif

@@ -17,7 +17,7 @@
 
 typedef enum {
     SICP_SERIAL_BYTES,
-    SICP_SERIAL_EVENT, /* a line of key=value words */
+    SICP_SERIAL_EVENT, /* see line_event.h */
 } sicp_serial_type;
 
 typedef struct {
@@ -34,17 +34,7 @@ bool sicp_serial_record_parse(int link_type, const uint8_t *bytes, size_t length
 size_t sicp_serial_record_tags(sicp_serial_type type, sicp_wire wire, uint8_t tags[SICP_SERIAL_TAGS_SIZE]);
 size_t sicp_serial_connection_tag(uint8_t connection, uint8_t tag[SICP_CONNECTION_TAG_SIZE]);
 
-/* The value of a key in an event, or NULL. Free it. */
-char *sicp_serial_event_value(const sicp_serial_record *event, const char *key);
-/* The same as a decimal number. 0 if it is absent, malformed or above `most`. */
-uint32_t sicp_serial_event_number(const sicp_serial_record *event, const char *key, uint32_t most);
-
 /* "controller", "display" or "both"; NULL past the last. */
 const char *sicp_wire_name(sicp_wire wire);
-
-/* A resume event repeats the open event of each connection that is still open, so that its file can be read
- * alone. The second returns the text of that open event, or NULL. Free it. */
-void sicp_serial_event_add_connection(GString *resume, unsigned number, const char *opening);
-char *sicp_serial_event_connection(const sicp_serial_record *resume, unsigned number);
 
 #endif

@@ -13,7 +13,7 @@
 #ifndef SICP_SERIAL_SURVEY_EVENTS_H
 #define SICP_SERIAL_SURVEY_EVENTS_H
 
-#include "common/serial/record.h"
+#include "common/serial/line_event.h"
 
 void sicp_survey_take_event(sicp_analyzer *analyzer, const sicp_serial_record *event);
 

@@ -29,6 +29,7 @@ typedef enum {
     SICP_DOUBT_LOSS = 1 << 10,   /* a frame was lost just here */
     SICP_DOUBT_QUEUED = 1 << 11, /* a request waited in TCP's queue */
     SICP_DOUBT_RIVAL = 1 << 12,  /* the reply to a request may have been given to an older one */
+    SICP_DOUBT_TRIED = 1 << 13,  /* the probe only guessed, so nothing that follows is a fault */
 } sicp_doubt;
 
 /* A set of sicp_doubt. */
@@ -46,6 +47,7 @@ typedef enum {
     SICP_DISTURBANCE_MISSING_FILE,  /* of a rotated set */
     SICP_DISTURBANCE_NOT_RUNNING,   /* the recorder stalled */
     SICP_DISTURBANCE_STALLED_PORT,  /* an adapter did */
+    SICP_DISTURBANCE_TRYING,        /* the probe is looking for displays */
     SICP_DISTURBANCE_HELD,          /* bytes waited in a relay before they were stamped */
     SICP_DISTURBANCE_TCP_TROUBLE,   /* resending, a duplicate, or a closed window */
     SICP_DISTURBANCE_TCP_BACKLOG,   /* the display is still answering what queued behind that */

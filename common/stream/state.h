@@ -54,8 +54,9 @@ struct sicp_stream {
     bool is_to_the_second;             /* its times are */
     bool is_seen_whole;                /* from before its first byte */
     bool has_frames;
-    bool is_numbered; /* so any loss shows in the next segment */
-    bool is_stalled;  /* the capture may have lost what came next, so quiet is not yet silence */
+    bool infers_tries; /* see sicp_stream_infer_tries() */
+    bool is_numbered;  /* so any loss shows in the next segment */
+    bool is_stalled;   /* the capture may have lost what came next, so quiet is not yet silence */
     bool
         is_closing; /* the display's end has closed; what it said last may still be on its way to the judge */
     sicp_wire_reader readers[SICP_WIRE_BOTH + 1];

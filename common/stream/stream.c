@@ -151,6 +151,16 @@ void sicp_stream_telnet_ignored(sicp_stream *stream, const sicp_stamp *stamp)
     submit(stream, SICP_WIRE_BOTH, stamp, (sicp_event){.type = SICP_EVENT_TELNET_IGNORED});
 }
 
+void sicp_stream_set_trying(sicp_stream *stream, const sicp_stamp *stamp, bool trying)
+{
+    submit(stream, SICP_WIRE_BOTH, stamp, (sicp_event){.type = SICP_EVENT_TRYING, .detail = trying});
+}
+
+void sicp_stream_infer_tries(sicp_stream *stream)
+{
+    stream->infers_tries = true;
+}
+
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled)
 {
     stream->is_stalled = stalled;

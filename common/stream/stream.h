@@ -26,6 +26,11 @@ void sicp_stream_delayed(sicp_stream *stream, const sicp_stamp *stamp);
 /* While bytes may be held back, or lost without a gap yet to show it, nobody is blamed for an unfinished
  * frame or a missing reply. */
 void sicp_stream_set_stalled(sicp_stream *stream, bool stalled);
+/* While it is trying, the controller is sicp-probe, and its requests only guess at an ID, a framing or a
+ * rate. */
+void sicp_stream_set_trying(sicp_stream *stream, const sicp_stamp *stamp, bool trying);
+/* The controller is a sicp-probe that did not say when it was trying. */
+void sicp_stream_infer_tries(sicp_stream *stream);
 /* Its times are whole seconds, so nothing finer is judged, and a reply has a latency only if it is late. */
 void sicp_stream_set_to_the_second(sicp_stream *stream);
 /* Its bytes have sequence numbers, so what the capture loses will be fed as a gap. */

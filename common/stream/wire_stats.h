@@ -15,6 +15,7 @@ typedef enum {
     SICP_HINT_SILENT_CONTROLLER,
     SICP_HINT_NOTHING_HEARD,
     SICP_HINT_ONLY_BROADCASTS, /* of an endpoint, and not of a wire */
+    SICP_HINT_NEVER_CLOSED,    /* of the recording */
 } sicp_hint_kind;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "sniffer/logs/transcript.h"
 
+#include "common/serial/line_event.h"
 #include "sniffer/logs/text/characters.h"
 
 #include <inttypes.h>
@@ -41,10 +42,10 @@ static void add_link(GString *line, const sicp_record *record)
 
 char *sicp_transcript_line(const sicp_record *record)
 {
-    static const char unreadable[] = "event=unreadable";
+    const sicp_serial_record event = {SICP_SERIAL_EVENT, record->wire, record->data, record->length};
     static const char *const marks[][SICP_WIRE_BOTH + 1] = {{">", "<", ""}, {"TX", "RX", ""}};
-    bool is_gap = record->type == SICP_RECORD_EVENT && record->length == strlen(unreadable) &&
-                  memcmp(record->data, unreadable, record->length) == 0;
+    bool is_gap =
+        record->type == SICP_RECORD_EVENT && sicp_line_event_parse(&event).type == SICP_LINE_EVENT_UNREADABLE;
 
     if (record->type != SICP_RECORD_BYTES && !is_gap)
         return NULL;

@@ -62,8 +62,9 @@ static void end_gap(sicp_queue *queue)
 {
     for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
         if (queue->lost_bytes[wire])
-            append(queue, sicp_packet_of_event(queue->last_dropped_at, wire, "event=dropped count=%" PRIu64,
-                                               queue->lost_bytes[wire]));
+            append(queue, sicp_packet_of_event(
+                              queue->last_dropped_at, wire,
+                              &(sicp_line_event){SICP_LINE_EVENT_DROPPED, .count = queue->lost_bytes[wire]}));
         queue->lost_bytes[wire] = 0;
     }
     queue->has_gap = false;
@@ -72,7 +73,8 @@ static void end_gap(sicp_queue *queue)
 static void drop_serial(sicp_queue *queue, const sicp_serial_record *serial, sicp_time time)
 {
     if (!queue->has_gap)
-        append(queue, sicp_packet_of_event(time, SICP_WIRE_BOTH, "event=dropped"));
+        append(queue,
+               sicp_packet_of_event(time, SICP_WIRE_BOTH, &(sicp_line_event){SICP_LINE_EVENT_DROPPED}));
     queue->has_gap = true;
     queue->last_dropped_at = time;
     if (serial->type == SICP_SERIAL_BYTES)
@@ -86,7 +88,8 @@ static void overflow(sicp_queue *queue, const sicp_record *record)
     queue->is_dropping = true;
     if (!sicp_packet_read_serial(record, &serial)) {
         queue->dropped++;
-    } else if (serial.type == SICP_SERIAL_BYTES || sicp_serial_is_event(&serial, "line-error") ||
+    } else if (serial.type == SICP_SERIAL_BYTES ||
+               sicp_line_event_parse(&serial).type == SICP_LINE_EVENT_LINE_ERROR ||
                queue->size / 2 > queue->limit) {
         queue->dropped++;
         drop_serial(queue, &serial, record->time);

@@ -191,11 +191,9 @@ static bool add_from_log(sicp_recorder *recorder, const sicp_record *record, GEr
         recorder->shift = record->time < 0 ? (1 - record->time / SICP_SECOND) * SICP_SECOND : 0;
 
     sicp_time time = record->time + recorder->shift;
+    sicp_serial_type type = record->type == SICP_RECORD_BYTES ? SICP_SERIAL_BYTES : SICP_SERIAL_EVENT;
     g_autofree sicp_record *packet =
-        record->type == SICP_RECORD_BYTES
-            ? sicp_packet_of_bytes(time, record->wire, record->data, record->length)
-            : sicp_packet_of_event(time, record->wire, "%.*s", (int)record->length,
-                                   (const char *)record->data);
+        sicp_packet_new(time, &(sicp_serial_record){type, record->wire, record->data, record->length});
     return add_packet(recorder, packet, error);
 }
 

@@ -29,13 +29,10 @@ sicp_record *sicp_packet_of_bytes(sicp_time time, sicp_wire wire, const uint8_t 
     return sicp_packet_new(time, &(sicp_serial_record){SICP_SERIAL_BYTES, wire, bytes, length});
 }
 
-sicp_record *sicp_packet_of_event(sicp_time time, sicp_wire wire, const char *format, ...)
+sicp_record *sicp_packet_of_event(sicp_time time, sicp_wire wire, const sicp_line_event *event)
 {
-    va_list arguments;
+    g_autofree char *text = sicp_line_event_print(event);
 
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
     return sicp_packet_new(time,
                            &(sicp_serial_record){SICP_SERIAL_EVENT, wire, (uint8_t *)text, strlen(text)});
 }
@@ -57,45 +54,13 @@ bool sicp_packet_read_serial(const sicp_record *record, sicp_serial_record *seri
            sicp_serial_record_parse(record->link_type, record->data, record->length, serial);
 }
 
-bool sicp_serial_is_event(const sicp_serial_record *serial, const char *name)
+static void take_beginning(sicp_recording *recording, const sicp_line_event *parsed,
+                           const sicp_serial_record *event)
 {
-    g_autofree char *value =
-        serial->type == SICP_SERIAL_EVENT ? sicp_serial_event_value(serial, "event") : NULL;
-
-    return g_strcmp0(value, name) == 0;
-}
-
-void sicp_event_add_wires(GString *text, const char *key, unsigned wires)
-{
-    const char *before = "";
-
-    g_string_append_printf(text, " %s=%s", key, wires ? "" : "none");
-    for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
-        if (wires & 1U << wire) {
-            g_string_append_printf(text, "%s%s", before, sicp_wire_name(wire));
-            before = ",";
-        }
-    }
-}
-
-static void take_beginning(sicp_recording *recording, const sicp_serial_record *event)
-{
-    g_autofree char *text = g_strndup((const char *)event->data, event->length);
-    g_auto(GStrv) words = g_strsplit(text, " ", -1);
-    GString *settings = g_string_new(NULL);
-
     sicp_recording_clear(recording);
-    for (char **word = words; *word; word++) {
-        if (g_str_has_prefix(*word, "wires=")) {
-            recording->names_wires = true;
-            for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++)
-                recording->wires |= strstr(*word, sicp_wire_name(wire)) ? 1U << wire : 0;
-        } else if (!g_str_has_prefix(*word, "event=") && !g_str_has_prefix(*word, "file=") &&
-                   !g_str_has_prefix(*word, "open.")) {
-            g_string_append_printf(settings, " %s", *word);
-        }
-    }
-    recording->settings = g_string_free(settings, FALSE);
+    recording->names_wires = parsed->names_wires;
+    recording->wires = parsed->wires;
+    recording->settings = sicp_line_event_lasting_words(event);
     for (unsigned number = 1; number <= SICP_LAST_CONNECTION; number++)
         recording->connections[number] = sicp_serial_event_connection(event, number);
 }
@@ -112,17 +77,19 @@ void sicp_recording_follow(sicp_recording *recording, const sicp_record *record)
 
     if (!sicp_packet_read_serial(record, &serial))
         return;
-    if (sicp_serial_is_event(&serial, "start") || sicp_serial_is_event(&serial, "resume"))
-        take_beginning(recording, &serial);
-    else if (sicp_serial_is_event(&serial, "unplugged"))
+
+    const sicp_line_event event = sicp_line_event_parse(&serial);
+    if (event.type == SICP_LINE_EVENT_START || event.type == SICP_LINE_EVENT_RESUME)
+        take_beginning(recording, &event, &serial);
+    else if (event.type == SICP_LINE_EVENT_UNPLUGGED)
         recording->wires &= ~(1U << serial.wire);
-    else if (sicp_serial_is_event(&serial, "replugged"))
+    else if (event.type == SICP_LINE_EVENT_REPLUGGED)
         recording->wires |= 1U << serial.wire;
-    else if (sicp_serial_is_event(&serial, "stop"))
+    else if (event.type == SICP_LINE_EVENT_STOP)
         sicp_recording_clear(recording);
-    else if (sicp_serial_is_event(&serial, "open"))
+    else if (event.type == SICP_LINE_EVENT_OPEN)
         take_opening(recording, &serial);
-    else if (sicp_serial_is_event(&serial, "end"))
+    else if (event.type == SICP_LINE_EVENT_END)
         g_clear_pointer(&recording->connections[serial.connection], g_free);
 }
 
@@ -131,15 +98,14 @@ sicp_record *sicp_recording_resume(const sicp_recording *recording, sicp_time ti
     if (!recording->settings)
         return NULL;
 
-    g_autoptr(GString) text = g_string_new("event=resume");
-    if (recording->names_wires)
-        sicp_event_add_wires(text, "wires", recording->wires);
-    g_string_append_printf(text, "%s file=%u", recording->settings, file);
+    g_autoptr(GString) text = g_string_new(recording->settings);
     for (unsigned number = 1; number <= SICP_LAST_CONNECTION; number++) {
         if (recording->connections[number])
             sicp_serial_event_add_connection(text, number, recording->connections[number]);
     }
-    return sicp_packet_of_event(time, SICP_WIRE_BOTH, "%s", text->str);
+    return sicp_packet_of_event(time, SICP_WIRE_BOTH,
+                                &(sicp_line_event){SICP_LINE_EVENT_RESUME, recording->names_wires,
+                                                   recording->wires, .file = file, .words = text->str});
 }
 
 void sicp_recording_clear(sicp_recording *recording)

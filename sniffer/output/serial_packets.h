@@ -10,17 +10,12 @@
 /* Each returns a record of link type 252 in one block with its data. g_free() it. */
 sicp_record *sicp_packet_new(sicp_time time, const sicp_serial_record *serial);
 sicp_record *sicp_packet_of_bytes(sicp_time time, sicp_wire wire, const uint8_t *bytes, size_t length);
-sicp_record *sicp_packet_of_event(sicp_time time, sicp_wire wire, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
+sicp_record *sicp_packet_of_event(sicp_time time, sicp_wire wire, const sicp_line_event *event);
 /* The same for a copy of any record. */
 sicp_record *sicp_packet_copy(const sicp_record *record);
 
 /* Returns false unless the record is of this project's serial format. */
 bool sicp_packet_read_serial(const sicp_record *record, sicp_serial_record *serial);
-/* Whether it is an event, and has this name. */
-bool sicp_serial_is_event(const sicp_serial_record *serial, const char *name);
-/* Appends " key=controller,display" for a set with a bit for each sicp_wire, or " key=none". */
-void sicp_event_add_wires(GString *text, const char *key, unsigned wires);
 
 /* What a rotated file must be told in order to stand alone. Starts as zeros. */
 typedef struct {

@@ -14,8 +14,7 @@
 #define SEARCH_SIZE 32768U
 #define SEARCH_TIME (10 * SICP_SECOND)
 
-#define ROTATE_EVENT "event=rotate"
-#define ROTATE_EVENT_SIZE (SICP_PCAP_RECORD_HEADER_SIZE + SICP_SERIAL_TAGS_SIZE + sizeof ROTATE_EVENT - 1)
+#define ROTATE_EVENT_SIZE (SICP_PCAP_RECORD_HEADER_SIZE + SICP_SERIAL_TAGS_SIZE + sizeof "event=rotate" - 1)
 
 struct sicp_writer {
     sicp_writer_options options;
@@ -73,7 +72,8 @@ static bool is_time_to_rotate(const sicp_writer *writer, const sicp_record *reco
     if (options->rotate_size && size > options->rotate_size)
         return true;
     /* A file with nothing but the stop event could push out one that matters. */
-    if (sicp_packet_read_serial(record, &serial) && sicp_serial_is_event(&serial, "stop"))
+    if (sicp_packet_read_serial(record, &serial) &&
+        sicp_line_event_parse(&serial).type == SICP_LINE_EVENT_STOP)
         return false;
     return (options->rotate_size && size + early > options->rotate_size) ||
            (options->rotate_time && record->time - writer->file_start >= options->rotate_time + late);
@@ -82,7 +82,8 @@ static bool is_time_to_rotate(const sicp_writer *writer, const sicp_record *reco
 static bool rotate(sicp_writer *writer, sicp_time time, GError **error)
 {
     sicp_time period = writer->options.rotate_time;
-    g_autofree sicp_record *last = sicp_packet_of_event(time, SICP_WIRE_BOTH, ROTATE_EVENT);
+    g_autofree sicp_record *last =
+        sicp_packet_of_event(time, SICP_WIRE_BOTH, &(sicp_line_event){SICP_LINE_EVENT_ROTATE});
 
     if ((writer->recording.settings && !sicp_capture_file_write(writer->file, last, error)) ||
         !sicp_capture_file_close(g_steal_pointer(&writer->file), false, error) ||

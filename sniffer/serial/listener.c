@@ -39,6 +39,7 @@ struct sicp_listener {
     bool is_running;
     GMutex lock; /* held from a stamp until its records are queued, so that times never go back */
     sicp_time last_stamp;
+    sicp_time quiet_at;    /* when to note the time, unless more is heard; 0 once that is done */
     sicp_time time_asleep; /* that is accounted for */
     bool is_stalled;       /* the capture has a stalled event that is not yet ended */
     sicp_writer *writer;
@@ -54,6 +55,11 @@ static void deliver(sicp_listener *listener, sicp_record *packet)
         sicp_writer_add(listener->writer, packet);
     sicp_queue_push(listener->queue, packet);
     g_free(packet);
+}
+
+static void note(sicp_listener *listener, sicp_time time, sicp_wire wire, sicp_line_event_type type)
+{
+    deliver(listener, sicp_packet_of_event(time, wire, &(sicp_line_event){type}));
 }
 
 /* The next four need the lock while the threads run. */
@@ -73,8 +79,8 @@ static sicp_time mark_sleep(sicp_listener *listener)
     sicp_time now = sicp_clock_now(&listener->clock);
 
     if (time_asleep - listener->time_asleep >= SHORTEST_SLEEP) {
-        deliver(listener, sicp_packet_of_event(listener->last_stamp, SICP_WIRE_BOTH, "event=asleep"));
-        deliver(listener, sicp_packet_of_event(now, SICP_WIRE_BOTH, "event=awake"));
+        note(listener, listener->last_stamp, SICP_WIRE_BOTH, SICP_LINE_EVENT_ASLEEP);
+        note(listener, now, SICP_WIRE_BOTH, SICP_LINE_EVENT_AWAKE);
         listener->time_asleep = time_asleep;
         listener->last_stamp = now;
         for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++)
@@ -91,8 +97,7 @@ static sicp_time take_stamp(sicp_listener *listener, bool is_for_record)
     sicp_time emptied_at = all_emptied_at(listener, now);
 
     if (!listener->is_stalled && now - emptied_at > (is_for_record ? LATE : VERY_LATE)) {
-        deliver(listener,
-                sicp_packet_of_event(MAX(emptied_at, listener->last_stamp), SICP_WIRE_BOTH, "event=stalled"));
+        note(listener, MAX(emptied_at, listener->last_stamp), SICP_WIRE_BOTH, SICP_LINE_EVENT_STALLED);
         listener->is_stalled = true;
     }
     if (!is_for_record && !listener->is_stalled)
@@ -105,7 +110,7 @@ static void end_stall_if_over(sicp_listener *listener)
     sicp_time now = listener->last_stamp;
 
     if (listener->is_stalled && now - all_emptied_at(listener, now) <= LATE) {
-        deliver(listener, sicp_packet_of_event(now, SICP_WIRE_BOTH, "event=running"));
+        note(listener, now, SICP_WIRE_BOTH, SICP_LINE_EVENT_RUNNING);
         listener->is_stalled = false;
     }
 }
@@ -114,6 +119,16 @@ static bool is_empty(const sicp_port_reading *reading)
 {
     return !reading->length && !reading->errors[SICP_LINE_FRAMING] && !reading->errors[SICP_LINE_BREAK] &&
            !reading->errors[SICP_LINE_OVERRUN];
+}
+
+static void note_quiet(sicp_listener *listener, sicp_time now, bool has_bytes)
+{
+    if (has_bytes) {
+        listener->quiet_at = now + SICP_QUIET_TIME;
+    } else if (listener->quiet_at && now >= listener->quiet_at) {
+        listener->quiet_at = 0;
+        note(listener, now, SICP_WIRE_BOTH, SICP_LINE_EVENT_QUIET);
+    }
 }
 
 /* `began` is when the read did. */
@@ -126,13 +141,16 @@ static void deliver_read(adapter *self, const sicp_port_reading *reading, sicp_t
     sicp_time now = take_stamp(listener, !is_empty(reading));
     for (sicp_line_error kind = 0; kind < G_N_ELEMENTS(reading->errors); kind++) {
         if (reading->errors[kind])
-            deliver(listener, sicp_packet_of_event(now, self->wire, "event=line-error kind=%s count=%u",
-                                                   sicp_line_error_name(kind), reading->errors[kind]));
+            deliver(listener,
+                    sicp_packet_of_event(now, self->wire,
+                                         &(sicp_line_event){SICP_LINE_EVENT_LINE_ERROR, .error = kind,
+                                                            .count = reading->errors[kind]}));
         self->status.line_errors += reading->errors[kind];
     }
     if (reading->length)
         deliver(listener, sicp_packet_of_bytes(now, self->wire, reading->bytes, reading->length));
     self->status.bytes += reading->length;
+    note_quiet(listener, now, reading->length);
     if (!reading->has_more)
         self->emptied_at =
             MAX(self->emptied_at, is_empty(reading) ? began + TICK_MS * SICP_MILLISECOND : began);
@@ -140,18 +158,19 @@ static void deliver_read(adapter *self, const sicp_port_reading *reading, sicp_t
     g_mutex_unlock(&listener->lock);
 }
 
-/* `event` may be NULL. */
-static void set_reading(adapter *self, bool is_reading, const char *event)
+/* `is_news` unless the recording is ending. */
+static void set_reading(adapter *self, bool is_reading, bool is_news)
 {
     sicp_listener *listener = self->listener;
 
     g_mutex_lock(&listener->lock);
-    self->emptied_at = take_stamp(listener, event);
+    self->emptied_at = take_stamp(listener, is_news);
     self->is_reading = is_reading;
-    if (event) {
+    if (is_news) {
         self->status.is_plugged = is_reading;
         self->status.unplugs += !is_reading;
-        deliver(listener, sicp_packet_of_event(self->emptied_at, self->wire, "event=%s", event));
+        note(listener, self->emptied_at, self->wire,
+             is_reading ? SICP_LINE_EVENT_REPLUGGED : SICP_LINE_EVENT_UNPLUGGED);
     }
     end_stall_if_over(listener);
     g_mutex_unlock(&listener->lock);
@@ -164,7 +183,7 @@ static bool read_port(adapter *self, int milliseconds)
     sicp_port_reading reading;
 
     if (!sicp_port_read(self->port, SICP_WAIT_FOR_NOTHING, milliseconds, &reading)) {
-        set_reading(self, false, "unplugged");
+        set_reading(self, false, true);
         sicp_port_close(g_steal_pointer(&self->port));
         return false;
     }
@@ -186,7 +205,7 @@ static void try_reopening(adapter *self)
 
     if (sicp_port_is_back(self->status.stable_name, self->token) &&
         open_port(self, self->status.stable_name, &error))
-        set_reading(self, true, "replugged");
+        set_reading(self, true, true);
     g_mutex_lock(&self->listener->lock);
     g_strlcpy(self->status.obstacle, error ? error->message : "", sizeof self->status.obstacle);
     g_mutex_unlock(&self->listener->lock);
@@ -206,7 +225,7 @@ static void *listen_to_port(void *user)
     }
     for (int i = 0; i < LAST_READS && self->port && read_port(self, 0);)
         i++;
-    set_reading(self, false, NULL);
+    set_reading(self, false, false);
     sicp_port_close(g_steal_pointer(&self->port));
     return NULL;
 }
@@ -239,15 +258,8 @@ sicp_listener *sicp_listener_open(const sicp_serial_settings *settings, GError *
     return g_steal_pointer(&listener);
 }
 
-static void add_word(GString *text, const char *key, const char *suffix, const char *value)
-{
-    g_string_append_printf(text, " %s%s=", key, suffix);
-    g_string_append_uri_escaped(text, value, "/:", FALSE);
-}
-
 static sicp_record *start_event(const sicp_listener *listener)
 {
-    g_autoptr(GString) text = g_string_new("event=start");
     g_autoptr(GString) names = g_string_new(NULL);
     unsigned wires = 0;
     unsigned low_latency = 0;
@@ -259,17 +271,17 @@ static sicp_record *start_event(const sicp_listener *listener)
             continue;
         wires |= 1U << wire;
         low_latency |= (unsigned)sicp_port_has_low_latency(each->port) << wire;
-        add_word(names, sicp_wire_name(wire), "", each->status.device);
-        if (!g_str_equal(each->status.stable_name, each->status.device))
-            add_word(names, sicp_wire_name(wire), "-stable", each->status.stable_name);
+        sicp_line_event_add_word(names, sicp_wire_name(wire), each->status.device);
+        if (!g_str_equal(each->status.stable_name, each->status.device)) {
+            g_autofree char *key = g_strconcat(sicp_wire_name(wire), "-stable", NULL);
+
+            sicp_line_event_add_word(names, key, each->status.stable_name);
+        }
     }
-    sicp_event_add_wires(text, "wires", wires);
-    g_string_append_printf(text, " version=%d baud=%u format=8N1%s", SICP_SERIAL_FORMAT_VERSION,
-                           listener->baud, names->str);
-    sicp_event_add_wires(text, "low-latency", low_latency);
-    g_string_append(text, " stalls=marked");
-    add_word(text, "recorder", "", "sicpscope/" SICP_VERSION);
-    return sicp_packet_of_event(listener->last_stamp, SICP_WIRE_BOTH, "%s", text->str);
+    sicp_line_event_add_wires(names, "low-latency", low_latency);
+    return sicp_packet_of_event(listener->last_stamp, SICP_WIRE_BOTH,
+                                &(sicp_line_event){SICP_LINE_EVENT_START, true, wires, .baud = listener->baud,
+                                                   .marks_stalls = true, .words = names->str});
 }
 
 void sicp_listener_start(sicp_listener *listener, sicp_writer *writer)
@@ -301,7 +313,7 @@ void sicp_listener_stop(sicp_listener *listener)
         if (listener->adapters[wire].thread)
             g_thread_join(listener->adapters[wire].thread);
     }
-    deliver(listener, sicp_packet_of_event(take_stamp(listener, true), SICP_WIRE_BOTH, "event=stop"));
+    note(listener, take_stamp(listener, true), SICP_WIRE_BOTH, SICP_LINE_EVENT_STOP);
 }
 
 void sicp_listener_free(sicp_listener *listener)

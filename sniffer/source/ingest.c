@@ -180,6 +180,9 @@ static void take_packet(sicp_ingest *ingest, const sicp_record *record)
         sicp_packet_parse(record->link_type, record->data, record->length, record->original_length, &segment);
 
     if (kind == SICP_PACKET_TCP || kind == SICP_PACKET_UDP) {
+        /* A packet that two interfaces or two files both hold was not sent twice. */
+        segment.path = (uint16_t)(segment.path + 257 * record->interface_index +
+                                  8191 * (record->number >> SICP_RECORD_INPUT_SHIFT));
         take_segment(ingest, record, kind, &segment);
     } else if (kind == SICP_PACKET_UNKNOWN_LINK) {
         take_other_link(ingest, record, &segment);
@@ -236,6 +239,7 @@ sicp_time sicp_ingest_next_due(const sicp_ingest *ingest)
 
 void sicp_ingest_finish(sicp_ingest *ingest)
 {
+    sicp_serial_line_finish(&ingest->serial);
     sicp_usb_finish(ingest->usb);
     sicp_net_finish(ingest->net);
     reclaim(ingest);
@@ -293,11 +297,11 @@ char *sicp_ingest_explain_absence(const sicp_ingest *ingest)
     if (counts.usb == counts.records)
         return g_strdup("no USB serial adapter in it carries frames; check that the capture is of the "
                         "adapter's bus or root hub, and that the controller was talking");
-    if (counts.unknown_link == counts.records)
+    if (counts.unknown_link && !counts.net && !counts.likely_port)
         return g_strdup_printf(
-            "its link type, %d, is not supported; capture on Ethernet, loopback or \"any\", or "
+            "%s link type, %d, is not supported; capture on Ethernet, loopback or \"any\", or "
             "with sicp-tap",
-            counts.unknown_link_type);
+            counts.unknown_link == counts.records ? "its" : "one interface's", counts.unknown_link_type);
 
     if (ingest->net_counts->failed_attempts && !counts.likely_port && !counts.cut)
         return explain_failures(ingest);

@@ -61,7 +61,7 @@ static void write_again(const char *from, const char *to)
 
         g_autofree sicp_record *packet =
             serial.type == SICP_SERIAL_EVENT
-                ? sicp_packet_of_event(record.time, serial.wire, "%.*s", (int)serial.length, serial.data)
+                ? sicp_packet_new(record.time, &serial)
                 : sicp_packet_of_bytes(record.time, serial.wire, serial.data, serial.length);
         sicp_writer_add(writer, packet);
     }

@@ -52,9 +52,11 @@ START_TEST(a_full_queue_keeps_the_events_that_say_which_wires_are_heard)
 
     push_bytes(queue, 1, SICP_WIRE_CONTROLLER, filler);
     push_bytes(queue, 2, SICP_WIRE_DISPLAY, "BB");
-    push(queue, sicp_packet_of_event(3, SICP_WIRE_DISPLAY, "event=line-error kind=break count=1"));
-    push(queue, sicp_packet_of_event(4, SICP_WIRE_DISPLAY, "event=unplugged"));
-    push(queue, sicp_packet_of_event(5, SICP_WIRE_BOTH, "event=stop"));
+    push(queue, sicp_packet_of_event(
+                    3, SICP_WIRE_DISPLAY,
+                    &(sicp_line_event){SICP_LINE_EVENT_LINE_ERROR, .error = SICP_LINE_BREAK, .count = 1}));
+    push(queue, sicp_packet_of_event(4, SICP_WIRE_DISPLAY, &(sicp_line_event){SICP_LINE_EVENT_UNPLUGGED}));
+    push(queue, sicp_packet_of_event(5, SICP_WIRE_BOTH, &(sicp_line_event){SICP_LINE_EVENT_STOP}));
     g_free(sicp_queue_pop(queue));
     assert_holds(queue, "2 both event=dropped\n"
                         "3 display event=dropped count=2\n"
@@ -69,7 +71,8 @@ START_TEST(a_flood_of_events_is_bounded_too)
     unsigned held = 0;
 
     for (int i = 0; i < 10000; i++)
-        push(queue, sicp_packet_of_event(i, SICP_WIRE_DISPLAY, "event=unplugged"));
+        push(queue,
+             sicp_packet_of_event(i, SICP_WIRE_DISPLAY, &(sicp_line_event){SICP_LINE_EVENT_UNPLUGGED}));
     for (sicp_record *record; (record = sicp_queue_pop(queue)); g_free(record))
         held++;
     ck_assert_uint_lt(held, 50);

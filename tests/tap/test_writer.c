@@ -29,7 +29,9 @@ static void add(sicp_writer *writer, sicp_record *record)
 
 static void add_event(sicp_writer *writer, int milliseconds, sicp_wire wire, const char *text)
 {
-    add(writer, sicp_packet_of_event(START + milliseconds * SICP_MILLISECOND, wire, "%s", text));
+    add(writer,
+        sicp_packet_new(START + milliseconds * SICP_MILLISECOND,
+                        &(sicp_serial_record){SICP_SERIAL_EVENT, wire, (const uint8_t *)text, strlen(text)}));
 }
 
 static void add_bytes(sicp_writer *writer, int milliseconds, uint8_t byte, size_t count)

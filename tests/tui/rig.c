@@ -42,7 +42,8 @@ void rig_send_bytes(rig *self, sicp_wire wire, const uint8_t *bytes, size_t leng
 
 void rig_send_event(rig *self, sicp_wire wire, const char *text)
 {
-    g_autofree sicp_record *packet = sicp_packet_of_event(self->now, wire, "%s", text);
+    g_autofree sicp_record *packet = sicp_packet_new(
+        self->now, &(sicp_serial_record){SICP_SERIAL_EVENT, wire, (const uint8_t *)text, strlen(text)});
 
     rig_add(self, packet);
 }
