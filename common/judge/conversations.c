@@ -142,6 +142,19 @@ void sicp_analyzer_note_unclosed(sicp_analyzer *analyzer)
     analyzer->has_unclosed_recording = true;
 }
 
+bool sicp_analyzer_tried_in_vain(const sicp_analyzer *analyzer)
+{
+    GHashTableIter each;
+    void *endpoint;
+
+    g_hash_table_iter_init(&each, analyzer->registry.endpoints);
+    while (analyzer->has_tries && g_hash_table_iter_next(&each, &endpoint, NULL)) {
+        if (((const sicp_endpoint *)endpoint)->answering_count)
+            return false;
+    }
+    return analyzer->has_tries;
+}
+
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port)
 {
     const sicp_endpoint *endpoint = sicp_registry_find(&analyzer->registry, host, port);

@@ -24,6 +24,7 @@ struct sicp_analyzer {
     sicp_request_store requests;
     sicp_stamp drop; /* the last; its record is the first after it */
     bool has_unclosed_recording;
+    bool has_tries; /* see tries.h */
     sicp_links links;
     sicp_wire_stats_list wire_stats;
     sicp_pool conversation_pool;

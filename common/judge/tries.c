@@ -5,6 +5,7 @@
 
 void sicp_tries_set(sicp_conversation *conversation, sicp_time time, bool is_trying)
 {
+    conversation->analyzer->has_tries |= is_trying;
     if (is_trying)
         sicp_disturb(conversation, SICP_DISTURBANCE_TRYING, time - 1, SICP_NEVER);
     else

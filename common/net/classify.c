@@ -252,7 +252,8 @@ static void take_unclaimed(sicp_net *net, sicp_connection *connection, const sic
             accept_as(net, connection, piece->side, direction, piece->bytes, piece->length);
     } else if (!connection->probation && goes_to_known_display(net, connection)) {
         accept_connection(net, connection);
-    } else if (connection->has_data || piece->type == SICP_PIECE_HOLE) {
+    } else if (connection->has_data || piece->type == SICP_PIECE_HOLE ||
+               piece->type == SICP_PIECE_TELNET_IGNORED) {
         keep(net, connection, piece);
         try_to_decide(net, connection, piece->side);
         return;

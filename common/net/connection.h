@@ -54,11 +54,12 @@ typedef struct {
     bool has_probe : 1;
     bool is_blocked : 1; /* by the other side's window */
     bool ignores_window : 1;
-    bool is_cut_off : 1;    /* it resends, and is not acknowledged */
-    bool negotiates : 1;    /* in Telnet */
-    bool is_binary : 1;     /* it has offered to send in Telnet's binary mode */
-    bool sends_bare_cr : 1; /* outside that mode, against the rule */
-    bool is_plain;          /* known not to be Telnet */
+    bool is_cut_off : 1;             /* it resends, and is not acknowledged */
+    bool negotiates : 1;             /* in Telnet */
+    bool has_spoken_since_offer : 1; /* it has sent data since the other side negotiated */
+    bool is_binary : 1;              /* it has offered to send in Telnet's binary mode */
+    bool sends_bare_cr : 1;          /* outside that mode, against the rule */
+    bool is_plain;                   /* known not to be Telnet */
     bool has_right_checksums;
     bool is_offloaded; /* so its checksums say nothing */
 } sicp_flow;

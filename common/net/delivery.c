@@ -33,8 +33,9 @@ bool sicp_delivery_is_resent(const sicp_flow *flow, const sicp_segment *segment,
     bool may_be_copy =
         segment->path != flow->path && (!sicp_flow_awaits_ack(flow) || segment->ip_id == flow->ip_id ||
                                         segment->seq + segment->length != flow->next);
+    sicp_time first_sent = segment->seq == flow->acknowledged ? flow->unacknowledged_since : flow->sent_at;
 
-    return !may_be_keep_alive && !may_be_copy && time - flow->sent_at > SICP_NETWORK_DELAY;
+    return !may_be_keep_alive && !may_be_copy && time - first_sent > SICP_NETWORK_DELAY;
 }
 
 void sicp_delivery_note_resending(sicp_net *net, sicp_connection *connection, unsigned side, uint32_t seq,

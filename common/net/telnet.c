@@ -29,6 +29,7 @@ enum {
 /* An end that ignores the negotiation neither doubles FF nor expects it doubled. */
 static void hand_on(sicp_net *net, sicp_connection *connection, const sicp_piece *piece)
 {
+    connection->flows[piece->side].has_spoken_since_offer |= connection->flows[!piece->side].negotiates;
     if (connection->flows[0].negotiates != connection->flows[1].negotiates &&
         memchr(piece->bytes, IAC, piece->length))
         sicp_classify_take(
@@ -91,7 +92,8 @@ static void strip(sicp_net *net, sicp_connection *connection, const sicp_piece *
 
         flow->telnet_state = IN_DATA;
         if (was == IN_DATA || was == AFTER_CR) {
-            is_data = take_in_data(flow, was, byte, at > run && at + 1 == piece->length);
+            is_data = take_in_data(flow, was, byte,
+                                   (at > run || flow->has_spoken_since_offer) && at + 1 == piece->length);
         } else if (was == AFTER_PASSED_IAC) {
             is_data = byte != IAC;
         } else if (was == AFTER_IAC && byte >= SE && byte != IAC) {

@@ -125,7 +125,7 @@ static void note_quiet(sicp_listener *listener, sicp_time now, bool has_bytes)
 {
     if (has_bytes) {
         listener->quiet_at = now + SICP_QUIET_TIME;
-    } else if (listener->quiet_at && now >= listener->quiet_at) {
+    } else if (listener->quiet_at && now >= listener->quiet_at && !listener->is_stalled) {
         listener->quiet_at = 0;
         note(listener, now, SICP_WIRE_BOTH, SICP_LINE_EVENT_QUIET);
     }

@@ -243,6 +243,13 @@ void sicp_ingest_finish(sicp_ingest *ingest)
     sicp_usb_finish(ingest->usb);
     sicp_net_finish(ingest->net);
     reclaim(ingest);
+    /* What it tried is no finding, but must not pass for a healthy line either. */
+    if (sicp_analyzer_tried_in_vain(ingest->analyzer) && ingest->coverage.used) {
+        sicp_coverage_add_unread(&ingest->coverage, 1, ingest->coverage.used,
+                                 "a scan that no display answered",
+                                 "check the cable, the address and the monitor IDs, and scan again");
+        ingest->coverage.used = 0;
+    }
 }
 
 sicp_ingest_counts sicp_ingest_get_counts(const sicp_ingest *ingest)

@@ -6,6 +6,7 @@
 
 enum {
     TCP_SIZE = 20,
+    SACK_SIZE = 12,
     IPV4_SIZE = 20,
     IPV6_SIZE = 40,
     ETHERNET_MIN_SIZE = 60,
@@ -77,19 +78,29 @@ static void put_checksum(uint8_t *at, size_t sum)
     put16(at, ~sum);
 }
 
+static size_t tcp_size(const sicp_segment *segment)
+{
+    return TCP_SIZE + (segment->has_sack ? SACK_SIZE : 0);
+}
+
 static void put_tcp(uint8_t *header, const sicp_segment *segment)
 {
-    size_t size = TCP_SIZE + segment->length;
+    size_t size = tcp_size(segment) + segment->length;
     size_t sum = PROTOCOL_TCP + size;
 
     put16(header, segment->ports[0]);
     put16(header + 2, segment->ports[1]);
     put32(header + 4, segment->seq);
     put32(header + 8, segment->ack);
-    header[12] = TCP_SIZE / 4 << 4;
+    header[12] = (uint8_t)(tcp_size(segment) / 4 << 4);
     header[13] = segment->flags;
     put16(header + 14, segment->closes_window ? 0 : 8192);
-    memcpy(header + TCP_SIZE, segment->payload, segment->length);
+    if (segment->has_sack) {
+        put32(header + TCP_SIZE, 0x0101050A);
+        put32(header + TCP_SIZE + 4, segment->ack - 1);
+        put32(header + TCP_SIZE + 8, segment->ack);
+    }
+    memcpy(header + tcp_size(segment), segment->payload, segment->length);
     for (unsigned side = 0; side < 2; side++)
         sum = add_words(sum, segment->addresses[side], segment->address_size);
     put_checksum(header + 16, add_words(sum, header, size));
@@ -105,7 +116,7 @@ static void put_udp(uint8_t *header, const sicp_segment *segment)
 
 static size_t transport_size(const sicp_segment *segment)
 {
-    return (segment->is_datagram ? UDP_SIZE : TCP_SIZE) + (size_t)segment->length;
+    return (segment->is_datagram ? UDP_SIZE : tcp_size(segment)) + (size_t)segment->length;
 }
 
 /* Returns the size of the header. */
@@ -120,12 +131,12 @@ static size_t put_ip(uint8_t *header, const sicp_segment *segment)
         header[0] = 0x60;
         put16(header + 4, transport_size(segment));
         header[6] = segment->is_datagram ? PROTOCOL_UDP : PROTOCOL_TCP;
-        header[7] = 64;
+        header[7] = segment->hop_limit ? segment->hop_limit : 64;
     } else {
         header[0] = 0x45;
         put16(header + 2, size + transport_size(segment));
         put16(header + 4, segment->ip_id);
-        header[8] = 64;
+        header[8] = segment->hop_limit ? segment->hop_limit : 64;
         header[9] = segment->is_datagram ? PROTOCOL_UDP : PROTOCOL_TCP;
         put_checksum(header + 10, add_words(0, header, size));
     }
@@ -174,8 +185,9 @@ size_t test_packet_tcp(int link_type, const sicp_segment *segment, uint8_t packe
 
 size_t test_packet_serial(const sicp_serial_record *record, uint8_t packet[TEST_PACKET_SIZE])
 {
-    size_t size = sicp_serial_record_tags(record->type, record->wire, packet);
+    size_t size = record->connection ? sicp_serial_connection_tag(record->connection, packet) : 0;
 
+    size += sicp_serial_record_tags(record->type, record->wire, packet + size);
     g_assert(record->length <= TEST_MAX_PAYLOAD);
     memcpy(packet + size, record->data, record->length);
     return size + record->length;

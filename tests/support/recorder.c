@@ -192,6 +192,7 @@ void test_recorder_take(test_recorder *recorder, sicp_time time, int link_type, 
 
 void test_recorder_finish(test_recorder *recorder)
 {
+    sicp_serial_line_finish(&recorder->serial);
     sicp_net_finish(recorder->net);
 
     g_autoptr(GPtrArray) hints = sicp_analyzer_hints(recorder->analyzer);

@@ -23,12 +23,26 @@ typedef struct {
     size_t missing;
     bool is_lost;
     bool is_spoiled;
+    bool has_router; /* each packet is captured again beyond it */
+    uint8_t serial_connection;
 } player;
 
 static void capture(const player *p, int link_type, const uint8_t *packet, size_t length)
 {
     test_recorder_take(p->recorder, p->route & (TEST_UNTIMED | TEST_UNTIMED_TCP) ? SICP_NO_TIME : p->time,
                        link_type, packet, length - p->missing, length);
+}
+
+static void send_translated(const player *p, sicp_wire wire, sicp_segment segment)
+{
+    static const uint8_t outside[2][16] = {{198, 51, 100, 1}, {198, 51, 100, 2}};
+    uint8_t packet[TEST_PACKET_SIZE];
+
+    segment.addresses[0] = outside[wire];
+    segment.addresses[1] = outside[!wire];
+    segment.ports[wire != SICP_WIRE_CONTROLLER] += 100;
+    segment.hop_limit = 63;
+    capture(p, SICP_LINK_RAW, packet, test_packet_tcp(SICP_LINK_RAW, &segment, packet));
 }
 
 static void send_segment(player *p, sicp_wire wire, const sicp_segment *segment)
@@ -45,6 +59,8 @@ static void send_segment(player *p, sicp_wire wire, const sicp_segment *segment)
     g_bytes_unref(p->last[wire]);
     p->last[wire] = g_bytes_new(packet, length);
     capture(p, SICP_LINK_RAW, packet, length);
+    if (p->has_router)
+        send_translated(p, wire, *segment);
 }
 
 static void send_flags(player *p, sicp_wire wire, uint8_t flags)
@@ -58,8 +74,9 @@ static void send_record(const player *p, sicp_serial_type type, const void *data
 {
     uint8_t packet[TEST_PACKET_SIZE];
 
-    capture(p, SICP_LINK_UPPER_PDU, packet,
-            test_packet_serial(&(sicp_serial_record){type, p->wire, data, length}, packet));
+    capture(
+        p, SICP_LINK_UPPER_PDU, packet,
+        test_packet_serial(&(sicp_serial_record){type, p->wire, data, length, p->serial_connection}, packet));
 }
 
 static void send_bytes(player *p, const char *notation)
@@ -99,11 +116,12 @@ static void send_probe(player *p, uint8_t byte, bool is_keep_alive)
     send_segment(p, p->wire, &segment);
 }
 
-static void close_window(player *p)
+static void send_report(player *p, bool closes_window)
 {
     sicp_segment segment = test_connection_send(p->connection, p->wire, 0, NULL, 0);
 
-    segment.closes_window = true;
+    segment.closes_window = closes_window;
+    segment.has_sack = !closes_window;
     send_segment(p, p->wire, &segment);
 }
 
@@ -141,8 +159,12 @@ static void obey(player *p, const char *verb, char *rest)
         send_again(p);
     else if (g_str_equal(verb, "probe") || g_str_equal(verb, "nudge"))
         send_probe(p, (uint8_t)strtoul(rest, NULL, 16), *verb == 'p');
-    else if (g_str_equal(verb, "shut"))
-        close_window(p);
+    else if (g_str_equal(verb, "shut") || g_str_equal(verb, "sack"))
+        send_report(p, g_str_equal(verb, "shut"));
+    else if (g_str_equal(verb, "nat"))
+        p->has_router = true;
+    else if (g_str_equal(verb, "on"))
+        p->serial_connection = (uint8_t)strtoul(rest, NULL, 10);
     else if (g_str_equal(verb, "syn"))
         send_syn(p, strtoul(rest, NULL, 10));
     else if (g_str_equal(verb, "seq"))

@@ -16,6 +16,9 @@
  *     probe [XX]   TCP: a keep-alive, whose byte is 00 unless given
  *     spoiled      TCP: a segment whose last byte changes on the way, and that is kept as lost
  *     shut         TCP: an acknowledgement with a window of 0
+ *     sack         TCP: an acknowledgement that reports a duplicate
+ *     nat          TCP or UDP: every later packet is captured on both sides of a router that rewrites it
+ *     on N         serial: later records belong to connection N
  *     nudge XX     TCP: a zero-window probe
  *     syn [PORT]   TCP: half a handshake, likewise
  *     seq N        TCP: sets the side's next sequence number

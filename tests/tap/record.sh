@@ -66,6 +66,21 @@ test_kill_9_leaves_everything_read() {
     assert_equal "$(findings line.pcap)" ''
 }
 
+test_a_killed_tap_has_noted_the_time_so_its_last_request_is_judged() {
+    cd "$WORK" || exit
+    socat pty,rawer,link=tapped pty,rawer,link=far &
+    wait_until test -e tapped -a -e far
+    start_tap --both tapped -w line.pcap
+    printf '\xA6\x01\x00\x00\x00\x03\x01\x19\xBC' >far
+    sleep 5
+    wait_until grep -qa event=quiet line.pcap
+    kill -KILL "$tap"
+    expect_tap_exit 137 2>/dev/null
+    expect_status 1 sicp-audit --format jsonl line.pcap
+    assert_contains "$out" '"no-reply":1'
+    assert_contains "$out" '"hint":"never-closed"'
+}
+
 test_an_unplugged_adapter_leaves_a_gap_and_nobody_is_blamed() {
     start_line
     start_tap "${BOTH_WIRES[@]}" -w line.pcap
