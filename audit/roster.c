@@ -1,5 +1,6 @@
 #include "audit/roster.h"
 
+#include "common/explain/label.h"
 #include "common/judge/display.h"
 
 const struct audit_identity audit_identity[] = {{SICP_FIELD_MODEL, "Model"},
@@ -16,38 +17,60 @@ bool audit_is_identity(const sicp_fact *setting)
     return false;
 }
 
-static bool shares_endpoint(const GPtrArray *displays, unsigned one, unsigned other)
+static bool shares_endpoint(const sicp_sheet_display *one, const sicp_sheet_display *other)
 {
-    return other < displays->len && ((const sicp_display *)displays->pdata[one])->endpoint ==
-                                        ((const sicp_display *)displays->pdata[other])->endpoint;
+    return one->display->endpoint == other->display->endpoint;
 }
 
 /* The displays are in order of address. */
-static GPtrArray *label_displays(const GPtrArray *displays)
+static bool needs_ports(const sicp_sheet *sheet)
 {
-    GPtrArray *labels = g_ptr_array_new_with_free_func(g_free);
-    bool is_one_endpoint = displays->len && shares_endpoint(displays, 0, displays->len - 1);
-    bool has_ports = false;
-
-    for (unsigned i = 1; i < displays->len; i++) {
-        has_ports |=
-            !shares_endpoint(displays, i, i - 1) &&
-            g_str_equal(sicp_display_host(displays->pdata[i]), sicp_display_host(displays->pdata[i - 1]));
+    for (const sicp_sheet_display *each = sheet->displays + 1; each < sheet->displays + sheet->count;
+         each++) {
+        if (!shares_endpoint(each, each - 1) &&
+            g_str_equal(sicp_display_host(each->display), sicp_display_host(each[-1].display)))
+            return true;
     }
-    for (unsigned i = 0; i < displays->len; i++) {
-        const sicp_display *display = displays->pdata[i];
-        g_autofree char *given =
-            sicp_address_text(sicp_display_host(display), has_ports ? sicp_display_port(display) : 0);
-        g_autofree char *address = sicp_cli_printable(given);
-        bool is_alone = sicp_display_port(display) && !shares_endpoint(displays, i, i - 1) &&
-                        !shares_endpoint(displays, i, i + 1);
+    return false;
+}
 
-        g_ptr_array_add(labels, is_alone ? g_steal_pointer(&address)
-                                : is_one_endpoint
-                                    ? g_strdup_printf("%d", sicp_display_id(display))
-                                    : g_strdup_printf("%s/%d", address, sicp_display_id(display)));
+static char *address_of(const audit_roster *roster, const sicp_sheet_display *shown)
+{
+    const sicp_display *display = shown->display;
+    g_autofree char *address =
+        sicp_address_text(sicp_display_host(display), roster->needs_ports ? sicp_display_port(display) : 0);
+
+    return sicp_cli_printable(address);
+}
+
+static bool has_own_address(const sicp_sheet *sheet, const sicp_sheet_display *display)
+{
+    return sicp_display_port(display->display) &&
+           !(display > sheet->displays && shares_endpoint(display, display - 1)) &&
+           !(display + 1 < sheet->displays + sheet->count && shares_endpoint(display, display + 1));
+}
+
+/* Then the group's title gives the address. */
+static bool goes_by_ids(const sicp_sheet *sheet, const sicp_sheet_group *group)
+{
+    const sicp_sheet_display *first = group->displays->pdata[0];
+
+    return shares_endpoint(first, group->displays->pdata[group->displays->len - 1]) &&
+           !has_own_address(sheet, first);
+}
+
+static void label_group(audit_roster *roster, const sicp_sheet_group *group)
+{
+    for (unsigned i = 0; i < group->displays->len; i++) {
+        const sicp_sheet_display *display = group->displays->pdata[i];
+        g_autofree char *address = address_of(roster, display);
+        int id = sicp_display_id(display->display);
+
+        roster->labels->pdata[display - roster->sheet->displays] =
+            goes_by_ids(roster->sheet, group)         ? g_strdup_printf("%d", id)
+            : has_own_address(roster->sheet, display) ? g_steal_pointer(&address)
+                                                      : g_strdup_printf("%s/%d", address, id);
     }
-    return labels;
 }
 
 static bool is_listed(const GArray *remarks, const sicp_display *display)
@@ -133,13 +156,17 @@ audit_roster *audit_roster_new(const audit_report *report)
     for (unsigned i = 0; i < report->tally.displays->len; i++) {
         const audit_display *entry = report->tally.displays->pdata[i];
 
-        if (sicp_display_has_answered(entry->display))
+        if (sicp_display_has_answered(entry->display) && sicp_display_candidates(entry->display))
             g_ptr_array_add(displays, (void *)entry->display);
     }
     roster->table = report->table;
     roster->sheet =
         sicp_sheet_new(report->table, (const sicp_display *const *)displays->pdata, displays->len);
-    roster->labels = label_displays(displays);
+    roster->needs_ports = needs_ports(roster->sheet);
+    roster->labels = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_set_size(roster->labels, (int)displays->len);
+    for (unsigned i = 0; i < roster->sheet->groups->len; i++)
+        label_group(roster, roster->sheet->groups->pdata[i]);
     roster->absentees = find_absentees(report);
     roster->remarks = pick_remarks(report, false);
     for (unsigned i = 0; i < roster->sheet->count; i++)
@@ -161,12 +188,23 @@ const char *audit_roster_label(const audit_roster *roster, const sicp_sheet_disp
     return roster->labels->pdata[display - roster->sheet->displays];
 }
 
+char *audit_roster_place(const audit_roster *roster, const sicp_sheet_display *display)
+{
+    const sicp_sheet *sheet = roster->sheet;
+    g_autofree char *address = address_of(roster, display);
+    int id = sicp_display_id(display->display);
+
+    return shares_endpoint(sheet->displays, sheet->displays + sheet->count - 1)
+               ? g_strdup_printf("%d", id)
+               : g_strdup_printf("%d at %s", id, address);
+}
+
 char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display)
 {
-    const char *label = audit_roster_label(roster, display);
+    g_autofree char *place = audit_roster_place(roster, display);
 
-    return display->name ? g_strdup_printf("Display %s (%s)", label, display->name)
-                         : g_strdup_printf("Display %s", label);
+    return display->name ? g_strdup_printf("Display %s (%s)", place, display->name)
+                         : g_strdup_printf("Display %s", place);
 }
 
 char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee)
@@ -204,7 +242,7 @@ char *audit_roster_totals(const audit_roster *roster)
     return g_string_free(g_string_append_c(text, '.'), FALSE);
 }
 
-char *audit_roster_group_title(const sicp_sheet_group *group)
+char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_group *group)
 {
     const sicp_sheet_display *first = group->displays->pdata[0];
     const sicp_catalog *catalog = sicp_display_catalog(first->display);
@@ -215,8 +253,12 @@ char *audit_roster_group_title(const sicp_sheet_group *group)
     for (unsigned i = 0; i < group->displays->len; i++)
         shared &= sicp_display_candidates(((const sicp_sheet_display *)group->displays->pdata[i])->display);
     sicp_catalog_add_names(&names, catalog, shared, " or ");
-    return g_strdup_printf("%u display%s of dialect %s", group->displays->len,
-                           group->displays->len == 1 ? "" : "s", buffer);
+
+    g_autofree char *known = goes_by_ids(roster->sheet, group) ? sicp_display_address(first->display) : NULL;
+    g_autofree char *address = known ? sicp_cli_printable(known) : NULL;
+    return g_strdup_printf("%u display%s of dialect %s%s%s", group->displays->len,
+                           group->displays->len == 1 ? "" : "s", buffer, address ? ", at " : "",
+                           address ? address : "");
 }
 
 const char *audit_cell_describe(const sicp_sheet_display *display, const sicp_cell *cell,

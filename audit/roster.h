@@ -13,6 +13,7 @@ typedef struct {
     GArray *remarks;   /* the others: what a survey noted of displays that did answer */
     const sicp_setting_table *table;
     bool has_names;
+    bool needs_ports; /* some host has displays on more than one */
 } audit_roster;
 
 /* The fields that say which display it is, in the order in which they are shown. */
@@ -27,16 +28,19 @@ extern const struct audit_identity {
 audit_roster *audit_roster_new(const audit_report *report);
 void audit_roster_free(audit_roster *roster);
 
-/* "4" where all share one address, "192.0.2.11" for a display that has its own, else "192.0.2.20/4". */
+/* "4" where its group shares one address, "192.0.2.11" for a display that has its own, else "192.0.2.20/4".
+ */
 const char *audit_roster_label(const audit_roster *roster, const sicp_sheet_display *display);
-/* "Display 4 (Lobby left)". Free it, as for the next three. */
+/* "4 at 192.0.2.20", or "4" where there is only one address. Free it, as for the next four. */
+char *audit_roster_place(const audit_roster *roster, const sicp_sheet_display *display);
+/* "Display 4 (Lobby left)" */
 char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display);
 /* "Display 3 at 192.0.2.20:5000 (Bar): no reply" */
 char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee);
 /* "9 displays answered, and 1 did not. 1 setting is the odd one out." */
 char *audit_roster_totals(const audit_roster *roster);
 /* "9 displays of dialect philips" */
-char *audit_roster_group_title(const sicp_sheet_group *group);
+char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_group *group);
 /* A sentence for each of the first `most` odd settings, and one more if there are others. */
 GPtrArray *audit_roster_oddities(const audit_roster *roster, unsigned most);
 

@@ -44,16 +44,25 @@ static void put_row(const grid *table, const char *title, const sicp_fact *setti
     audit_put(table->out, "</tr>\n");
 }
 
+/* An address that is too wide for its column must not break inside a number. */
+static void put_label(audit_output *out, const char *label)
+{
+    g_autofree char *escaped = g_markup_escape_text(label, -1);
+
+    for (const char *at = escaped; *at; at++) {
+        audit_put(out, strchr("./:", *at) ? "<wbr>" : "");
+        audit_put_char(out, *at);
+    }
+}
+
 static void put_grid(const grid *table, const sicp_sheet_group *group)
 {
     audit_put(table->out, "<table class=\"sheet\"><colgroup><col></colgroup>\n<thead><tr><th>Display</th>");
     for (unsigned i = 0; i < table->count; i++) {
         const sicp_sheet_display *display = table->displays[i];
-        g_autofree char *label = g_markup_escape_text(audit_roster_label(table->roster, display), -1);
-        g_auto(GStrv) parts = g_strsplit(label, "/", -1);
-        g_autofree char *breakable = g_strjoinv("<wbr>/", parts);
 
-        audit_printf(table->out, "<th scope=\"col\">%s", breakable);
+        audit_put(table->out, "<th scope=\"col\">");
+        put_label(table->out, audit_roster_label(table->roster, display));
         if (display->name)
             audit_html(table->out, "<br><small>%s</small>", display->name);
         audit_put(table->out, "</th>");
@@ -78,7 +87,7 @@ static void put_grid(const grid *table, const sicp_sheet_group *group)
 static void put_group(audit_output *out, const audit_roster *roster, const sicp_sheet_group *group)
 {
     const sicp_sheet_display *const *displays = (const sicp_sheet_display *const *)group->displays->pdata;
-    g_autofree char *title = audit_roster_group_title(group);
+    g_autofree char *title = audit_roster_group_title(roster, group);
     unsigned total = group->displays->len;
     unsigned grids = (total + MOST_COLUMNS - 1) / MOST_COLUMNS;
     unsigned each = (total + grids - 1) / grids;
@@ -122,7 +131,9 @@ static void put_inventory(audit_output *out, const audit_roster *roster)
     audit_put(out, "</tr></thead>\n<tbody>\n");
     for (const sicp_sheet_display *display = sheet->displays; display < sheet->displays + sheet->count;
          display++) {
-        audit_html(out, "<tr><td>%s</td>", audit_roster_label(roster, display));
+        g_autofree char *place = audit_roster_place(roster, display);
+
+        audit_html(out, "<tr><td>%s</td>", place);
         if (roster->has_names)
             audit_html(out, "<td>%s</td>", display->name ? display->name : "-");
         for (size_t i = 0; i < AUDIT_IDENTITY_COUNT; i++) {

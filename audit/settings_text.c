@@ -334,7 +334,7 @@ void audit_settings_as_text(audit_report *report, const audit_roster *roster)
     put_remarks(&sheet, "Notes", roster->remarks);
     for (unsigned i = 0; i < roster->sheet->groups->len; i++) {
         const sicp_sheet_group *group = roster->sheet->groups->pdata[i];
-        g_autofree char *title = audit_roster_group_title(group);
+        g_autofree char *title = audit_roster_group_title(roster, group);
         g_autofree char *heading = g_strdup_printf("== %s ==", title);
 
         audit_put_heading(sheet.out, &sheet.terminal, heading);

@@ -1,0 +1,1 @@
+sicp_add_suite(common_settings SOURCES test_not_applied.c LIBRARIES sicp_test_script)
