@@ -203,10 +203,10 @@ static void note_wires(saleae_state *state, sicp_sink *sink)
                              "give the display's export too, even if it has no rows"
                            : "starts a table of only the display's wire; give the controller's export too");
         sicp_sink_put_event(sink, SICP_WIRE_BOTH,
-                            wire == SICP_WIRE_CONTROLLER ? "event=resume wires=controller"
-                                                         : "event=resume wires=display");
+                            (sicp_line_event){SICP_LINE_EVENT_RESUME, true, 1U << wire});
     } else if (!is_one_sided && state->is_one_sided) {
-        sicp_sink_put_event(sink, SICP_WIRE_BOTH, "event=resume wires=both");
+        sicp_sink_put_event(sink, SICP_WIRE_BOTH,
+                            (sicp_line_event){SICP_LINE_EVENT_RESUME, true, 1U << SICP_WIRE_BOTH});
     }
     state->is_one_sided = is_one_sided;
 }
@@ -233,7 +233,9 @@ static void take_row(saleae_state *state, sicp_sink *sink, const GPtrArray *fiel
     }
     note_wires(state, sink);
     if (is_spoiled)
-        sicp_sink_put_event(sink, state->wires[side], "event=line-error kind=framing count=1");
+        sicp_sink_put_event(
+            sink, state->wires[side],
+            (sicp_line_event){SICP_LINE_EVENT_LINE_ERROR, .error = SICP_LINE_FRAMING, .count = 1});
     sicp_sink_put_bytes(sink, state->wires[side]);
 }
 

@@ -176,16 +176,19 @@ static sicp_coverage *count_line(sicp_sink *sink)
     return &sicp_input_get_info(sink->input)->coverage;
 }
 
-void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, const char *text)
+void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, sicp_line_event event)
 {
-    put(sink, SICP_RECORD_EVENT, wire, text, strlen(text));
+    g_autofree char *text = sicp_line_event_print(&event);
+
+    /* The record keeps the pointer, and a log has only a few different events. */
+    put(sink, SICP_RECORD_EVENT, wire, g_intern_string(text), strlen(text));
 }
 
 /* For a mix of timed and untimed lines that the survey did not reach. The verdicts so far stand. */
 static void give_up_times(sicp_sink *sink)
 {
     if (sink->first_time != SICP_NO_TIME && sink->first_untimed_line == sink->line)
-        sicp_sink_put_event(sink, SICP_WIRE_BOTH, "event=stop");
+        sicp_sink_put_event(sink, SICP_WIRE_BOTH, (sicp_line_event){SICP_LINE_EVENT_STOP});
     sicp_sink_warn(sink, sink->time == SICP_NO_TIME
                              ? "has no time, unlike those before it, so timing is not judged from here on"
                              : "has a time, unlike those before it, so timing is not judged");
@@ -251,7 +254,7 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
         sicp_coverage_add_unread(coverage, sink->line, 1, "text that looks like data and cannot be read",
                                  cure);
     sicp_input_get_info(sink->input)->is_incomplete = true;
-    sicp_sink_put_event(sink, wire, "event=unreadable");
+    sicp_sink_put_event(sink, wire, (sicp_line_event){SICP_LINE_EVENT_UNREADABLE});
 }
 
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line)
@@ -273,7 +276,7 @@ static void put_entry(sicp_sink *sink, const sicp_log_entry *entry)
     sink->line = entry->line;
     if (sink->link_doubt && !sink->ignores_times) {
         if (sink->has_bytes && sink->first_time != SICP_NO_TIME)
-            sicp_sink_put_event(sink, SICP_WIRE_BOTH, "event=stop");
+            sicp_sink_put_event(sink, SICP_WIRE_BOTH, (sicp_line_event){SICP_LINE_EVENT_STOP});
         sink->ignores_times = true;
     }
     sicp_sink_set_time(sink, sink->timing.kinds & 1U << entry->time_kind ? &entry->time : NULL);

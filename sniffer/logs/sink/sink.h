@@ -7,6 +7,7 @@
 #ifndef SICP_LOGS_SINK_H
 #define SICP_LOGS_SINK_H
 
+#include "common/serial/line_event.h"
 #include "sniffer/input/input.h"
 #include "sniffer/logs/sink/reversal.h"
 #include "sniffer/logs/time/clock.h"
@@ -62,7 +63,7 @@ void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time);
 unsigned sicp_sink_side(sicp_sink *sink, const char *name);
 void sicp_sink_put_bytes(sicp_sink *sink, sicp_wire wire);
 /* `text` is a constant, as in common/serial/line.h. */
-void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, const char *text);
+void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, sicp_line_event event);
 /* Reports that bytes are missing here, so that nobody is blamed for what they held. */
 void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...) G_GNUC_PRINTF(3, 4);
 /* The same, for a line that cannot be read. */
