@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* How long a router takes to pass a packet on; and how far apart the clocks of two captures may be. */
-#define ROUTER_LAG (5 * SICP_MILLISECOND)
+#define ROUTER_LAG SICP_MILLISECOND
 #define CLOCK_LAG SICP_SECOND
 
 enum {
@@ -29,7 +29,7 @@ static bool has_same_host(const sicp_connection_key *one, const sicp_connection_
 }
 
 /* A made-up capture may use the same numbers on every connection, and merging two would hide one. So there
- * must be a sign of the router too: it counted a hop, or it replaced just the controller's address at once.
+ * must be a sign of the router too: it counted a hop, or it replaced just the caller's address at once.
  */
 static bool shows_router(const sicp_connection *added, const sicp_connection *original, const sicp_flow *flow,
                          const sicp_segment *segment, sicp_time time)
