@@ -197,8 +197,7 @@ static gint compare_displays(gconstpointer a, gconstpointer b)
 {
     const sicp_display *other = ((const audit_display_lanes *)b)->display;
 
-    return sicp_display_compare(((const audit_display_lanes *)a)->display, sicp_display_host(other),
-                                sicp_display_port(other), sicp_display_id(other));
+    return sicp_display_compare(((const audit_display_lanes *)a)->display, other);
 }
 
 static void put_key(const chart *self, const audit_lanes *lanes)

@@ -1,6 +1,6 @@
 #include "audit/details.h"
 
-#include "common/framing/layout.h"
+#include "common/framing/message.h"
 
 #include "audit/tally.h"
 
@@ -44,14 +44,20 @@ void audit_details_free(audit_details *details)
     g_free(details);
 }
 
-/* Everything that a command's name depends on. */
-static gpointer key_of(int code, unsigned kind, sicp_dialect_set readings, int item)
+/* Stands for everything that a command's name depends on. `request` is the request's key. */
+static gpointer key_of(const sicp_catalog *catalog, sicp_command_key request, unsigned kind,
+                       sicp_dialect_set readings)
 {
-    unsigned label = kind == SICP_KIND_GET && item >= 0 && item <= MAX_LABEL ? (unsigned)item + 1 : 0;
-    /* Two sets of dialects seldom share these 16 bits, and then one name merely stands for both. */
-    unsigned dialects = (unsigned)(readings % 65521);
+    const sicp_dialect_table *dialect = sicp_catalog_first(catalog, readings);
+    unsigned size = MAX(sicp_key_size(sicp_dialect_uses(dialect, request, SICP_DIRECTION_REQUEST)->key),
+                        dialect->framing->code_sizes[sicp_key_family(request)]);
+    int item = sicp_key_byte(request, size);
+    bool has_label = kind == SICP_KIND_GET && item >= 0 && item <= MAX_LABEL;
+    uint64_t mixed =
+        (sicp_key_prefix(request, size + has_label) >> 3 ^ kind) * UINT64_C(0x9E3779B97F4A7C15) + readings;
 
-    return GUINT_TO_POINTER((unsigned)code << 24 | dialects << 8 | kind << 4 | label);
+    /* Two commands all but never share a digest, and then one name merely stands for both. */
+    return GSIZE_TO_POINTER((gsize)(mixed ^ mixed >> 32));
 }
 
 static audit_command *command_answered_by(const audit_details *details, const sicp_frame *reply)
@@ -60,12 +66,12 @@ static audit_command *command_answered_by(const audit_details *details, const si
         return NULL;
     return g_hash_table_lookup(
         details->commands_by_key,
-        key_of(reply->request_code, reply->request_kind, reply->request_shown_in, reply->request_item));
+        key_of(reply->catalog, reply->message.request_key, reply->request_kind, reply->request_shown_in));
 }
 
 static audit_command *command_of(audit_details *details, const sicp_frame *request)
 {
-    gpointer key = key_of(request->code, request->kind, request->shown_in, sicp_frame_item(request));
+    gpointer key = key_of(request->catalog, request->message.key, request->kind, request->shown_in);
     audit_command *command = g_hash_table_lookup(details->commands_by_key, key);
     char name[SICP_TEXT_SIZE];
 

@@ -76,8 +76,7 @@ static int compare_addresses(const audit_display *one, const audit_display *othe
 {
     if (!one || !other)
         return !one - !other;
-    return sicp_display_compare(one->display, sicp_display_host(other->display),
-                                sicp_display_port(other->display), sicp_display_id(other->display));
+    return sicp_display_compare(one->display, other->display);
 }
 
 /* Both lists are in order of address. */

@@ -13,7 +13,7 @@ char *audit_party_name(sicp_blame blame, const sicp_display *display, const char
     if (blame == SICP_BLAME_CONTROLLER && address)
         return g_strdup_printf("%s controller of %s", sicp_display_port(display) ? "another" : "the",
                                address);
-    if (blame == SICP_BLAME_DISPLAY && id > 0)
+    if (blame == SICP_BLAME_DISPLAY && id >= 0 && !sicp_display_is_broadcast(display))
         return g_strdup_printf("display %d%s%s", id, address ? " at " : "", address ? address : "");
     if (blame == SICP_BLAME_DISPLAY)
         return address ? g_strdup_printf("the display at %s", address) : g_strdup("a display on the line");

@@ -2,6 +2,7 @@
 
 #include "audit/csv.h"
 #include "audit/terminal.h"
+#include "common/dialect/command_key_notation.h"
 #include "common/explain/parameter.h"
 
 enum {
@@ -18,9 +19,10 @@ typedef struct {
     audit_list_style style;
     audit_terminal terminal;
     const sicp_catalog *catalog;
-    char *values;             /* room for one parameter's */
-    GHashTable *long_values;  /* of this dialect, each with the parameter that first had it */
-    const sicp_command *head; /* the command whose name and codes the next row starts with, or NULL */
+    char *values;                /* room for one parameter's */
+    GHashTable *long_values;     /* of this dialect, each with the parameter that first had it */
+    const sicp_framing *framing; /* of this dialect */
+    const sicp_command *head;    /* the command whose name and codes the next row starts with, or NULL */
 } listing;
 
 /* A command has up to three lists of parameters. */
@@ -63,9 +65,16 @@ static void put_markdown_heading(audit_output *out, const char *const *cells)
     audit_put(out, "|\n");
 }
 
-static char *code_text(const char *prefix, uint8_t code)
+static char *code_text(const listing *list, const char *prefix, sicp_command_key key)
 {
-    return code ? g_strdup_printf("%s%02X", prefix, code) : g_strdup("");
+    char buffer[SICP_MAX_NAME];
+    sicp_text text = sicp_text_start(buffer, sizeof buffer);
+    bool is_hex =
+        list->framing->code_spelling == SICP_SPELT_BINARY || list->framing->code_spelling == SICP_SPELT_HEX;
+
+    sicp_text_add(&text, key && is_hex ? prefix : "");
+    sicp_command_key_add_text(&text, list->framing, key);
+    return g_strdup(buffer);
 }
 
 static const char *values_of(const listing *list, const sicp_param *param)
@@ -89,8 +98,8 @@ static char *place_of(const listing *list, const sicp_param *param)
 static void put_csv_command(const listing *list, const char *dialect, const sicp_command *command,
                             const part *parts)
 {
-    g_autofree char *set = code_text("0x", command->set);
-    g_autofree char *get = code_text("0x", command->get);
+    g_autofree char *set = code_text(list, "0x", command->set);
+    g_autofree char *get = code_text(list, "0x", command->get);
     g_autoptr(GString) data = g_string_new(NULL);
 
     for (const part *each = parts; each->label; each++) {
@@ -114,8 +123,8 @@ static void put_row(listing *list, const char *label, const char *field, const c
 {
     const sicp_command *head = g_steal_pointer(&list->head);
     const char *name = head ? head->name : "";
-    g_autofree char *set = code_text("", head ? head->set : 0);
-    g_autofree char *get = code_text("", head ? head->get : 0);
+    g_autofree char *set = code_text(list, "", head ? head->set : 0);
+    g_autofree char *get = code_text(list, "", head ? head->get : 0);
 
     if (list->style == AUDIT_LIST_MARKDOWN) {
         put_markdown_cells(list->out, (const char *[]){name, set, get, NULL});
@@ -210,11 +219,17 @@ static void append_inheritance(GString *text, const sicp_dialect_table *table, c
     const char *before = " except";
 
     g_string_append_printf(text, " It has the commands of %s", base->name);
-    for (unsigned code = 1; code < G_N_ELEMENTS(table->uses); code++) {
-        if ((base->uses[code].set || base->uses[code].get) && !table->uses[code].set &&
-            !table->uses[code].get) {
-            g_string_append_printf(text, "%s %02X", before, code);
-            before = ",";
+    for (size_t first = 0; first < G_N_ELEMENTS(base->uses); first++) {
+        for (const sicp_key_uses *uses = base->uses[first]; uses; uses = uses->next) {
+            char buffer[SICP_MAX_NAME];
+            sicp_text key = sicp_text_start(buffer, sizeof buffer);
+
+            if ((uses->set || uses->get) &&
+                sicp_dialect_uses(table, uses->key, SICP_DIRECTION_REQUEST)->key != uses->key) {
+                sicp_command_key_add_text(&key, base->framing, uses->key);
+                g_string_append_printf(text, "%s %s", before, buffer);
+                before = ",";
+            }
         }
     }
     g_string_append(text, table->commands[table->inherited_count].name
@@ -250,6 +265,7 @@ static void put_dialect(listing *list, const sicp_dialect_table *table, const si
 {
     const sicp_command *command = table->commands + (base ? table->inherited_count : 0);
 
+    list->framing = table->framing;
     if (list->style != AUDIT_LIST_CSV)
         put_introduction(list, table, base);
     if (command->name && list->style == AUDIT_LIST_MARKDOWN) {

@@ -222,8 +222,7 @@ static gint compare_displays(gconstpointer a, gconstpointer b)
     const sicp_display *one = (*(audit_display *const *)a)->display;
     const sicp_display *other = (*(audit_display *const *)b)->display;
 
-    return sicp_display_compare(one, sicp_display_host(other), sicp_display_port(other),
-                                sicp_display_id(other));
+    return sicp_display_compare(one, other);
 }
 
 static void move_groups(audit_display *from, audit_display *to)
@@ -279,7 +278,7 @@ void audit_tally_finish(audit_tally *tally)
     for (unsigned i = 0; i < tally->addresses->len; i++) {
         audit_display *entry = tally->addresses->pdata[i];
 
-        if (sicp_display_id(entry->display) > 0)
+        if (sicp_display_is_single(entry->display))
             g_ptr_array_add(tally->displays, entry);
         if (sicp_display_has_answered(entry->display))
             tally->dialects |= sicp_display_candidates(entry->display);

@@ -9,8 +9,6 @@
 #include "common/settings/table.h"
 #include "common/stream/stream.h"
 
-#define SHORTEST_EXPIRY (5 * SICP_SECOND)
-
 /* An undamaged frame passes through some twenty small functions, which become one here. The larger ones that
  * it seldom needs are marked G_GNUC_NO_INLINE. */
 __attribute__((flatten)) static void take_event(sicp_event *event)
@@ -24,15 +22,15 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
 {
     sicp_analyzer *analyzer = g_aligned_alloc0(1, sizeof *analyzer, _Alignof(sicp_analyzer));
     sicp_options *own = options ? sicp_options_copy(options) : sicp_options_new();
-    sicp_time expiry = MAX(SHORTEST_EXPIRY, 2 * (own->timeout + MAX(own->tolerance, 0)));
+
     sicp_clock *clock = &analyzer->clock;
     sicp_arena *arena = &analyzer->arena;
 
     analyzer->options = own;
     analyzer->setup = (sicp_setup){own->catalog,
                                    clock,
-                                   own->timeout,
-                                   expiry,
+                                   own->has_timeout ? own->timeout : -1,
+                                   2 * (own->timeout + MAX(own->tolerance, 0)),
                                    sicp_setting_table_handlers,
                                    sicp_setting_table_new(own->catalog, handlers, user)};
     sicp_clock_init(clock);

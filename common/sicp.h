@@ -87,8 +87,11 @@ typedef struct sicp_display sicp_display;
 
 /* Counts from 0 in order of appearance, so that a caller can keep its own state in an array. */
 SICP_API unsigned sicp_display_index(const sicp_display *display);
-/* 0 is the broadcast address; -1 stands for the line itself, which owns junk and gaps. */
+/* -1 stands for the line itself, which owns junk and gaps. In the A6, A8 and Philips framings, 0 is the
+ * broadcast address. */
 SICP_API int sicp_display_id(const sicp_display *display);
+/* Whether it is no display, but the address of all displays or of a group, in any framing. */
+SICP_API bool sicp_display_is_broadcast(const sicp_display *display);
 /* As given to sicp_stream_open(). */
 SICP_API const char *sicp_display_host(const sicp_display *display);
 SICP_API uint16_t sicp_display_port(const sicp_display *display);
@@ -140,6 +143,16 @@ typedef enum {
     SICP_SHAPE_ECHO,    /* of a frame on the opposite wire */
 } sicp_shape;
 
+/* Private: what the framer read from a frame's bytes. */
+struct sicp_parsed_message {
+    uint64_t key;         /* the code, and as much of the data as fits */
+    uint64_t request_key; /* that of the paired request */
+    uint16_t data_length; /* on the wire */
+    uint8_t code_size;    /* how much of the key is the code */
+    uint8_t kind;         /* as its form says */
+    uint8_t address;      /* whom its ID stands for */
+};
+
 /* A frame or a run of junk. Every byte fed to a stream is in exactly one. */
 typedef struct {
     uint64_t number;       /* from 1, across the analyzer */
@@ -154,7 +167,7 @@ typedef struct {
     uint32_t end_offset; /* just past the last byte, in its record */
     uint16_t length;
     int16_t id;                     /* -1 if there is none, here and in the next three */
-    int16_t code;                   /* the command code */
+    int16_t code;                   /* the first byte of the command's code */
     int16_t request_code;           /* of the paired request */
     int16_t request_item;           /* the label or page that it asked for */
     uint8_t wire;                   /* sicp_wire, as fed */
@@ -176,7 +189,8 @@ typedef struct {
     sicp_dialect_set shown_in;
     sicp_dialect_set request_shown_in;
     const sicp_catalog *catalog;
-    const struct sicp_layout *layout; /* private */
+    const struct sicp_layout *layout;   /* private */
+    struct sicp_parsed_message message; /* private */
 } sicp_frame;
 
 /* A handler's frame is gone when the handler returns. A copy lasts as long as the analyzer; g_free() it. */
@@ -328,7 +342,7 @@ typedef struct sicp_options sicp_options;
 
 SICP_API sicp_options *sicp_options_new(void);
 SICP_API void sicp_options_free(sicp_options *options);
-/* The reply deadline: 500 ms unless set, at most an hour. */
+/* The reply deadline, at most an hour. Unless it is set, each framing has its own: 500 ms for AG Neovo's. */
 SICP_API void sicp_options_set_timeout(sicp_options *options, sicp_time timeout);
 /* Slack in favour of the accused: unless set, 5 ms on a network and 20 ms elsewhere. At most an hour. */
 SICP_API void sicp_options_set_tolerance(sicp_options *options, sicp_time tolerance);

@@ -10,7 +10,7 @@ enum {
 static const sicp_catalog *catalog;
 static int dialect = AUTOMATIC;
 static const char *dialect_rules = "";
-static unsigned timeout_ms = SICP_PROTOCOL_WAIT / SICP_MILLISECOND;
+static unsigned timeout_ms;
 static const char *tolerance_ms = "";
 
 /* Applies every preference that is valid. With `complains`, tells the user of those that are not. */
@@ -29,7 +29,8 @@ static sicp_options *make_options(bool complains)
         if (**rule && !sicp_options_add_dialect(options, *rule, &error) && complains)
             report_failure("SICP: %s.", error->message);
     }
-    sicp_options_set_timeout(options, timeout_ms * SICP_MILLISECOND);
+    if (timeout_ms)
+        sicp_options_set_timeout(options, timeout_ms * SICP_MILLISECOND);
     if (g_ascii_string_to_unsigned(tolerance_ms, 10, 0, UINT32_MAX, &tolerance, NULL))
         sicp_options_set_tolerance(options, (sicp_time)tolerance * SICP_MILLISECOND);
     else if (*tolerance_ms && complains)
@@ -62,8 +63,10 @@ void sicp_preferences_register(int protocol, const sicp_catalog *known)
     prefs_register_string_preference(module, "dialect_rules", "Dialects of single displays",
                                      "Rules by monitor ID or address, such as: 3=tbx 192.0.2.7=pd-b",
                                      &dialect_rules);
-    prefs_register_uint_preference(module, "timeout", "Reply timeout (ms)",
-                                   "How long a display may take to answer.", 10, &timeout_ms);
+    prefs_register_uint_preference(
+        module, "timeout", "Reply timeout (ms)",
+        "How long a display may take to answer. With 0, each maker's own limit holds: 500 ms for AG Neovo.",
+        10, &timeout_ms);
     prefs_register_string_preference(
         module, "tolerance", "Tolerance (ms)",
         "Slack on the time limits. Empty means 5 on a network and 20 on a serial line.", &tolerance_ms);

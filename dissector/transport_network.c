@@ -3,6 +3,7 @@
 #include "dissector/packet-sicp.h"
 
 #include "common/framing/recognise.h"
+#include "common/judge/conversations.h"
 #include "common/net/search.h"
 
 #include <string.h>
@@ -211,9 +212,11 @@ static heuristic_result dissect_sicp_heuristic(tvbuff_t *tvb, packet_info *pinfo
         const sicp_segment *segment = &found.segment;
         sicp_session *session = sicp_session_current();
 
-        if (sicp_recognise_frames(segment->payload, segment->captured) != SICP_DIRECTION_UNKNOWN &&
+        if (sicp_recognise_frames(sicp_analyzer_catalog(session->analyzer), segment->payload,
+                                  segment->captured) != SICP_DIRECTION_UNKNOWN &&
             !follows_port(session, segment))
-            sicp_net_add_port(session->net, sicp_search_likely_port(segment));
+            sicp_net_add_port(session->net,
+                              sicp_search_likely_port(sicp_analyzer_catalog(session->analyzer), segment));
     }
     return take_segment(&found, tvb, pinfo, tree);
 }

@@ -42,7 +42,7 @@ static bool shares_endpoint(const sicp_unit *unit, const sicp_display *display)
 
 static int compare(const sicp_unit *unit, const sicp_display *display)
 {
-    return -sicp_display_compare(display, unit->host, unit->port, unit->id);
+    return -sicp_display_compare_to(display, unit->host, unit->port, unit->id, unit->is_broadcast);
 }
 
 static sicp_unit *new_unit(const sicp_display *display)
@@ -54,6 +54,8 @@ static sicp_unit *new_unit(const sicp_display *display)
     *unit = (sicp_unit){.host = g_strdup(sicp_display_host(display)),
                         .port = sicp_display_port(display),
                         .id = sicp_display_id(display),
+                        .is_broadcast = sicp_display_is_broadcast(display),
+                        .is_single = sicp_display_is_single(display),
                         .name = g_strdup(sicp_display_label(display, name, sizeof name)),
                         .catalog = sicp_display_catalog(display),
                         .last_heard = SICP_NO_TIME,
@@ -95,7 +97,7 @@ static sicp_unit *find_by_address(sicp_display_list *display_list, const sicp_di
     unsigned at = place_in(units, display);
     display_list->endpoint_count += (at == units->len || !shares_endpoint(units->pdata[at], display)) &&
                                     (at == 0 || !shares_endpoint(units->pdata[at - 1], display));
-    display_list->display_count += sicp_display_id(display) > 0;
+    display_list->display_count += sicp_display_is_single(display);
     g_ptr_array_insert(units, (int)at, new_unit(display));
     return units->pdata[at];
 }

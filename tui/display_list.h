@@ -29,8 +29,10 @@ typedef struct {
     char *host;
     uint16_t port; /* 0 on a serial line */
     int id;
-    char *name;  /* "Display 1 at 192.0.2.2:5000" */
-    char *model; /* NULL until reported, like each setting */
+    bool is_broadcast;
+    bool is_single; /* one display, and not a broadcast address or the line itself */
+    char *name;     /* "Display 1 at 192.0.2.2:5000" */
+    char *model;    /* NULL until reported, like each setting */
     struct {
         char *text;
         sicp_frame *frame; /* that it came from, with no display */

@@ -100,7 +100,7 @@ static bool involves(const sicp_row *row, const sicp_unit *unit)
 {
     if (row->unit == unit)
         return true;
-    if (row->unit->id > 0 && !row->findings)
+    if (row->unit->is_single && !row->findings)
         return false;
     for (const sicp_row_reply *reply = row->last_reply; reply; reply = reply->earlier) {
         if (reply->unit == unit)

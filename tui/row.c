@@ -130,7 +130,7 @@ const char *sicp_row_result(const sicp_row *row)
     case SICP_ROW_ANSWERED:
         return row->result;
     default:
-        return sicp_row_is_request(row) && row->frame->id == 0 ? "none due" : "";
+        return sicp_row_is_request(row) && row->unit->is_broadcast ? "none due" : "";
     }
 }
 

@@ -44,7 +44,7 @@ typedef struct {
 static sicp_words describe_heard(const sicp_view *view, const sicp_unit *unit)
 {
     if (!unit->has_answered)
-        return sicp_words_format("%s", unit->id > 0 ? "never" : "");
+        return sicp_words_format("%s", unit->is_single ? "never" : "");
     if (unit->last_heard == SICP_NO_TIME)
         return sicp_words_format("yes");
     if (view->status.now != SICP_NO_TIME)
@@ -57,7 +57,7 @@ static sicp_words describe_heard(const sicp_view *view, const sicp_unit *unit)
 
 static sicp_words known(const sicp_unit *unit, const char *text)
 {
-    return sicp_words_format("%s", text ? text : (unit->id > 0 ? "-" : ""));
+    return sicp_words_format("%s", text ? text : (unit->is_single ? "-" : ""));
 }
 
 static sicp_words cell_text(const table *fitted, const sicp_unit *unit, column which)
@@ -212,7 +212,7 @@ static char *describe_unit(const sicp_unit *unit)
     static const char *const settings[SICP_SETTINGS] = {"Power", "Input", "Volume"};
     char dialects[SICP_TEXT_SIZE];
 
-    if (unit->id <= 0)
+    if (!unit->is_single)
         return g_strdup(unit->id ? "Bytes and events that belong to no one display."
                                  : "Requests to monitor ID 0, which every display obeys.");
 

@@ -111,7 +111,7 @@ static sicp_words describe_result(const sicp_row *row)
     const sicp_row_reply *last = row->last_reply;
     int64_t count = 0;
 
-    if (row->unit->id != 0 || !last)
+    if (!row->unit->is_broadcast || !last)
         return sicp_words_format("%s", sicp_row_result(row));
     for (const sicp_row_reply *reply = last; reply; reply = reply->earlier)
         count++;

@@ -124,10 +124,11 @@ static size_t shared_prefix(const sicp_display_list *display_list)
 
 sicp_words sicp_words_unit(const sicp_display_list *display_list, const sicp_unit *unit, bool is_short)
 {
-    sicp_words id = unit->id > 0
-                        ? sicp_words_format("%s%d%s", display_list->endpoint_count > 1 ? "#" : "", unit->id,
-                                            unit->is_doubtful ? "?" : "")
-                        : sicp_words_format("%s", unit->id == 0 ? "all" : (unit->port ? "link" : "line"));
+    sicp_words id =
+        unit->is_single
+            ? sicp_words_format("%s%d%s", display_list->endpoint_count > 1 ? "#" : "", unit->id,
+                                unit->is_doubtful ? "?" : "")
+            : sicp_words_format("%s", unit->is_broadcast ? "all" : (unit->port ? "link" : "line"));
     size_t skipped = is_short ? shared_prefix(display_list) : 0;
     const char *host = unit->host + MIN(skipped, strlen(unit->host));
 

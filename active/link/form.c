@@ -2,7 +2,7 @@
 
 #include "active/link/error.h"
 #include "common/judge/options.h"
-#include "common/net/net.h"
+
 #include "sniffer/serial/settings.h"
 
 bool active_group_parse(active_group *group, const char *text, GError **error)
@@ -18,13 +18,13 @@ bool active_group_parse(active_group *group, const char *text, GError **error)
 
 bool active_group_allows(const active_group *group, const sicp_layout *layout)
 {
-    return !group->is_given || group->is_none == !layout->group_at;
+    return !group->is_given || group->is_none == !layout->group.size;
 }
 
 const sicp_layout *active_group_layout(const active_group *group, const sicp_dialect_table *dialect,
                                        GError **error)
 {
-    const sicp_layout *layout = sicp_dialect_framing(dialect)->layouts;
+    const sicp_layout *layout = sicp_framing_next_style(dialect->framing, NULL);
 
     while (layout && !active_group_allows(group, layout))
         layout = active_form_next(layout);
@@ -63,35 +63,39 @@ unsigned active_usual_baud(const sicp_options *options, const char *port)
     return named ? named->baud : SICP_DEFAULT_BAUD;
 }
 
-GPtrArray *active_request_forms(G_GNUC_UNUSED const sicp_catalog *catalog)
+GPtrArray *active_request_forms(const sicp_catalog *catalog)
 {
     GPtrArray *forms = g_ptr_array_new();
 
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form; form = active_form_next(form))
+    for (sicp_framings rest = catalog->all_framings; rest;) {
+        for (const sicp_layout *form =
+                 sicp_framing_next_style(catalog->framings[sicp_framings_take(&rest)], NULL);
+             form; form = active_form_next(form))
             g_ptr_array_add(forms, (void *)form);
     }
     return forms;
 }
 
-uint16_t active_framing_port(G_GNUC_UNUSED const sicp_framing *framing)
+uint16_t active_framing_port(const sicp_framing *framing)
 {
-    return SICP_TCP_PORT;
+    return framing->ports[0];
 }
 
 bool active_framing_has_id(const sicp_framing *framing, int id)
 {
-    return id >= 0 && id <= UINT8_MAX && !active_framing_is_broadcast(framing, id);
+    return id >= framing->first_id && id <= framing->last_id && !active_framing_is_broadcast(framing, id);
 }
 
-bool active_framing_is_broadcast(G_GNUC_UNUSED const sicp_framing *framing, int id)
+bool active_framing_is_broadcast(const sicp_framing *framing, int id)
 {
-    return id == SICP_BROADCAST_ID;
+    sicp_address_kind kind = sicp_framing_address(framing, id);
+
+    return kind == SICP_ADDRESS_ALL || kind == SICP_ADDRESS_GROUP;
 }
 
 active_timing active_framing_timing(const sicp_framing *framing, const sicp_options *options)
 {
-    sicp_time limit = MAX(options->timeout, SICP_PROTOCOL_WAIT);
+    sicp_time limit = MAX(options->timeout, framing ? framing->reply_time : SICP_PROTOCOL_WAIT);
 
     return (active_timing){limit, limit, framing ? framing->least_interval : 0};
 }
@@ -100,7 +104,7 @@ char *active_form_title(const sicp_layout *layout)
 {
     const sicp_framing *framing = layout->framing;
 
-    if (!active_form_next(framing->layouts))
+    if (!layout->group.size && !layout->is_old)
         return g_strdup(framing->title);
-    return g_strdup_printf("%s %s a group byte", framing->title, layout->group_at ? "with" : "without");
+    return g_strdup_printf("%s %s a group byte", framing->title, layout->group.size ? "with" : "without");
 }

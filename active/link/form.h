@@ -52,7 +52,7 @@ char *active_form_title(const sicp_layout *layout);
 /* The next layout for requests in the same framing, or NULL. */
 static inline const sicp_layout *active_form_next(const sicp_layout *layout)
 {
-    return layout[2].framing ? layout + 2 : NULL;
+    return sicp_framing_next_style(layout->framing, layout);
 }
 
 #endif

@@ -18,10 +18,12 @@ const unsigned probe_topic_fields[PROBE_TOPIC_COUNT] = {SICP_FIELD_MODEL, SICP_F
 probe_request probe_request_build(const sicp_layout *form, int id, uint8_t group,
                                   const sicp_request_content *content)
 {
-    const sicp_message message = sicp_request_message(content, (uint8_t)id, group);
+    const sicp_message message = sicp_request_message(content, (uint16_t)id, group);
     probe_request request = {form, id};
 
     request.length = sicp_layout_build(form, &message, request.bytes);
+    if (request.length)
+        request.form = sicp_layout_built(form, request.bytes, request.length);
     return request;
 }
 
@@ -75,9 +77,11 @@ struct probe_questions {
 
 static bool tells(const sicp_dialect_table *dialect, const sicp_reading *get, probe_topic topic)
 {
-    for (const sicp_model_query *query = dialect->model_queries; topic == PROBE_MODEL && query && query->code;
+    for (const sicp_model_query *query = dialect->model_queries; topic == PROBE_MODEL && query && query->key;
          query++) {
-        if (query->code == get->command->get && get->data.count && query->item == get->data.values[0].number)
+        if (get->data.count &&
+            query->key ==
+                sicp_key_extend(get->command->get, &(uint8_t){(uint8_t)get->data.values[0].number}, 1))
             return true;
     }
     if (get->label)

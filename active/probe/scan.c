@@ -181,7 +181,7 @@ static void put_profile(const probe_line *line, const probe_profile *profile, au
     audit_json_count(out, "id", (unsigned)profile->voice.id);
     audit_json_text(out, "framing", profile->voice.form->framing->name);
     if (active_form_next(profile->voice.form->framing->layouts))
-        audit_printf(out, ",\"grouped\":%s", profile->voice.form->group_at ? "true" : "false");
+        audit_printf(out, ",\"grouped\":%s", profile->voice.form->group.size ? "true" : "false");
     if (line->baud)
         audit_json_count(out, "baud", line->baud);
     put_dialects(line, "dialects", profile->dialects, out);

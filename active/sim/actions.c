@@ -3,7 +3,8 @@
 static bool applies(const sicp_action *action, const sim_request *request)
 {
     const sicp_condition conditions[] = {action->when, {SICP_SUBJECT_NONE}};
-    const sicp_payload payload = sicp_frame_payload(&request->frame);
+    sicp_unspelt room;
+    const sicp_payload payload = sicp_reading_payload(&request->reading, &request->frame, &room);
 
     return request->reading.kind == SICP_KIND_SET &&
            sicp_param_applies(&(sicp_param){.conditions = conditions}, &request->reading.data, &payload);

@@ -10,7 +10,7 @@ typedef struct {
     const sicp_catalog *catalog;
     const sicp_dialect_table *dialect;
     const sicp_layout *form; /* of the requests that it takes */
-    uint8_t id;
+    uint16_t id;
     uint8_t group;
 } sim_station;
 

@@ -53,8 +53,8 @@ bool sim_receiver_next(sim_receiver *receiver, sicp_time quiet, sicp_frame *requ
         /* A display is in step again after a pause, however short. */
         receiver->context.after_stray = token.shape == SICP_SHAPE_STRAY && sim_receiver_is_waiting(receiver);
         if (token.shape <= SICP_SHAPE_BAD_LENGTH && token.layout->direction == SICP_DIRECTION_REQUEST) {
-            *request = sicp_frame_of(receiver->context.catalog, token.layout, bytes, token.length);
-            request->shape = (uint8_t)token.shape;
+            *request =
+                sicp_frame_shaped(receiver->context.catalog, token.layout, token.shape, bytes, token.length);
             return true;
         }
     }

@@ -62,14 +62,21 @@ static setting number_setting(const sicp_param *param, unsigned number, sicp_sid
     return (setting){choice ? choice->name : NULL, true, number};
 }
 
-static setting setting_of(const sicp_payload *payload, const sicp_value *value)
+static setting setting_of(const sicp_value *value, const uint8_t *bytes, sicp_side side)
 {
-    setting made = {.bytes.size = value->length};
+    setting made = {.bytes.size = value->size};
 
     if (is_number(value->param))
-        return number_setting(value->param, value->number, payload->side);
-    memcpy(made.bytes.bytes, payload->bytes + (value->offset - payload->offset), value->length);
+        return number_setting(value->param, value->number, side);
+    memcpy(made.bytes.bytes, bytes, value->size);
     return made;
+}
+
+static setting requested_setting(const sim_request *request, const sicp_value *value)
+{
+    sicp_unspelt room;
+
+    return setting_of(value, sicp_value_bytes(&request->frame, value, &room), SICP_IN_REQUESTS);
 }
 
 static void insert(sim_settings *settings, setting_key key, const setting *value)
@@ -122,7 +129,7 @@ static void store_example(sim_settings *settings, const sicp_command *command)
     sicp_data_start(&data);
     sicp_data_read(&data, sicp_command_report(command), NULL, &payload);
     for (const sicp_value *value = data.values; value < data.values + data.count; value++) {
-        const setting made = setting_of(&payload, value);
+        const setting made = setting_of(value, payload.bytes + value->offset, SICP_IN_REPLIES);
 
         if (value->field != SICP_FIELD_RESERVED)
             store(settings, (setting_key){command, EVERY_ITEM, value->field}, &made);
@@ -171,7 +178,7 @@ void sim_settings_store(sim_settings *settings, const sim_request *set)
 {
     const sicp_command *command = set->reading.command;
     const sicp_data *data = &set->reading.data;
-    const sicp_payload payload = sicp_frame_payload(&set->frame);
+
     unsigned item = EVERY_ITEM;
 
     for (const sicp_value *value = data->values; value < data->values + data->count; value++) {
@@ -179,7 +186,7 @@ void sim_settings_store(sim_settings *settings, const sim_request *set)
             return;
     }
     for (const sicp_value *value = data->values; value < data->values + data->count; value++) {
-        const setting made = setting_of(&payload, value);
+        const setting made = requested_setting(set, value);
         setting_key key = {command, item, value->field};
 
         if (command->query && value->field == command->query->field) {
@@ -269,10 +276,10 @@ static bool supply(const sicp_assembly *assembly, const sicp_param *param, void 
 {
     const reporter *self = user;
     const sicp_reading *get = &self->get->reading;
-    const sicp_payload query = sicp_frame_payload(&self->get->frame);
+
     const sicp_value *asked =
         param->field == SICP_FIELD_RESERVED ? NULL : sicp_data_find(&get->data, param->field);
-    const setting echo = asked ? setting_of(&query, asked) : (setting){0};
+    const setting echo = asked ? requested_setting(self->get, asked) : (setting){0};
     unsigned item = get->command->query && get->data.count ? get->data.values[0].number : LATEST_ITEM;
     const setting *known =
         asked ? &echo : look_up(self->settings, (setting_key){get->command, item, param->field});

@@ -1,5 +1,5 @@
-/* Timers that cost nothing to set or cancel. A queue holds timers of about the same duration, so they fall
- * due in the order they were set. One that is set out of order waits for those before it. */
+/* Timers that cost next to nothing to set or cancel. A queue holds timers of about the same duration, so a
+ * new one nearly always belongs at its end. */
 #ifndef SICP_BASE_TIMER_H
 #define SICP_BASE_TIMER_H
 
@@ -8,6 +8,8 @@
 #include <sys/queue.h>
 
 #define SICP_NEVER INT64_MAX
+/* A timer that is due before more than this many others waits for the rest of them. */
+#define SICP_MOST_TIMERS_PASSED 256
 
 /* The structure of `type` whose `member` is at `pointer`. */
 #define SICP_OWNER(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
@@ -33,7 +35,15 @@ static inline void sicp_timer_set(sicp_timer *timer, sicp_timer_queue *queue, si
     sicp_timer_cancel(timer);
     timer->due = due;
     timer->queue = queue;
-    TAILQ_INSERT_TAIL(queue, timer, entry);
+
+    sicp_timer *before = TAILQ_LAST(queue, sicp_timer_queue);
+    for (unsigned passed = 0; G_UNLIKELY(before && before->due > due) && passed < SICP_MOST_TIMERS_PASSED;
+         passed++)
+        before = TAILQ_PREV(before, sicp_timer_queue, entry);
+    if (before)
+        TAILQ_INSERT_AFTER(queue, before, timer, entry);
+    else
+        TAILQ_INSERT_HEAD(queue, timer, entry);
 }
 
 static inline sicp_time sicp_timer_next_due(const sicp_timer_queue *queue)

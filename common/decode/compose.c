@@ -132,14 +132,12 @@ static bool is_number(const sicp_param *param)
            (param->type == SICP_PARAM_BYTE && param->max_size <= 1);
 }
 
-/* Offers the value that `data`, which was read from `bytes`, has for the same field. */
-static bool offer_same(const sicp_assembly *assembly, const sicp_param *param, const sicp_data *data,
+/* Offers another frame's value for the same field, whose bytes these are. */
+static bool offer_same(const sicp_assembly *assembly, const sicp_param *param, const sicp_value *value,
                        const uint8_t *bytes)
 {
-    const sicp_value *value = sicp_data_find(data, param->field);
-
-    return value && (is_number(param) ? sicp_offer_number(assembly, value->number)
-                                      : sicp_offer_bytes(assembly, bytes + value->offset, value->length));
+    return is_number(param) ? sicp_offer_number(assembly, value->number)
+                            : sicp_offer_bytes(assembly, bytes, value->size);
 }
 
 /* A value that selects what to read, such as a schedule's page, must be typed. */
@@ -154,12 +152,16 @@ static bool offer_reported(const sicp_assembly *assembly, const sicp_param *para
 {
     const sicp_frame *report = self->context->report;
     sicp_reading reading;
+    sicp_unspelt room;
 
     if (!report)
         return is_number(param) ? sicp_offer_any_number(assembly)
                                 : sicp_offer_filler(assembly, param->min_size);
     sicp_read(self->context->dialect, report, &reading);
-    return reading.command == self->command && offer_same(assembly, param, &reading.data, report->bytes);
+
+    const sicp_value *value =
+        reading.command == self->command ? sicp_data_find(&reading.data, param->field) : NULL;
+    return value && offer_same(assembly, param, value, sicp_value_bytes(report, value, &room));
 }
 
 static bool offer_untyped(const sicp_assembly *assembly, const sicp_param *param, attempt *self)
@@ -520,9 +522,11 @@ typedef struct {
 static bool supply_query(const sicp_assembly *assembly, const sicp_param *param, void *user)
 {
     const written *set = user;
+    const sicp_value *value = sicp_data_find(&set->values, param->field);
 
-    return is_filler(param) || !param->min_size ? sicp_offer_filler(assembly, param->min_size)
-                                                : offer_same(assembly, param, &set->values, set->bytes);
+    if (is_filler(param) || !param->min_size)
+        return sicp_offer_filler(assembly, param->min_size);
+    return value && offer_same(assembly, param, value, set->bytes + value->offset);
 }
 
 bool sicp_compose_matching_get(const sicp_request_content *set, bool is_old, sicp_request_content *get)

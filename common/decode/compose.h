@@ -30,16 +30,21 @@ bool sicp_compose_change(const sicp_catalog *catalog, const sicp_dialect_table *
 bool sicp_compose_matching_get(const sicp_request_content *set, bool is_old, sicp_request_content *get);
 
 /* What to give sicp_layout_build(). It points into `content`. */
-static inline sicp_message sicp_request_message(const sicp_request_content *content, uint8_t id,
+static inline sicp_message sicp_request_message(const sicp_request_content *content, uint16_t id,
                                                 uint8_t group)
 {
-    return (sicp_message){id,
-                          group,
-                          (uint8_t)content->kind,
-                          .code =
-                              content->kind == SICP_KIND_SET ? content->command->set : content->command->get,
-                          .data = content->data.bytes,
-                          .size = content->data.size};
+    const sicp_command *command = content->command;
+    bool is_set = content->kind == SICP_KIND_SET;
+    size_t size = content->data.size;
+
+    return (sicp_message){
+        id,
+        group,
+        (uint8_t)content->kind,
+        .key = is_set ? command->set : command->get,
+        .data = content->data.bytes,
+        .size = size,
+        .plain_size = size - MIN(size, sicp_params_hex_count(is_set ? command->params : command->query))};
 }
 
 #endif

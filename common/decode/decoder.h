@@ -11,6 +11,7 @@ typedef struct {
     const sicp_command *command; /* may be NULL */
     uint8_t kind;                /* sicp_kind, as it is shown */
     uint8_t outcome;             /* sicp_outcome */
+    uint8_t power;               /* sicp_power */
     bool is_clean;
     bool all_refuse;
     bool has_model;
@@ -19,21 +20,22 @@ typedef struct {
 void sicp_decode(const sicp_frame *frame, sicp_decoding *decoding);
 
 enum {
-    SICP_DECODER_BITS = 12
+    SICP_DECODER_BITS = 11
 };
 
-/* Half a cache line, since most of the time that it takes goes to fetching it. The first two members are
- * everything that a short frame's decoding depends on, given right fixed bytes. */
+/* Everything that the decoding of a short frame with right fixed bytes depends on. */
 typedef struct {
-    _Alignas(32) uint64_t data;
+    sicp_command_key key;
+    uint64_t rest;                /* of the data, past what the key holds */
+    sicp_command_key request_key; /* unless that is a Set, whose data does not matter */
     uint64_t circumstances;
-    const sicp_command *command;
-    uint16_t shown_in;
-    uint8_t kind;
-    uint8_t outcome;
-    bool is_clean;
-    bool all_refuse;
-    bool has_model;
+    sicp_dialect_set candidates;
+    sicp_dialect_set request_shown_in;
+} sicp_decoder_question;
+
+typedef struct {
+    sicp_decoder_question question;
+    sicp_decoding decoding;
 } sicp_decoder_entry;
 
 /* For the frames of one catalog. Starts as zeros. */

@@ -13,11 +13,11 @@ const char *sicp_command_danger(const sicp_command *command)
 
 size_t sicp_request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
 {
-    size_t size = length >= sicp_layout_min_size(form) ? sicp_layout_declared_size(form, bytes) : 0;
+    size_t size = 0;
 
-    if (!size || size > length || (form->header != SICP_NO_BYTE && form->header != bytes[0]))
-        return 0;
-    return sicp_layout_trailer(form, bytes, size) == bytes[size - 1] ? size : 0;
+    return length && sicp_layout_match(form, &(sicp_window){bytes, length, true}, true, &size) == SICP_YES
+               ? size
+               : 0;
 }
 
 static void add_request(sicp_hazard *hazard, const sicp_frame *request, sicp_dialect_set dialects)
@@ -44,8 +44,8 @@ sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, 
 {
     sicp_hazard hazard = {0};
 
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        for (const sicp_layout *form = sicp_framing_at(i)->layouts; form->framing; form++) {
+    for (unsigned i = 0; i < catalog->framing_count; i++) {
+        for (const sicp_layout *form = catalog->framings[i]->layouts; form->framing; form++) {
             for (size_t at = 0; form->direction == SICP_DIRECTION_REQUEST && at < length; at++) {
                 size_t size = sicp_request_size(form, bytes + at, length - at);
 

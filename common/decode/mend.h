@@ -2,7 +2,7 @@
 #ifndef SICP_DECODE_MEND_H
 #define SICP_DECODE_MEND_H
 
-#include "common/framing/layout.h"
+#include "common/framing/message.h"
 
 /* Writes a request that has the same ID, code and values, and in which a candidate finds nothing wrong.
  * Returns its size, or 0 if there is none, as when a value is out of range or missing. A user may paste

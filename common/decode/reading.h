@@ -8,14 +8,31 @@
 typedef struct {
     const sicp_command *command; /* NULL for an unknown code, or a status that names no command */
     const sicp_choice *label;    /* what was asked for, if that names the command better */
+    sicp_command_key key;        /* of the command, as the frame bears it; 0 if there is none */
+    const sicp_param *params;    /* that the data was read by; may be NULL */
     uint8_t kind;                /* sicp_kind */
     uint8_t outcome;             /* sicp_outcome */
-    uint8_t wrong_fixed;         /* the offset of a wrong fixed or reserved byte, or 0 */
+    uint16_t wrong_fixed;        /* the offset of a wrong fixed or reserved byte, or 0 */
     sicp_data data;
 } sicp_reading;
 
 /* The frame is not junk. */
 void sicp_read(const sicp_dialect_table *dialect, const sicp_frame *frame, sicp_reading *reading);
+
+/* The data that was read. The result may point into `room`. */
+sicp_payload sicp_reading_payload(const sicp_reading *reading, const sicp_frame *frame, sicp_unspelt *room);
+
+typedef enum {
+    SICP_POWER_UNCHANGED,
+    SICP_POWER_OFF,
+    SICP_POWER_ON,
+} sicp_power;
+
+/* What a Set, a report or an ACK that repeats its Set says of the display's power. */
+sicp_power sicp_reading_power(const sicp_reading *reading);
+
+/* The label or page that a reply was asked for in a Get of `command`, or -1. */
+int sicp_asked_item(const sicp_frame *reply, const sicp_command *command);
 
 /* What the candidates make of a frame between them. */
 typedef struct {

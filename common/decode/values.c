@@ -91,7 +91,7 @@ static bool read_bytes(sicp_value *value, const uint8_t *bytes, sicp_side side)
     const sicp_param *param = value->param;
 
     for (size_t i = 1; sicp_param_allows(param, value->number, side); i++) {
-        if (i == value->length) {
+        if (i == value->size) {
             value->number = i > 1 ? bytes[0] : value->number;
             return true;
         }
@@ -114,7 +114,7 @@ static bool read_value(sicp_value *value, const uint8_t *bytes, sicp_side side)
         value->number = (uint16_t)(bytes[param->is_low_first] << 8 | bytes[!param->is_low_first]);
         return sicp_param_allows(param, value->number, side);
     case SICP_PARAM_TEXT:
-        return text_is_valid(param->alphabet, bytes, value->length);
+        return text_is_valid(param->alphabet, bytes, value->size);
     case SICP_PARAM_CLOCK:
         value->number = (uint16_t)(bytes[0] << 8 | bytes[1]);
         return bytes[0] < SICP_NO_HOUR + param->may_be_unset &&
@@ -123,10 +123,17 @@ static bool read_value(sicp_value *value, const uint8_t *bytes, sicp_side side)
         return bytes[0] >= 1 && bytes[0] <= 31 && bytes[1] >= 1 && bytes[1] <= 12 && bytes[2] <= 99 &&
                bytes[3] <= 99;
     case SICP_PARAM_IPV4_DIGITS:
-        return digits_are_address(bytes, value->length);
+        return digits_are_address(bytes, value->size);
     default:
         return true;
     }
+}
+
+static sicp_extent extent_of(const sicp_payload *payload, size_t from, size_t to)
+{
+    uint16_t offset = sicp_payload_place(payload, from);
+
+    return (sicp_extent){offset, (uint16_t)(sicp_payload_place(payload, to) - offset)};
 }
 
 /* The parameter starts at `at` in the data. Returns whether it is valid, or not there. */
@@ -138,20 +145,23 @@ static bool add_value(sicp_data *data, const sicp_param *param, const sicp_paylo
 
     if (left < (may_be_short ? 1 : param->min_size))
         return true;
-    *value = (sicp_value){param, .field = param->field, .offset = (uint8_t)(payload->offset + at),
-                          .length = (uint8_t)MIN(left, param->max_size)};
+
+    unsigned size = MIN(left, param->max_size);
+    const sicp_extent extent = extent_of(payload, at, at + size);
+    *value = (sicp_value){param, .field = param->field, .offset = extent.offset, .length = extent.length,
+                          .size = (uint8_t)size};
     value->valid = read_value(value, payload->bytes + at, payload->side);
     if (param->type == SICP_PARAM_RESERVED && value->number && payload->side == SICP_IN_REQUESTS &&
         !data->wrong_reserved)
         data->wrong_reserved = value->offset;
-    data->used = (uint8_t)(at + value->length);
+    data->unused = extent_of(payload, at + size, payload->size);
     data->count++;
     return value->valid;
 }
 
 static bool keeps_order(sicp_data *data, const sicp_rule *rule)
 {
-    unsigned start = UINT8_MAX;
+    unsigned start = UINT16_MAX;
     unsigned end = 0;
     unsigned least = 0;
     bool is_in_order = true;
@@ -166,8 +176,8 @@ static bool keeps_order(sicp_data *data, const sicp_rule *rule)
             end = MAX(end, (unsigned)value->offset + value->length);
         }
     }
-    data->rule_offset = (uint8_t)start;
-    data->rule_length = (uint8_t)(end - start);
+    data->rule_offset = (uint16_t)start;
+    data->rule_length = (uint16_t)(end - start);
     return is_in_order;
 }
 
@@ -215,10 +225,17 @@ static bool keeps_rule(sicp_data *data, const sicp_rule *rule, const sicp_payloa
     const sicp_value *value =
         demand->subject == SICP_SUBJECT_FIELD ? sicp_data_find(data, demand->index) : NULL;
     bool is_byte = demand->subject == SICP_SUBJECT_BYTE;
-    data->rule_offset = (uint8_t)(value ? value->offset : payload->offset + (is_byte ? demand->index : 0));
-    data->rule_length = value ? value->length : is_byte ? 1 : payload->size;
+    sicp_extent extent = is_byte ? extent_of(payload, demand->index, demand->index + 1U) : data->whole;
+    data->rule_offset = value ? value->offset : extent.offset;
+    data->rule_length = value ? value->length : extent.length;
     return (rule->premise.subject && !holds(&rule->premise, data, payload)) ||
            subject_of(demand, data, payload) < 0 || holds(demand, data, payload);
+}
+
+void sicp_data_locate(sicp_data *data, const sicp_payload *payload)
+{
+    data->size = payload->size;
+    data->whole = data->unused = data->surplus = extent_of(payload, 0, payload->size);
 }
 
 void sicp_data_read(sicp_data *data, const sicp_param *params, const sicp_rule *rules,
@@ -226,11 +243,13 @@ void sicp_data_read(sicp_data *data, const sicp_param *params, const sicp_rule *
 {
     unsigned least = 0;
     unsigned most = 0;
+    static const sicp_rule spelling = {"the data must be hex digits"};
     unsigned first_optional = UINT8_MAX;
     bool ends_early = false;
     bool is_there = false;
     bool valid = true;
 
+    sicp_data_locate(data, payload);
     for (const sicp_param *param = params; param && param->type; param++) {
         if ((param->is_alternative && is_there) || !(is_there = sicp_param_applies(param, data, payload)))
             continue;
@@ -248,6 +267,16 @@ void sicp_data_read(sicp_data *data, const sicp_param *params, const sicp_rule *
         data->fit = SICP_FIT_BAD_SIZE;
     else
         data->fit = valid ? SICP_FIT_GOOD : SICP_FIT_BAD_VALUE;
+    if (payload->size > data->max_size)
+        data->surplus = extent_of(payload, data->max_size, payload->size);
+    if (payload->is_misspelt) {
+        data->count = 0;
+        sicp_data_locate(data, payload);
+        data->fit = SICP_FIT_BAD_VALUE;
+        data->broken_rule = &spelling;
+        data->rule_offset = data->whole.offset;
+        data->rule_length = data->whole.length;
+    }
     for (; rules && rules->text && data->fit == SICP_FIT_GOOD; rules++) {
         if (!keeps_rule(data, rules, payload)) {
             data->broken_rule = rules;

@@ -2,7 +2,7 @@
 #ifndef SICP_DECODE_VALUES_H
 #define SICP_DECODE_VALUES_H
 
-#include "common/framing/framings.h"
+#include "common/decode/payload.h"
 
 /* From best to worst. */
 typedef enum {
@@ -16,48 +16,34 @@ typedef struct {
     const sicp_param *param;
     uint16_t number; /* as sent; of a list, the first that is not valid, or else the first */
     uint16_t field;
-    uint8_t offset; /* in the frame */
-    uint8_t length; /* 0 if taken from the request */
+    uint16_t offset; /* in the frame */
+    uint16_t length; /* likewise; 0 if taken from the request */
+    uint8_t size;    /* of the bytes that those spell */
     bool valid;
 } sicp_value;
 
+/* Its `size` bytes. The result may point into `room`. */
+static inline const uint8_t *sicp_value_bytes(const sicp_frame *frame, const sicp_value *value,
+                                              sicp_unspelt *room)
+{
+    return sicp_frame_spelt_bytes(frame, (sicp_extent){value->offset, value->length}, value->param, room);
+}
+
 typedef struct {
     const sicp_rule *broken_rule;
-    uint8_t fit;            /* sicp_fit */
-    uint8_t wrong_reserved; /* the offset of a reserved byte of a request that is not 00, or 0 */
-    uint8_t rule_offset;    /* the bytes that break the rule */
-    uint8_t rule_length;
+    uint8_t fit;             /* sicp_fit */
+    uint16_t wrong_reserved; /* the offset of a reserved byte of a request that is not 00, or 0 */
+    uint16_t rule_offset;    /* the bytes that break the rule */
+    uint16_t rule_length;
     uint8_t min_size;
     uint8_t max_size;
-    uint8_t used; /* bytes that the values cover */
+    uint8_t size;
+    sicp_extent whole;   /* in the frame */
+    sicp_extent unused;  /* what the values do not cover */
+    sicp_extent surplus; /* what lies past `max_size`, or the whole if nothing does */
     uint8_t count;
     sicp_value values[SICP_MAX_VALUES];
 } sicp_data;
-
-/* The data bytes of a frame, or of one being built. */
-typedef struct {
-    const uint8_t *bytes;
-    uint8_t offset; /* in the frame */
-    uint8_t size;
-    uint8_t side; /* sicp_side */
-    bool is_old;
-} sicp_payload;
-
-/* Only for a frame that has a code. */
-static inline sicp_payload sicp_frame_payload(const sicp_frame *frame)
-{
-    return (sicp_payload){
-        sicp_frame_data(frame), (uint8_t)(frame->layout->code_at + 1), (uint8_t)sicp_frame_data_size(frame),
-        frame->direction == SICP_DIRECTION_REQUEST ? SICP_IN_REQUESTS : SICP_IN_REPLIES, frame->is_old};
-}
-
-/* The group of displays that a request is addressed to; 0 for none. */
-static inline unsigned sicp_frame_group(const sicp_frame *frame)
-{
-    size_t at = frame->layout->group_at;
-
-    return at && at < frame->length && frame->direction == SICP_DIRECTION_REQUEST ? frame->bytes[at] : 0;
-}
 
 static inline void sicp_data_start(sicp_data *data)
 {
@@ -68,6 +54,9 @@ static inline void sicp_data_start(sicp_data *data)
  * even when the size is wrong. */
 void sicp_data_read(sicp_data *data, const sicp_param *params, const sicp_rule *rules,
                     const sicp_payload *payload);
+
+/* For data that no parameters describe. */
+void sicp_data_locate(sicp_data *data, const sicp_payload *payload);
 
 /* Whether every condition of the parameter holds, given the values before it. */
 bool sicp_param_applies(const sicp_param *param, const sicp_data *data, const sicp_payload *payload);

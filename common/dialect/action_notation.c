@@ -66,9 +66,9 @@ static bool read_example(sicp_draft *draft, const char *text, sicp_command *comm
 {
     g_auto(GStrv) words = sicp_split_words(text);
     unsigned size = g_strv_length(words);
+    const sicp_byte_set sizes = sicp_params_sizes(sicp_command_report(command));
 
-    if (!command->get || !size || size > SICP_MAX_DATA ||
-        !(sicp_params_sizes(sicp_command_report(command)) >> size & 1))
+    if (!command->get || !size || !sicp_byte_set_has(&sizes, size))
         return sicp_draft_fault(draft, "[%s] has no report of %u bytes; give only the data of one, in hex",
                                 command->name, size);
 

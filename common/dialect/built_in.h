@@ -8,4 +8,8 @@
 extern const sicp_dialect_file sicp_built_in_files[];
 extern const size_t sicp_built_in_count;
 
+/* Likewise for dialects/framings/. */
+extern const sicp_dialect_file sicp_built_in_framing_files[];
+extern const size_t sicp_built_in_framing_count;
+
 #endif

@@ -1,6 +1,8 @@
 #include "common/dialect/catalog.h"
 
+#include "common/dialect/built_in.h"
 #include "common/dialect/definition.h"
+#include "common/dialect/framing_notation.h"
 
 #include <string.h>
 
@@ -19,7 +21,7 @@ typedef struct {
 
 typedef struct {
     sicp_catalog *catalog;
-    const sicp_framing_traits *framings;
+
     bool is_built_in;
     pending *files;
     size_t count;
@@ -74,37 +76,60 @@ static void queue_file(loading *load, const sicp_dialect_file *given, GError **e
         load->files[load->count++] = (pending){g_steal_pointer(&file), name, sicp_key_find(group, "extends")};
 }
 
-/* A file with the name of a built-in dialect takes its place, and stays a candidate if that was one. */
+/* A file's own framing takes the place of the one that the dialect it replaces had defined. */
+static bool add_framing(const loading *load, const pending *each, sicp_framing *framing,
+                        const sicp_dialect_table *replaced, GError **error)
+{
+    sicp_catalog *catalog = load->catalog;
+    bool takes_place = replaced && replaced->has_own_framing;
+
+    if (!takes_place && catalog->framing_count == SICP_MAX_FRAMINGS)
+        return each &&
+               sicp_key_file_fault(each->file, each->name->line, error,
+                                   "there is room for %d framings, the built-in ones included; remove some",
+                                   SICP_MAX_FRAMINGS);
+    framing->index = (uint8_t)(takes_place ? replaced->framing->index : catalog->framing_count++);
+    framing->is_built_in = load->is_built_in;
+    catalog->framings[framing->index] = framing;
+    return true;
+}
+
+/* A file with the name of a built-in dialect takes its place, and stays a candidate if that was one. A
+ * dialect that has a framing to itself can give way to one of any framing. */
 static bool add_dialect(const loading *load, const pending *each, const sicp_dialect_table *base,
                         GError **error)
 {
     sicp_catalog *catalog = load->catalog;
     sicp_dialect_table *table = sicp_arena_take(&catalog->arena, sizeof *table);
-    sicp_draft draft = {each->file, table, &catalog->arena, catalog->fields, .error = error};
+    sicp_draft draft = {each->file,      table,          &catalog->arena,
+                        catalog->fields, .error = error, .is_built_in = load->is_built_in};
     unsigned field_count = catalog->fields->len;
-    int replaced = sicp_catalog_find(catalog, each->name->value);
+    int place = sicp_catalog_find(catalog, each->name->value);
+    const sicp_dialect_table *replaced = place < 0 ? NULL : catalog->dialects[place];
 
-    if (replaced < 0 && catalog->count == SICP_MAX_DIALECTS)
+    if (!replaced && catalog->count == SICP_MAX_DIALECTS)
         return sicp_key_file_fault(each->file, each->name->line, error,
                                    "there is room for %d dialects, the built-in ones included; remove some",
                                    SICP_MAX_DIALECTS);
 
-    bool is_read = sicp_definition_read(&draft, base, load->framings);
+    sicp_framing *own_framing = NULL;
+    bool is_read =
+        sicp_definition_read(&draft, base, catalog->framings, catalog->framing_count, &own_framing);
     if (is_read && table->models)
         g_ptr_array_add(catalog->patterns, table->models);
-    if (is_read && replaced >= 0 && catalog->dialects[replaced]->framing != table->framing)
+    if (is_read && replaced && !replaced->has_own_framing && replaced->framing != table->framing)
         is_read = sicp_key_file_fault(each->file, each->name->line, error,
                                       "a built-in dialect of another framing has this name; choose another");
-    if (!is_read) {
+    if (!is_read || (own_framing && !add_framing(load, each, own_framing, replaced, error))) {
         g_ptr_array_set_size(catalog->fields, (int)field_count);
         return false;
     }
     table->file = load->is_built_in ? NULL : sicp_draft_keep_text(&draft, each->file->name);
-    if (replaced >= 0) {
-        table->is_candidate = table->is_candidate || catalog->dialects[replaced]->is_candidate;
-        table->models = table->models ? table->models : catalog->dialects[replaced]->models;
+    if (replaced && replaced->framing == table->framing) {
+        table->is_candidate = table->is_candidate || replaced->is_candidate;
+        table->models = table->models ? table->models : replaced->models;
     }
-    catalog->dialects[replaced < 0 ? catalog->count++ : (unsigned)replaced] = table;
+    catalog->dialects[replaced ? (unsigned)place : catalog->count++] = table;
     return true;
 }
 
@@ -162,37 +187,6 @@ static void read_with_bases(const loading *load, pending *wanted)
     }
 }
 
-static void index_commands(sicp_catalog *catalog, const sicp_dialect_table *table, sicp_dialect_set bit)
-{
-    sicp_code_sizes *sizes = catalog->sizes[table->framing];
-
-    for (const sicp_command *command = table->commands; command->name; command++) {
-        if (command->set) {
-            catalog->with_set[command->set] |= bit;
-            sizes[command->set].set |= sicp_params_sizes(command->params);
-            sizes[command->set].acks_with_own_code |= (command->ack & SICP_STATUS_WITH_OWN_CODE) != 0;
-        }
-        if (command->get) {
-            catalog->with_get[command->get] |= bit;
-            sizes[command->get].get |= sicp_params_sizes(command->query);
-            sizes[command->get].report |= sicp_params_sizes(sicp_command_report(command));
-        }
-    }
-}
-
-static void index_dialect(sicp_catalog *catalog, const sicp_dialect_table *table, sicp_dialect_set bit)
-{
-    catalog->of_framing[table->framing] |= bit;
-    catalog->candidates |= table->is_candidate ? bit : 0;
-    catalog->acking_with_zero |= table->ack & SICP_STATUS_WITH_ZERO ? bit : 0;
-    catalog->acking_with_own_code |= table->ack & SICP_STATUS_WITH_OWN_CODE ? bit : 0;
-    catalog->refusing_with_own_code |= table->refusal & SICP_STATUS_WITH_OWN_CODE ? bit : 0;
-    catalog->answering_any_id |= table->answers_any_id ? bit : 0;
-    for (const sicp_model_query *query = table->model_queries; table->models && query && query->code; query++)
-        catalog->with_model_query[query->code] |= bit;
-    index_commands(catalog, table, bit);
-}
-
 static sicp_catalog *start_from(const sicp_catalog *base)
 {
     sicp_catalog *catalog = g_atomic_rc_box_new0(sicp_catalog);
@@ -203,15 +197,38 @@ static sicp_catalog *start_from(const sicp_catalog *base)
         g_ptr_array_add(catalog->fields, (void *)sicp_field_entry_at(field));
     for (; base && catalog->count < base->count; catalog->count++)
         catalog->dialects[catalog->count] = base->dialects[catalog->count];
+    for (; base && catalog->framing_count < base->framing_count; catalog->framing_count++)
+        catalog->framings[catalog->framing_count] = base->framings[catalog->framing_count];
     return catalog;
 }
 
-sicp_catalog *sicp_catalog_read(const sicp_catalog *base, const sicp_framing_traits *framings,
-                                const sicp_dialect_file *files, size_t count, GPtrArray *errors)
+/* A framing that several dialects share has a file to itself, and takes that file's name. */
+static void read_shared_framing(const loading *load, const sicp_dialect_file *given)
+{
+    sicp_catalog *catalog = load->catalog;
+    GError *error = NULL;
+    g_autoptr(sicp_key_file) file = sicp_key_file_read(given, &error);
+    g_autofree char *name = g_strndup(given->name, strcspn(given->name, "."));
+    sicp_draft draft = {file, NULL, &catalog->arena, catalog->fields, .error = &error, .is_built_in = true};
+    sicp_framing *framing =
+        file ? sicp_framing_read(&draft, sicp_framing_group(file), sicp_draft_keep_text(&draft, name)) : NULL;
+
+    if (framing)
+        add_framing(load, NULL, framing, NULL, NULL);
+    else
+        keep_error(load, error);
+}
+
+/* The dialects of `base`, which must outlive it, and those of the files. With no base they are the built-in
+ * ones. */
+static sicp_catalog *read_catalog(const sicp_catalog *base, const sicp_dialect_file *files, size_t count,
+                                  GPtrArray *errors)
 {
     g_autofree pending *queued = g_new(pending, count + 1);
-    loading load = {start_from(base), framings, !base, queued, 0, errors};
+    loading load = {start_from(base), !base, queued, 0, errors};
 
+    for (size_t i = 0; !base && i < sicp_built_in_framing_count; i++)
+        read_shared_framing(&load, &sicp_built_in_framing_files[i]);
     for (size_t i = 0; i < count; i++) {
         GError *error = NULL;
 
@@ -223,9 +240,32 @@ sicp_catalog *sicp_catalog_read(const sicp_catalog *base, const sicp_framing_tra
         read_with_bases(&load, &queued[i]);
     for (size_t i = 0; i < load.count; i++)
         sicp_key_file_free(queued[i].file);
-    for (unsigned i = 0; i < load.catalog->count; i++)
-        index_dialect(load.catalog, load.catalog->dialects[i], SICP_DIALECT_BIT(i));
+    sicp_catalog_index(load.catalog);
     return load.catalog;
+}
+
+static void *read_built_in(G_GNUC_UNUSED void *unused)
+{
+    g_autoptr(GPtrArray) errors = g_ptr_array_new();
+    sicp_catalog *catalog = read_catalog(NULL, sicp_built_in_files, sicp_built_in_count, errors);
+
+    if (errors->len)
+        g_error("the library was built with a faulty dialect: %s", ((GError *)errors->pdata[0])->message);
+    return catalog;
+}
+
+const sicp_catalog *sicp_catalog_built_in(void)
+{
+    static GOnce once = G_ONCE_INIT;
+
+    return g_once(&once, read_built_in, NULL);
+}
+
+sicp_catalog *sicp_catalog_new(const sicp_dialect_file *files, size_t count, GPtrArray *errors)
+{
+    const sicp_catalog *built_in = sicp_catalog_built_in();
+
+    return count ? read_catalog(built_in, files, count, errors) : sicp_catalog_ref(built_in);
 }
 
 sicp_catalog *sicp_catalog_ref(const sicp_catalog *catalog)
@@ -259,13 +299,55 @@ const sicp_field_info *sicp_catalog_field_at(const sicp_catalog *catalog, unsign
                                         : NULL;
 }
 
+sicp_dialect_set sicp_framings_dialects(const sicp_catalog *catalog, sicp_framings wanted)
+{
+    sicp_dialect_set dialects = 0;
+
+    for (wanted &= catalog->all_framings; wanted;)
+        dialects |= catalog->of_framing[sicp_framings_take(&wanted)];
+    return dialects;
+}
+
+sicp_framings sicp_framings_of(const sicp_catalog *catalog, sicp_dialect_set dialects)
+{
+    sicp_framings found = 0;
+
+    for (dialects &= sicp_catalog_all(catalog); dialects;)
+        found |= sicp_framing_bit(catalog->dialects[sicp_dialects_take(&dialects)]->framing);
+    return found;
+}
+
 sicp_dialect_set sicp_catalog_framed_like(const sicp_catalog *catalog, sicp_dialect_set dialects)
 {
-    sicp_dialect_set all = 0;
+    return sicp_framings_dialects(catalog, sicp_framings_of(catalog, dialects));
+}
 
-    for (unsigned framing = 0; framing < SICP_MAX_FRAMINGS; framing++)
-        all |= catalog->of_framing[framing] & dialects ? catalog->of_framing[framing] : 0;
-    return all;
+sicp_framings sicp_catalog_framings_on(const sicp_catalog *catalog, uint16_t port)
+{
+    sicp_framings found = 0;
+
+    for (sicp_framings rest = catalog->all_framings; rest;) {
+        const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
+
+        for (const uint16_t *each = framing->ports; *each; each++)
+            found |= *each == port ? sicp_framing_bit(framing) : 0;
+    }
+    return found;
+}
+
+GArray *sicp_catalog_ports(const sicp_catalog *catalog)
+{
+    GArray *ports = g_array_new(FALSE, FALSE, sizeof(uint16_t));
+
+    for (sicp_framings rest = catalog->all_framings; rest;) {
+        const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
+
+        for (const uint16_t *port = framing->ports; *port; port++) {
+            if (!(sicp_catalog_framings_on(catalog, *port) & (sicp_framing_bit(framing) - 1)))
+                g_array_append_vals(ports, port, 1);
+        }
+    }
+    return ports;
 }
 
 void sicp_catalog_add_names(sicp_text *text, const sicp_catalog *catalog, sicp_dialect_set dialects,

@@ -1,6 +1,7 @@
 #include "common/dialect/command_notation.h"
 
 #include "common/dialect/action_notation.h"
+#include "common/dialect/command_key_notation.h"
 #include "common/dialect/param_notation.h"
 #include "common/dialect/rule_notation.h"
 #include "common/dialect/setting.h"
@@ -9,19 +10,9 @@
 
 typedef struct {
     sicp_command command;
-    uint8_t other_set;
+    sicp_command_key other_set;
     bool is_unchecked;
 } command_keys;
-
-static bool read_code(sicp_draft *draft, const char *value, void *target)
-{
-    int code = sicp_parse_byte(value);
-
-    *(uint8_t *)target = (uint8_t)code;
-    return code > 0 ||
-           sicp_draft_fault(draft, "\"%.60s\" is not a command code; write two hex digits, from 01 to FF",
-                            value);
-}
 
 /* Vendors sometimes print two codes for one Set. */
 static bool read_set(sicp_draft *draft, const char *value, void *target)
@@ -29,16 +20,42 @@ static bool read_set(sicp_draft *draft, const char *value, void *target)
     command_keys *keys = target;
     g_auto(GStrv) codes = g_strsplit(value, " or ", 2);
 
-    return read_code(draft, codes[0] ? codes[0] : "", &keys->command.set) &&
-           (!codes[1] || read_code(draft, codes[1], &keys->other_set));
+    return sicp_setting_command_key(draft, codes[0] ? codes[0] : "", &keys->command.set) &&
+           (!codes[1] || sicp_setting_command_key(draft, codes[1], &keys->other_set));
+}
+
+static bool read_both(sicp_draft *draft, const char *value, void *target)
+{
+    sicp_command *command = target;
+
+    if (!sicp_setting_command_key(draft, value, &command->set))
+        return false;
+    command->get = command->set;
+    return true;
+}
+
+/* It is written as a value of the parameter is: 01, 0004, or in decimal, 000. */
+static bool read_off(sicp_draft *draft, const char *value, void *target)
+{
+    const char *digits = value + (g_ascii_strncasecmp(value, "0x", 2) == 0 ? 2 : 0);
+    size_t length = strlen(digits);
+    guint64 number = 0;
+    bool is_read = length >= 2 && length <= 4 &&
+                   g_ascii_string_to_unsigned(digits, length == 3 ? 10 : 16, 0, UINT16_MAX, &number, NULL);
+
+    *(int32_t *)target = (int32_t)number;
+    return is_read ||
+           sicp_draft_fault(draft, "\"%.60s\" is not a byte; write two hex digits, such as 01", value);
 }
 
 #define MEMBER(name) offsetof(command_keys, command.name)
 
 static const sicp_setting settings[] = {
     {"set", read_set, 0},
-    {"get", read_code, MEMBER(get)},
-    {"alert", read_code, MEMBER(alert)},
+    {"get", sicp_setting_command_key, MEMBER(get)},
+    {"code", read_both, offsetof(command_keys, command)},
+    {"answer", sicp_setting_command_key, MEMBER(answer)},
+    {"alert", sicp_setting_command_key, MEMBER(alert)},
     {"data."},
     {"query."},
     {"report."},
@@ -50,7 +67,7 @@ static const sicp_setting settings[] = {
     {"group"},
     {"unchecked", sicp_setting_flag, offsetof(command_keys, is_unchecked)},
     {"ack", sicp_setting_status_form, MEMBER(ack)},
-    {"off", sicp_setting_byte, MEMBER(off)},
+    {"off", read_off, MEMBER(off)},
     {"old", sicp_setting_byte, MEMBER(old)},
     {"silences", sicp_setting_flag, MEMBER(silences)},
     {"changes_id", sicp_setting_flag, MEMBER(changes_id)},
@@ -108,6 +125,24 @@ static bool read_params(sicp_draft *draft, const sicp_key_section *group, sicp_c
     return true;
 }
 
+static bool fits_frame(const sicp_draft *draft, const sicp_param *params)
+{
+    const sicp_byte_set sizes = sicp_params_sizes(params);
+    int least = sicp_byte_set_next(&sizes, -1);
+
+    return least >= 0 && least <= draft->framing->max_data;
+}
+
+static const sicp_param *keep_anything(sicp_draft *draft)
+{
+    sicp_param *params = sicp_arena_take(draft->arena, 2 * sizeof *params);
+
+    params[0] = (sicp_param){SICP_PARAM_UNCHECKED, SICP_FIELD_DATA, .max_size = draft->framing->max_data,
+                             .word = "data"};
+    params[1] = (sicp_param){SICP_PARAM_END};
+    return params;
+}
+
 static bool check(sicp_draft *draft, const sicp_command *command)
 {
     if (!command->set && !command->get && !command->alert)
@@ -119,17 +154,15 @@ static bool check(sicp_draft *draft, const sicp_command *command)
     if (command->alert && command->alert != command->set)
         return sicp_draft_fault(draft, "an alert has the code of its Set; give [%s] the same for both",
                                 command->name);
-    if (!sicp_params_sizes(command->params) || !sicp_params_sizes(command->query) ||
-        !sicp_params_sizes(command->report))
+    if (!fits_frame(draft, command->params) || !fits_frame(draft, command->query) ||
+        !fits_frame(draft, command->report))
         return sicp_draft_fault(draft, "[%s] needs over %d bytes of data, which no frame holds; shorten it",
-                                command->name, SICP_MAX_DATA);
+                                command->name, draft->framing->max_data);
     return true;
 }
 
 bool sicp_command_read(sicp_draft *draft, const sicp_key_section *group, GArray *commands)
 {
-    static const sicp_param anything[] = {
-        {SICP_PARAM_UNCHECKED, SICP_FIELD_DATA, .max_size = SICP_MAX_DATA, .word = "data"}, {0}};
     command_keys keys = {{.ack = draft->table->ack, .off = -1, .old = -1}};
     sicp_command *command = &keys.command;
 
@@ -139,9 +172,11 @@ bool sicp_command_read(sicp_draft *draft, const sicp_key_section *group, GArray 
         !sicp_actions_read(draft, group, command))
         return false;
     if (keys.is_unchecked && !command->params)
-        command->params = anything;
-    if (keys.is_unchecked && !command->query && command->get)
-        command->query = anything;
+        command->params = keep_anything(draft);
+    /* Where only the data tells a Get from its Set, the Get cannot take just any. */
+    if (keys.is_unchecked && !command->query && command->get &&
+        !(command->get == command->set && draft->table->framing->needs_data_to_tell))
+        command->query = keep_anything(draft);
     draft->line = group->line;
     if (!check(draft, command))
         return false;

@@ -29,6 +29,20 @@ const sicp_choice *sicp_command_label(const sicp_command *command, int item)
     return sicp_choice_find(labels, (unsigned)item, SICP_IN_REQUESTS);
 }
 
+const sicp_key_uses *sicp_dialect_uses(const sicp_dialect_table *dialect, sicp_command_key key,
+                                       sicp_direction direction)
+{
+    static const sicp_key_uses none = {NULL};
+    const sicp_key_uses *uses = sicp_key_size(key) ? dialect->uses[sicp_key_byte(key, 0)] : NULL;
+
+    for (; uses; uses = uses->next) {
+        if (sicp_key_starts_with(key, uses->key) &&
+            (uses->set || uses->get || direction == SICP_DIRECTION_REPLY))
+            return uses;
+    }
+    return &none;
+}
+
 typedef enum {
     NEVER,
     SOMETIMES,
@@ -48,47 +62,75 @@ static presence presence_at_size(const sicp_param *param, unsigned size)
     return found;
 }
 
-/* `ends` has a bit for each offset at which the parameters so far can end. */
-static uint64_t ends_after(const sicp_param *param, uint64_t ends)
+/* `ends` holds each offset at which the parameters so far can end. */
+static void add_ends_after(const sicp_param *param, const sicp_byte_set *ends, sicp_byte_set *after)
 {
-    uint64_t after = 0;
+    unsigned least = param->shares_byte ? 0 : param->min_size;
+    unsigned most = param->shares_byte ? 0 : param->max_size;
 
-    for (unsigned size = param->min_size; size <= param->max_size; size++)
-        after |= ends << size;
-    return param->shares_byte ? ends : after;
+    for (int end = -1; (end = sicp_byte_set_next(ends, end)) >= 0;) {
+        for (unsigned size = (unsigned)end + least; size <= MIN((unsigned)end + most, SICP_MAX_DATA); size++)
+            sicp_byte_set_add(after, size);
+    }
 }
 
-static bool can_have_size(const sicp_param *param, unsigned size)
+/* The sizes that the data can have, where its conditions take it to have `size`. */
+static sicp_byte_set sizes_given(const sicp_param *param, unsigned size)
 {
-    uint64_t ends = 1;
-    uint64_t early_ends = 0;
+    sicp_byte_set ends = {{1}};
+    sicp_byte_set early_ends = {{0}};
 
     while (param && param->type) {
-        uint64_t after = 0;
+        sicp_byte_set after = {{0}};
         bool is_sure = false;
 
         do {
             presence found = is_sure ? NEVER : presence_at_size(param, size);
 
-            if (found != NEVER) {
-                after |= ends_after(param, ends);
-                early_ends |= param->is_optional ? ends : 0;
-            }
+            if (found != NEVER)
+                add_ends_after(param, &ends, &after);
+            if (found != NEVER && param->is_optional)
+                sicp_byte_set_join(&early_ends, &ends);
             is_sure = is_sure || found == ALWAYS;
         } while ((++param)->is_alternative);
-        ends = is_sure ? after : after | ends;
+        if (!is_sure)
+            sicp_byte_set_join(&after, &ends);
+        ends = after;
     }
-    return (ends | early_ends) >> size & 1;
+    sicp_byte_set_join(&ends, &early_ends);
+    return ends;
 }
 
-uint64_t sicp_params_sizes(const sicp_param *params)
+sicp_byte_set sicp_params_sizes(const sicp_param *params)
 {
-    uint64_t sizes = 0;
+    sicp_byte_set sizes = {{0}};
+    bool asks_size = false;
     unsigned most = 0;
 
-    for (const sicp_param *param = params; param && param->type; param++)
+    for (const sicp_param *param = params; param && param->type; param++) {
         most += param->max_size;
-    for (unsigned size = 0; size <= MIN(most, SICP_MAX_DATA); size++)
-        sizes |= (uint64_t)can_have_size(params, size) << size;
+        for (const sicp_condition *each = param->conditions; each && each->subject; each++)
+            asks_size |= each->subject == SICP_SUBJECT_SIZE;
+    }
+    if (!asks_size)
+        return sizes_given(params, 0);
+    for (unsigned size = 0; size <= MIN(most, SICP_MAX_DATA); size++) {
+        const sicp_byte_set possible = sizes_given(params, size);
+
+        if (sicp_byte_set_has(&possible, size))
+            sicp_byte_set_add(&sizes, size);
+    }
     return sizes;
+}
+
+size_t sicp_params_hex_count(const sicp_param *params)
+{
+    size_t count = 0;
+
+    for (const sicp_param *param = params; param && param->type; param++) {
+        if (param->is_plain)
+            return count;
+        count += param->shares_byte || param->is_alternative ? 0 : param->max_size;
+    }
+    return SIZE_MAX;
 }

@@ -3,11 +3,13 @@
 #ifndef SICP_DIALECT_DIALECT_H
 #define SICP_DIALECT_DIALECT_H
 
+#include "common/base/byte_set.h"
+#include "common/dialect/command_key.h"
 #include "common/dialect/field.h"
 
 enum {
     SICP_MAX_DIALECTS = 64,
-    SICP_MAX_DATA = 36,   /* bytes in a command */
+    SICP_MAX_DATA = 255,  /* bytes in a command, in any framing */
     SICP_MAX_VALUES = 16, /* in a frame */
     SICP_MAX_NAME = 64,   /* characters in the name of a command or a value */
 
@@ -30,21 +32,6 @@ static inline unsigned sicp_dialects_take(sicp_dialect_set *dialects)
 static inline bool sicp_dialects_are_several(sicp_dialect_set dialects)
 {
     return dialects & (dialects - 1);
-}
-
-/* A set of bytes. */
-typedef struct {
-    uint8_t bits[256 / 8];
-} sicp_byte_set;
-
-static inline bool sicp_byte_set_has(const sicp_byte_set *set, unsigned byte)
-{
-    return byte < 256 && set->bits[byte / 8] & 1U << byte % 8;
-}
-
-static inline void sicp_byte_set_add(sicp_byte_set *set, unsigned byte)
-{
-    set->bits[byte / 8] |= (uint8_t)(1U << byte % 8);
 }
 
 /* Parameters */
@@ -135,6 +122,7 @@ typedef struct {
     bool is_low_first;   /* of a word */
     bool may_be_unset;   /* of a clock */
     bool is_secret;
+    bool is_plain;     /* text that is sent as it is, though the data before it is sent in hex */
     bool is_own;       /* every display has its own value, such as a serial number */
     bool drifts;       /* the value changes by itself, such as a temperature */
     bool is_untracked; /* it is no setting of the display */
@@ -150,8 +138,10 @@ typedef struct {
 const sicp_choice *sicp_choice_find(const sicp_choice *choices, unsigned value, sicp_side side);
 const sicp_range *sicp_range_find(const sicp_range *ranges, unsigned value, sicp_side side);
 
-/* A bit for each size of data that the parameters, which may be NULL, can have. */
-uint64_t sicp_params_sizes(const sicp_param *params);
+/* Each size of data that the parameters, which may be NULL, can have. */
+sicp_byte_set sicp_params_sizes(const sicp_param *params);
+/* How many bytes come before the first plain parameter; SIZE_MAX if none is plain. */
+size_t sicp_params_hex_count(const sicp_param *params);
 
 /* Commands */
 
@@ -187,16 +177,16 @@ typedef enum {
     SICP_STATUS_WITH_OWN_CODE = 1 << 1,
 } sicp_status_form;
 
-/* No command has code 00, so that stands for "none". */
 typedef struct {
     const char *name;
-    uint8_t set;
-    uint8_t get;
-    uint8_t alert;
-    uint8_t ack;              /* sicp_status_form bits */
-    int16_t off;              /* the first data byte that means switched off, or -1 if this is not power */
-    int16_t old;              /* the first byte of a report that marks the display as old, or -1 */
-    bool silences;            /* the display answers nothing after this Set */
+    sicp_command_key set; /* each is 0 if there is none */
+    sicp_command_key get;
+    sicp_command_key alert;
+    sicp_command_key answer; /* that the reply bears, if not its request's: to the Get, or else to the Set */
+    uint8_t ack;             /* sicp_status_form bits */
+    int32_t off;   /* the value of the first parameter that means switched off, or -1 if this is not power */
+    int16_t old;   /* the first byte of a report that marks the display as old, or -1 */
+    bool silences; /* the display answers nothing after this Set */
     bool changes_id;          /* to the first data byte, so the status may come from either ID */
     bool report_omits_query;  /* so the label or page is taken from the request */
     const char *danger;       /* what the Set does that cannot be undone from afar, or NULL */
@@ -220,22 +210,18 @@ const sicp_choice *sicp_command_label(const sicp_command *command, int item);
 
 /* Dialects */
 
-/* What the reader must know of a framing. A list of these ends with a NULL name. */
-typedef struct {
-    const char *name;
-    bool tells_set_from_get; /* by a byte of its own, so that the two may share a code */
-} sicp_framing_traits;
-
-/* The commands of one dialect that use a code; either may be NULL. */
-typedef struct {
+/* The commands of one dialect that use a key; any may be NULL. */
+typedef struct sicp_key_uses {
+    struct sicp_key_uses *next; /* whose key has the same first byte, and is no longer */
+    sicp_command_key key;
     const sicp_command *set;
     const sicp_command *get;
-} sicp_code_uses;
+    const sicp_command *answers; /* whose `answer` it is */
+} sicp_key_uses;
 
-/* A Get whose report may be a model name. A list of these ends with code 0. */
+/* A Get whose report may be a model name. A list of these ends with key 0. */
 typedef struct {
-    uint8_t code;
-    int16_t item; /* -1 for any */
+    sicp_command_key key; /* with its label, if only one label will do */
 } sicp_model_query;
 
 /* A named list of values. */
@@ -257,18 +243,31 @@ typedef struct {
     const char *example_model; /* likewise */
     const sicp_model_query *model_queries;
     unsigned baud;
-    uint8_t framing;                        /* its place among the catalog's framings */
-    uint8_t ack;                            /* sicp_status_form bits */
-    uint8_t refusal;                        /* likewise */
-    bool is_candidate;                      /* a display of its framing starts with it */
-    bool page_is_free;                      /* the header's page byte is not checked */
-    bool answers_any_id;                    /* broadcasts, and wrong IDs with an error */
-    bool get_may_be_padded;                 /* with a 00 */
-    const sicp_byte_set *answered_when_off; /* codes; NULL if the vendor does not say */
+    const struct sicp_framing *framing;
+    bool has_own_framing;   /* its file defines that */
+    uint8_t ack;            /* sicp_status_form bits */
+    uint8_t refusal;        /* likewise */
+    bool is_candidate;      /* a display of its framing starts with it */
+    bool page_is_free;      /* the header's page byte is not checked */
+    bool answers_any_id;    /* broadcasts, and wrong IDs with an error */
+    bool get_may_be_padded; /* with a 00 */
+
+    /* Each of these may be NULL. */
+    const sicp_key_note *answered_when_off; /* NULL if the vendor does not say */
+    const sicp_key_note *need_no_answer;
+    const sicp_key_note *reported_unasked;
+    const sicp_key_note *slow;        /* Sets whose reply may take that long */
+    const sicp_key_note *busy_after;  /* Sets after which the display may refuse anything for that long */
+    const sicp_key_note *retry_after; /* Sets that must not be repeated sooner while their reply is due */
+
     const sicp_value_list *lists;
     const sicp_command *commands; /* inherited ones first; ends with a NULL name */
     unsigned inherited_count;
-    sicp_code_uses uses[256];
+    sicp_key_uses *uses[256]; /* by the first byte of a key */
 } sicp_dialect_table;
+
+/* The commands with the longest key that `key`, which is a frame's, starts with. Never NULL. */
+const sicp_key_uses *sicp_dialect_uses(const sicp_dialect_table *dialect, sicp_command_key key,
+                                       sicp_direction direction);
 
 #endif

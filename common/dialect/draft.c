@@ -37,7 +37,7 @@ const char *sicp_draft_keep_name(sicp_draft *draft, const char *name, const char
 
 int sicp_draft_find_field(const sicp_draft *draft, const char *name)
 {
-    for (unsigned i = 0; i < draft->fields->len; i++) {
+    for (unsigned i = draft->fields->len; i--;) {
         const sicp_field_entry *field = draft->fields->pdata[i];
 
         if (field->info.name[0] == name[0] && strcmp(field->info.name, name) == 0)
@@ -88,7 +88,8 @@ static bool add_field(sicp_draft *draft, const char *name, sicp_type type, const
         title = titled->value;
     *field =
         (sicp_field_entry){{sicp_draft_keep_text(draft, name),
-                            sicp_draft_keep_name(draft, title ? title : spaced, "the field's title"), type}};
+                            sicp_draft_keep_name(draft, title ? title : spaced, "the field's title"), type},
+                           .may_be_hidden = draft->is_built_in && draft->table->has_own_framing};
     g_ptr_array_add(draft->fields, field);
     return field->info.title;
 }
@@ -99,8 +100,10 @@ int sicp_draft_use_field(sicp_draft *draft, const char *name, unsigned types, co
 
     if (!check_name(draft, name))
         return -1;
-    if (index >= 0)
-        return check_type(draft, draft->fields->pdata[index], types) ? index : -1;
+
+    const sicp_field_entry *found = index < 0 ? NULL : draft->fields->pdata[index];
+    if (found && (draft->is_built_in || !found->may_be_hidden || types >> found->info.type & 1))
+        return check_type(draft, &found->info, types) ? index : -1;
     return add_field(draft, name, (sicp_type)__builtin_ctz(types), title) ? (int)draft->fields->len - 1 : -1;
 }
 

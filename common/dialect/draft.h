@@ -3,17 +3,19 @@
 #define SICP_DIALECT_DRAFT_H
 
 #include "common/base/arena.h"
-#include "common/dialect/dialect.h"
+#include "common/dialect/framing.h"
 #include "common/dialect/key_file.h"
 
 typedef struct {
     const sicp_key_file *file;
-    sicp_dialect_table *table;
-    sicp_arena *arena;  /* holds every part of the table */
-    GPtrArray *fields;  /* of sicp_field_entry: every one so far, from any file */
-    unsigned line;      /* being read */
-    size_t value_count; /* kept so far */
+    sicp_dialect_table *table; /* NULL for a file that holds only a framing */
+    sicp_arena *arena;         /* holds every part of the table */
+    GPtrArray *fields;         /* of sicp_field_entry: every one so far, from any file */
+    unsigned line;             /* being read */
+    size_t value_count;        /* kept so far */
     GError **error;
+    const sicp_framing *framing; /* once it is known */
+    bool is_built_in;
 } sicp_draft;
 
 /* Reports a fault on the line being read, and is false. */

@@ -113,7 +113,8 @@ typedef enum {
 
 typedef struct {
     sicp_field_info info;
-    const char *word; /* may be empty; NULL to make it from the title */
+    const char *word;   /* may be empty; NULL to make it from the title */
+    bool may_be_hidden; /* by a field of another type in a user's file, which may be older than this one */
 } sicp_field_entry;
 
 /* Those above, by sicp_field_id. */

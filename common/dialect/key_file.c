@@ -152,8 +152,9 @@ static bool add_key(sicp_key_file *file, char *text, unsigned line, GError **err
     if (group->keys->len == MOST_KEYS)
         return sicp_key_file_fault(file, line, error, "the group has over %d keys; remove some", MOST_KEYS);
 
+    const char *written = g_string_chunk_insert(file->strings, g_strchug(equals + 1));
     const sicp_key key = {g_string_chunk_insert(file->strings, text),
-                          g_string_chunk_insert(file->strings, unquote(g_strchug(equals + 1))), line};
+                          g_string_chunk_insert(file->strings, unquote(equals + 1)), written, line};
     g_array_append_val(group->keys, key);
     return true;
 }

@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *key;
-    const char *value;
+    const char *value;   /* without any quotes about the whole of it */
+    const char *written; /* with them */
     unsigned line;
 } sicp_key;
 

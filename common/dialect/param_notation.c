@@ -32,9 +32,9 @@ static bool read_sizes(line *read, const char *rest)
     int64_t last;
 
     if (!sicp_take_span(&rest, true, &first, &last) || *rest || first < 0 || last < MAX(first, 1) ||
-        last > SICP_MAX_DATA)
+        last > read->draft->framing->max_data)
         return sicp_draft_fault(read->draft, "a size is a number or a range, up to %d: text 1..%d",
-                                SICP_MAX_DATA, SICP_MAX_DATA);
+                                read->draft->framing->max_data, read->draft->framing->max_data);
     read->param.min_size = (uint8_t)first;
     read->param.max_size = (uint8_t)last;
     return true;
@@ -143,6 +143,7 @@ static const struct keyword {
     {"optional", FLAG(is_optional)},
     {"otherwise", FLAG(is_alternative)},
     {"secret", FLAG(is_secret)},
+    {"plain", FLAG(is_plain)},
     {"own", FLAG(is_own)},
     {"drifts", FLAG(drifts)},
     {"untracked", FLAG(is_untracked)},

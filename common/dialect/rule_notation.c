@@ -46,8 +46,8 @@ static bool read_values(sicp_draft *draft, char **words, sicp_condition *conditi
 
     for (words += is_negated; is_read && *words; words++)
         is_read = read_value(*words, condition->subject == SICP_SUBJECT_SIZE, &condition->values);
-    for (size_t i = 0; is_negated && i < sizeof condition->values.bits; i++)
-        condition->values.bits[i] ^= UINT8_MAX;
+    if (is_negated)
+        sicp_byte_set_invert(&condition->values);
     return is_read ||
            sicp_draft_fault(draft, "a condition ends in hex values or decimal ranges: source 10 16 1..8");
 }
@@ -64,9 +64,9 @@ bool sicp_condition_read(sicp_draft *draft, const char *text, const GArray *para
         return true;
     }
     if (g_strcmp0(words[0], "byte") == 0) {
-        if (!words[1] || !g_ascii_string_to_unsigned(words[1], 10, 1, SICP_MAX_DATA, &byte, NULL))
+        if (!words[1] || !g_ascii_string_to_unsigned(words[1], 10, 1, draft->framing->max_data, &byte, NULL))
             return sicp_draft_fault(draft, "\"byte\" needs its place in the data, from 1 to %d: byte 2 00",
-                                    SICP_MAX_DATA);
+                                    draft->framing->max_data);
         *condition = (sicp_condition){SICP_SUBJECT_BYTE, (uint16_t)(byte - 1)};
         return read_values(draft, words + 2, condition);
     }

@@ -32,7 +32,8 @@ bool sicp_settings_read(sicp_draft *draft, const sicp_key_section *group, const 
             setting++;
         if (!setting->key)
             return refuse_key(draft, group, settings, key->key);
-        if (setting->read && !setting->read(draft, key->value, (char *)structure + setting->offset))
+        if (setting->read && !setting->read(draft, setting->keeps_quotes ? key->written : key->value,
+                                            (char *)structure + setting->offset))
             return false;
     }
     return true;
@@ -80,17 +81,35 @@ bool sicp_setting_status_form(sicp_draft *draft, const char *value, void *target
     return sicp_draft_fault(draft, "\"%.60s\" is not understood; write 00, own code or either", value);
 }
 
-bool sicp_codes_read(sicp_draft *draft, const char *value, sicp_byte_set *codes)
+bool sicp_setting_name(sicp_draft *draft, const char *value, void *target)
 {
-    g_auto(GStrv) words = sicp_split_words(value);
+    return (*(const char **)target = sicp_draft_keep_name(draft, value, "this name"));
+}
 
-    for (char **word = words; *word; word++) {
-        int code = sicp_parse_byte(*word);
+bool sicp_setting_time(sicp_draft *draft, const char *value, void *target)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"ms", 0.001}, {"s", 1}, {"min", 60}};
+    char *unit;
+    double count = g_ascii_strtod(value, &unit);
 
-        if (code <= 0)
-            return sicp_draft_fault(
-                draft, "\"%.60s\" is not a command code; write two hex digits, from 01 to FF", *word);
-        sicp_byte_set_add(codes, (unsigned)code);
+    for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
+        double seconds = count * units[i].seconds;
+
+        if (g_ascii_strcasecmp(unit + strspn(unit, " "), units[i].name) == 0 && seconds >= 0.001 &&
+            seconds <= 3600) {
+            *(sicp_time *)target = (sicp_time)(seconds * 1000 + 0.5) * SICP_MILLISECOND;
+            return true;
+        }
     }
-    return true;
+    return sicp_draft_fault(
+        draft, "\"%.60s\" is not a time; write one from 1 ms to 60 min, with its unit: 2 s", value);
+}
+
+bool sicp_setting_time_or_none(sicp_draft *draft, const char *value, void *target)
+{
+    *(sicp_time *)target = 0;
+    return g_ascii_strcasecmp(value, "none") == 0 || sicp_setting_time(draft, value, target);
 }

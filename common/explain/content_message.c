@@ -1,4 +1,5 @@
 /* The messages for a sound frame that does not fit the tables. */
+#include "common/dialect/command_key_notation.h"
 #include "common/explain/message.h"
 #include "common/explain/parameter.h"
 #include "common/explain/summary.h"
@@ -8,14 +9,25 @@ enum {
     LONGEST_LIST = 160
 };
 
-static void add_types(sicp_text *text, const sicp_frame_type *types)
+/* What the forms of this direction have at that place, where their kinds differ in it. */
+static void add_types(sicp_text *text, const sicp_layout *layout, unsigned at)
 {
-    for (const sicp_frame_type *type = types; type->name; type++)
+    const sicp_layout *forms[SICP_MAX_LAYOUTS];
+    unsigned count = 0;
+
+    for (const sicp_layout *each = layout->framing->layouts; each->framing; each++) {
+        if (each->direction == layout->direction && sicp_form_kind_name(each->kind) &&
+            sicp_layout_slot_at(each, at)->field == SICP_FIELD_TYPE)
+            forms[count++] = each;
+    }
+    if (!count)
+        sicp_text_add_hex(text, &layout->head[at], 1);
+    for (unsigned i = 0; i < count; i++)
         sicp_text_add_format(text, "%s%02X (%s)",
-                             type == types  ? ""
-                             : type[1].name ? ", "
-                                            : " or ",
-                             type->byte, type->name);
+                             !i              ? ""
+                             : i + 1 < count ? ", "
+                                             : " or ",
+                             forms[i]->head[at], sicp_form_kind_name(forms[i]->kind));
 }
 
 static void explain_fixed_field(sicp_text *text, const sicp_finding *finding)
@@ -23,20 +35,17 @@ static void explain_fixed_field(sicp_text *text, const sicp_finding *finding)
     const sicp_frame *frame = finding->frame;
     const sicp_layout *layout = frame->layout;
     unsigned at = finding->wrong_offset;
-    unsigned right = 0;
+    sicp_field_id field =
+        at < layout->head_size ? sicp_layout_slot_at(layout, at)->field : SICP_FIELD_RESERVED;
 
     sicp_summary_add(text, frame);
     sicp_text_add_format(text, " has %02X in its ", frame->bytes[at]);
-    sicp_text_add_in_sentence(
-        text,
-        sicp_field_entry_at(at < layout->code_at ? layout->fields[at] : SICP_FIELD_RESERVED)->info.title);
+    sicp_text_add_in_sentence(text, sicp_field_entry_at(field)->info.title);
     sicp_text_add_format(text, " byte at offset %u, should be ", at);
-    for (unsigned i = 0; layout->fixed[i].at; i++)
-        right = layout->fixed[i].at == at ? layout->fixed[i].value : right;
-    if (layout->types && at == layout->code_at - 1U)
-        add_types(text, layout->types);
+    if (field == SICP_FIELD_TYPE)
+        add_types(text, layout, at);
     else
-        sicp_text_add_format(text, "%02X", right);
+        sicp_text_add_format(text, "%02X", at < layout->head_size ? layout->head[at] : 0);
     sicp_text_add_char(text, '.');
 }
 
@@ -61,29 +70,23 @@ static void add_other_dialects(sicp_text *text, const sicp_frame *frame, sicp_fi
 static void explain_unknown_code(sicp_text *text, const sicp_frame *frame)
 {
     const sicp_framing *framing = sicp_frame_framing(frame);
-    sicp_code_uses uses = sicp_catalog_first(frame->catalog, frame->candidates)->uses[frame->code];
+    const sicp_key_uses *uses = sicp_dialect_uses(sicp_catalog_first(frame->catalog, frame->candidates),
+                                                  frame->message.key, frame->direction);
     bool is_request = frame->direction == SICP_DIRECTION_REQUEST;
 
-    sicp_text_add_format(text, "There is no %s %02X in ", is_request ? "command" : "report",
-                         (unsigned)frame->code);
+    sicp_text_add_format(text, "There is no %s ", is_request ? "command" : "report");
+    sicp_command_key_add_text(text, framing, sicp_frame_code(frame));
+    sicp_text_add(text, " in ");
     sicp_catalog_add_names(text, frame->catalog, frame->candidates, " or ");
     sicp_text_add_char(text, '.');
     add_other_dialects(text, frame, SICP_FIT_BAD_SIZE, " It belongs to ");
-    if (is_request && (uses.set || uses.get))
-        sicp_text_add_format(text, " \"%s\" can only be %s.", (uses.set ? uses.set : uses.get)->name,
-                             uses.set ? "set" : "read");
-    else if (is_request && sicp_frame_has_status_code(frame) && !sicp_framing_has_header(framing))
+    if (is_request && (uses->set || uses->get))
+        sicp_text_add_format(text, " \"%s\" can only be %s.", (uses->set ? uses->set : uses->get)->name,
+                             uses->set ? "set" : "read");
+    else if (is_request && sicp_frame_has_status_code(frame) && !sicp_frame_shows_direction(frame))
         sicp_text_add(text, " It looks like a display's status, so the two leads may be swapped.");
-    else if (is_request && framing->code_advice)
-        sicp_text_add_format(text, " %s", framing->code_advice);
-}
-
-static const sicp_param *params_of(const sicp_reading *reading)
-{
-    if (reading->kind == SICP_KIND_GET)
-        return reading->command->query;
-    return reading->kind == SICP_KIND_REPORT ? sicp_command_report(reading->command)
-                                             : reading->command->params;
+    else if (is_request && framing->advice.unknown_command)
+        sicp_text_add_format(text, " %s", framing->advice.unknown_command);
 }
 
 /* Whether the data would be right under the command's other code. */
@@ -91,7 +94,8 @@ static void suggest_other_code(sicp_text *text, const sicp_frame *frame, const s
 {
     const sicp_command *command = reading->command;
     bool is_get = reading->kind == SICP_KIND_GET;
-    const sicp_payload payload = sicp_frame_payload(frame);
+    sicp_unspelt room;
+    const sicp_payload payload = sicp_reading_payload(reading, frame, &room);
     sicp_data data;
 
     if (frame->direction != SICP_DIRECTION_REQUEST || !command->set || !command->get ||
@@ -99,29 +103,47 @@ static void suggest_other_code(sicp_text *text, const sicp_frame *frame, const s
         return;
     sicp_data_start(&data);
     sicp_data_read(&data, is_get ? command->params : command->query, NULL, &payload);
-    if (data.fit == SICP_FIT_GOOD)
-        sicp_text_add_format(text, " The Get and Set codes may be swapped: %02X sets it, and %02X gets it.",
-                             command->set, command->get);
+    if (data.fit != SICP_FIT_GOOD)
+        return;
+    sicp_text_add(text, " The Get and Set codes may be swapped: ");
+    sicp_command_key_add_text(text, sicp_frame_framing(frame), command->set);
+    sicp_text_add(text, " sets it, and ");
+    sicp_command_key_add_text(text, sicp_frame_framing(frame), command->get);
+    sicp_text_add(text, " gets it.");
+}
+
+/* Where the size depends on a value, only the sizes for that value are of use. */
+static sicp_byte_set right_sizes(const sicp_frame *frame, const sicp_reading *reading)
+{
+    const sicp_data *data = &reading->data;
+    sicp_byte_set all = sicp_params_sizes(reading->params);
+    sicp_byte_set own = {{0}};
+    unsigned most = MIN(data->max_size, sicp_frame_framing(frame)->max_data);
+
+    if (sicp_byte_set_has(&all, data->size) || sicp_byte_set_next(&all, (int)most - 1) < 0) {
+        for (unsigned size = MIN(data->min_size, most); size <= most; size++)
+            sicp_byte_set_add(&own, size);
+    } else {
+        for (int size = -1;
+             (size = sicp_byte_set_next(&all, size)) >= 0 && size <= sicp_frame_framing(frame)->max_data;)
+            sicp_byte_set_add(&own, (unsigned)size);
+    }
+    return own;
 }
 
 static void explain_size(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
-    size_t size = sicp_frame_data_size(frame);
     bool is_of_command = reading->command && reading->outcome != SICP_OUTCOME_REFUSAL;
-    uint64_t sizes = is_of_command ? sicp_params_sizes(params_of(reading)) : 0;
+    const sicp_byte_set sizes = right_sizes(frame, reading);
 
-    /* Where the size depends on a value, only the sizes for that value are of use. */
-    if (!sizes || sizes >> MIN(size, 63) & 1 || reading->data.max_size > 63 - __builtin_clzll(sizes))
-        sizes = (UINT64_C(2) << reading->data.max_size) -
-                (UINT64_C(1) << MIN(reading->data.min_size, reading->data.max_size));
     if (frame->direction == SICP_DIRECTION_REQUEST)
         sicp_summary_add_quoted_command(text, frame);
     else
         sicp_summary_add(text, frame);
     sicp_text_add(text, " has ");
-    sicp_text_add_count(text, size, "data byte");
+    sicp_text_add_count(text, reading->data.size, "data byte");
     sicp_text_add(text, ", should have ");
-    sicp_sizes_add(text, sizes);
+    sicp_sizes_add(text, &sizes);
     sicp_text_add_char(text, '.');
     if (is_of_command)
         suggest_other_code(text, frame, reading);
@@ -150,7 +172,8 @@ static void explain_value(sicp_text *text, const sicp_frame *frame, const sicp_d
         sicp_text_add_format(text, "%02X", value->number);
     else
         sicp_value_add_text(text, frame, value);
-    sicp_param_add_allowed(&allowed, value->param, sicp_frame_payload(frame).side);
+    sicp_param_add_allowed(&allowed, value->param,
+                           frame->direction == SICP_DIRECTION_REQUEST ? SICP_IN_REQUESTS : SICP_IN_REPLIES);
     if (allowed.length <= LONGEST_LIST)
         sicp_text_add_format(text, "; allowed: %s.", buffer);
     else
@@ -212,15 +235,20 @@ void sicp_explain_content(sicp_text *text, const sicp_finding *finding)
         break;
     case SICP_FINDING_BROADCAST_GET:
         sicp_summary_add(text, frame);
-        if (frame->id == SICP_BROADCAST_ID)
-            sicp_text_add(text,
-                          " went to monitor ID 0, which no display answers. Ask each display by its own ID.");
+        if (sicp_frame_is_to_many(frame) && sicp_frame_framing(frame)->answers_broadcasts)
+            sicp_text_add(
+                text,
+                " went to several displays at once, and none answered. Ask each display by its own ID.");
+        else if (sicp_frame_is_to_many(frame))
+            sicp_text_add_format(
+                text, " went to monitor ID %d, which no display answers. Ask each display by its own ID.",
+                frame->id);
         else
             sicp_text_add_format(
                 text,
                 " went to group %u, and a display need not answer a group. Ask it by its ID, "
                 "with group 0.",
-                frame->bytes[frame->layout->group_at]);
+                sicp_frame_group(frame));
         break;
     default:
         break;

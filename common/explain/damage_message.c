@@ -21,55 +21,105 @@ static void add_frame(sicp_text *text, const char *lead, const uint8_t *bytes, s
     sicp_text_add_char(text, '.');
 }
 
-static uint8_t sum(const uint8_t *bytes, size_t length)
+/* Whether the checksum would be right if the byte at `at` had this value. */
+static bool fits_with(const sicp_frame *frame, size_t at, uint8_t value, uint8_t *bytes)
 {
-    uint8_t result = 0;
+    memcpy(bytes, frame->bytes, frame->length);
+    bytes[at] = value;
+    return sicp_layout_tail_fits(frame->layout, bytes, frame->length);
+}
 
-    for (size_t i = 0; i < length; i++)
-        result = (uint8_t)(result + bytes[i]);
-    return result;
+static bool fits_first_id(const sicp_frame *frame)
+{
+    const sicp_layout *layout = frame->layout;
+    uint8_t bytes[SICP_SCAN_WINDOW];
+
+    memcpy(bytes, frame->bytes, frame->length);
+    return layout->id.size && sicp_slot_write(layout->framing, &layout->id, 1, bytes) &&
+           sicp_layout_tail_fits(layout, bytes, frame->length);
 }
 
 /* Whether the checksum would be right with another of the values that the command takes. */
-static bool fits_other_value(const sicp_frame *frame, uint8_t difference)
+static bool fits_other_value(const sicp_frame *frame)
 {
-    uint8_t bytes[SICP_MAX_FRAME];
-    sicp_frame other = *frame;
+    const sicp_extent data = sicp_frame_data_extent(frame);
+    uint8_t bytes[SICP_SCAN_WINDOW];
     sicp_consensus consensus;
+    unsigned value = 0;
 
-    if (frame->direction != SICP_DIRECTION_REQUEST || sicp_frame_data_size(frame) != 1)
+    if (frame->direction != SICP_DIRECTION_REQUEST || !data.length)
         return false;
-    other.bytes = memcpy(bytes, frame->bytes, frame->length);
-    bytes[frame->length - 2] ^= difference;
+    while (value <= UINT8_MAX && !fits_with(frame, data.offset + data.length - 1U, (uint8_t)value, bytes))
+        value++;
+
+    sicp_frame other = *frame;
+    other.bytes = bytes;
+    sicp_frame_parse(&other, frame->layout);
     sicp_read_all(frame->candidates, &other, &consensus);
-    return sicp_reading_is_clean(&consensus.best) && consensus.best.data.count &&
-           !consensus.best.data.values[0].param->ranges && consensus.best.data.values[0].param->choices;
+
+    const sicp_data *read = &consensus.best.data;
+    return value <= UINT8_MAX && sicp_reading_is_clean(&consensus.best) && read->count == 1 &&
+           read->values[0].length == data.length && !read->values[0].param->ranges &&
+           read->values[0].param->choices;
+}
+
+/* A sender that has the rule wrong most often starts at the wrong byte, or uses another kind of checksum. */
+static bool add_other_rule(sicp_text *text, const sicp_frame *frame, unsigned seen)
+{
+    const sicp_layout *layout = frame->layout;
+    size_t from = sicp_place_in(layout->checksum_from, frame->length);
+    size_t to = sicp_place_in(layout->checksum_to, frame->length);
+    size_t other_from = from ? 0 : 1;
+    const sicp_checksum_rule *other;
+
+    if (other_from < to && seen == layout->algorithm->compute(frame->bytes + other_from, to - other_from)) {
+        sicp_text_add_format(text,
+                             from ? " The checksum includes the %s, which it must leave out."
+                                  : " The checksum leaves out the %s byte, which it must cover.",
+                             layout->has_header ? "header" : "size");
+        return true;
+    }
+    /* The first two are the usual ones; the more that were tried, the more often one would fit by chance. */
+    for (unsigned i = 0; i < 2 && (other = sicp_checksum_rule_at(i)); i++) {
+        if (seen == other->compute(frame->bytes + from, to - from)) {
+            sicp_text_add_format(text, " The checksum is the %s of the bytes; it must be their %s.",
+                                 other->title, layout->algorithm->title);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* "ends in BB, should be B8." */
+static void add_wrong_tail(sicp_text *text, const sicp_frame *frame)
+{
+    const sicp_layout *layout = frame->layout;
+    uint8_t right[SICP_MAX_TAIL];
+
+    sicp_layout_right_tail(layout, frame->bytes, frame->length, right);
+    sicp_summary_add(text, frame);
+    sicp_text_add(text, " ends in ");
+    sicp_text_add_hex(text, frame->bytes + frame->length - layout->tail_size, layout->tail_size);
+    add_frame(text, ", should be ", right, layout->tail_size);
 }
 
 static void explain_checksum(sicp_text *text, const sicp_finding *finding)
 {
     const sicp_frame *frame = finding->frame;
-    const sicp_evidence *evidence = finding->evidence;
-    size_t covered = frame->length - 1U;
-    uint8_t seen = frame->bytes[covered];
-    uint8_t right = sicp_xor(frame->bytes, covered);
-    uint8_t difference = seen ^ right;
+    const sicp_layout *layout = frame->layout;
+    unsigned seen =
+        (unsigned)sicp_slot_read(&layout->checksum, frame->bytes + frame->length - layout->tail_size);
+    unsigned difference = seen ^ sicp_layout_checksum(layout, frame->bytes, frame->length);
 
-    sicp_summary_add(text, frame);
-    sicp_text_add_format(text, " ends in %02X, should be %02X.", seen, right);
+    add_wrong_tail(text, frame);
     sicp_summary_add_mended(text, finding);
-    if (evidence->cause == SICP_CAUSE_LINE_ERROR)
+    if (finding->evidence->cause == SICP_CAUSE_LINE_ERROR || add_other_rule(text, frame, seen))
         return;
-    if (difference == frame->bytes[0])
-        sicp_text_add_format(text, " The checksum leaves out the %s byte, which it must cover.",
-                             frame->layout->length_at ? "header" : "size");
-    else if (seen == sum(frame->bytes, covered))
-        sicp_text_add(text, " The checksum is the sum of the bytes; it must be their XOR.");
-    else if (difference == (frame->id ^ 1))
+    if (fits_first_id(frame))
         sicp_text_add(text, " It fits monitor ID 1: the ID was probably changed and the checksum was not.");
-    else if (evidence->is_serial && !(difference & (difference - 1)))
+    else if (finding->evidence->is_serial && !(difference & (difference - 1)))
         sicp_text_add(text, " Only one bit is off, which noise on the line can cause too.");
-    else if (fits_other_value(frame, difference))
+    else if (fits_other_value(frame))
         sicp_text_add(text,
                       " It fits another value: the value was probably changed and the checksum was not.");
 }
@@ -81,52 +131,80 @@ static bool looks_cut_at_cr(const sicp_frame *frame)
     sicp_consensus consensus;
 
     sicp_read_all(frame->candidates, frame, &consensus);
-    return frame->bytes[frame->length - 1] == '\r' &&
-           sicp_frame_data_size(frame) < consensus.best.data.min_size &&
-           frame->length < sicp_layout_declared_size(frame->layout, frame->bytes);
+    return frame->bytes[frame->length - 1] == '\r' && frame->layout->data_spelling == SICP_SPELT_BINARY &&
+           consensus.best.data.size < consensus.best.data.min_size &&
+           frame->length < sicp_frame_declared_size(frame);
+}
+
+/* Why a length may be `seen` in a frame whose right one is `right`. */
+static const char *guess_at_length(const sicp_layout *layout, unsigned seen, unsigned right)
+{
+    const sicp_advice *advice = &layout->framing->advice;
+
+    if (seen == right + 1 && advice->length_too_high)
+        return advice->length_too_high;
+    if (layout->has_header && seen == right + layout->uncounted)
+        return "It counts the whole frame, but must leave out the header.";
+    if (right >= 10 && seen == right / 10 * 16 + right % 10 && layout->length.spelling != SICP_SPELT_DECIMAL)
+        return "The size was written in decimal; it must be hex.";
+    return seen < right && seen + 3 >= right ? advice->length_too_low : NULL;
 }
 
 static void explain_length(sicp_text *text, const sicp_frame *frame)
 {
     const sicp_layout *layout = frame->layout;
-    unsigned seen = frame->bytes[layout->length_at];
+    unsigned bias = layout->length.bias;
+    unsigned seen = (unsigned)sicp_slot_read(&layout->length, frame->bytes);
     unsigned right = (unsigned)frame->length - layout->uncounted;
-    size_t size = sicp_frame_data_size(frame);
+    bool is_too_long = frame->length > layout->max_size;
 
     sicp_summary_add(text, frame);
-    sicp_text_add_format(text, " has length byte %02X", seen);
-    if (!sicp_frame_has_trailer(frame) || (size <= SICP_MAX_DATA && seen == right)) {
+    sicp_text_add_format(text, layout->length.size == 1 ? " has length byte %02X" : " has length %02X",
+                         (seen + bias) & (bias ? 0xFF : 0xFFFF));
+    if (!sicp_frame_has_tail(frame) || (!is_too_long && seen == right)) {
         sicp_text_add(text, ", which no frame can have.");
-    } else if (size > SICP_MAX_DATA) {
+    } else if (is_too_long) {
         sicp_text_add_format(text,
                              ", over the limit of %02X: a label or any other data has at most %d bytes.",
-                             right - (unsigned)size + SICP_MAX_DATA, SICP_MAX_DATA);
+                             (unsigned)(layout->max_size - layout->uncounted) + bias,
+                             layout->max_size - layout->head_size - layout->tail_size);
     } else {
-        sicp_text_add_format(text, ", should be %02X.", right);
+        sicp_text_add_format(text, ", should be %02X.", right + bias);
         add_sentence(text,
                      looks_cut_at_cr(frame)
                          ? "More likely it was cut at a 0D, which the sender treats as the end of a line."
-                         : layout->framing->explain_length(layout, seen, right));
+                         : guess_at_length(layout, seen, right));
     }
 }
 
 static void explain_delimiter(sicp_text *text, const sicp_frame *frame)
 {
-    uint8_t seen = frame->bytes[frame->length - 1];
+    const sicp_layout *layout = frame->layout;
 
-    sicp_summary_add(text, frame);
-    sicp_text_add_format(text, " ends in %02X, should be %02X.", seen,
-                         (unsigned)sicp_frame_framing(frame)->delimiter);
-    if (seen == '\n')
+    add_wrong_tail(text, frame);
+    if (frame->bytes[frame->length - 1] == '\n' && layout->tail[layout->tail_size - 1] == '\r')
         sicp_text_add(text, " The line ending is LF; it must be CR.");
+}
+
+/* Where its first 00 is likely to be, or 0 if it has no fixed place for one. */
+static size_t first_zero_of(const sicp_layout *layout)
+{
+    for (const sicp_byte_check *check = layout->checks; check < layout->checks + layout->check_count;
+         check++) {
+        if (check->demand <= SICP_DEMAND_FIXED && !check->value)
+            return check->at;
+    }
+    return layout->group.at;
 }
 
 static void explain_truncated(sicp_text *text, const sicp_frame *frame)
 {
     const sicp_layout *layout = frame->layout;
-    size_t first_zero = layout->group_at ? layout->group_at : layout->fixed[0].at;
-    size_t declared = frame->length > layout->length_at ? sicp_layout_declared_size(layout, frame->bytes) : 0;
+    size_t first_zero = first_zero_of(layout);
+    size_t declared = sicp_frame_declared_size(frame);
     uint8_t last = frame->bytes[frame->length - 1];
+    bool lacks_tail = declared ? frame->length + (size_t)layout->tail_size >= declared
+                               : !layout->length.size && sicp_frame_data_size(frame);
 
     if (frame->code < 0)
         sicp_text_add(text, frame->direction == SICP_DIRECTION_REQUEST ? "A request" : "A reply");
@@ -137,32 +215,34 @@ static void explain_truncated(sicp_text *text, const sicp_frame *frame)
     if (declared)
         sicp_text_add_format(text, " of %u", (unsigned)declared);
     sicp_text_add_char(text, '.');
-    if (frame->length == first_zero || (frame->length == first_zero + 1 && !last))
+    if (first_zero && (frame->length == first_zero || (frame->length == first_zero + 1 && !last)))
         sicp_text_add(text, " It was cut at the first 00: the sender probably treats it as a string.");
     else if (last == '\r')
         sicp_text_add(text, " It was cut at a 0D: the sender probably treats that as the end of a line.");
-    else if (frame->length + 1U == declared)
-        sicp_text_add(text, sicp_framing_has_checksum(layout->framing)
-                                ? " The checksum may have been left out."
-                                : " The closing 0D may have been left out.");
+    else if (lacks_tail && layout->algorithm &&
+             frame->length + (size_t)layout->tail_size <= declared + layout->checksum.at)
+        sicp_text_add(text, " The checksum may have been left out.");
+    else if (lacks_tail && layout->has_delimiter)
+        sicp_text_add_format(text, " The closing %02X may have been left out.",
+                             layout->tail[layout->tail_size - 1]);
 }
 
-/* Until a good frame without a header byte has been seen, a flawed one is only stray bytes. */
+/* Until a good frame without a header has been seen, a flawed one is only stray bytes. */
 static bool suggest_framing(sicp_text *text, const sicp_frame *junk)
 {
     sicp_scan_context context = sicp_scan_context_of(junk->catalog, SICP_DIRECTION_REQUEST);
     uint8_t mended[SICP_MAX_FRAME];
 
-    context.seen = sicp_framings_headerless();
+    context.seen = junk->catalog->headerless_framings;
 
     sicp_token token = sicp_scan(&(sicp_window){junk->bytes, junk->length, true}, &context);
     if (junk->direction == SICP_DIRECTION_REPLY || sicp_display_port(junk->display) ||
         junk->time != SICP_NO_TIME || token.length != junk->length || token.shape >= SICP_SHAPE_HEX_TEXT ||
-        token.layout->header != SICP_NO_BYTE)
+        token.layout->has_header)
         return false;
 
-    sicp_frame frame = sicp_frame_of(junk->catalog, token.layout, junk->bytes, junk->length);
-    frame.shape = (uint8_t)token.shape;
+    const sicp_frame frame =
+        sicp_frame_shaped(junk->catalog, token.layout, token.shape, junk->bytes, junk->length);
 
     size_t length = sicp_mend(&frame, mended);
     if (length) {
@@ -179,17 +259,20 @@ static const char *guess_at_stray(const sicp_frame *frame, const sicp_evidence *
     enum {
         LONG_RUN = 6
     };
-    const sicp_layout *layout = sicp_layout_of(frame->bytes[0]);
+    const sicp_scan_context link = sicp_scan_context_of(frame->catalog, SICP_DIRECTION_UNKNOWN);
+    const sicp_layout *layout =
+        sicp_closest_layout(&link, frame->catalog->usual_framings, true, frame->bytes, 1);
+    size_t first_zero = layout ? first_zero_of(layout) : 0;
 
     if (frame->length == 1 && frame->bytes[0] == UINT8_MAX && !evidence->is_serial)
         return "If it follows a frame that ends in FF, a Telnet client or gateway doubled that: use raw TCP.";
     if (frame->wire == SICP_WIRE_CONTROLLER &&
         sicp_scan_is_status(frame->catalog, frame->bytes, frame->length))
         return "They are a status, which only a display sends: the two leads or tags may be swapped.";
-    if (layout && layout->direction == SICP_DIRECTION_REQUEST && frame->length > layout->fixed[0].at &&
-        frame->bytes[layout->fixed[0].at] == frame->bytes[0])
+    if (first_zero && layout->direction == SICP_DIRECTION_REQUEST && frame->length > first_zero &&
+        frame->bytes[first_zero] == frame->bytes[0])
         return "They look like requests cut at their first 00 by string handling.";
-    if (layout && frame->length >= LONG_RUN && frame->length <= SICP_MAX_FRAME)
+    if (layout && frame->length >= LONG_RUN && frame->length <= SICP_SHORT_FRAME)
         return "They start like a frame, but one too badly damaged to read.";
     if (evidence->is_serial && frame->length >= LONG_RUN)
         return "If this goes on, check the baud rate at both ends: the protocol uses 9600 8N1.";
@@ -225,12 +308,14 @@ static void explain_change(sicp_text *text, const sicp_frame *frame)
     const sicp_original original = sicp_summary_add_original(text, frame, true);
     const sicp_frame meant = sicp_frame_of(frame->catalog, original.layout, original.bytes, original.length);
 
+    size_t size = 0;
+
     sicp_text_add_format(text, " %s. %s", change->cause, change->cure);
     if (frame->direction == SICP_DIRECTION_REQUEST && !original.may_have_other_data &&
         !original.may_have_other_id && meant.code >= 0 &&
-        sicp_layout_declared_size(original.layout, original.bytes) == original.length &&
-        sicp_layout_trailer(original.layout, original.bytes, original.length) ==
-            original.bytes[original.length - 1])
+        sicp_layout_match(original.layout, &(sicp_window){original.bytes, original.length, true}, true,
+                          &size) == SICP_YES &&
+        size == original.length)
         add_frame(text, " The frame is ", original.bytes, original.length);
 }
 
@@ -260,18 +345,44 @@ static void explain_echo(sicp_text *text, const sicp_evidence *evidence)
                   "the controller skip its own bytes.");
 }
 
-static void explain_foreign(sicp_text *text, const sicp_frame *frame, sicp_framings needed)
+/* "AG Neovo A6", "classic Philips" */
+static void add_framing(sicp_text *text, const sicp_framing *framing, const sicp_framing *beside)
 {
-    const char *before = "";
+    if (!strstr(framing->title, framing->maker) && strcmp(framing->maker, beside->maker) != 0)
+        sicp_text_add_format(text, "%s ", framing->maker);
+    sicp_text_add(text, framing->title);
+}
 
-    sicp_summary_add_as_framed(text, frame);
-    sicp_text_add_format(text, " is in the %s framing, but this display needs ",
-                         sicp_frame_framing(frame)->title);
-    for (unsigned i = 0; sicp_framing_at(i); i++) {
-        if (needed >> i & 1) {
-            sicp_text_add_format(text, "%s%s", before, sicp_framing_at(i)->title);
-            before = " or ";
-        }
+static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp_evidence *evidence)
+{
+    const sicp_framing *framing = sicp_frame_framing(frame);
+    const sicp_framing *const *all = frame->catalog->framings;
+    sicp_framings needed = evidence->framings ? evidence->framings : sicp_framing_bit(framing);
+    const sicp_framing *before = framing;
+
+    if (frame->layout->kind == SICP_FORM_FOREIGN) {
+        sicp_text_add_hex(text, frame->bytes, frame->length);
+        sicp_text_add_format(text, " is %s", framing->foreign);
+    } else if (evidence->cause == SICP_CAUSE_ENCRYPTION) {
+        sicp_summary_add_as_framed(text, frame);
+        sicp_text_add_format(text,
+                             " was sent in the clear, but this display asked for %s. Use a driver that can "
+                             "secure the connection, or turn that off in the display's menu.",
+                             framing->encryption);
+        return;
+    } else {
+        sicp_summary_add_as_framed(text, frame);
+        sicp_text_add(text, " is in the ");
+        add_framing(text, framing, all[sicp_framings_take(&(sicp_framings){needed})]);
+        sicp_text_add(text, " framing");
+    }
+    sicp_text_add(text, ", but this display needs ");
+    while (needed) {
+        const sicp_framing *each = all[sicp_framings_take(&needed)];
+
+        add_framing(text, each, before);
+        sicp_text_add(text, needed ? " or " : "");
+        before = each;
     }
     sicp_text_add(text, " frames: the controller's driver is the wrong one.");
 }
@@ -307,7 +418,7 @@ void sicp_explain_damage(sicp_text *text, const sicp_finding *finding)
         explain_echo(text, finding->evidence);
         break;
     case SICP_FINDING_FOREIGN_PROTOCOL:
-        explain_foreign(text, frame, finding->evidence->detail);
+        explain_foreign(text, frame, finding->evidence);
         break;
     default:
         break;

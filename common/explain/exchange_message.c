@@ -13,7 +13,7 @@ static void add_display(sicp_text *text, const sicp_finding *finding)
 {
     int id = finding->display->id;
 
-    if (id > 0)
+    if (sicp_display_is_single(finding->display))
         sicp_text_add_format(text, "Display %d", id);
     else
         sicp_text_add(text, "The display");
@@ -87,8 +87,8 @@ static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
                       "is set to be controlled over the network.");
     else if (evidence->cause < G_N_ELEMENTS(causes) && causes[evidence->cause])
         sicp_text_add(text, causes[evidence->cause]);
-    if (evidence->cause == SICP_CAUSE_NOTHING_ANSWERS && sicp_frame_framing(finding->frame)->silence_advice)
-        sicp_text_add_format(text, " %s", sicp_frame_framing(finding->frame)->silence_advice);
+    if (evidence->cause == SICP_CAUSE_NOTHING_ANSWERS && sicp_frame_framing(finding->frame)->advice.silence)
+        sicp_text_add_format(text, " %s", sicp_frame_framing(finding->frame)->advice.silence);
 }
 
 static void add_address(sicp_text *text, const sicp_finding *finding)
@@ -140,7 +140,7 @@ static void explain_unreachable(sicp_text *text, const sicp_finding *finding)
 static void explain_refused(sicp_text *text, const sicp_finding *finding)
 {
     const sicp_evidence *evidence = finding->evidence;
-    const char *advice = sicp_frame_framing(finding->frame)->refusal_advice;
+    const char *advice = sicp_frame_framing(finding->frame)->advice.refusal;
     char status[SICP_TEXT_SIZE];
 
     add_display(text, finding);
@@ -157,7 +157,10 @@ static void explain_refused(sicp_text *text, const sicp_finding *finding)
     else if (evidence->cause == SICP_CAUSE_SPOILED_ON_THE_WAY)
         sicp_text_add(text, " It received other bytes than were captured: check the line between the capture "
                             "point and the display, its baud rate, and any gateway.");
-    else if (evidence->other && evidence->other->id > 0 && evidence->other->id != finding->frame->id)
+    else if (evidence->cause == SICP_CAUSE_STILL_BUSY)
+        sicp_text_add(text,
+                      " It was still busy with an earlier command, after which the controller must pause.");
+    else if (evidence->other && sicp_frame_is_for_another(evidence->other, finding->frame))
         sicp_text_add_format(text, " The request was for monitor ID %d.", evidence->other->id);
     else if (evidence->other && advice)
         sicp_text_add_format(text, " The request looks valid. %s", advice);

@@ -31,65 +31,111 @@ static void emit_raw(const walk *w, size_t offset, size_t length, bool is_wrong)
                          .is_wrong = is_wrong});
 }
 
-/* Adds what there is to say after the value of a header or trailer byte. Returns whether the byte is wrong.
- */
-static bool remark(const walk *w, sicp_text *text, sicp_field_id field, size_t offset)
+static void remark_on_tail(const sicp_frame *frame, sicp_text *text, const sicp_slot *slot, bool *is_wrong)
 {
-    const sicp_frame *frame = w->frame;
     const sicp_layout *layout = frame->layout;
-    const sicp_frame_type *type = sicp_frame_type_of(frame);
-    uint8_t byte = frame->bytes[offset];
+    const uint8_t *seen = frame->bytes + frame->length - layout->tail_size;
+    uint8_t right[SICP_MAX_TAIL];
 
-    if (field == SICP_FIELD_HEADER) {
-        sicp_text_add(text, frame->direction == SICP_DIRECTION_REQUEST ? " (request)" : " (reply)");
-    } else if (field == SICP_FIELD_ID && byte == SICP_BROADCAST_ID) {
-        sicp_text_add(text, " (broadcast)");
-    } else if (field == SICP_FIELD_TYPE) {
-        sicp_text_add_format(text, " (%s)", type ? type->name : "undefined");
-    } else if (field == SICP_FIELD_CODE) {
-        return w->readings[0].data.fit == SICP_FIT_UNKNOWN_CODE || !(frame->shown_in & frame->candidates);
-    } else if (field == SICP_FIELD_LENGTH && frame->shape == SICP_SHAPE_BAD_LENGTH) {
-        if (sicp_frame_has_trailer(frame))
-            sicp_text_add_format(text, ", should be %u", (unsigned)frame->length - layout->uncounted);
-        return true;
-    } else if (field == SICP_FIELD_CHECKSUM || field == SICP_FIELD_DELIMITER) {
-        uint8_t right = sicp_layout_trailer(layout, frame->bytes, frame->length);
-
-        if (byte != right)
-            sicp_text_add_format(text, ", should be %02X", right);
-        return byte != right;
+    sicp_layout_right_tail(layout, frame->bytes, frame->length, right);
+    *is_wrong = slot->field == SICP_FIELD_CHECKSUM
+                    ? sicp_slot_read(slot, seen) != sicp_slot_read(slot, right)
+                    : memcmp(seen + slot->at, right + slot->at, slot->size) != 0;
+    if (*is_wrong) {
+        sicp_text_add(text, ", should be ");
+        sicp_text_add_hex(text, right + slot->at, slot->size);
     }
-    return offset && offset == w->readings[0].wrong_fixed;
 }
 
-static void emit_byte(const walk *w, sicp_field_id field, size_t offset)
+/* Adds what there is to say after the value of an element of the head. Returns whether it is wrong. */
+static bool remark_on_head(const walk *w, sicp_text *text, const sicp_slot *slot)
 {
-    const uint8_t *byte = w->frame->bytes + offset;
-    char buffer[32];
+    const sicp_frame *frame = w->frame;
+    const sicp_framing *framing = sicp_frame_framing(frame);
+    const char *kind = sicp_form_kind_name(frame->message.kind);
+    size_t wrong = w->readings[0].wrong_fixed;
+
+    if (slot->field == SICP_FIELD_HEADER && !slot->at) {
+        sicp_text_add(text, frame->direction == SICP_DIRECTION_REQUEST ? " (request)" : " (reply)");
+    } else if (slot->field == SICP_FIELD_ID && sicp_frame_is_to_many(frame)) {
+        sicp_text_add(text, frame->message.address == SICP_ADDRESS_ALL ? " (broadcast)" : " (group)");
+    } else if (slot->field == SICP_FIELD_TYPE && frame->message.kind != SICP_FORM_ANY) {
+        sicp_text_add_format(text, " (%s)", kind ? kind : "undefined");
+    } else if (slot->field == SICP_FIELD_STATUS) {
+        const sicp_choice *status = sicp_choice_find(framing->status->choices,
+                                                     (unsigned)sicp_frame_status_field(frame), SICP_IN_BOTH);
+
+        if (status)
+            sicp_text_add_format(text, " (%s)", status->name);
+    } else if (slot->field == SICP_FIELD_CODE) {
+        return w->readings[0].data.fit == SICP_FIT_UNKNOWN_CODE || !(frame->shown_in & frame->candidates);
+    } else if (slot->field == SICP_FIELD_LENGTH && frame->shape == SICP_SHAPE_BAD_LENGTH) {
+        if (sicp_frame_has_tail(frame))
+            sicp_text_add_format(text, ", should be %u", (unsigned)frame->length - frame->layout->uncounted);
+        return true;
+    }
+    return wrong && wrong >= slot->at && wrong < slot->at + slot->size;
+}
+
+/* `start` is where the head or the tail begins. */
+static void emit_slot(const walk *w, const sicp_slot *slot, size_t start)
+{
+    const sicp_frame *frame = w->frame;
+    const uint8_t *bytes = frame->bytes + start;
+    bool is_text = slot->spelling != SICP_SPELT_BINARY && slot->spelling != SICP_SPELT_LOW_FIRST;
+    bool is_number = slot->spelling == SICP_SPELT_HEX || slot->spelling == SICP_SPELT_DECIMAL;
+    int number = slot->field == SICP_FIELD_ID ? frame->id
+                 : is_text && !is_number      ? sicp_slot_read(&(sicp_slot){slot->at, slot->size}, bytes)
+                                              : sicp_slot_read(slot, bytes);
+    char buffer[SICP_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
+    bool is_wrong = false;
 
-    if (sicp_field_entry_at(field)->info.type == SICP_TYPE_NUMBER)
-        sicp_text_add_number(&text, *byte);
+    if (sicp_field_entry_at(slot->field)->info.type == SICP_TYPE_NUMBER && number >= 0)
+        sicp_text_add_number(&text, (unsigned)number);
+    else if (is_text)
+        sicp_text_add_escaped(&text, bytes + slot->at, slot->size);
     else
-        sicp_text_add_hex(&text, byte, 1);
+        sicp_text_add_hex(&text, bytes + slot->at, slot->size);
 
-    size_t plain_length = text.length;
-    bool is_wrong = remark(w, &text, field, offset);
-    emit(w, (sicp_field){.index = field,
+    /* A field that is best read in hex holds one byte, so the text of a wider one says more. */
+    size_t plain_length = slot->size == 1 && !is_text ? text.length : 0;
+    if (sicp_field_entry_at(slot->field)->info.type == SICP_TYPE_NUMBER)
+        plain_length = text.length;
+    if (start)
+        remark_on_tail(frame, &text, slot, &is_wrong);
+    else
+        is_wrong = remark_on_head(w, &text, slot);
+    emit(w, (sicp_field){.index = slot->field,
                          .text = buffer,
-                         .value = *byte,
-                         .offset = (uint16_t)offset,
-                         .length = 1,
+                         .value = (uint32_t)MAX(number, 0),
+                         .offset = (uint16_t)(start + slot->at),
+                         .length = slot->size,
                          .is_plain = text.length == plain_length,
                          .is_wrong = is_wrong});
 }
 
-static void emit_header(const walk *w)
+/* Returns how much of the frame that covered. */
+static size_t emit_head(const walk *w)
+{
+    const sicp_layout *layout = w->frame->layout;
+    size_t end = 0;
+
+    for (const sicp_slot *slot = layout->slots; slot < layout->slots + layout->head_slot_count; slot++) {
+        if (slot->at + slot->size > w->frame->length)
+            break;
+        emit_slot(w, slot, 0);
+        end = (size_t)slot->at + slot->size;
+    }
+    return end;
+}
+
+static void emit_tail(const walk *w)
 {
     const sicp_layout *layout = w->frame->layout;
 
-    for (size_t offset = 0; offset <= layout->code_at && offset < w->frame->length; offset++)
-        emit_byte(w, layout->fields[offset], offset);
+    for (unsigned i = layout->head_slot_count; i < layout->slot_count; i++)
+        emit_slot(w, &layout->slots[i], w->frame->length - layout->tail_size);
 }
 
 static const sicp_value *find_same(const sicp_reading *reading, const sicp_value *value)
@@ -144,24 +190,27 @@ static void emit_value(const walk *w, unsigned first, const sicp_value *value)
                          .is_wrong = value_is_wrong(&w->readings[first], value)});
 }
 
-static void emit_data(const walk *w)
+/* A sub-command, and what ends a Get, belong to no parameter. */
+static void emit_data(const walk *w, size_t start)
 {
-    size_t start = w->frame->layout->code_at + 1U;
-    size_t size = sicp_frame_data_size(w->frame);
+    size_t end = sicp_frame_has_head(w->frame) ? start + sicp_frame_data_size(w->frame) : w->frame->length;
+    const sicp_data *first = &w->readings[0].data;
     unsigned next[SICP_MAX_READINGS] = {0};
-    size_t used = 0;
+    size_t used = CLAMP(first->whole.offset, start, end);
 
-    for (size_t offset = start; offset <= start + size; offset++) {
+    if (used > start)
+        emit_raw(w, start, used - start, false);
+    for (size_t offset = start; offset <= end; offset++) {
         for (unsigned i = 0; i < w->count; i++) {
             const sicp_reading *reading = &w->readings[i];
 
             while (next[i] < reading->data.count && reading->data.values[next[i]].offset == offset)
                 emit_value(w, i, &reading->data.values[next[i]++]);
-            used = MAX(used, reading->data.used);
+            used = MAX(used, reading->data.unused.offset);
         }
     }
-    if (used < size)
-        emit_raw(w, start + used, size - used, w->readings[0].data.fit == SICP_FIT_BAD_SIZE);
+    if (used < end)
+        emit_raw(w, used, end - used, first->fit == SICP_FIT_BAD_SIZE);
 }
 
 void sicp_frame_foreach_field(const sicp_frame *frame, void (*visit)(const sicp_field *field, void *user),
@@ -185,11 +234,7 @@ void sicp_frame_foreach_field(const sicp_frame *frame, void (*visit)(const sicp_
         w.count++;
     } while (rest && w.count < SICP_MAX_READINGS);
 
-    emit_header(&w);
-    emit_data(&w);
-    if (sicp_frame_has_trailer(frame))
-        emit_byte(&w,
-                  sicp_framing_has_checksum(sicp_frame_framing(frame)) ? SICP_FIELD_CHECKSUM
-                                                                       : SICP_FIELD_DELIMITER,
-                  frame->length - 1U);
+    emit_data(&w, emit_head(&w));
+    if (sicp_frame_has_tail(frame))
+        emit_tail(&w);
 }

@@ -127,13 +127,14 @@ static void add_wiring(GPtrArray *hints, const sicp_wire_stats *stats, sicp_time
     }
 }
 
-static void add_broadcasts(GPtrArray *hints, const sicp_endpoint *endpoint)
+static void add_broadcasts(GPtrArray *hints, const sicp_display *everyone)
 {
+    const sicp_endpoint *endpoint = everyone->endpoint;
     g_autofree char *name = sicp_endpoint_name(endpoint);
     g_autofree char *message = g_strdup_printf(
-        "Every command%s%s went to monitor ID 0, the broadcast address, which no display answers. For a "
+        "Every command%s%s went to monitor ID %d, the broadcast address, which no display answers. For a "
         "reply, use the ID in the display's menu: usually 1.",
-        endpoint->port ? " to " : "", endpoint->port ? name : "");
+        endpoint->port ? " to " : "", endpoint->port ? name : "", everyone->id);
 
     add(hints, SICP_HINT_ONLY_BROADCASTS, name, message);
 }
@@ -155,7 +156,7 @@ GPtrArray *sicp_analyzer_hints(const sicp_analyzer *analyzer)
 
         if (everyone->has_sound_frame && !everyone->endpoint->has_addressed_frame &&
             !everyone->endpoint->answering_count)
-            add_broadcasts(hints, everyone->endpoint);
+            add_broadcasts(hints, everyone);
     }
     return hints;
 }

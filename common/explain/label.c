@@ -19,9 +19,9 @@ char *sicp_display_label(const sicp_display *display, char *buffer, size_t size)
 
     if (sicp_display_is_doubtful(display))
         sicp_text_add_format(&text, "Damaged ID %d%s", display->id, address ? " at " : "");
-    else if (display->id > 0)
+    else if (sicp_display_is_single(display))
         sicp_text_add_format(&text, "Display %d%s", display->id, address ? " at " : "");
-    else if (display->id == SICP_BROADCAST_ID)
+    else if (display->is_broadcast)
         sicp_text_add(&text, address ? "Broadcast to " : "Broadcast");
     else if (address)
         sicp_text_add(&text, "Link to ");

@@ -115,21 +115,17 @@ static void add_set(sicp_text *text, const sicp_byte_set *set, bool is_wanted, b
     }
 }
 
-void sicp_sizes_add(sicp_text *text, uint64_t sizes)
+void sicp_sizes_add(sicp_text *text, const sicp_byte_set *sizes)
 {
-    sicp_byte_set set = {0};
-
-    for (; sizes; sizes &= sizes - 1)
-        sicp_byte_set_add(&set, (unsigned)__builtin_ctzll(sizes));
-    add_set(text, &set, true, false);
+    add_set(text, sizes, true, false);
 }
 
 static void add_condition(sicp_text *text, const sicp_catalog *catalog, const sicp_condition *condition)
 {
     unsigned count = 0;
 
-    for (size_t i = 0; i < sizeof condition->values.bits; i++)
-        count += (unsigned)__builtin_popcount(condition->values.bits[i]);
+    for (int value = -1; (value = sicp_byte_set_next(&condition->values, value)) >= 0;)
+        count++;
 
     bool is_negated = count > UINT8_MAX / 2;
     if (condition->subject == SICP_SUBJECT_OLD) {

@@ -9,6 +9,6 @@ void sicp_param_add_allowed(sicp_text *text, const sicp_param *param, sicp_side 
 /* Where and when it is there: "bits F0, optional, if source is 10, 16 or 17". Often nothing. */
 void sicp_param_add_place(sicp_text *text, const sicp_catalog *catalog, const sicp_param *param);
 /* A set of sizes, as from sicp_params_sizes(): "1 to 4", "0 or 6". */
-void sicp_sizes_add(sicp_text *text, uint64_t sizes);
+void sicp_sizes_add(sicp_text *text, const sicp_byte_set *sizes);
 
 #endif

@@ -1,6 +1,6 @@
 #include "common/explain/rule_coverage.h"
 
-#include "common/framing/layout.h"
+#include "common/framing/message.h"
 #include "common/judge/display.h"
 
 #define RULE(name) (UINT64_C(1) << SICP_FINDING_##name)
@@ -21,16 +21,38 @@ static sicp_finding_set rules_for_request(const sicp_frame *frame, const sicp_fr
     return rules;
 }
 
+static bool has_form(const sicp_framing *framing, sicp_form_kind kind)
+{
+    const sicp_layout *layout = framing->layouts;
+
+    while (layout->framing && layout->kind != kind)
+        layout++;
+    return layout->framing;
+}
+
+/* Those that its form gives it a chance to break. */
+static sicp_finding_set rules_for_form(const sicp_layout *layout)
+{
+    sicp_finding_set rules = RULE(TRUNCATED) | RULE(STRAY_BYTES);
+
+    for (unsigned i = 0; i < layout->check_count && !layout->is_weak; i++)
+        rules |= layout->checks[i].demand == SICP_DEMAND_FIXED ? RULE(BAD_FIXED_FIELD) : 0;
+    rules |= layout->has_header || layout->algorithm ? RULE(MANGLED_BYTES) : 0;
+    rules |= layout->length.size ? RULE(BAD_LENGTH) : 0;
+    rules |= layout->algorithm ? RULE(BAD_CHECKSUM) : 0;
+    return rules | (layout->has_delimiter ? RULE(BAD_DELIMITER) : 0);
+}
+
 static sicp_finding_set rules_for_reply(const sicp_frame *frame, const sicp_framing *framing, bool is_network)
 {
-    sicp_finding_set rules = frame->layout->types ? RULE(ALERT) : 0;
+    sicp_finding_set rules = has_form(framing, SICP_FORM_ALERT) ? RULE(ALERT) : 0;
 
     if (frame->shape == SICP_SHAPE_GOOD)
         rules |= RULE(UNDOCUMENTED_REPORT) | RULE(REFUSED);
     if (frame->latency == SICP_NO_TIME)
         return rules;
     rules |= RULE(NO_REPLY) | RULE(LATE_REPLY) | RULE(UNEXPECTED_REPLY) | RULE(RETRY);
-    rules |= framing->least_interval ? 0 : RULE(OVERLAP);
+    rules |= framing->wait_time ? RULE(OVERLAP) : 0;
     rules |= frame->wire == SICP_WIRE_BOTH ? 0 : RULE(ECHO);
     if (is_network)
         rules |= RULE(CONNECTION_REFUSED) | RULE(UNREACHABLE) | RULE(CLOSED_EARLY) |
@@ -45,9 +67,7 @@ void sicp_rule_coverage_add_frame(sicp_rule_coverage *coverage, const sicp_frame
 
     const sicp_framing *framing = sicp_frame_framing(frame);
     bool is_network = frame->display->endpoint->port;
-    sicp_finding_set rules = RULE(BAD_LENGTH) | RULE(TRUNCATED) | RULE(STRAY_BYTES) | RULE(MANGLED_BYTES) |
-                             (frame->layout->fixed[0].at ? RULE(BAD_FIXED_FIELD) : 0) |
-                             (sicp_framing_has_checksum(framing) ? RULE(BAD_CHECKSUM) : RULE(BAD_DELIMITER));
+    sicp_finding_set rules = rules_for_form(frame->layout);
 
     if (frame->time != SICP_NO_TIME)
         rules |= RULE(CAPTURE_GAP) | (is_network ? 0 : RULE(LINE_ERROR));
@@ -66,7 +86,7 @@ void sicp_rule_coverage_add_frame(sicp_rule_coverage *coverage, const sicp_frame
 void sicp_rule_coverage_add_finding(sicp_rule_coverage *coverage, const sicp_finding *finding)
 {
     /* Only a controller that repeats itself can show that it waits before doing so. */
-    if (finding->kind == SICP_FINDING_RETRY && !sicp_frame_framing(finding->frame)->least_interval)
+    if (finding->kind == SICP_FINDING_RETRY && sicp_frame_framing(finding->frame)->wait_time)
         coverage->once |= RULE(EARLY_RETRY);
 }
 

@@ -2,6 +2,7 @@
 
 #include "common/decode/decoder.h"
 #include "common/decode/mend.h"
+#include "common/dialect/command_key_notation.h"
 #include "common/explain/value.h"
 #include "common/explain/wording.h"
 #include "common/framing/change.h"
@@ -10,6 +11,7 @@
 enum {
     BYTES_SHOWN = 12,
     CHARACTERS_SHOWN = 60,
+    UNKNOWN_BYTES_SHOWN = 36,
     QUOTE_SIZE = 160, /* so that two summaries and the advice fit in one message */
 };
 
@@ -34,6 +36,13 @@ static void add_name(sicp_text *text, sicp_kind kind, const sicp_command *comman
     }
 }
 
+static void add_unknown(sicp_text *text, const char *what, const sicp_frame *frame, sicp_command_key key,
+                        unsigned size)
+{
+    sicp_text_add(text, what);
+    sicp_command_key_add_text(text, sicp_frame_framing(frame), sicp_key_prefix(key, size));
+}
+
 static void write_name(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
     bool is_request = frame->direction == SICP_DIRECTION_REQUEST;
@@ -42,11 +51,18 @@ static void write_name(sicp_text *text, const sicp_frame *frame, const sicp_read
         add_name(text, reading->kind, reading->command, reading->label);
     else if (reading->kind == SICP_KIND_STATUS)
         sicp_text_add(text, "Status");
-    else if (frame->code < 0)
+    else if (frame->message.kind == SICP_FORM_ENCRYPTION)
+        sicp_text_add_format(text, "Start of %s", sicp_frame_framing(frame)->encryption);
+    else if (frame->message.kind == SICP_FORM_FOREIGN)
+        sicp_text_add(text, sicp_frame_framing(frame)->foreign);
+    else if (frame->code < 0 && (frame->layout->code.size || !sicp_frame_has_head(frame)))
         sicp_text_add(text, is_request ? "Start of a request" : "Start of a reply");
+    else if (!sicp_frame_names_command(frame))
+        add_unknown(text, frame->code < 0 ? "Report" : "Reply ", frame, frame->message.key,
+                    frame->message.code_size);
     else
-        sicp_text_add_format(text, "Unknown %s %02X", is_request ? "command" : "report",
-                             (unsigned)frame->code);
+        add_unknown(text, is_request ? "Unknown command " : "Unknown report ", frame, frame->message.key,
+                    frame->message.code_size);
 }
 
 /* The name already says which label a Get asks for. */
@@ -58,7 +74,7 @@ static bool is_worth_saying(const sicp_reading *reading, const sicp_value *value
 
 static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
-    size_t data_size = sicp_frame_data_size(frame);
+    const sicp_extent unused = reading->data.unused;
     const char *before = "";
 
     for (unsigned i = 0; i < reading->data.count; i++) {
@@ -79,12 +95,15 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
         before = ", ";
     }
     /* What follows a secret that is too long is most likely part of it. */
-    if (data_size > reading->data.used &&
+    if (unused.length &&
         !(reading->data.count && reading->data.values[reading->data.count - 1].param->is_secret)) {
         sicp_text_add(text, before);
         sicp_text_add(text, reading->data.count ? "extra data " : "data ");
-        add_some_hex(text, sicp_frame_data(frame) + reading->data.used, data_size - reading->data.used,
-                     reading->command ? BYTES_SHOWN : SICP_MAX_DATA);
+        if (frame->layout->data_spelling == SICP_SPELT_BINARY)
+            add_some_hex(text, frame->bytes + unused.offset, unused.length,
+                         reading->command ? BYTES_SHOWN : UNKNOWN_BYTES_SHOWN);
+        else
+            sicp_text_add_escaped(text, frame->bytes + unused.offset, MIN(unused.length, CHARACTERS_SHOWN));
     }
 }
 
@@ -137,23 +156,28 @@ static void add_request_name(sicp_text *text, const sicp_frame *reply)
         return;
     }
 
-    sicp_code_uses uses = sicp_catalog_first(reply->catalog, likely ? likely : reply->request_shown_in)
-                              ->uses[reply->request_code];
-    bool is_get = uses.get && (!uses.set || reply->request_kind == SICP_KIND_GET);
-    if (is_get)
-        add_name(text, SICP_KIND_GET, uses.get, sicp_command_label(uses.get, reply->request_item));
-    else if (uses.set)
-        add_name(text, SICP_KIND_SET, uses.set, NULL);
-    else
-        sicp_text_add_format(text, "Unknown command %02X", (unsigned)reply->request_code);
+    const sicp_dialect_table *dialect =
+        sicp_catalog_first(reply->catalog, likely ? likely : reply->request_shown_in);
+    sicp_command_key key = reply->message.request_key;
+    const sicp_key_uses *uses = sicp_dialect_uses(dialect, key, SICP_DIRECTION_REQUEST);
+    bool is_get = uses->get && (!uses->set || reply->request_kind == SICP_KIND_GET);
+    if (is_get) {
+        add_name(text, SICP_KIND_GET, uses->get,
+                 sicp_command_label(uses->get, sicp_key_byte(key, sicp_key_size(uses->key))));
+    } else if (uses->set) {
+        add_name(text, SICP_KIND_SET, uses->set, NULL);
+    } else {
+        sicp_text_add(text, "Unknown command ");
+        sicp_command_key_add_text(text, dialect->framing,
+                                  sicp_key_prefix(key, dialect->framing->code_sizes[sicp_key_family(key)]));
+    }
 }
 
-/* Where the type byte marks an ACK, there is no status byte; its data, if any, echoes the Set. */
+/* Without a status code, an ACK has no status byte; its data, if any, echoes the Set. */
 static bool is_typed_ack(const sicp_frame *frame)
 {
-    const sicp_frame_type *type = sicp_frame_type_of(frame);
-
-    return frame->kind == SICP_KIND_STATUS && type && type->outcome == SICP_OUTCOME_ACK;
+    return frame->kind == SICP_KIND_STATUS && sicp_frame_framing(frame)->status_code == SICP_NO_BYTE &&
+           !sicp_frame_is_refusal(frame);
 }
 
 static void add_command(sicp_text *text, const sicp_frame *frame)
@@ -165,6 +189,10 @@ static void add_command(sicp_text *text, const sicp_frame *frame)
 
     if (frame->request)
         add_request_name(text, frame);
+    else if (frame->shape == SICP_SHAPE_FOREIGN && frame->layout->kind == SICP_FORM_FOREIGN)
+        sicp_text_add(text, sicp_frame_framing(frame)->foreign);
+    else if (frame->shape == SICP_SHAPE_FOREIGN && frame->layout->kind == SICP_FORM_ENCRYPTION)
+        sicp_text_add_format(text, "Encrypted (%s)", sicp_frame_framing(frame)->encryption);
     else if (frame->shape == SICP_SHAPE_FOREIGN)
         sicp_text_add_format(text, "%s frame", sicp_frame_framing(frame)->maker);
     else if (sicp_frame_is_junk(frame))
@@ -191,29 +219,53 @@ static void add_junk(sicp_text *text, const sicp_frame *junk)
     sicp_text_add(text, junk->length > CHARACTERS_SHOWN ? "...\"" : "\"");
 }
 
-static void add_value(sicp_text *text, const sicp_frame *frame)
+static void add_refusal(sicp_text *text, const sicp_frame *frame)
 {
-    if (sicp_frame_is_junk(frame)) {
-        add_junk(text, frame);
-    } else if (is_typed_ack(frame)) {
-        sicp_text_add(text, "ACK");
-    } else if (frame->kind == SICP_KIND_STATUS && !sicp_frame_data_size(frame)) {
-        sicp_text_add(text, frame->layout->types ? "Error (no code)" : "Empty status");
+    const sicp_framing *framing = sicp_frame_framing(frame);
+    int field = sicp_frame_status_field(frame);
+    const sicp_choice *status = sicp_choice_find(framing->status->choices, (unsigned)field, SICP_IN_BOTH);
+    bool has_data = field < 0 && sicp_frame_data_size(frame);
+
+    if (status) {
+        sicp_text_add(text, status->name);
+    } else if (field >= 0) {
+        sicp_text_add_format(text, "Error %02X", (unsigned)field);
+    } else if (!has_data) {
+        sicp_text_add(text, framing->error_name ? framing->error_name : "Error (no code)");
     } else {
+        if (framing->error_name || !framing->status->choices)
+            sicp_text_add_format(text, "%s ", framing->error_name ? framing->error_name : "Error");
         add_readings(text, frame, write_values);
     }
+}
+
+static void add_value(sicp_text *text, const sicp_frame *frame)
+{
+    if (sicp_frame_is_junk(frame))
+        add_junk(text, frame);
+    else if (is_typed_ack(frame))
+        sicp_text_add(text, "ACK");
+    else if (frame->kind == SICP_KIND_STATUS && sicp_frame_framing(frame)->status_code == SICP_NO_BYTE)
+        add_refusal(text, frame);
+    else if (frame->kind == SICP_KIND_STATUS && !sicp_frame_data_size(frame))
+        sicp_text_add(text, "Empty status");
+    else
+        add_readings(text, frame, write_values);
 }
 
 static void add_status(sicp_text *text, const sicp_frame *frame)
 {
     add_value(text, frame);
-    if (frame->request || !sicp_frame_has_status_code(frame)) {
+    if (frame->request || (sicp_frame_names_command(frame) && !sicp_frame_has_status_code(frame))) {
         sicp_text_add(text, " for ");
         add_command(text, frame);
     }
-    if (is_typed_ack(frame) && sicp_frame_data_size(frame)) {
-        sicp_text_add(text, ": ");
-        add_readings(text, frame, write_values);
+    if (is_typed_ack(frame)) {
+        char buffer[SICP_TEXT_SIZE];
+        sicp_text values = sicp_text_start(buffer, sizeof buffer);
+
+        add_readings(&values, frame, write_values);
+        add_after_colon(text, buffer);
     }
 }
 
@@ -272,6 +324,7 @@ static sicp_frame read_alone(const sicp_catalog *catalog, const sicp_layout *lay
         frame.request_item = paired->request_item;
         frame.request_kind = paired->request_kind;
         frame.request_shown_in = paired->request_shown_in;
+        frame.message.request_key = paired->message.request_key;
         if (paired->request_shown_in & catalog->of_framing[layout->framing->index])
             frame.candidates = paired->request_shown_in;
     }
@@ -287,10 +340,12 @@ static sicp_frame read_alone(const sicp_catalog *catalog, const sicp_layout *lay
 
 bool sicp_summary_add_guess(sicp_text *text, const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
-    const sicp_layout *layout = length ? sicp_layout_of(bytes[0]) : NULL;
+    const sicp_scan_context link = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
+    const sicp_layout *layout =
+        length ? sicp_closest_layout(&link, catalog->all_framings, true, bytes, length) : NULL;
 
-    if (!layout || length < layout->code_at || length > SICP_MAX_FRAME ||
-        sicp_layout_wrong_fixed(layout, bytes, length))
+    if (!layout || length < MAX(layout->proof_size, layout->code.at) ||
+        length > layout->framing->longest_frame || sicp_layout_failed_check(layout, bytes, length))
         return false;
 
     const sicp_frame frame = read_alone(catalog, layout, bytes, length, NULL);

@@ -147,15 +147,16 @@ static void add_address_digits(sicp_text *text, const uint8_t *digits)
 void sicp_value_add_text(sicp_text *text, const sicp_frame *frame, const sicp_value *value)
 {
     const sicp_param *param = value->param;
-    const uint8_t *bytes = frame->bytes + value->offset;
+    sicp_unspelt room;
+    const uint8_t *bytes = sicp_value_bytes(frame, value, &room);
     bool is_number = param->type == SICP_PARAM_BYTE || param->type == SICP_PARAM_WORD;
 
     /* A report whose label is not known has the field "data", and so no meaning. */
     if (is_number && value->field != SICP_FIELD_DATA) {
-        bool is_list = param->type == SICP_PARAM_BYTE && value->length > 1;
+        bool is_list = param->type == SICP_PARAM_BYTE && value->size > 1;
 
         add_number(text, frame, value, is_list ? bytes[0] : value->number);
-        for (size_t i = 1; is_list && i < value->length; i++) {
+        for (size_t i = 1; is_list && i < value->size; i++) {
             sicp_text_add(text, ", ");
             add_number(text, frame, value, bytes[i]);
         }
@@ -168,13 +169,13 @@ void sicp_value_add_text(sicp_text *text, const sicp_frame *frame, const sicp_va
     } else if (param->type == SICP_PARAM_IPV4) {
         sicp_text_add_ipv4(text, bytes);
     } else if (param->type == SICP_PARAM_MAC) {
-        add_mac(text, bytes, value->length);
+        add_mac(text, bytes, value->size);
     } else if (param->type == SICP_PARAM_IPV4_DIGITS && value->valid) {
         add_address_digits(text, bytes);
     } else if (param->type == SICP_PARAM_TEXT || param->type == SICP_PARAM_IPV4_DIGITS) {
-        sicp_text_add_escaped(text, bytes, value->length);
+        sicp_text_add_escaped(text, bytes, value->size);
     } else {
-        sicp_text_add_hex(text, bytes, value->length);
+        sicp_text_add_hex(text, bytes, value->size);
     }
 }
 

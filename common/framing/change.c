@@ -71,8 +71,8 @@ static bool starts_like_frame(const sicp_search *search)
 {
     uint8_t first = search->window->bytes[0];
 
-    return sicp_layout_of(first) || sicp_layout_of(first ^ TOP_BIT) ||
-           ((first & ~TOP_BIT) <= SICP_MAX_FRAME && sicp_search_headerless(search));
+    return sicp_search_is_header(search, first) || sicp_search_is_header(search, first ^ TOP_BIT) ||
+           ((first & ~TOP_BIT) <= SICP_SHORT_FRAME && sicp_search_headerless(search));
 }
 
 /* Every byte of noise comes here, so a glance rules out what it can before the search. */
@@ -84,10 +84,10 @@ static bool is_worth_trying(const sicp_change *change, const sicp_window *window
     bool may_come_later = is_like_frame && !change->is_text;
     for (const char *sign = change->signs; *sign; sign++) {
         if (window->bytes[0] == (uint8_t)*sign ||
-            (may_come_later && memchr(window->bytes, *sign, MIN(window->length, SICP_MAX_FRAME))))
+            (may_come_later && memchr(window->bytes, *sign, MIN(window->length, SICP_SHORT_FRAME))))
             return true;
     }
-    return may_come_later && window->length < SICP_MAX_FRAME && !window->closed;
+    return may_come_later && window->length < SICP_SHORT_FRAME && !window->closed;
 }
 
 static sicp_answer find(const sicp_window *window, const sicp_scan_context *context, bool is_run,
@@ -104,7 +104,7 @@ static sicp_answer find(const sicp_window *window, const sicp_scan_context *cont
         /* Damage never costs the next good frame. In UTF-8, though, a frame may start at its own second byte.
          */
         sicp_answer swallows =
-            answer == SICP_YES ? sicp_headed_inside(window, 1, search.best.taken - 1) : SICP_NO;
+            answer == SICP_YES ? sicp_sure_inside(window, 1, search.best.taken - 1, context) : SICP_NO;
 
         if (answer == SICP_NOT_YET || swallows == SICP_NOT_YET)
             return SICP_NOT_YET;
@@ -132,12 +132,8 @@ sicp_original sicp_change_undo(const sicp_frame *changed, sicp_rater *rate)
 {
     const sicp_layout *layout = changed->layout;
     const sicp_window window = {changed->bytes, changed->length, true};
-    const sicp_scan_context context = {changed->catalog,
-                                       .last_reply = layout,
-                                       .direction = layout->direction,
-                                       .spoken = sicp_framing_bit(layout->framing),
-                                       .headers = sicp_layouts_by_header,
-                                       .headed_inside = sicp_headed_inside};
+    const sicp_scan_context context = {changed->catalog, .last_reply = layout, .direction = layout->direction,
+                                       .spoken = sicp_framing_bit(layout->framing)};
     sicp_search search = {&window, &context, rate};
 
     if (changes[changed->change].undo(&search) != SICP_YES)

@@ -1,94 +1,39 @@
 #include "common/framing/framings.h"
 
-#include "common/dialect/built_in.h"
-#include "common/framing/a6.h"
-#include "common/framing/a8.h"
-#include "common/framing/philips.h"
-
-/* Each has its place here as its index. */
-static const sicp_framing *const framings[] = {&sicp_a6, &sicp_a8, &sicp_philips};
-
-G_STATIC_ASSERT(G_N_ELEMENTS(framings) <= SICP_MAX_FRAMINGS);
-
-const sicp_layout *const sicp_layouts_by_header[256] = {SICP_A6_HEADERS, SICP_A8_HEADERS};
-
-const sicp_framing *sicp_framing_at(unsigned index)
+/* How far the bytes follow the layout. One whose length fits too is a little ahead. */
+static size_t agreement(const sicp_layout *layout, const uint8_t *bytes, size_t length)
 {
-    return index < G_N_ELEMENTS(framings) ? framings[index] : NULL;
+    const sicp_byte_check *wrong = sicp_layout_failed_check(layout, bytes, length);
+
+    if (wrong)
+        return wrong->at;
+    bool has_possible_size =
+        !sicp_layout_knows_size(layout, length) || sicp_layout_declared_size(layout, bytes);
+    return (size_t)SICP_MAX_HEAD + has_possible_size;
 }
 
-sicp_framings sicp_framing_kin(const sicp_framing *framing)
+const sicp_layout *sicp_closest_layout(const sicp_scan_context *link, sicp_framings framings,
+                                       bool needs_header, const uint8_t *bytes, size_t length)
 {
-    sicp_framings kin = 0;
+    const sicp_catalog *catalog = link->catalog;
+    const sicp_layout *best = NULL;
+    size_t furthest = 0;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(framings); i++) {
-        if (strcmp(framings[i]->maker, framing->maker) == 0)
-            kin |= sicp_framing_bit(framings[i]);
+    framings &= needs_header ? catalog->framings_by_header[bytes[0]] : catalog->framings_by_start[bytes[0]];
+    for (sicp_framings rest = framings; rest;) {
+        const sicp_framing *framing = sicp_framings_take_likeliest(catalog, &rest, link->spoken);
+
+        for (const sicp_layout *const *each = framing->ranked; *each; each++) {
+            if ((needs_header && !(*each)->has_header) || !sicp_layout_may_start(*each, bytes[0]) ||
+                !sicp_link_allows(link, *each))
+                continue;
+
+            size_t reach = agreement(*each, bytes, length);
+            if (!best || reach > furthest) {
+                best = *each;
+                furthest = reach;
+            }
+        }
     }
-    return kin;
-}
-
-sicp_framings sicp_framings_headerless(void)
-{
-    sicp_framings found = 0;
-
-    for (size_t i = 0; i < G_N_ELEMENTS(framings); i++) {
-        if (!sicp_framing_has_header(framings[i]))
-            found |= sicp_framing_bit(framings[i]);
-    }
-    return found;
-}
-
-sicp_dialect_set sicp_framings_dialects(const sicp_catalog *catalog, sicp_framings wanted)
-{
-    sicp_dialect_set dialects = 0;
-
-    for (size_t i = 0; i < G_N_ELEMENTS(framings); i++)
-        dialects |= wanted >> i & 1 ? catalog->of_framing[i] : 0;
-    return dialects;
-}
-
-sicp_framings sicp_framings_of(const sicp_catalog *catalog, sicp_dialect_set dialects)
-{
-    sicp_framings found = 0;
-
-    for (size_t i = 0; i < G_N_ELEMENTS(framings); i++) {
-        if (catalog->of_framing[i] & dialects)
-            found |= sicp_framing_bit(framings[i]);
-    }
-    return found;
-}
-
-static sicp_catalog *read_catalog(const sicp_catalog *base, const sicp_dialect_file *files, size_t count,
-                                  GPtrArray *errors)
-{
-    sicp_framing_traits traits[G_N_ELEMENTS(framings) + 1] = {{NULL}};
-
-    for (size_t i = 0; i < G_N_ELEMENTS(framings); i++)
-        traits[i] = (sicp_framing_traits){framings[i]->name, framings[i]->layouts->types != NULL};
-    return sicp_catalog_read(base, traits, files, count, errors);
-}
-
-static void *read_built_in(G_GNUC_UNUSED void *unused)
-{
-    g_autoptr(GPtrArray) errors = g_ptr_array_new();
-    sicp_catalog *catalog = read_catalog(NULL, sicp_built_in_files, sicp_built_in_count, errors);
-
-    if (errors->len)
-        g_error("the library was built with a faulty dialect: %s", ((GError *)errors->pdata[0])->message);
-    return catalog;
-}
-
-const sicp_catalog *sicp_catalog_built_in(void)
-{
-    static GOnce once = G_ONCE_INIT;
-
-    return g_once(&once, read_built_in, NULL);
-}
-
-sicp_catalog *sicp_catalog_new(const sicp_dialect_file *files, size_t count, GPtrArray *errors)
-{
-    const sicp_catalog *built_in = sicp_catalog_built_in();
-
-    return count ? read_catalog(built_in, files, count, errors) : sicp_catalog_ref(built_in);
+    return best;
 }

@@ -1,5 +1,7 @@
 #include "common/framing/original.h"
 
+#include "common/framing/philips.h"
+
 enum {
     MOST_OFFERS = 1024,
     RANKS_BY_LISTING = 16,
@@ -8,19 +10,41 @@ enum {
 const sicp_framing *sicp_search_headerless(const sicp_search *search)
 {
     const sicp_scan_context *context = search->context;
-    unsigned possible = sicp_framings_headerless() & (context->spoken ? context->spoken : UINT8_MAX);
+    sicp_framings possible =
+        context->catalog->framings_with_finder & (context->spoken ? context->spoken : ~(sicp_framings)0);
 
     /* Out of step, such a frame is too easily made from noise. */
     if (!possible || context->after_stray || context->after_gap)
         return NULL;
-    return sicp_framing_at((unsigned)__builtin_ctz(possible));
+    return context->catalog->framings[sicp_framings_take(&possible)];
 }
 
-static const sicp_layout *layout_by_header(const sicp_search *search, uint8_t first)
+/* Any framing may be the first on a link of which nothing is known. */
+sicp_framings sicp_search_framings(const sicp_search *search)
 {
-    bool is_size = first <= SICP_MAX_FRAME && sicp_framings_are_headerless(search->context->spoken);
+    const sicp_scan_context *context = search->context;
+    bool is_known = sicp_link_own_framings(context) || context->after_stray || context->after_gap;
 
-    return is_size ? NULL : sicp_layout_of(first);
+    return is_known ? sicp_link_likely_framings(context) : ~(sicp_framings)0;
+}
+
+const sicp_layout *sicp_search_layout(const sicp_search *search, const uint8_t *bytes, size_t length)
+{
+    const sicp_layout *layout =
+        sicp_closest_layout(search->context, sicp_search_framings(search), true, bytes, length);
+
+    return layout && layout->kind != SICP_FORM_FOREIGN && layout->kind != SICP_FORM_ENCRYPTION ? layout
+                                                                                               : NULL;
+}
+
+/* Where the link's own frames have no header, a byte that can start one of those is no header. */
+static const sicp_layout *layout_by_header(const sicp_search *search, const uint8_t *bytes, size_t length)
+{
+    const sicp_scan_context *context = search->context;
+    bool is_own = sicp_framings_are_headerless(context->catalog, context->spoken) &&
+                  context->catalog->framings_by_start[bytes[0]] & context->spoken;
+
+    return is_own ? NULL : sicp_search_layout(search, bytes, length);
 }
 
 /* As on a link that is known to speak the framing. */
@@ -33,12 +57,12 @@ static sicp_answer find_headerless(const sicp_search *search, const sicp_window 
         return SICP_NO;
     context.spoken = sicp_framing_bit(framing);
     context.may_be_mid_frame = false;
-    return framing->find_good(window, &context, token);
+    return sicp_philips_find_good(framing, window, &context, token);
 }
 
 sicp_answer sicp_search_size(const sicp_search *search, const uint8_t *bytes, size_t length, size_t *size)
 {
-    const sicp_layout *layout = layout_by_header(search, bytes[0]);
+    const sicp_layout *layout = layout_by_header(search, bytes, length);
     sicp_token token;
 
     if (!layout) {
@@ -46,22 +70,32 @@ sicp_answer sicp_search_size(const sicp_search *search, const uint8_t *bytes, si
         return find_headerless(search, &(sicp_window){bytes, 1, false}, &token) == SICP_NO ? SICP_NO
                                                                                            : SICP_YES;
     }
-    if (sicp_layout_wrong_fixed(layout, bytes, length))
+    if (sicp_layout_failed_check(layout, bytes, length))
         return SICP_NO;
-    if (length <= layout->length_at)
+    if (!layout->length.size && layout->min_size != layout->max_size) {
+        sicp_answer ends = sicp_layout_match(layout, &(sicp_window){bytes, length, false}, false, size);
+
+        return ends == SICP_NOT_YET && length >= SICP_SHORT_FRAME ? SICP_NO : ends;
+    }
+    if (!sicp_layout_knows_size(layout, length))
         return SICP_NOT_YET;
     *size = sicp_layout_declared_size(layout, bytes);
-    return *size ? SICP_YES : SICP_NO;
+    return *size && *size <= SICP_SHORT_FRAME ? SICP_YES : SICP_NO;
 }
 
 /* NULL unless the bytes are exactly one faultless frame. */
 static const sicp_layout *layout_of_frame(const sicp_search *search, const uint8_t *bytes, size_t length)
 {
-    const sicp_layout *layout = layout_by_header(search, bytes[0]);
+    const sicp_layout *layout = layout_by_header(search, bytes, length);
     sicp_token token;
 
-    if (layout)
-        return sicp_headed_faultless(bytes, length) == length ? layout : NULL;
+    if (layout) {
+        size_t size = 0;
+
+        sicp_answer answer = sicp_layout_match(layout, &(sicp_window){bytes, length, true}, false, &size);
+        return answer == SICP_YES && size == length && !sicp_borrows_delimiter(layout, bytes, size) ? layout
+                                                                                                    : NULL;
+    }
     if (bytes[0] != length ||
         find_headerless(search, &(sicp_window){bytes, length, true}, &token) != SICP_YES)
         return NULL;
@@ -75,7 +109,8 @@ static void keep(sicp_search *search, const sicp_frame *frame, unsigned rank, si
     if (best->taken && rank == search->rank &&
         (best->length != frame->length || memcmp(best->bytes, frame->bytes, frame->length) != 0)) {
         best->may_have_other_data = true;
-        best->may_have_other_code |= best->bytes[best->layout->code_at] != frame->code;
+        best->may_have_other_code |=
+            sicp_layout_code(best->layout, best->bytes) != sicp_layout_code(frame->layout, frame->bytes);
     }
     if (best->taken && rank >= search->rank)
         return;
@@ -95,10 +130,10 @@ bool sicp_search_offer(sicp_search *search, const uint8_t *bytes, size_t length,
         const sicp_frame frame = sicp_frame_of(catalog, layout, bytes, length);
         unsigned rating = search->rate && listing == SICP_LISTED ? search->rate(&frame) : 0;
         /* Few requests are broadcasts, and a wrong one would reach every display. */
-        bool is_unusual = search->rate && frame.id == SICP_BROADCAST_ID;
+        bool is_unusual = search->rate && sicp_frame_is_to_many(&frame);
 
-        /* Without a header byte, only the tables can vouch for it. */
-        if (listing == SICP_LISTED || sicp_framing_has_header(layout->framing))
+        /* Only the tables can vouch for a weak frame. */
+        if (listing == SICP_LISTED || !layout->is_weak)
             keep(search, &frame, listing * RANKS_BY_LISTING + 2 * rating + is_unusual, taken);
     }
     search->best.may_have_other_data |= ++search->offers >= MOST_OFFERS;
@@ -109,7 +144,7 @@ sicp_answer sicp_search_unchange(const sicp_search *search, sicp_unchanger *unch
                                  sicp_original *original)
 {
     const sicp_window *window = search->window;
-    size_t size = SICP_MAX_FRAME;
+    size_t size = SICP_SHORT_FRAME;
 
     for (original->taken = original->length = 0; original->length < size;) {
         int byte =
@@ -118,8 +153,7 @@ sicp_answer sicp_search_unchange(const sicp_search *search, sicp_unchanger *unch
         if (byte < 0)
             return byte == SICP_RAN_OUT ? sicp_too_few_bytes(window) : SICP_NO;
         original->bytes[original->length++] = (uint8_t)byte;
-        if (original->length <= SICP_MAX_HEADER &&
-            sicp_search_size(search, original->bytes, original->length, &size) == SICP_NO)
+        if (sicp_search_size(search, original->bytes, original->length, &size) == SICP_NO)
             return SICP_NO;
     }
     return SICP_YES;

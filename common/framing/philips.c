@@ -7,44 +7,29 @@
  */
 #include "common/framing/philips.h"
 
-#include "common/framing/layout.h"
+#include "common/framing/sure.h"
 
 enum {
     MIN_SIZE = 4,
     MAX_SIZE = 41,          /* the vendor says 40, but its own 36-character labels need 41 */
     LAST_SURE_GROUP = 0x0E, /* no command has a code up to this */
-    FIRST_QUIET_ID = 0x80,  /* before version 1.82, bit 7 of the ID asked for silence */
-    LAST_QUIET_ID = 0xBF,
     STATUS_CODE = 0x00,
     ACK = 0x06,
     NACK = 0x15,
     NAV = 0x18,
 };
 
+/* Among the framing's layouts, a form's request is at one of these plus SICP_DIRECTION_REQUEST, and its reply
+ * likewise. */
 enum {
     GROUPED = 0,
     GROUPLESS = 2,
 };
 
-/* clang-format off */
-#define WITH_GROUP SICP_NO_BYTE, .id_at = 1, .group_at = 2, .code_at = 3, .convincing = 4, \
-    .fields = {SICP_FIELD_LENGTH, SICP_FIELD_ID, SICP_FIELD_GROUP, SICP_FIELD_CODE}
-#define WITHOUT_GROUP SICP_NO_BYTE, .id_at = 1, .code_at = 2, .convincing = 3, .is_old = true, \
-    .fields = {SICP_FIELD_LENGTH, SICP_FIELD_ID, SICP_FIELD_CODE}
-/* clang-format on */
-
-/* A form's request is at its index plus SICP_DIRECTION_REQUEST, and its reply likewise. */
-static const sicp_layout layouts[] = {
-    {&sicp_philips, SICP_DIRECTION_REQUEST, WITH_GROUP},
-    {&sicp_philips, SICP_DIRECTION_REPLY, WITH_GROUP},
-    {&sicp_philips, SICP_DIRECTION_REQUEST, WITHOUT_GROUP},
-    {&sicp_philips, SICP_DIRECTION_REPLY, WITHOUT_GROUP},
-    {NULL},
-};
-
 /* The bytes of a frame of `size`, of which `length` have come. */
 typedef struct {
     const sicp_catalog *catalog;
+    const sicp_framing *framing;
     const uint8_t *bytes;
     size_t length;
     size_t size;
@@ -68,8 +53,8 @@ static bool allows(const candidate *frame, const sicp_layout *layout)
         layout->direction == SICP_DIRECTION_REPLY && frame->size == 5 && frame->bytes[2] == STATUS_CODE;
 
     if (frame->size == MIN_SIZE || is_groupless_status)
-        return !layout->group_at;
-    return layout->group_at || frame->bytes[2] > LAST_SURE_GROUP;
+        return !layout->group.size;
+    return layout->group.size || frame->bytes[2] > LAST_SURE_GROUP;
 }
 
 static standing standing_as(const candidate *frame, const sicp_layout *layout)
@@ -77,8 +62,7 @@ static standing standing_as(const candidate *frame, const sicp_layout *layout)
     static const standing standings[] = {
         [SICP_LISTED] = FITS, [SICP_LISTED_WITH_OTHER_SIZE] = KNOWN, [SICP_NOT_LISTED] = UNKNOWN};
 
-    if (frame->length <= layout->code_at || frame->size < sicp_layout_min_size(layout) ||
-        !allows(frame, layout))
+    if (frame->length <= layout->code.at || frame->size < layout->min_size || !allows(frame, layout))
         return UNKNOWN;
     return standings[sicp_layout_listing(frame->catalog, layout, frame->bytes, frame->length, frame->size)];
 }
@@ -88,7 +72,7 @@ static standing standing_of(const candidate *frame, sicp_direction direction)
 {
     standing best = UNKNOWN;
 
-    for (const sicp_layout *layout = layouts; layout->framing; layout++) {
+    for (const sicp_layout *layout = frame->framing->layouts; layout->framing; layout++) {
         standing found = direction == !layout->direction ? UNKNOWN : standing_as(frame, layout);
 
         best = MAX(best, found);
@@ -100,10 +84,10 @@ static standing standing_of(const candidate *frame, sicp_direction direction)
 
 static bool answers(const candidate *reply, const sicp_layout *layout, const sicp_frame *request)
 {
-    if (reply->length <= layout->code_at || !allows(reply, layout))
+    if (reply->length <= layout->code.at || !allows(reply, layout))
         return false;
 
-    uint8_t code = reply->bytes[layout->code_at];
+    uint8_t code = reply->bytes[layout->code.at];
     return code == STATUS_CODE ? standing_as(reply, layout) == FITS : code == request->code;
 }
 
@@ -113,7 +97,7 @@ static const sicp_layout *form_that_answers(const candidate *reply, const sicp_p
 
     for (const sicp_frame *const *request = context->unanswered; request && *request; request++) {
         const sicp_layout *same = sicp_layout_opposite((*request)->layout);
-        const sicp_layout *other = same->group_at ? same + GROUPLESS : same - GROUPLESS;
+        const sicp_layout *other = same->group.size ? same + GROUPLESS : same - GROUPLESS;
 
         if (answers(reply, same, *request))
             return same;
@@ -126,10 +110,10 @@ static const sicp_layout *form_that_answers(const candidate *reply, const sicp_p
 static const sicp_layout *form_of(const candidate *frame, sicp_direction direction,
                                   const sicp_place_context *context)
 {
-    const sicp_layout *grouped = &layouts[GROUPED + direction];
-    const sicp_layout *groupless = &layouts[GROUPLESS + direction];
+    const sicp_layout *grouped = &frame->framing->layouts[GROUPED + direction];
+    const sicp_layout *groupless = &frame->framing->layouts[GROUPLESS + direction];
 
-    if (frame->length <= groupless->code_at)
+    if (frame->length <= groupless->code.at)
         return grouped;
     if (!allows(frame, grouped) || !allows(frame, groupless))
         return allows(frame, grouped) ? grouped : groupless;
@@ -142,7 +126,7 @@ static const sicp_layout *form_of(const candidate *frame, sicp_direction directi
     if (fits_grouped != (standing_as(frame, groupless) == FITS))
         return fits_grouped ? grouped : groupless;
     if (context->last_reply)
-        return context->last_reply->group_at ? grouped : groupless;
+        return context->last_reply->group.size ? grouped : groupless;
     return standing_as(frame, groupless) != UNKNOWN ? groupless : grouped;
 }
 
@@ -151,7 +135,7 @@ static bool is_groupless_nack(const sicp_frame *frame, const sicp_place_context 
 {
     const sicp_frame *last = context->unanswered ? context->unanswered[0] : NULL;
 
-    return last && !last->layout->group_at &&
+    return last && !last->layout->group.size &&
            (frame->time == SICP_NO_TIME || frame->time - last->time < SICP_PROTOCOL_WAIT);
 }
 
@@ -163,8 +147,8 @@ static bool answers_with_data(const candidate *reply, const sicp_layout *layout,
         bool repeats =
             request->length == reply->length && memcmp(request->bytes, reply->bytes, reply->length) == 0;
 
-        if (!repeats && reply->size > sicp_layout_min_size(layout) && request->code != STATUS_CODE &&
-            request->code == reply->bytes[layout->code_at] &&
+        if (!repeats && reply->size > layout->min_size && request->code != STATUS_CODE &&
+            request->code == reply->bytes[layout->code.at] &&
             (request->kind != SICP_KIND_SET || standing_as(reply, layout) == FITS))
             return true;
     }
@@ -177,27 +161,27 @@ static sicp_direction direction_of(const sicp_frame *frame, const candidate *rea
     const sicp_layout *reply = form_of(read, SICP_DIRECTION_REPLY, context);
 
     /* A frame that is cut short may end with its code. */
-    if (read->length <= reply->code_at + (read->length < read->size && reply->group_at ? 0U : 1U))
+    if (read->length <= reply->code.at + (read->length < read->size && reply->group.size ? 0U : 1U))
         return SICP_DIRECTION_REQUEST;
 
     bool fits_request = standing_as(read, form_of(read, SICP_DIRECTION_REQUEST, context)) == FITS;
-    if (read->bytes[reply->code_at] == STATUS_CODE) {
-        if (!reply->group_at) {
-            uint8_t status = read->bytes[reply->code_at + 1];
+    if (read->bytes[reply->code.at] == STATUS_CODE) {
+        if (!reply->group.size) {
+            uint8_t status = read->bytes[reply->code.at + 1];
 
             return status == NACK ? is_groupless_nack(frame, context) : status == ACK || status == NAV;
         }
         /* With a high group it may also be a groupless Set whose first value is 00. */
-        return !fits_request || (context->last_reply && context->last_reply->group_at);
+        return !fits_request || (context->last_reply && context->last_reply->group.size);
     }
     return answers_with_data(read, reply, context) || (!fits_request && standing_as(read, reply) == FITS);
 }
 
 G_STATIC_ASSERT(SICP_DIRECTION_REQUEST == false && SICP_DIRECTION_REPLY == true);
 
-static const sicp_layout *place(const sicp_frame *frame, const sicp_place_context *context)
+const sicp_layout *sicp_philips_place(const sicp_frame *frame, const sicp_place_context *context)
 {
-    const candidate read = {context->catalog, frame->bytes, frame->length,
+    const candidate read = {context->catalog, sicp_frame_framing(frame), frame->bytes, frame->length,
                             frame->shape == SICP_SHAPE_TRUNCATED ? frame->bytes[0] : frame->length};
     bool is_told = context->direction != SICP_DIRECTION_UNKNOWN;
 
@@ -206,44 +190,56 @@ static const sicp_layout *place(const sicp_frame *frame, const sicp_place_contex
 
 /* Finding frames */
 
-static candidate candidate_at(const sicp_window *window, size_t at, const sicp_scan_context *context)
+/* What is known of the link, and the framing that is being looked for. */
+typedef struct {
+    const sicp_scan_context *link;
+    const sicp_framing *framing;
+} search;
+
+static candidate candidate_at(const sicp_window *window, size_t at, const search *context)
 {
     size_t size = window->bytes[at];
 
-    return (candidate){context->catalog, window->bytes + at, MIN(size, window->length - at), size};
+    return (candidate){context->link->catalog, context->framing, window->bytes + at,
+                       MIN(size, window->length - at), size};
 }
 
-static sicp_answer stands_at(const sicp_window *window, size_t at, const sicp_scan_context *context,
-                             standing least)
+static sicp_answer stands_at(const sicp_window *window, size_t at, const search *context, standing least)
 {
     const candidate frame = candidate_at(window, at, context);
 
-    if (!is_size(frame.size) || (frame.length >= MIN_SIZE && standing_of(&frame, context->direction) < least))
+    if (!is_size(frame.size) ||
+        (frame.length >= MIN_SIZE && standing_of(&frame, context->link->direction) < least))
         return SICP_NO;
     if (frame.length < frame.size)
         return sicp_too_few_bytes(window);
     return sicp_xor(frame.bytes, frame.size) ? SICP_NO : SICP_YES;
 }
 
-static sicp_answer found(const sicp_window *window, const sicp_scan_context *context, sicp_shape shape,
-                         size_t length, sicp_token *token)
+static sicp_answer found(const sicp_window *window, const search *context, sicp_shape shape, size_t length,
+                         sicp_token *token)
 {
-    const sicp_frame frame = {
-        .time = SICP_NO_TIME, .bytes = window->bytes, .length = (uint16_t)length, .shape = (uint8_t)shape};
+    const sicp_frame frame = {.time = SICP_NO_TIME,
+                              .bytes = window->bytes,
+                              .length = (uint16_t)length,
+                              .shape = (uint8_t)shape,
+                              .layout = context->framing->layouts};
 
-    *token = (sicp_token){shape, length,
-                          place(&frame, &(sicp_place_context){context->catalog, context->direction})};
+    *token = (sicp_token){
+        shape, length,
+        sicp_philips_place(&frame, &(sicp_place_context){context->link->catalog, context->link->direction}),
+        .is_faultless = shape == SICP_SHAPE_GOOD};
     return SICP_YES;
 }
 
 /* On a link that is not known to be Philips, a frame must hold no other, and one that does not fit must also
  * stand clear of what follows. */
-static sicp_answer find_guarded(const sicp_window *window, const sicp_scan_context *context, standing least,
+static sicp_answer find_guarded(const sicp_window *window, const search *context, standing least,
                                 bool must_stand_clear)
 {
     size_t size = window->bytes[0];
     sicp_answer stands = stands_at(window, 0, context, least);
-    sicp_answer holds = stands == SICP_NO ? SICP_NO : context->headed_inside(window, 0, size);
+    sicp_answer holds = stands == SICP_NO ? SICP_NO : sicp_sure_inside(window, 0, size, context->link);
 
     if (stands == SICP_NO || holds == SICP_YES)
         return SICP_NO;
@@ -255,20 +251,21 @@ static sicp_answer find_guarded(const sicp_window *window, const sicp_scan_conte
         return window->closed ? SICP_YES : SICP_NOT_YET;
 
     uint8_t next = window->bytes[size];
-    return context->headers[next] || next == '\r' || next == '\n' ? SICP_YES
-                                                                  : stands_at(window, size, context, UNKNOWN);
+    return sicp_link_is_header(context->link, next) || next == '\r' || next == '\n'
+               ? SICP_YES
+               : stands_at(window, size, context, UNKNOWN);
 }
 
-static bool is_own_link(const sicp_scan_context *context)
+static bool is_own_link(const search *context)
 {
-    return (context->spoken ? context->spoken : context->seen) & sicp_framing_bit(&sicp_philips);
+    return sicp_link_own_framings(context->link) & sicp_framing_bit(context->framing);
 }
 
 static bool is_status(const candidate *frame)
 {
-    for (const sicp_layout *layout = layouts; layout->framing; layout++) {
+    for (const sicp_layout *layout = frame->framing->layouts; layout->framing; layout++) {
         if (layout->direction == SICP_DIRECTION_REPLY && standing_as(frame, layout) == FITS &&
-            frame->bytes[layout->code_at] == STATUS_CODE)
+            frame->bytes[layout->code.at] == STATUS_CODE)
             return true;
     }
     return false;
@@ -277,10 +274,10 @@ static bool is_status(const candidate *frame)
 /* The end of a frame and the start of its repetition XOR to zero too, and so may any longer run. So where the
  * reader may be out of step, a frame gives way to a fitting one that starts inside it, unless it is a status,
  * which is the surest of all. If it fits too, only a status takes its place. */
-static sicp_answer holds_its_ground(const sicp_window *window, const sicp_scan_context *context)
+static sicp_answer holds_its_ground(const sicp_window *window, const search *context)
 {
     const candidate frame = candidate_at(window, 0, context);
-    bool is_firm = standing_of(&frame, context->direction) == FITS;
+    bool is_firm = standing_of(&frame, context->link->direction) == FITS;
     sicp_answer answer = SICP_YES;
 
     if (is_status(&frame))
@@ -301,19 +298,21 @@ static sicp_answer holds_its_ground(const sicp_window *window, const sicp_scan_c
     return answer;
 }
 
-static sicp_answer find_good(const sicp_window *window, const sicp_scan_context *context, sicp_token *token)
+sicp_answer sicp_philips_find_good(const sicp_framing *framing, const sicp_window *window,
+                                   const sicp_scan_context *link, sicp_token *token)
 {
-    bool is_in_step = !context->after_stray && !context->after_gap;
+    const search *context = &(search){link, framing};
+    bool is_in_step = !context->link->after_stray && !context->link->after_gap;
     sicp_answer answer;
 
     if (!is_size(window->bytes[0]))
         return SICP_NO;
-    if (context->spoken & sicp_framing_bit(&sicp_philips)) {
+    if (context->link->spoken & sicp_framing_bit(context->framing)) {
         answer = stands_at(window, 0, context, KNOWN);
-    } else if (context->spoken) {
+    } else if (context->link->spoken) {
         /* A wrong driver may send any command, but noise must not pass for a display of another maker. */
-        bool may_be_unknown =
-            is_in_step && context->direction != SICP_DIRECTION_REPLY && !context->headers[window->bytes[0]];
+        bool may_be_unknown = is_in_step && context->link->direction != SICP_DIRECTION_REPLY &&
+                              !sicp_link_is_header(context->link, window->bytes[0]);
 
         answer = find_guarded(window, context, may_be_unknown ? UNKNOWN : FITS, true);
     } else {
@@ -321,24 +320,24 @@ static sicp_answer find_good(const sicp_window *window, const sicp_scan_context 
         if (answer == SICP_NO && (is_in_step || is_own_link(context)))
             answer = find_guarded(window, context, KNOWN, !is_own_link(context));
     }
-    if (answer == SICP_YES && context->may_be_mid_frame)
+    if (answer == SICP_YES && context->link->may_be_mid_frame)
         answer = holds_its_ground(window, context);
     return answer == SICP_YES ? found(window, context, SICP_SHAPE_GOOD, window->bytes[0], token) : answer;
 }
 
 /* The start of a good frame of any framing, or silence. */
-static sicp_answer boundary_at(const sicp_window *window, size_t at, const sicp_scan_context *context)
+static sicp_answer boundary_at(const sicp_window *window, size_t at, const search *context)
 {
     if (at == window->length)
         return window->closed ? SICP_YES : SICP_NOT_YET;
 
-    sicp_answer headed = context->headed_inside(window, at - 1, 2);
+    sicp_answer headed = sicp_sure_inside(window, at - 1, 2, context->link);
     sicp_answer own = headed == SICP_YES ? SICP_YES : stands_at(window, at, context, KNOWN);
     return own == SICP_NO ? headed : own;
 }
 
 /* Finds the first boundary, up to `last`. */
-static sicp_answer find_boundary(const sicp_window *window, const sicp_scan_context *context, size_t last,
+static sicp_answer find_boundary(const sicp_window *window, const search *context, size_t last,
                                  size_t *boundary)
 {
     for (*boundary = 1; *boundary <= last; ++*boundary) {
@@ -350,28 +349,30 @@ static sicp_answer find_boundary(const sicp_window *window, const sicp_scan_cont
     return SICP_NO;
 }
 
-static bool has_wrong_size(const sicp_window *window, const sicp_scan_context *context, size_t end)
+static bool has_wrong_size(const sicp_window *window, const search *context, size_t end)
 {
-    const candidate frame = {context->catalog, window->bytes, end, end};
-    uint8_t rest = is_size(end) ? sicp_xor(window->bytes + 1, end - 1) : 0;
+    const candidate frame = {context->link->catalog, context->framing, window->bytes, end, end};
+    unsigned rest = is_size(end) ? sicp_xor(window->bytes + 1, end - 1) : 0;
 
     return is_size(end) && end != window->bytes[0] && (rest == window->bytes[0] || rest == end) &&
-           standing_of(&frame, context->direction) == FITS;
+           standing_of(&frame, context->link->direction) == FITS;
 }
 
 /* A driver that stops at the first 00 sends just a size and an ID. */
-static bool is_stub(const uint8_t *bytes, size_t length, const sicp_scan_context *context)
+static bool is_stub(const uint8_t *bytes, size_t length, const search *context)
 {
     return (length == 2 || length == 3) && is_size(bytes[0]) && !(bytes[0] == '\r' && bytes[1] == '\n') &&
-           context->answering && sicp_byte_set_has(context->answering, bytes[1]);
+           context->link->answering && sicp_byte_set_has(context->link->answering, bytes[1]);
 }
 
-static sicp_answer find_flawed(const sicp_window *window, const sicp_scan_context *context, sicp_token *token)
+sicp_answer sicp_philips_find_flawed(const sicp_framing *framing, const sicp_window *window,
+                                     const sicp_scan_context *link, sicp_token *token)
 {
+    const search *context = &(search){link, framing};
     size_t size = window->bytes[0];
     size_t end;
 
-    if (!is_own_link(context) || context->after_stray || context->after_gap)
+    if (!is_own_link(context) || context->link->after_stray || context->link->after_gap)
         return SICP_NO;
 
     sicp_answer is_sound = stands_at(window, 0, context, UNKNOWN);
@@ -383,61 +384,10 @@ static sicp_answer find_flawed(const sicp_window *window, const sicp_scan_contex
     if (ends == SICP_YES && has_wrong_size(window, context, end))
         return found(window, context, SICP_SHAPE_BAD_LENGTH, end, token);
 
-    const candidate frame = {context->catalog, window->bytes, MIN(end, size), size};
-    if (is_size(size) && standing_of(&frame, context->direction) == FITS)
+    const candidate frame = {context->link->catalog, context->framing, window->bytes, MIN(end, size), size};
+    if (is_size(size) && standing_of(&frame, context->link->direction) == FITS)
         return found(window, context, end < size ? SICP_SHAPE_TRUNCATED : SICP_SHAPE_BAD_TRAILER,
                      frame.length, token);
     return is_stub(window->bytes, end, context) ? found(window, context, SICP_SHAPE_TRUNCATED, end, token)
                                                 : SICP_NO;
 }
-
-/* Exchanges */
-
-static sicp_expectation expect(const sicp_layout *layout, const uint8_t *bytes, size_t length)
-{
-    uint8_t id = bytes[layout->id_at];
-
-    /* The vendor says that nobody answers a group, but working drivers send a display its own. */
-    if (layout->group_at)
-        return length > layout->group_at && bytes[layout->group_at] ? SICP_ANSWER_OF_GROUP : SICP_ANSWER_DUE;
-    return id >= FIRST_QUIET_ID && id <= LAST_QUIET_ID ? SICP_ANSWER_OPTIONAL : SICP_ANSWER_DUE;
-}
-
-static const char *explain_length(const sicp_layout *layout, unsigned seen, unsigned right)
-{
-    if (right >= 10 && seen == right / 10 * 16 + right % 10)
-        return "The size was written in decimal; it must be hex.";
-    if (seen + 1 == right)
-        return layout->group_at ? "The size must count every byte: itself, the group and the checksum too."
-                                : "The size must count every byte: itself and the checksum too.";
-    return seen < right && seen + 3 >= right ? "The size must count every byte of the frame." : NULL;
-}
-
-static const sicp_choice statuses[] = {{"ACK", ACK}, {"NACK", NACK}, {"NAV", NAV}, {NULL}};
-static const sicp_param status[] = {
-    {SICP_PARAM_BYTE, SICP_FIELD_STATUS, 1, 1, .choices = statuses, .word = ""}, {0}};
-
-const sicp_framing sicp_philips = {
-    .name = "philips",
-    .title = "classic Philips",
-    .maker = "Philips",
-    .index = 2,
-    .layouts = layouts,
-    .delimiter = SICP_NO_BYTE,
-    .status_code = STATUS_CODE,
-    .status = status,
-    .statuses =
-        {.accepted = ACK, .unknown_command = NAV, .bad_value = NAV, .bad_length = NACK, .bad_trailer = NACK},
-    .silence_advice =
-        "A Philips display also ignores requests with a group byte if it uses none, and the reverse; "
-        "an AG Neovo display needs A6 or A8 frames instead.",
-    .refusal_advice =
-        "The model may lack the command, be in standby, or be on an Android source, which has no "
-        "picture settings.",
-    .code_advice = "It may have been added after version 2.10.",
-    .explain_length = explain_length,
-    .expect = expect,
-    .find_good = find_good,
-    .find_flawed = find_flawed,
-    .place = place,
-};

@@ -1,24 +1,30 @@
 /* Tells display traffic from another service's. A function that returns a direction gives that of what it
- * found, or SICP_DIRECTION_UNKNOWN. For a frame without a header byte, the direction is only a guess from its
- * content. */
+ * found, or SICP_DIRECTION_UNKNOWN. For a frame that does not show its direction, that is only a guess from
+ * its content. */
 #ifndef SICP_FRAMING_RECOGNISE_H
 #define SICP_FRAMING_RECOGNISE_H
 
-#include "common/sicp.h"
+#include "common/dialect/catalog.h"
 
-/* Strict enough to claim any port: the bytes are one or more faultless frames with header bytes, all of one
- * direction, and nothing else. */
-sicp_direction sicp_recognise_frames(const uint8_t *bytes, size_t length);
+/* The direction of the sure frames that start with this byte, in the framings to expect on any link. */
+sicp_direction sicp_recognise_header(const sicp_catalog *catalog, uint8_t byte);
 
-/* The same, or exactly one frame without a header byte that fits its command. About one in half a million
- * short random payloads passes, so this may raise a doubt but must not claim a port. */
-sicp_direction sicp_recognise_payload(const uint8_t *bytes, size_t length);
+/* Strict enough to claim any port: the bytes are one or more sure and faultless frames, all of one direction,
+ * and nothing else. */
+sicp_direction sicp_recognise_frames(const sicp_catalog *catalog, const uint8_t *bytes, size_t length);
 
-/* For the first bytes on a display's port, where a faulty controller must be recognised too. */
-sicp_direction sicp_recognise_opening(const uint8_t *bytes, size_t length);
+/* The same, or exactly one weak frame that fits its command. About one in half a million short random
+ * payloads passes, so this may raise a doubt but must not claim a port. */
+sicp_direction sicp_recognise_payload(const sicp_catalog *catalog, const uint8_t *bytes, size_t length);
 
-/* The size of the frame at the front of the bytes, or 0. It is faultless if it has a header byte, and
- * otherwise fits its command. `*direction` is that of the header byte, so unknown without one. */
-size_t sicp_recognise_frame(const uint8_t *bytes, size_t length, sicp_direction *direction);
+/* For the first bytes on a display's port, where a faulty controller must be recognised too. `port` is 0 on a
+ * serial line. */
+sicp_direction sicp_recognise_opening(const sicp_catalog *catalog, uint16_t port, const uint8_t *bytes,
+                                      size_t length);
+
+/* The size of the frame at the front of the bytes, or 0. It is faultless, and if it is weak, it fits its
+ * command. `*direction` is unknown if the frame does not show it. */
+size_t sicp_recognise_frame(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
+                            sicp_direction *direction);
 
 #endif

@@ -17,7 +17,19 @@ sicp_undo sicp_undo_added_cr, sicp_undo_cr_as_lf, sicp_undo_doubled_ff, sicp_und
 sicp_undo sicp_undo_inversion;
 
 /* Whether a frame that lost bytes may end after `length` of the window's: at silence, or before another. */
-sicp_answer sicp_undo_may_end(const sicp_window *window, size_t length);
+sicp_answer sicp_undo_may_end(const sicp_search *search, size_t length);
+
+/* The layout of a frame that has been restored, with a header or without. Any of the latter will do, since
+ * all are sealed alike. */
+static inline const sicp_layout *sicp_undo_layout(const sicp_search *search, const uint8_t *bytes,
+                                                  size_t length)
+{
+    const sicp_layout *layout = sicp_search_layout(search, bytes, length);
+    const sicp_framing *framing = layout ? NULL : sicp_search_headerless(search);
+
+    layout = framing ? framing->layouts : layout;
+    return layout && length > layout->tail_size && (framing || length >= layout->min_size) ? layout : NULL;
+}
 
 /* The whole of an undo function, where `unchange` can restore the frame a byte at a time. */
 static inline sicp_answer sicp_undo_each_byte(sicp_search *search, sicp_unchanger *unchange, void *state)

@@ -31,7 +31,7 @@ typedef struct {
     uint8_t header; /* what a mark at the start stands for */
     size_t length;  /* read so far */
     size_t count;
-    uint8_t places[SICP_MAX_FRAME]; /* of the other marks */
+    uint8_t places[SICP_SHORT_FRAME]; /* of the other marks */
 } replacement;
 
 static int from_mark(const sicp_window *window, size_t *at, void *state)
@@ -52,15 +52,31 @@ static int from_mark(const sicp_window *window, size_t *at, void *state)
     return TOP_BIT;
 }
 
-/* A checksum gives back the last lost byte, once the others are chosen. */
-static bool offer_solved(sicp_search *search, const replacement *lost, sicp_original *frame,
-                         bool has_checksum)
+/* Changes the byte at `at` so that the checksum is right, as far as a sum or an XOR of the rest allows. */
+static void solve(const sicp_layout *layout, sicp_original *frame, size_t at)
 {
-    if (has_checksum && lost->count) {
-        uint8_t *last = &frame->bytes[lost->places[lost->count - 1]];
+    uint8_t *tail = frame->bytes + frame->length - layout->tail_size;
+    unsigned seen = tail[layout->checksum.at];
+    unsigned right = sicp_layout_checksum(layout, frame->bytes, frame->length);
+    unsigned was = frame->bytes[at];
+    const unsigned guesses[] = {was ^ seen ^ right, was + seen - right, was - seen + right};
 
-        *last ^= sicp_xor(frame->bytes, frame->length);
-        if (*last < TOP_BIT && *last != (uint8_t)lost->mark[0])
+    for (size_t i = 0; i < G_N_ELEMENTS(guesses); i++) {
+        frame->bytes[at] = (uint8_t)guesses[i];
+        if (sicp_layout_tail_fits(layout, frame->bytes, frame->length))
+            return;
+    }
+}
+
+/* A checksum gives back the last lost byte, once the others are chosen. `layout` is NULL if there is none. */
+static bool offer_solved(sicp_search *search, const replacement *lost, sicp_original *frame,
+                         const sicp_layout *layout)
+{
+    if (layout && lost->count) {
+        size_t last = lost->places[lost->count - 1];
+
+        solve(layout, frame, last);
+        if (frame->bytes[last] < TOP_BIT && frame->bytes[last] != (uint8_t)lost->mark[0])
             return true;
     }
     return sicp_search_offer(search, frame->bytes, frame->length, frame->taken);
@@ -70,15 +86,15 @@ static bool offer_solved(sicp_search *search, const replacement *lost, sicp_orig
  */
 static void offer_guesses(sicp_search *search, const replacement *lost, sicp_original *frame)
 {
-    const sicp_layout *layout = sicp_layout_of(frame->bytes[0]);
-    bool has_checksum = !layout || sicp_framing_has_checksum(layout->framing);
+    const sicp_layout *layout = sicp_undo_layout(search, frame->bytes, frame->length);
+    bool has_checksum = layout && layout->checksum.size == 1;
     bool has_free_byte = lost->count > (size_t)has_checksum;
-    bool wants_more = offer_solved(search, lost, frame, has_checksum);
+    bool wants_more = offer_solved(search, lost, frame, has_checksum ? layout : NULL);
 
     for (unsigned value = 0; has_free_byte && wants_more && value <= UINT8_MAX; value++) {
         frame->bytes[lost->places[0]] = (uint8_t)value;
         if (value >= TOP_BIT || value == (uint8_t)lost->mark[0])
-            wants_more = offer_solved(search, lost, frame, has_checksum);
+            wants_more = offer_solved(search, lost, frame, has_checksum ? layout : NULL);
     }
     search->best.may_have_other_data |= lost->count > 1U + has_checksum;
 }
@@ -96,16 +112,13 @@ static sicp_answer undo_mark_as(sicp_search *search, const char *mark, uint8_t h
 
 static sicp_answer undo_mark(sicp_search *search, const char *mark)
 {
-    const sicp_framing *framing;
     sicp_answer answer = SICP_NO;
 
     if (search->window->bytes[0] != (uint8_t)mark[0])
         return undo_mark_as(search, mark, 0);
-    for (unsigned i = 0; answer == SICP_NO && (framing = sicp_framing_at(i)); i++) {
-        for (const sicp_layout *layout = framing->layouts; answer == SICP_NO && layout->framing; layout++) {
-            if (layout->header >= TOP_BIT)
-                answer = undo_mark_as(search, mark, (uint8_t)layout->header);
-        }
+    for (unsigned header = TOP_BIT; answer == SICP_NO && header <= UINT8_MAX; header++) {
+        if (sicp_search_is_header(search, (uint8_t)header))
+            answer = undo_mark_as(search, mark, (uint8_t)header);
     }
     return answer;
 }
@@ -157,10 +170,10 @@ static sicp_answer find_rest(sicp_search *search, const sicp_layout *layout, sic
             return sicp_too_few_bytes(window);
         if (!window->bytes[end - 1])
             break;
-        if (window->bytes[end - 1] != sicp_layout_trailer(layout, window->bytes, end))
+        if (end < 2 || !sicp_layout_tail_fits(layout, window->bytes, end))
             continue;
 
-        sicp_answer ends = sicp_undo_may_end(window, end);
+        sicp_answer ends = sicp_undo_may_end(search, end);
         if (ends == SICP_YES)
             offer_spreads(search, frame, start, at, end);
         if (ends == SICP_NOT_YET || (search->best.taken && !search->rate))
@@ -177,7 +190,7 @@ static sicp_answer undo_lost_nul_as(sicp_search *search, const sicp_layout *layo
     size_t at = 1;
 
     frame.bytes[0] = window->bytes[0];
-    for (size_t place = 1; place <= layout->code_at; place++) {
+    for (size_t place = 1; place < layout->head_size; place++) {
         bool is_zero = zeros >> place & 1;
 
         if (!is_zero && at == window->length)
@@ -188,10 +201,10 @@ static sicp_answer undo_lost_nul_as(sicp_search *search, const sicp_layout *layo
         if (!is_zero && !frame.bytes[place])
             return SICP_NO;
     }
-    if (sicp_search_size(search, frame.bytes, layout->code_at + 1U, &frame.length) == SICP_NO ||
-        frame.length < sicp_layout_min_size(layout))
+    if (sicp_search_size(search, frame.bytes, layout->head_size, &frame.length) == SICP_NO ||
+        frame.length < layout->min_size)
         return SICP_NO;
-    return find_rest(search, layout, &frame, layout->code_at + 1U, at);
+    return find_rest(search, layout, &frame, layout->head_size, at);
 }
 
 /* Without a zero in the header, it could not be told from a length byte that is too high. */
@@ -201,10 +214,14 @@ static sicp_answer undo_lost_nul_in(sicp_search *search, const sicp_layout *layo
     unsigned maybe = 0;
     sicp_answer answer = SICP_NO;
 
-    for (unsigned i = 0; layout->fixed[i].at; i++)
-        always |= layout->fixed[i].value ? 0 : 1U << layout->fixed[i].at;
-    for (unsigned place = 1; place <= layout->code_at; place++) {
-        uint8_t field = layout->fields[place];
+    /* The search takes the frame to end in one byte that its zeros do not change. */
+    if (layout->tail_size != 1 || layout->length.size != 1 || layout->checksum_from > 1 ||
+        layout->checksum_from < 0)
+        return SICP_NO;
+    for (const sicp_byte_check *check = layout->checks; check < layout->checks + layout->check_count; check++)
+        always |= check->demand <= SICP_DEMAND_FIXED && !check->value ? 1U << check->at : 0;
+    for (unsigned place = 1; place < layout->head_size; place++) {
+        uint8_t field = sicp_layout_slot_at(layout, place)->field;
         bool is_status = layout->direction == SICP_DIRECTION_REPLY && !layout->framing->status_code;
 
         if (field == SICP_FIELD_FUNCTION || field == SICP_FIELD_GROUP ||
@@ -223,20 +240,21 @@ static sicp_answer undo_lost_nul_in(sicp_search *search, const sicp_layout *layo
 
 sicp_answer sicp_undo_lost_nul(sicp_search *search)
 {
-    const sicp_layout *layout = sicp_layout_of(search->window->bytes[0]);
+    const sicp_layout *layout = sicp_search_layout(search, search->window->bytes, 1);
     const sicp_framing *framing = layout ? NULL : sicp_search_headerless(search);
     const sicp_layout *last = search->context->last_reply;
     sicp_answer answer = layout ? undo_lost_nul_in(search, layout) : SICP_NO;
 
     for (layout = framing ? framing->layouts : NULL; answer == SICP_NO && layout && layout->framing;
          layout++) {
-        bool is_other_form = last && last->framing == framing && last->code_at != layout->code_at;
+        bool is_other_form = last && last->framing == framing && !sicp_layouts_share_style(last, layout);
 
         if (!is_other_form && search->context->direction != !layout->direction)
             answer = undo_lost_nul_in(search, layout);
     }
     /* With no header byte, a broadcast with a group is easily made from a frame without one. */
     if (framing && search->best.taken)
-        search->best.may_have_other_id = search->best.bytes[search->best.layout->id_at] == SICP_BROADCAST_ID;
+        search->best.may_have_other_id =
+            sicp_slot_read(&search->best.layout->id, search->best.bytes) == framing->broadcast_id;
     return answer;
 }

@@ -94,11 +94,13 @@ static bool hear_rest(uart *port, const sicp_window *run)
 /* Whether a frame can start with these `length` bytes. Sets its size, once that is known. */
 static bool may_start(const sicp_search *search, const uint8_t *bytes, size_t length, size_t *size)
 {
-    const sicp_layout *layout = sicp_layout_of(bytes[0]);
+    const sicp_layout *layout = sicp_search_layout(search, bytes, length);
 
-    if (!layout || (length <= SICP_MAX_HEADER && sicp_search_size(search, bytes, length, size) == SICP_NO))
+    if (!layout || layout->is_weak ||
+        !(sicp_link_likely_framings(search->context) & sicp_framing_bit(layout->framing)) ||
+        sicp_search_size(search, bytes, length, size) == SICP_NO)
         return false;
-    return length < *size || bytes[length - 1] == sicp_layout_trailer(layout, bytes, length);
+    return length < *size || (length >= layout->min_size && sicp_layout_tail_fits(layout, bytes, length));
 }
 
 /* Returns whether to go on. */
@@ -106,9 +108,9 @@ static bool note_progress(sicp_search *search, const uint8_t *bytes, size_t leng
                           const sicp_layout **started)
 {
     const sicp_window *run = search->window;
-    const sicp_layout *layout = sicp_layout_of(bytes[0]);
+    const sicp_layout *layout = sicp_search_layout(search, bytes, length);
 
-    if (length + !layout->types >= layout->code_at && port.count >= LEAST_PROOF)
+    if (length + 2 >= layout->head_size && length >= layout->convincing && port.count >= LEAST_PROOF)
         *started = layout;
     if (length < size || !hear_rest(&port, run))
         return true;
@@ -118,14 +120,15 @@ static bool note_progress(sicp_search *search, const uint8_t *bytes, size_t leng
 sicp_answer sicp_undo_inversion(sicp_search *search)
 {
     const sicp_layout *started = NULL;
-    uint8_t bytes[SICP_MAX_FRAME];
-    uart ports[SICP_MAX_FRAME + 1] = {{0}}; /* before each byte */
-    byte_choices choices[SICP_MAX_FRAME + 1];
-    size_t sizes[SICP_MAX_FRAME + 1] = {SICP_MAX_FRAME};
+    uint8_t bytes[SICP_SHORT_FRAME];
+    uart ports[SICP_SHORT_FRAME + 1] = {{0}}; /* before each byte */
+    byte_choices choices[SICP_SHORT_FRAME + 1];
+    size_t sizes[SICP_SHORT_FRAME + 1] = {SICP_SHORT_FRAME};
     size_t at = 0;
     unsigned starts = 0;
 
-    if (search->window->length < LEAST_PROOF || sicp_framings_are_headerless(search->context->spoken))
+    if (search->window->length < LEAST_PROOF ||
+        sicp_framings_are_headerless(search->context->catalog, search->context->spoken))
         return SICP_NO;
     find_choices(ports[0], search->window, &choices[0]);
     while (starts < MOST_STARTS && (at || choices[0].tried < choices[0].count)) {

@@ -9,16 +9,18 @@ enum {
     MOST_TOP_BITS = 8,   /* likewise */
 };
 
-sicp_answer sicp_undo_may_end(const sicp_window *window, size_t length)
+sicp_answer sicp_undo_may_end(const sicp_search *search, size_t length)
 {
+    const sicp_window *window = search->window;
+
     if (length == window->length)
         return window->closed ? SICP_YES : SICP_NOT_YET;
 
     uint8_t next = window->bytes[length];
-    if (sicp_layout_of(next) || next == '\r' || next == '\n')
+    if (sicp_link_is_header(search->context, next) || next == '\r' || next == '\n')
         return SICP_YES;
     /* Without a header byte, the next frame shows by the same monitor ID. */
-    if (sicp_layout_of(window->bytes[0]) || next > SICP_MAX_FRAME)
+    if (sicp_search_is_header(search, window->bytes[0]) || next > SICP_SHORT_FRAME)
         return SICP_NO;
     if (length + 1 == window->length)
         return sicp_too_few_bytes(window);
@@ -62,6 +64,19 @@ static int from_line_feed(const sicp_window *window, size_t *at, void *state)
     return was_return ? '\r' : '\n';
 }
 
+/* A delimiter that became 0A is only a wrong delimiter, so it takes a checksum or a length to show more. */
+static bool shows_lost_cr(const sicp_search *search, const sicp_original *frame)
+{
+    const sicp_layout *layout = sicp_search_layout(search, frame->bytes, frame->length);
+    const uint8_t *seen = search->window->bytes;
+
+    if (!layout || !layout->has_delimiter)
+        return true;
+    if (layout->algorithm)
+        return memcmp(frame->bytes, seen, frame->length - 1) != 0;
+    return memcmp(frame->bytes + layout->length.at, seen + layout->length.at, layout->length.size) != 0;
+}
+
 sicp_answer sicp_undo_cr_as_lf(sicp_search *search)
 {
     for (unsigned which = (1U << MOST_LINE_FEEDS) - 1; which && (search->rate || !search->best.taken);
@@ -69,16 +84,12 @@ sicp_answer sicp_undo_cr_as_lf(sicp_search *search)
         unsigned were_returns = which;
         sicp_original frame;
         sicp_answer answer = sicp_search_unchange(search, from_line_feed, &were_returns, &frame);
-        const sicp_layout *layout = sicp_layout_of(search->window->bytes[0]);
 
         if (answer == SICP_NOT_YET)
             return answer;
         if (!memchr(search->window->bytes, '\n', frame.taken))
             break;
-        /* Without a checksum, only a changed length byte shows more than a wrong delimiter. */
-        if (answer == SICP_YES &&
-            (!layout || sicp_framing_has_checksum(layout->framing) ||
-             frame.bytes[layout->length_at] != search->window->bytes[layout->length_at]))
+        if (answer == SICP_YES && shows_lost_cr(search, &frame))
             sicp_search_offer(search, frame.bytes, frame.length, frame.taken);
     }
     return sicp_search_result(search);
@@ -97,35 +108,35 @@ static int with_insertion(const sicp_window *window, size_t *at, void *state)
     return lost->length++ == lost->place ? lost->byte : window->bytes[(*at)++];
 }
 
-/* The byte was lost from the header at `place`, or with the code's place from anywhere after it. */
+/* The byte was lost from the header at `place`, or if that is its last byte, from anywhere after it. */
 static sicp_answer undo_lost_byte(sicp_search *search, const sicp_layout *layout, size_t place, uint8_t byte)
 {
-    const sicp_window *window = search->window;
     sicp_original frame;
     sicp_answer answer = sicp_search_unchange(search, with_insertion, &(insertion){place, byte}, &frame);
 
-    if (answer != SICP_YES || sicp_xor(frame.bytes, frame.length))
+    if (answer != SICP_YES || frame.length < layout->min_size ||
+        !sicp_layout_tail_fits(layout, frame.bytes, frame.length))
         return answer == SICP_NOT_YET ? answer : SICP_NO;
-    if ((answer = sicp_undo_may_end(window, frame.taken)) != SICP_YES)
+    if ((answer = sicp_undo_may_end(search, frame.taken)) != SICP_YES)
         return answer;
-    while (sicp_search_offer(search, frame.bytes, frame.length, frame.taken) && place >= layout->code_at &&
-           place + 1 < frame.length) {
+    while (sicp_search_offer(search, frame.bytes, frame.length, frame.taken) &&
+           place + 1 >= layout->head_size && place + 1 < frame.length) {
         frame.bytes[place] = frame.bytes[place + 1];
         frame.bytes[++place] = byte;
     }
     return sicp_search_result(search);
 }
 
-/* It takes a header byte and a checksum to tell this from a frame that was cut short. */
+/* It takes a sure frame with a checksum to tell this from a frame that was cut short. */
 sicp_answer sicp_undo_lost_xon(sicp_search *search)
 {
-    const sicp_layout *layout = sicp_layout_of(search->window->bytes[0]);
+    const sicp_layout *layout = sicp_search_layout(search, search->window->bytes, 1);
     sicp_answer answer = SICP_NO;
 
-    if (!layout || !sicp_framing_has_checksum(layout->framing))
+    if (!layout || layout->is_weak || !layout->algorithm || layout->tail_size != 1)
         return SICP_NO;
 
-    const uint8_t places[] = {layout->code_at, layout->id_at, layout->length_at};
+    const uint8_t places[] = {(uint8_t)(layout->head_size - 1), layout->id.at, layout->length.at};
     for (size_t i = 0; answer == SICP_NO && i < 2 * sizeof places; i++)
         answer = undo_lost_byte(search, layout, places[i / 2], i % 2 ? XOFF : XON);
     return answer;
@@ -139,17 +150,20 @@ enum {
     ALWAYS_SET = 1 << 3,
 };
 
-/* The state is the set of those that every byte so far has fitted. */
+typedef struct {
+    const sicp_search *search;
+    unsigned possible; /* those that every byte so far has fitted */
+} parity;
+
 static int from_seven_bits(const sicp_window *window, size_t *at, void *state)
 {
-    unsigned *possible = state;
+    parity *kinds = state;
     uint8_t byte = window->bytes[(*at)++];
-    bool is_header =
-        *at == 1 && sicp_layout_of(byte | TOP_BIT) && sicp_layout_of(byte | TOP_BIT)->header >= TOP_BIT;
+    bool is_header = *at == 1 && sicp_search_is_header(kinds->search, byte | TOP_BIT);
 
-    *possible &=
+    kinds->possible &=
         (__builtin_parity(byte) ? ODD_PARITY : EVEN_PARITY) | (byte & TOP_BIT ? ALWAYS_SET : ALWAYS_CLEAR);
-    if (!*possible)
+    if (!kinds->possible)
         return SICP_NOT_SO;
     return is_header ? byte | TOP_BIT : byte & ~TOP_BIT;
 }
@@ -169,28 +183,30 @@ static bool shows_top_bit(const sicp_search *search)
 sicp_answer sicp_undo_seven_bits(sicp_search *search)
 {
     const uint8_t *seen = search->window->bytes;
-    unsigned possible = EVEN_PARITY | ODD_PARITY | ALWAYS_CLEAR | ALWAYS_SET;
+    parity kinds = {search, EVEN_PARITY | ODD_PARITY | ALWAYS_CLEAR | ALWAYS_SET};
     sicp_original frame;
-    sicp_answer answer = sicp_search_unchange(search, from_seven_bits, &possible, &frame);
+    sicp_answer answer = sicp_search_unchange(search, from_seven_bits, &kinds, &frame);
 
     if (answer != SICP_YES)
         return answer;
 
-    const sicp_layout *layout = sicp_layout_of(frame.bytes[0]);
-    bool has_checksum = !layout || sicp_framing_has_checksum(layout->framing);
-    if ((has_checksum && sicp_xor(frame.bytes, frame.length) & ~TOP_BIT) ||
-        (!layout && !search->rate && !shows_top_bit(search)))
+    /* Whatever the top bits were, the low seven of a sum or an XOR still fit. */
+    const sicp_layout *layout = sicp_undo_layout(search, frame.bytes, frame.length);
+    if (!layout || layout->tail_size != 1 ||
+        (layout->algorithm &&
+         (sicp_layout_checksum(layout, frame.bytes, frame.length) ^ frame.bytes[frame.length - 1]) & 0x7F) ||
+        (!layout->has_header && !search->rate && !shows_top_bit(search)))
         return SICP_NO;
 
-    size_t first = layout ? layout->code_at : 2;
-    size_t count = MIN(frame.length - 1 - first, MOST_TOP_BITS);
+    size_t first = layout->has_header && layout->code.size ? layout->code.at : 2;
+    size_t count = MIN(frame.length - MIN(first + 1, frame.length), MOST_TOP_BITS);
     bool wants_more = true;
     for (unsigned top_bits = 0; wants_more && !(top_bits >> count); top_bits++) {
         for (size_t i = 0; i < count; i++)
             frame.bytes[first + i] =
                 (uint8_t)((seen[first + i] & ~TOP_BIT) | (top_bits >> i & 1 ? TOP_BIT : 0));
-        if (has_checksum)
-            frame.bytes[frame.length - 1] = sicp_xor(frame.bytes, frame.length - 1);
+        if (layout->algorithm)
+            frame.bytes[frame.length - 1] = (uint8_t)sicp_layout_checksum(layout, frame.bytes, frame.length);
         wants_more = sicp_search_offer(search, frame.bytes, frame.length, frame.taken);
     }
     search->best.may_have_other_id = true;

@@ -64,33 +64,46 @@ static int take_decimal(cursor *text, int likely)
     return is_negative ? -value & UINT8_MAX : value;
 }
 
+/* What it should be, given all the others; or -1. */
+static int last_byte_of(const sicp_search *search, const sicp_original *frame, size_t size)
+{
+    const sicp_layout *layout = sicp_undo_layout(search, frame->bytes, size - 1);
+    uint8_t tail[SICP_MAX_TAIL];
+
+    if (!layout)
+        layout = sicp_search_layout(search, frame->bytes, size - 1);
+    if (!layout || size < layout->tail_size + 2U)
+        return -1;
+    sicp_layout_right_tail(layout, frame->bytes, size, tail);
+    return tail[layout->tail_size - 1];
+}
+
 /* Leaves the cursor after the last byte. Returns false unless they start like a frame. */
 static bool take_frame(const sicp_search *search, cursor *text, byte_reader *take, sicp_original *frame)
 {
-    size_t size = SICP_MAX_FRAME;
+    size_t size = SICP_SHORT_FRAME;
 
-    for (frame->length = 0; frame->length < SICP_MAX_FRAME;) {
-        const sicp_layout *layout = frame->length ? sicp_layout_of(frame->bytes[0]) : NULL;
+    for (frame->length = 0; frame->length < SICP_SHORT_FRAME;) {
+        const sicp_layout *layout =
+            frame->length ? sicp_search_layout(search, frame->bytes, frame->length) : NULL;
         size_t before = text->at;
-        int likely = -1;
-
-        if (frame->length + 1 == size)
-            likely =
-                layout ? sicp_layout_trailer(layout, frame->bytes, size) : sicp_xor(frame->bytes, size - 1);
+        int likely = frame->length + 1 == size ? last_byte_of(search, frame, size) : -1;
 
         bool is_apart = frame->length && skip(text, take == take_hex ? " ,:-h" : " ,;", MAX_SEPARATOR);
         int byte = is_apart || !frame->length || take == take_hex ? take(text, likely) : -1;
         /* A length byte may be too low, so only another header ends the frame there. */
-        if (byte < 0 || (frame->length >= size && (!layout || sicp_layout_of((uint8_t)byte)))) {
+        if (byte < 0 ||
+            (frame->length >= size && (!layout || sicp_link_is_header(search->context, (uint8_t)byte)))) {
             text->at = before;
             break;
         }
         frame->bytes[frame->length++] = (uint8_t)byte;
-        if (layout && sicp_layout_wrong_fixed(layout, frame->bytes, frame->length))
+        layout = sicp_search_layout(search, frame->bytes, frame->length);
+        if (layout && sicp_layout_failed_check(layout, frame->bytes, frame->length))
             return false;
         if (sicp_search_size(search, frame->bytes, frame->length, &size) != SICP_YES) {
-            size = SICP_MAX_FRAME;
-            if (!sicp_layout_of(frame->bytes[0]))
+            size = SICP_SHORT_FRAME;
+            if (!layout)
                 return false;
         }
     }
@@ -106,9 +119,10 @@ static bool take_as(sicp_search *search, cursor *text, byte_reader *take)
         return false;
     skip(text, "h\"'}]),; \r\n", MAX_EDGE);
     sicp_search_offer(search, frame.bytes, frame.length, text->at);
-    frame.layout = sicp_layout_of(frame.bytes[0]);
+    frame.layout = sicp_search_layout(search, frame.bytes, frame.length);
     frame.taken = text->at;
-    if (!search->best.taken && frame.layout && frame.length >= frame.layout->code_at)
+    if (!search->best.taken && frame.layout && !frame.layout->is_weak &&
+        frame.length >= frame.layout->proof_size)
         search->best = frame;
     return search->best.taken;
 }

@@ -17,6 +17,11 @@ static sicp_finding in_bytes(const sicp_frame *frame, sicp_finding_kind kind, si
                           .wrong_length = (uint16_t)length};
 }
 
+static sicp_finding in_extent(const sicp_frame *frame, sicp_finding_kind kind, sicp_extent extent)
+{
+    return in_bytes(frame, kind, extent.offset, extent.length);
+}
+
 /* A right checksum shows that the line changed nothing; a right delimiter does not. */
 static bool may_be_line_error(const sicp_event *event)
 {
@@ -25,7 +30,7 @@ static bool may_be_line_error(const sicp_event *event)
     sicp_time error_at = MAX(wires[frame->wire].line_error_at, wires[SICP_WIRE_BOTH].line_error_at);
 
     return sicp_is_timed(sicp_conversation_of(event->stream)) && frame->time - error_at <= LINE_ERROR_REACH &&
-           (frame->shape != SICP_SHAPE_GOOD || !sicp_framing_has_checksum(sicp_frame_framing(frame)));
+           (frame->shape != SICP_SHAPE_GOOD || !sicp_frame_has_checksum(frame));
 }
 
 static void report(const sicp_event *event, sicp_finding finding, sicp_cause cause)
@@ -59,13 +64,23 @@ bool sicp_content_is_turning_away(const sicp_event *event)
            sicp_content_is_gateway_text(&event->frame);
 }
 
+bool sicp_content_is_harmless(const sicp_event *event)
+{
+    const sicp_frame *junk = &event->frame;
+    const sicp_stream *stream = event->stream;
+
+    if (junk->layout)
+        return junk->layout == stream->encryption;
+    return stream->framing->allows_line_ends && sicp_scan_is_line_end(junk->bytes, junk->length);
+}
+
 static void judge_stray(const sicp_event *event)
 {
     const sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_frame *junk = &event->frame;
     sicp_finding finding = in_bytes(junk, SICP_FINDING_STRAY_BYTES, 0, junk->length);
     bool may_be_tail = !conversation->stream.has_frames && !conversation->stream.is_seen_whole &&
-                       sicp_is_timed(conversation) && junk->length < SICP_MAX_FRAME;
+                       sicp_is_timed(conversation) && junk->length < SICP_SHORT_FRAME;
     sicp_cause cause = SICP_CAUSE_UNKNOWN;
 
     if (sicp_content_is_turning_away(event)) {
@@ -106,14 +121,16 @@ static void judge_change(const sicp_event *event)
 
 static sicp_finding damage_of(const sicp_frame *frame)
 {
+    sicp_field_id field;
+
     if (frame->shape == SICP_SHAPE_BAD_LENGTH)
-        return in_bytes(frame, SICP_FINDING_BAD_LENGTH, frame->layout->length_at, 1);
+        return in_extent(frame, SICP_FINDING_BAD_LENGTH, sicp_frame_extent(frame, SICP_FIELD_LENGTH));
     if (frame->shape == SICP_SHAPE_TRUNCATED)
         return in_bytes(frame, SICP_FINDING_TRUNCATED, 0, 0);
-    return in_bytes(frame,
-                    sicp_framing_has_checksum(sicp_frame_framing(frame)) ? SICP_FINDING_BAD_CHECKSUM
-                                                                         : SICP_FINDING_BAD_DELIMITER,
-                    frame->length - 1U, 1);
+
+    sicp_extent wrong = sicp_frame_wrong_tail(frame, &field);
+    return in_extent(
+        frame, field == SICP_FIELD_CHECKSUM ? SICP_FINDING_BAD_CHECKSUM : SICP_FINDING_BAD_DELIMITER, wrong);
 }
 
 G_GNUC_NO_INLINE void sicp_content_judge_damage(const sicp_event *event)
@@ -136,17 +153,13 @@ static sicp_finding misfit_of(const sicp_frame *frame, const sicp_data *data)
         [SICP_FIT_UNKNOWN_CODE] = SICP_FINDING_UNKNOWN_COMMAND,
     };
     const sicp_value *value = sicp_data_invalid_value(data);
-    size_t code_at = frame->layout->code_at;
-    size_t size = sicp_frame_data_size(frame);
-    /* Of too much data, only the surplus is at fault. */
-    size_t wanted = size > data->max_size ? data->max_size : 0;
     sicp_finding_kind kind = frame->direction == SICP_DIRECTION_REQUEST ? request_faults[data->fit]
                                                                         : SICP_FINDING_UNDOCUMENTED_REPORT;
 
     if (data->fit == SICP_FIT_UNKNOWN_CODE)
-        return in_bytes(frame, kind, code_at, 1);
+        return in_extent(frame, kind, sicp_frame_extent(frame, SICP_FIELD_CODE));
     if (data->fit == SICP_FIT_BAD_SIZE)
-        return in_bytes(frame, kind, code_at + 1 + wanted, size - wanted);
+        return in_extent(frame, kind, data->surplus);
     return value ? in_bytes(frame, kind, value->offset, value->length)
                  : in_bytes(frame, kind, data->rule_offset, data->rule_length);
 }
@@ -156,7 +169,7 @@ static size_t find_misfits(const sicp_frame *frame, const sicp_reading *reading,
 {
     size_t count = 0;
 
-    if (reading->wrong_fixed > frame->layout->code_at)
+    if (reading->wrong_fixed >= sicp_frame_data_extent(frame).offset)
         found[count++] = in_bytes(frame, SICP_FINDING_BAD_FIXED_FIELD, reading->wrong_fixed, 1);
     if (reading->data.fit != SICP_FIT_GOOD)
         found[count++] = misfit_of(frame, &reading->data);
@@ -174,7 +187,7 @@ G_GNUC_NO_INLINE bool sicp_content_judge(const sicp_event *event, bool may_wait)
     sicp_read_all(frame->candidates, frame, &consensus);
 
     size_t wrong = consensus.best.wrong_fixed;
-    bool has_wrong_header = wrong && wrong < frame->layout->code_at;
+    bool has_wrong_header = wrong && wrong < sicp_frame_data_extent(frame).offset;
     size_t count = find_misfits(frame, &consensus.best, misfits);
     if (has_wrong_header)
         report(event, in_bytes(frame, SICP_FINDING_BAD_FIXED_FIELD, wrong, 1), SICP_CAUSE_UNKNOWN);
@@ -192,6 +205,14 @@ G_GNUC_NO_INLINE void sicp_content_conclude(const sicp_request *open, bool was_a
     sicp_consensus consensus;
     sicp_finding misfits[2];
 
+    if (request->shape != SICP_SHAPE_GOOD) {
+        sicp_finding damage = damage_of(request);
+
+        damage.evidence = &(sicp_evidence){.is_serial = open->is_serial};
+        if (!open->is_answered && !was_accepted)
+            sicp_report_with(setup, open->conversation, request, damage);
+        return;
+    }
     sicp_read_all(request->candidates, request, &consensus);
 
     size_t count = find_misfits(request, &consensus.best, misfits);

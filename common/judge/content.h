@@ -19,4 +19,7 @@ bool sicp_content_is_gateway_text(const sicp_frame *junk);
 /* Whether it is such text, and all that a gateway said before it closed the connection. */
 bool sicp_content_is_turning_away(const sicp_event *event);
 
+/* Whether junk is no fault at all: a line ending that its framing allows, or encrypted bytes. */
+bool sicp_content_is_harmless(const sicp_event *event);
+
 #endif

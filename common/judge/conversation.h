@@ -17,7 +17,7 @@ typedef struct {
     sicp_time time;
     const sicp_layout *layout;
     uint8_t length; /* 0 if there is nothing */
-    uint8_t bytes[SICP_MAX_FRAME];
+    uint8_t bytes[SICP_SHORT_FRAME];
 } sicp_last_said;
 
 /* The controller's last junk, which a reply may answer in place of a request. */

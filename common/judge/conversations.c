@@ -27,6 +27,19 @@ void sicp_conversations_forget_past(sicp_analyzer *analyzer)
         forget_past(conversation);
 }
 
+static const sicp_framing *likeliest_framing(const sicp_endpoint *endpoint)
+{
+    const sicp_line_knowledge *known = &endpoint->known;
+    sicp_framings likely = known->spoken ? known->spoken : known->asked ? known->asked : known->of_port;
+
+    return endpoint->catalog->framings[likely ? sicp_framings_take(&likely) : 0];
+}
+
+const sicp_catalog *sicp_analyzer_catalog(const sicp_analyzer *analyzer)
+{
+    return analyzer->setup.catalog;
+}
+
 sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const char *controller,
                               const char *host, uint16_t port)
 {
@@ -42,7 +55,9 @@ sicp_stream *sicp_stream_open(sicp_analyzer *analyzer, sicp_medium medium, const
 
     *stream = (sicp_stream){&analyzer->setup,
                             &endpoint->known,
-                            &link->sequence,
+                            .framing = likeliest_framing(endpoint),
+                            .sequence = &link->sequence,
+                            .has_proven_role = {medium == SICP_MEDIUM_NETWORK, medium == SICP_MEDIUM_NETWORK},
                             .tolerance = sicp_options_tolerance(analyzer->options, medium),
                             .medium = (uint8_t)medium,
                             .roles = {SICP_DIRECTION_REQUEST, SICP_DIRECTION_REPLY, SICP_DIRECTION_UNKNOWN}};
@@ -124,7 +139,8 @@ void sicp_analyzer_drop(sicp_analyzer *analyzer, const sicp_stamp *stamp, sicp_t
     sicp_conversation *conversation;
 
     if (is_timed)
-        analyzer->requests.forgetful_until = time + analyzer->setup.expiry;
+        analyzer->requests.forgetful_until =
+            time + MAX(analyzer->setup.catalog->framings[0]->open_time, analyzer->setup.least_open_time);
     analyzer->drop = (sicp_stamp){time, stamp->record};
     TAILQ_FOREACH (conversation, &analyzer->conversations, entry)
         note_drop(conversation, time);

@@ -24,4 +24,6 @@ bool sicp_analyzer_tried_in_vain(const sicp_analyzer *analyzer);
 /* Whether any display at this endpoint has answered. */
 bool sicp_analyzer_knows(const sicp_analyzer *analyzer, const char *host, uint16_t port);
 
+const sicp_catalog *sicp_analyzer_catalog(const sicp_analyzer *analyzer);
+
 #endif

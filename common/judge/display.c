@@ -66,20 +66,22 @@ sicp_endpoint *sicp_registry_endpoint(sicp_registry *registry, const char *host,
                                          .detection.candidates = catalog->candidates},
                                 .catalog = catalog,
                                 .known.spoken = sicp_options_named_framings(registry->options, host),
+                                .known.of_port = sicp_catalog_framings_on(catalog, port),
                                 .host = memcpy(endpoint + 1, host, host_size),
                                 .port = port};
     g_hash_table_add(registry->endpoints, endpoint);
     return endpoint;
 }
 
-static void *key_of(const sicp_endpoint *endpoint, int id)
+static void *key_of(const sicp_endpoint *endpoint, int id, bool is_broadcast)
 {
-    return GUINT_TO_POINTER(endpoint->line.index << 8 | (unsigned)id);
+    return GUINT_TO_POINTER(endpoint->line.index << 16 | (unsigned)is_broadcast << 15 | (unsigned)id);
 }
 
-sicp_display *sicp_registry_find_display(const sicp_registry *registry, const sicp_endpoint *endpoint, int id)
+sicp_display *sicp_registry_find_display(const sicp_registry *registry, const sicp_endpoint *endpoint, int id,
+                                         bool is_broadcast)
 {
-    return id < 0 ? NULL : g_hash_table_lookup(registry->displays, key_of(endpoint, id));
+    return id < 0 ? NULL : g_hash_table_lookup(registry->displays, key_of(endpoint, id, is_broadcast));
 }
 
 static void note_line(sicp_registry *registry, sicp_endpoint *line)
@@ -90,9 +92,10 @@ static void note_line(sicp_registry *registry, sicp_endpoint *line)
         registry->first_line->is_one_of_lines = line->is_one_of_lines = true;
 }
 
-G_GNUC_NO_INLINE sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endpoint, int id)
+G_GNUC_NO_INLINE sicp_display *sicp_registry_display(sicp_registry *registry, sicp_endpoint *endpoint, int id,
+                                                     bool is_broadcast)
 {
-    sicp_display *display = sicp_registry_find_display(registry, endpoint, id);
+    sicp_display *display = sicp_registry_find_display(registry, endpoint, id, is_broadcast);
 
     if (display || !has_room(registry))
         return display;
@@ -100,11 +103,13 @@ G_GNUC_NO_INLINE sicp_display *sicp_registry_display(sicp_registry *registry, si
     *display = (sicp_display){.endpoint = endpoint,
                               .index = registry->count++,
                               .id = (int16_t)id,
+                              .busy_until = SICP_NO_TIME,
+                              .is_broadcast = is_broadcast,
                               .detection = sicp_options_detection(registry->options, endpoint->host, id)};
-    g_hash_table_insert(registry->displays, key_of(endpoint, id), display);
+    g_hash_table_insert(registry->displays, key_of(endpoint, id, is_broadcast), display);
     if (!endpoint->port)
         note_line(registry, endpoint);
-    if (id == SICP_BROADCAST_ID)
+    if (is_broadcast)
         g_ptr_array_add(registry->broadcasts, display);
     return display;
 }
@@ -140,6 +145,11 @@ unsigned sicp_display_index(const sicp_display *display)
 int sicp_display_id(const sicp_display *display)
 {
     return display->id;
+}
+
+bool sicp_display_is_broadcast(const sicp_display *display)
+{
+    return display->is_broadcast;
 }
 
 const char *sicp_display_host(const sicp_display *display)
@@ -190,27 +200,35 @@ char *sicp_display_name(const sicp_display *display, char *buffer, size_t size)
     g_autofree char *endpoint = sicp_endpoint_name(display->endpoint);
     bool is_network = display->endpoint->port;
 
-    if (display->id > 0)
+    if (sicp_display_is_single(display))
         sicp_text_add_format(&text, "Display %d", display->id);
     else
-        sicp_text_add(&text, display->id ? "No monitor ID" : "Broadcast");
+        sicp_text_add(&text, display->is_broadcast ? "Broadcast" : "No monitor ID");
     if (is_network) {
-        sicp_text_add(&text, display->id ? " at " : " to ");
+        sicp_text_add(&text, display->is_broadcast ? " to " : " at ");
         sicp_text_add(&text, endpoint);
     }
     return buffer;
 }
 
-static int place_of_id(int id)
+static int place_of(const sicp_display *display)
 {
-    return id > 0 ? id : UINT8_MAX + 1 - id;
+    return display->id < 0 ? INT_MAX : display->id + (display->is_broadcast ? INT16_MAX + 1 : 0);
 }
 
-int sicp_display_compare(const sicp_display *display, const char *host, uint16_t port, int id)
+int sicp_display_compare_to(const sicp_display *display, const char *host, uint16_t port, int id,
+                            bool is_broadcast)
 {
+    const sicp_display other = {.id = (int16_t)id, .is_broadcast = is_broadcast};
     int order = strverscmp(display->endpoint->host, host);
 
     if (!order)
         order = display->endpoint->port - port;
-    return order ? order : place_of_id(display->id) - place_of_id(id);
+    return order ? order : place_of(display) - place_of(&other);
+}
+
+int sicp_display_compare(const sicp_display *one, const sicp_display *other)
+{
+    return sicp_display_compare_to(one, other->endpoint->host, other->endpoint->port, other->id,
+                                   other->is_broadcast);
 }

@@ -47,15 +47,16 @@ static bool is_in_reach(const sicp_frame *frame, sicp_time time, size_t length)
     return frame->time == SICP_NO_TIME || frame->time - time <= ECHO_REACH + longer;
 }
 
-/* A frame without a header byte may make sense in its own right: a request can equal the reply before it, and
- * a reply its own request. */
+/* A frame that does not show its direction may make sense in its own right: a request can equal the reply
+ * before it, and a reply its own request. */
 static bool stands_by_itself(const sicp_frame *frame, const sicp_request *request)
 {
-    if (frame->shape != SICP_SHAPE_GOOD || frame->layout->header != SICP_NO_BYTE ||
+    if (frame->shape != SICP_SHAPE_GOOD || sicp_frame_shows_direction(frame) ||
         sicp_layout_listing(frame->catalog, frame->layout, frame->bytes, frame->length, frame->length) !=
             SICP_LISTED)
         return false;
-    return !request || frame->code == request->frame.code || sicp_frame_has_status_code(frame);
+    return !request || sicp_frame_code(frame) == sicp_frame_code(&request->frame) ||
+           sicp_frame_has_status_code(frame);
 }
 
 G_GNUC_NO_INLINE bool sicp_echo_find(const sicp_conversation *conversation, const sicp_frame *frame,
@@ -105,6 +106,11 @@ void sicp_echo_judge(sicp_conversation *conversation, const sicp_frame *frame, c
         original = sicp_frame_of(frame->catalog, echo->layout, echo->bytes, echo->length);
         sicp_decode(&original, &decoding);
         sicp_decoding_apply(&decoding, &original);
+    }
+    /* Some displays repeat a request before they answer it. */
+    if (echo->request && sicp_frame_framing(&original)->echoes_requests) {
+        echo->request->is_echoed = true;
+        return;
     }
     sicp_report(conversation, frame, SICP_FINDING_ECHO,
                 direction == SICP_DIRECTION_REPLY && !has_only_copies ? SICP_BLAME_CONTROLLER

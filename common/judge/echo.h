@@ -21,7 +21,7 @@ void sicp_echo_judge(sicp_conversation *conversation, const sicp_frame *frame, c
 /* Remembers what is no echo, and no open request either. */
 static inline void sicp_echo_remember(sicp_conversation *conversation, const sicp_frame *frame)
 {
-    if (frame->wire == SICP_WIRE_BOTH || frame->length > SICP_MAX_FRAME)
+    if (frame->wire == SICP_WIRE_BOTH || frame->length > SICP_SHORT_FRAME)
         return;
 
     sicp_last_said *last = &conversation->last_said[frame->wire];
@@ -39,13 +39,13 @@ static inline void sicp_echo_note_original(sicp_conversation *conversation, cons
             sicp_is_frame_sized(&conversation->stream, &(sicp_frame){.length = frame->length});
 }
 
-/* Whether to look: a frame with a header byte that belongs on its wire is no echo. */
+/* Whether to look: a frame that shows its direction and belongs on its wire is no echo. */
 static inline bool sicp_echo_is_possible(const sicp_conversation *conversation, const sicp_frame *frame)
 {
     return frame->wire != SICP_WIRE_BOTH &&
            (sicp_frame_is_junk(frame) || frame->direction != conversation->stream.roles[frame->wire] ||
             conversation->stream.roles[!frame->wire] == frame->direction ||
-            frame->layout->header == SICP_NO_BYTE);
+            !sicp_frame_shows_direction(frame));
 }
 
 #endif

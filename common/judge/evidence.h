@@ -39,6 +39,8 @@ typedef enum {
     SICP_CAUSE_SAME_WIRE,          /* the wire has carried nothing but echoes */
     SICP_CAUSE_TURNED_AWAY,        /* a gateway sent text and closed the connection */
     SICP_CAUSE_TELNET_IGNORED,     /* by one end, while the other speaks it */
+    SICP_CAUSE_STILL_BUSY,         /* the display was owed a pause after an earlier command */
+    SICP_CAUSE_ENCRYPTION,         /* the display had announced it */
 } sicp_cause;
 
 typedef struct sicp_evidence {
@@ -47,9 +49,10 @@ typedef struct sicp_evidence {
     sicp_time limit;         /* what was allowed */
     uint32_t count;          /* of lost bytes or line errors */
     uint8_t cause;           /* sicp_cause */
-    uint8_t detail;          /* sicp_gap, sicp_line_error, or the sicp_framings that were needed */
+    uint8_t detail;          /* sicp_gap or sicp_line_error */
     uint8_t direction;       /* sicp_direction of an event */
     bool is_serial;
+    uint32_t framings;  /* the sicp_framings that were needed */
     sicp_doubts doubts; /* that its requests have gathered */
 } sicp_evidence;
 

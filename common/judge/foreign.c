@@ -4,7 +4,7 @@ bool sicp_is_foreign(const sicp_display *display, const sicp_framing *framing)
 {
     sicp_framings known = display->endpoint->line.heard | display->detection.named;
 
-    return known && !(known & sicp_framing_bit(framing)) && !(known & sicp_framing_kin(framing));
+    return known && !(known & display->endpoint->catalog->kin[framing->index]);
 }
 
 sicp_framings sicp_needed_framings(const sicp_display *display)

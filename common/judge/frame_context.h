@@ -14,12 +14,17 @@ typedef struct {
 
 /* Returns NULL if there is no room for another display. */
 static inline sicp_display *sicp_context_display(const sicp_frame_context *context,
-                                                 sicp_conversation *conversation, int id)
+                                                 sicp_conversation *conversation, const sicp_frame *frame)
 {
+    int id = frame->id;
+    bool is_broadcast = sicp_frame_is_to_many(frame);
+
     if (id < 0)
         return &conversation->endpoint->line;
-    if (conversation->recent_display->id != id) {
-        sicp_display *display = sicp_registry_display(context->registry, conversation->endpoint, id);
+    if (conversation->recent_display->id != id ||
+        conversation->recent_display->is_broadcast != is_broadcast) {
+        sicp_display *display =
+            sicp_registry_display(context->registry, conversation->endpoint, id, is_broadcast);
 
         if (!display)
             return NULL;
@@ -67,6 +72,7 @@ static inline void sicp_context_make_junk(const sicp_conversation *conversation,
     frame->display = &conversation->endpoint->line;
     frame->id = frame->code = -1;
     frame->candidates = frame->shown_in = 0;
+    frame->message = (struct sicp_parsed_message){0};
 }
 
 #endif

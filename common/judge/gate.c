@@ -51,7 +51,7 @@ static bool may_be_part(const sicp_finding *finding)
     const sicp_layout *layout = finding->frame->layout;
 
     return finding->kind == SICP_FINDING_STRAY_BYTES ||
-           (layout && layout->header == SICP_NO_BYTE && !grounds_by_kind[finding->kind].dropped_by);
+           (layout && layout->is_weak && !grounds_by_kind[finding->kind].dropped_by);
 }
 
 static grounds grounds_of(const sicp_finding *finding)

@@ -303,7 +303,8 @@ static void recover(sicp_conversation *conversation, const sicp_event *event)
     conversation->is_cut_off = false;
     SICP_FOREACH_REQUEST (request, conversation) {
         if (request->is_undelivered)
-            request->deadline = MAX(request->deadline, time + sicp_deadline(&conversation->stream));
+            request->deadline =
+                MAX(request->deadline, time + request->reply_time + conversation->stream.tolerance);
         request->is_undelivered = false;
     }
 }

@@ -31,7 +31,7 @@ void sicp_late_telnet_weigh(const sicp_event *event, const sicp_event *later)
     if (later->stream == event->stream && later->type == SICP_EVENT_FRAME &&
         later->frame.wire == SICP_WIRE_DISPLAY &&
         (may_be_escaped(later) ||
-         (later->frame.shape == SICP_SHAPE_GOOD && !sicp_pairing_is_refusal(&later->frame))))
+         (later->frame.shape == SICP_SHAPE_GOOD && !sicp_frame_is_refusal(&later->frame))))
         sicp_conversation_of(event->stream)->is_telnet = true;
 }
 
@@ -50,6 +50,7 @@ G_GNUC_NO_INLINE bool sicp_late_telnet_undo(sicp_event *event, sicp_original *me
     frame->length = (uint16_t)meant->length;
     frame->shape = SICP_SHAPE_GOOD;
     frame->change = 0;
-    sicp_frame_set_layout(frame, meant->layout);
+    event->is_faultless = true;
+    sicp_frame_parse(frame, meant->layout);
     return true;
 }

@@ -78,6 +78,7 @@ const sicp_catalog *sicp_options_get_catalog(const sicp_options *options)
 void sicp_options_set_timeout(sicp_options *options, sicp_time timeout)
 {
     options->timeout = CLAMP(timeout, 0, LONGEST_WAIT);
+    options->has_timeout = true;
 }
 
 void sicp_options_set_tolerance(sicp_options *options, sicp_time tolerance)
@@ -166,7 +167,8 @@ static bool is_for_host(const dialect_rule *rule, const char *host)
  * how they are judged. */
 static int narrowness(const sicp_catalog *catalog, const dialect_rule *rule, const char *host, int id)
 {
-    bool answers_broadcast = id == SICP_BROADCAST_ID && rule->dialect != AUTOMATIC &&
+    bool answers_broadcast = rule->dialect != AUTOMATIC &&
+                             id == catalog->dialects[rule->dialect]->framing->broadcast_id &&
                              catalog->dialects[rule->dialect]->answers_any_id;
 
     if (!is_for_host(rule, host) || (rule->id != ANY_ID && rule->id != id && !answers_broadcast))
@@ -184,8 +186,8 @@ static int choose(const sicp_options *options, const char *host, int id, unsigne
         const dialect_rule *rule = &g_array_index(options->rules, dialect_rule, i);
         int narrow = narrowness(options->catalog, rule, host, id);
 
-        if (narrow >= narrowest &&
-            (rule->dialect == AUTOMATIC || options->catalog->dialects[rule->dialect]->framing == framing)) {
+        if (narrow >= narrowest && (rule->dialect == AUTOMATIC ||
+                                    options->catalog->dialects[rule->dialect]->framing->index == framing)) {
             narrowest = narrow;
             chosen = rule->dialect;
         }
@@ -197,7 +199,7 @@ sicp_detection sicp_options_detection(const sicp_options *options, const char *h
 {
     sicp_detection detection = {options->catalog->candidates};
 
-    for (unsigned framing = 0; sicp_framing_at(framing); framing++) {
+    for (unsigned framing = 0; options->rules->len && framing < options->catalog->framing_count; framing++) {
         int chosen = choose(options, host, id, framing);
 
         if (chosen != AUTOMATIC)

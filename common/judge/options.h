@@ -5,10 +5,11 @@
 #include "common/decode/detect.h"
 
 struct sicp_options {
-    sicp_time timeout;
+    sicp_time timeout;   /* the usual one, until set */
     sicp_time tolerance; /* negative until set */
     GArray *rules;
     sicp_catalog *catalog;
+    bool has_timeout; /* that replaces each framing's own */
 };
 
 sicp_options *sicp_options_copy(const sicp_options *options);

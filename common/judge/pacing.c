@@ -23,7 +23,7 @@ const sicp_request *sicp_pacing_find_overlapped(const sicp_conversation *convers
     sicp_request *earlier;
 
     TAILQ_FOREACH_REVERSE (earlier, &conversation->requests->open, sicp_request_list, entry) {
-        if (framing->least_interval || has_waited(conversation, earlier, request))
+        if (!framing->wait_time || has_waited(conversation, earlier, request))
             break;
         if (is_owed_a_wait(earlier) && !earlier->is_garbled && !(earlier->doubts & SICP_DOUBT_RIVAL) &&
             sicp_frame_framing(&earlier->frame) == framing)
@@ -47,10 +47,8 @@ static bool may_yet_be_explained(const sicp_conversation *conversation, const si
 }
 
 static void report(sicp_conversation *conversation, const sicp_frame *request, sicp_finding_kind kind,
-                   sicp_blame blame, const sicp_frame *earlier)
+                   sicp_blame blame, const sicp_frame *earlier, sicp_time limit)
 {
-    sicp_time limit = kind == SICP_FINDING_SHORT_INTERVAL ? sicp_frame_framing(request)->least_interval
-                                                          : sicp_required_wait(&conversation->stream);
 
     if (may_yet_be_explained(conversation, request))
         sicp_gate_await_reply(conversation);
@@ -62,7 +60,21 @@ static void report(sicp_conversation *conversation, const sicp_frame *request, s
 static void report_retry(sicp_conversation *conversation, const sicp_frame *request,
                          const sicp_request *previous)
 {
-    report(conversation, request, SICP_FINDING_RETRY, sicp_silence_blame(previous), &previous->frame);
+    report(conversation, request, SICP_FINDING_RETRY, sicp_silence_blame(previous), &previous->frame,
+           sicp_required_wait(&conversation->stream));
+}
+
+/* Where the controller need not wait for a reply, a dialect may still say how soon a Set can be repeated. */
+static void judge_repeat(sicp_conversation *conversation, const sicp_frame *request,
+                         const sicp_request *previous)
+{
+    const sicp_key_note *rule = request->kind == SICP_KIND_SET ? SICP_NOTE_ON(request, retry_after) : NULL;
+
+    if (rule && request->time - previous->frame.time < rule->time - conversation->stream.tolerance)
+        report(conversation, request, SICP_FINDING_EARLY_RETRY, SICP_BLAME_CONTROLLER, &previous->frame,
+               rule->time);
+    else if (sicp_frame_framing(request)->least_interval || has_waited(conversation, previous, request))
+        report_retry(conversation, request, previous);
 }
 
 static void judge_waiting(sicp_conversation *conversation, const sicp_frame *request)
@@ -73,24 +85,23 @@ static void judge_waiting(sicp_conversation *conversation, const sicp_frame *req
     if (overlapped)
         report(conversation, request,
                repeats(previous, request) ? SICP_FINDING_EARLY_RETRY : SICP_FINDING_OVERLAP,
-               SICP_BLAME_CONTROLLER, &overlapped->frame);
-    else if (repeats(previous, request) && has_waited(conversation, previous, request))
-        report_retry(conversation, request, previous);
+               SICP_BLAME_CONTROLLER, &overlapped->frame, sicp_required_wait(&conversation->stream));
+    else if (repeats(previous, request))
+        judge_repeat(conversation, request, previous);
 }
 
 static void judge_interval(sicp_conversation *conversation, const sicp_frame *request)
 {
+    sicp_time least = sicp_frame_framing(request)->least_interval;
     sicp_pace *pace = conversation->pace;
 
-    if (request->time - pace->last.time <
-        sicp_frame_framing(request)->least_interval - conversation->stream.tolerance)
-        report(conversation, request, SICP_FINDING_SHORT_INTERVAL, SICP_BLAME_CONTROLLER, &pace->last);
-    else if (repeats(conversation->requests->previous, request))
-        report_retry(conversation, request, conversation->requests->previous);
+    if (request->time - pace->last.time < least - conversation->stream.tolerance)
+        report(conversation, request, SICP_FINDING_SHORT_INTERVAL, SICP_BLAME_CONTROLLER, &pace->last, least);
+    else
+        judge_waiting(conversation, request);
     if (request->shape != SICP_SHAPE_TRUNCATED) {
         pace->last = *request;
-        pace->last.length = MIN(request->length, SICP_MAX_FRAME);
-        pace->last.bytes = memcpy(pace->bytes, request->bytes, pace->last.length);
+        sicp_frame_keep(&pace->last, pace->bytes, sizeof pace->bytes);
     }
 }
 

@@ -7,7 +7,7 @@
 /* A link's last request in a framing with a least interval, answered or not. */
 typedef struct sicp_pace {
     sicp_frame last; /* its time is SICP_LONG_AGO if there is none */
-    uint8_t bytes[SICP_MAX_FRAME];
+    uint8_t bytes[SICP_SHORT_FRAME];
 } sicp_pace;
 
 static inline void sicp_pace_forget(sicp_pace *pace)

@@ -12,58 +12,88 @@ typedef enum {
     RANK_NONE,
 } rank;
 
-static bool has_type(const sicp_frame *frame, sicp_kind kind, sicp_outcome outcome)
+bool sicp_pairing_is_unasked(const sicp_frame *reply)
 {
-    const sicp_frame_type *type = sicp_frame_type_of(frame);
-
-    return type && type->kind == kind && type->outcome == outcome;
+    return reply->message.kind == SICP_FORM_ALERT || reply->message.kind == SICP_FORM_NOTICE;
 }
 
-bool sicp_pairing_is_alert(const sicp_frame *reply)
+/* Whether the reply's code is one that the request's command says it is answered with. Where the forms of a
+ * family carry such codes, any may answer a command that the tables lack. */
+static bool bears_answer(const sicp_frame *request, const sicp_frame *reply)
 {
-    return has_type(reply, SICP_KIND_ALERT, SICP_OUTCOME_NONE);
+    const sicp_key_uses *uses = sicp_dialect_uses(sicp_catalog_first(request->catalog, request->shown_in),
+                                                  request->message.key, SICP_DIRECTION_REQUEST);
+    const sicp_command *command = request->kind == SICP_KIND_GET ? uses->get : uses->set;
+
+    if (!command)
+        return request->layout->family && request->layout->family == reply->layout->family;
+    return sicp_key_starts_with(command->answer, sicp_frame_code(reply));
 }
 
-bool sicp_pairing_is_refusal(const sicp_frame *reply)
+/* A reply's code may be the end of its request's, and a reply with no code may answer anything. */
+G_GNUC_NO_INLINE static bool has_other_matching_code(const sicp_frame *request, const sicp_frame *reply)
 {
-    const sicp_statuses *statuses = &sicp_frame_framing(reply)->statuses;
-    int status = sicp_frame_data_size(reply) == 1 ? sicp_frame_data(reply)[0] : statuses->accepted;
+    unsigned size = reply->message.code_size;
+    unsigned whole = request->message.code_size;
 
-    if (reply->layout->types)
-        return has_type(reply, SICP_KIND_STATUS, SICP_OUTCOME_REFUSAL);
-    return sicp_frame_has_status_code(reply)
-               ? status != statuses->accepted
-               : status == statuses->unknown_command || status == statuses->bad_value;
+    if (!size || sicp_frame_names_command(reply))
+        return !size || (whole && request->shown_in && bears_answer(request, reply));
+    for (unsigned i = 0; i < size; i++) {
+        if (whole < size ||
+            sicp_key_byte(reply->message.key, i) != sicp_key_byte(request->message.key, whole - size + i))
+            return false;
+    }
+    return true;
 }
 
 static bool codes_match(const sicp_frame *request, const sicp_frame *reply)
 {
-    return request->code == reply->code || reply->shape != SICP_SHAPE_GOOD ||
-           sicp_frame_has_status_code(reply);
+    return sicp_frame_code(request) == sicp_frame_code(reply) || reply->shape != SICP_SHAPE_GOOD ||
+           sicp_frame_has_status_code(reply) || has_other_matching_code(request, reply);
+}
+
+/* A wildcard stands for any ID. So does a broadcast address in a reply, where displays answer those. */
+static bool ids_match(const sicp_frame *request, const sicp_frame *reply)
+{
+    return request->id == reply->id || request->message.address == SICP_ADDRESS_ANY ||
+           reply->message.address == SICP_ADDRESS_ANY ||
+           (reply->message.address == SICP_ADDRESS_ALL && sicp_frame_framing(reply)->answers_broadcasts);
 }
 
 static bool are_of_one_maker(const sicp_frame *request, const sicp_frame *reply)
 {
-    return sicp_frame_framing(request) == sicp_frame_framing(reply) ||
-           sicp_framing_kin(sicp_frame_framing(request)) & sicp_framing_bit(sicp_frame_framing(reply));
+    return request->catalog->kin[sicp_frame_framing(request)->index] &
+           sicp_framing_bit(sicp_frame_framing(reply));
 }
 
 bool sicp_pairing_matches(const sicp_frame *request, const sicp_frame *reply)
 {
-    return (request->id == reply->id || request->id == SICP_BROADCAST_ID) && codes_match(request, reply);
+    return (ids_match(request, reply) || sicp_frame_is_to_many(request)) && codes_match(request, reply);
 }
 
-/* Where there is a type byte, a Set and its Get share one code. */
+/* Where the form tells a report from an ACK, the code may not tell a Get from a Set. */
 static bool kinds_clash(const sicp_frame *request, const sicp_frame *reply)
 {
-    return request->kind == SICP_KIND_SET && has_type(reply, SICP_KIND_REPORT, SICP_OUTCOME_NONE);
+    if (request->kind == SICP_KIND_SET)
+        return reply->message.kind == SICP_FORM_REPORT;
+    return request->kind == SICP_KIND_GET && reply->message.kind == SICP_FORM_ACK &&
+           !reply->layout->code.size;
+}
+
+/* A display that has no status for a damaged request most likely ignores one. */
+static bool may_be_ignored(const sicp_frame *request, const sicp_frame *reply)
+{
+    if (request->shape == SICP_SHAPE_TRUNCATED && !sicp_frame_is_refusal(reply))
+        return true;
+    return request->shape != SICP_SHAPE_GOOD &&
+           sicp_frame_framing(request)->statuses.bad_trailer == SICP_NO_BYTE;
 }
 
 static rank rank_after_answer(const sicp_request *request, const sicp_frame *reply, bool is_in_time)
 {
     bool is_sound = reply->shape == SICP_SHAPE_GOOD;
-    bool is_its_report = is_sound && reply->code == request->frame.code &&
-                         !has_type(reply, SICP_KIND_STATUS, SICP_OUTCOME_ACK);
+    bool is_its_report = is_sound && sicp_frame_code(reply) == sicp_frame_code(&request->frame) &&
+                         reply->message.kind != SICP_FORM_ACK;
 
     if (!request->is_acknowledged)
         return is_in_time && is_sound ? RANK_UNLIKELY : RANK_NONE;
@@ -71,7 +101,7 @@ static rank rank_after_answer(const sicp_request *request, const sicp_frame *rep
         return request->doubts & SICP_DOUBT_LATER_REQUEST ? RANK_UNLIKELY : RANK_IN_TIME;
     if (is_its_report)
         return RANK_LATE;
-    return is_in_time && (!is_sound || sicp_pairing_is_refusal(reply)) ? RANK_UNLIKELY : RANK_NONE;
+    return is_in_time && (!is_sound || sicp_frame_is_refusal(reply)) ? RANK_UNLIKELY : RANK_NONE;
 }
 
 static rank rank_other_id(const sicp_conversation *conversation, const sicp_request *request,
@@ -86,11 +116,13 @@ static rank rank_other_id(const sicp_conversation *conversation, const sicp_requ
             return RANK_NONE;
         if (answers_any)
             return RANK_IN_TIME;
+        if (request->expectation == SICP_ANSWER_OF_ANY)
+            return RANK_UNLIKELY;
         return request == conversation->requests->previous ? RANK_FORBIDDEN : RANK_SUPERSEDED;
     }
     if (request->is_answered)
         return RANK_NONE;
-    if (answers_any && sicp_pairing_is_refusal(reply) && codes_match(asked, reply))
+    if (answers_any && sicp_frame_is_refusal(reply) && codes_match(asked, reply))
         return RANK_UNLIKELY;
     return asked->shape != SICP_SHAPE_GOOD || reply->shape != SICP_SHAPE_GOOD ? RANK_GARBLED : RANK_NONE;
 }
@@ -107,17 +139,19 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
 {
     const sicp_frame *asked = &request->frame;
     bool is_in_time = reply->time <= request->deadline;
-    bool has_its_id = asked->id == reply->id || request->other_id == reply->id;
+    bool has_its_id = ids_match(asked, reply) || request->other_id == reply->id;
 
     if (!are_of_one_maker(asked, reply) ||
-        (!is_in_time && reply->time - sicp_request_start(request) > sicp_open_time(&conversation->stream)))
+        (!is_in_time && reply->time - sicp_request_start(request) > request->open_time))
         return RANK_NONE;
-    if (asked->id == SICP_BROADCAST_ID || !has_its_id || !codes_match(asked, reply)) {
+    if (sicp_frame_is_to_many(asked) || !has_its_id || !codes_match(asked, reply)) {
         rank ranked = rank_other_id(conversation, request, reply);
 
         if (is_in_time)
             return ranked;
-        return ranked == RANK_IN_TIME && !request->is_answered ? RANK_LATE : RANK_NONE;
+        bool is_allowed =
+            ranked == RANK_IN_TIME || (ranked == RANK_UNLIKELY && request->expectation == SICP_ANSWER_OF_ANY);
+        return is_allowed && !request->is_answered ? RANK_LATE : RANK_NONE;
     }
     if (request->is_answered)
         return rank_after_answer(request, reply, is_in_time);
@@ -126,12 +160,12 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
     if (request->is_garbled || kinds_clash(asked, reply) ||
         (request != conversation->requests->previous &&
          (!is_likely_answered(request) || sicp_doubts_at(conversation, asked->time) & SICP_DOUBT_ORDER)) ||
-        (asked->shape == SICP_SHAPE_TRUNCATED && !sicp_pairing_is_refusal(reply)))
+        may_be_ignored(asked, reply))
         return RANK_UNLIKELY;
     /* The tolerance excuses lateness. It must not take the answer from a request sent after the limit. */
     return request->doubts & SICP_DOUBT_RIVAL ||
                    (sicp_is_timed(conversation) &&
-                    reply->time - sicp_request_start(request) > sicp_reply_time(&conversation->stream))
+                    reply->time - sicp_request_start(request) > request->reply_time)
                ? RANK_GIVEN_UP
                : RANK_IN_TIME;
 }
@@ -152,7 +186,7 @@ bool sicp_pairing_follows_junk(const sicp_conversation *conversation, const sicp
 static bool may_answer_junk(const sicp_conversation *conversation, const sicp_frame *reply)
 {
     return sicp_pairing_follows_junk(conversation, reply) &&
-           (sicp_pairing_is_refusal(reply) || conversation->junk.is_frame_sized);
+           (sicp_frame_is_refusal(reply) || conversation->junk.is_frame_sized);
 }
 
 /* Any later, and the controller may have given up and sent a request that has yet to be delivered. */
@@ -171,7 +205,7 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
     unsigned possible = 0;
     sicp_request *request;
 
-    if (sicp_pairing_is_alert(reply))
+    if (sicp_pairing_is_unasked(reply))
         return (sicp_match){0};
     SICP_FOREACH_REQUEST (request, conversation) {
         rank ranked = rank_of(conversation, request, reply);

@@ -20,7 +20,7 @@ bool sicp_pairing_matches(const sicp_frame *request, const sicp_frame *reply);
 /* Whether the request went to many displays, and not to the one that replied in particular. */
 static inline bool sicp_pairing_is_to_others(const sicp_request *request, const sicp_frame *reply)
 {
-    return request->frame.id == SICP_BROADCAST_ID ||
+    return sicp_frame_is_to_many(&request->frame) ||
            (request->expectation == SICP_ANSWER_OF_GROUP && reply->id != request->frame.id &&
             reply->id != request->other_id);
 }
@@ -28,9 +28,8 @@ static inline bool sicp_pairing_is_to_others(const sicp_request *request, const 
 /* Whether the controller sent junk within the deadline before the reply. */
 bool sicp_pairing_follows_junk(const sicp_conversation *conversation, const sicp_frame *reply);
 
-/* These two go by the bytes alone, since the dialect is worked out after pairing. */
-bool sicp_pairing_is_alert(const sicp_frame *reply);
-bool sicp_pairing_is_refusal(const sicp_frame *reply);
+/* Whether its form says that it answers no request: an alert or a notice. */
+bool sicp_pairing_is_unasked(const sicp_frame *reply);
 /* Whether the reply may answer a request that the capture lacks. */
 bool sicp_pairing_is_blind(const sicp_conversation *conversation, const sicp_frame *reply);
 

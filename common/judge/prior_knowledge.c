@@ -2,11 +2,18 @@
 
 #include "common/judge/pipeline.h"
 
-static sicp_display *find_display(sicp_analyzer *analyzer, const char *host, uint16_t port, int id)
+static sicp_display *find_display(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
+                                  sicp_dialect_set dialects)
 {
     sicp_endpoint *endpoint = sicp_registry_endpoint(&analyzer->registry, host, port);
 
-    return endpoint && id >= 0 ? sicp_registry_display(&analyzer->registry, endpoint, id) : NULL;
+    if (!endpoint || id < 0 || !dialects)
+        return NULL;
+
+    sicp_address_kind kind =
+        sicp_framing_address(sicp_catalog_first(endpoint->catalog, dialects)->framing, id);
+    return sicp_registry_display(&analyzer->registry, endpoint, id,
+                                 kind == SICP_ADDRESS_ALL || kind == SICP_ADDRESS_GROUP);
 }
 
 static void name_dialects(sicp_display *display, sicp_dialect_set dialects)
@@ -20,10 +27,14 @@ static void name_dialects(sicp_display *display, sicp_dialect_set dialects)
 void sicp_analyzer_choose_dialects(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
                                    sicp_dialect_set dialects)
 {
-    name_dialects(find_display(analyzer, host, port, id), dialects);
+    name_dialects(find_display(analyzer, host, port, id, dialects), dialects);
     /* A display that answers broadcasts decides how they are judged. */
     if (dialects & analyzer->setup.catalog->answering_any_id)
-        name_dialects(find_display(analyzer, host, port, SICP_BROADCAST_ID), dialects);
+        name_dialects(
+            find_display(analyzer, host, port,
+                         sicp_catalog_first(analyzer->setup.catalog, dialects)->framing->broadcast_id,
+                         dialects),
+            dialects);
 }
 
 void sicp_analyzer_suggest_dialect(sicp_analyzer *analyzer, const char *host, uint16_t port, int id,
@@ -40,7 +51,7 @@ void sicp_analyzer_assume_answer(sicp_analyzer *analyzer, const char *host, uint
                                  sicp_dialect_set dialects)
 {
     const sicp_catalog *catalog = analyzer->setup.catalog;
-    sicp_display *display = find_display(analyzer, host, port, id);
+    sicp_display *display = find_display(analyzer, host, port, id, dialects);
     sicp_framings framings = sicp_framings_of(catalog, dialects);
 
     if (!display)

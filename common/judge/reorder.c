@@ -42,7 +42,7 @@ static bool has_its_request(const sicp_conversation *conversation, const sicp_fr
     sicp_match match = sicp_pairing_find(conversation, reply);
 
     return match.is_expected || (match.is_in_time && sicp_reply_may_be_missing(match.request)) ||
-           sicp_pairing_is_alert(reply);
+           sicp_pairing_is_unasked(reply);
 }
 
 sicp_time sicp_reorder_patience_of(const sicp_event *event)
@@ -79,7 +79,7 @@ sicp_time sicp_reorder_patience_of(const sicp_event *event)
 static bool is_ack_for_get(const sicp_frame *reply, const sicp_match *match)
 {
     return match->request && match->request->frame.kind == SICP_KIND_GET &&
-           sicp_frame_has_status_code(reply) && !sicp_pairing_is_refusal(reply);
+           sicp_frame_has_status_code(reply) && !sicp_frame_is_refusal(reply);
 }
 
 /* Whether the controller had waited out the request that the reply is matched with. */

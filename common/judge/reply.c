@@ -17,11 +17,7 @@ static void join(sicp_conversation *conversation, sicp_frame *reply, const sicp_
     const sicp_frame *request = &open->frame;
 
     sicp_copy_note_paired(conversation, reply);
-    reply->request = request->number;
-    reply->request_code = request->code;
-    reply->request_item = sicp_frame_item(request);
-    reply->request_kind = request->kind;
-    reply->request_shown_in = request->shown_in;
+    sicp_frame_answer(reply, request);
     reply->request_damaged = sicp_request_is_damaged(open);
     if (!sicp_is_timed(conversation) ||
         (sicp_doubts_at(conversation, reply->time) | sicp_doubts_at(conversation, request->time)) &
@@ -38,7 +34,7 @@ static bool says_spoiled(const sicp_frame *reply)
     const sicp_statuses *statuses = &sicp_frame_framing(reply)->statuses;
     int status = sicp_frame_item(reply);
 
-    return statuses->bad_length != statuses->bad_trailer &&
+    return statuses->bad_length != statuses->bad_trailer && status >= 0 &&
            (status == statuses->bad_length || status == statuses->bad_trailer);
 }
 
@@ -54,8 +50,12 @@ static void judge_refusal(const sicp_conversation *conversation, const sicp_fram
     if (request ? request->is_faulty : follows_junk && !is_blind) {
         evidence.cause = SICP_CAUSE_FAULTY_REQUEST;
         blame = SICP_BLAME_CONTROLLER;
-    } else if (request && !sicp_reply_may_be_missing(request) && request->frame.id > 0 &&
-               request->frame.id != reply->id && request->other_id != reply->id) {
+    } else if (request && !sicp_reply_may_be_missing(request) &&
+               sicp_frame_is_for_another(&request->frame, reply) && request->other_id != reply->id) {
+        blame = SICP_BLAME_CONTROLLER;
+    } else if (request && request->frame.time < reply->display->busy_until &&
+               reply->message.kind == SICP_FORM_ERROR && sicp_is_timed(conversation)) {
+        evidence.cause = SICP_CAUSE_STILL_BUSY;
         blame = SICP_BLAME_CONTROLLER;
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
@@ -73,7 +73,8 @@ static void judge_unpaired(const sicp_conversation *conversation, const sicp_eve
     const sicp_frame *reply = &event->frame;
     bool hears_controller = conversation->has_requests || conversation->stream.is_seen_whole;
 
-    if (reply->shape != SICP_SHAPE_GOOD || reply->kind == SICP_KIND_ALERT || event->is_fragment)
+    if (reply->shape != SICP_SHAPE_GOOD || sicp_pairing_is_unasked(reply) || event->is_fragment ||
+        (reply->kind == SICP_KIND_REPORT && SICP_NOTE_ON(reply, reported_unasked)))
         return;
     sicp_report(
         conversation, reply, SICP_FINDING_UNEXPECTED_REPLY,
@@ -91,13 +92,15 @@ static void judge_paired(const sicp_conversation *conversation, const sicp_event
     if (request->frame.shape != SICP_SHAPE_GOOD || event->is_fragment || !sicp_is_timed(conversation))
         return;
     if (!request->frame.awaits_reply && sicp_pairing_is_to_others(request, reply) &&
+        request->expectation != SICP_ANSWER_OF_ANY &&
         !(reply->candidates & reply->catalog->answering_any_id)) {
         evidence.doubts |= sicp_pairing_is_blind(conversation, reply) ? SICP_DOUBT_REQUEST : 0;
         sicp_report(conversation, reply, SICP_FINDING_BROADCAST_REPLY, SICP_BLAME_DISPLAY, evidence);
-    } else if (reply->latency > sicp_deadline(&conversation->stream) && !request->is_answered &&
+    } else if (reply->latency > request->reply_time + conversation->stream.tolerance &&
+               !request->is_answered &&
                (request->frame.awaits_reply || request->expectation == SICP_ANSWER_FORBIDDEN)) {
         evidence.interval = reply->latency;
-        evidence.limit = sicp_reply_time(&conversation->stream);
+        evidence.limit = request->reply_time;
         sicp_report(conversation, reply, SICP_FINDING_LATE_REPLY, SICP_BLAME_DISPLAY, evidence);
     }
 }
@@ -135,7 +138,9 @@ static void hear(sicp_conversation *conversation, sicp_display *display, const s
     sicp_display *line = &conversation->endpoint->line;
     bool is_first = !line->heard;
 
-    if (display->last_reply == reply->layout && conversation->endpoint->known.last_reply == reply->layout)
+    if (display->last_reply && display->last_reply == conversation->endpoint->known.last_reply &&
+        display->last_reply->framing == sicp_frame_framing(reply) &&
+        display->last_reply->is_old == reply->layout->is_old)
         return;
     if (!sicp_reply_shows_framing(reply))
         return;
@@ -156,14 +161,22 @@ static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_m
         sicp_detect(&display->detection, reply, is_sure ? &request->frame : NULL);
     sicp_context_address(reply, display);
     if ((display->is_down || display->endpoint->line.is_down) &&
-        (!request || !request->silences || sicp_pairing_is_refusal(reply)))
+        (!request || !request->silences || sicp_frame_is_refusal(reply)))
         display->is_down = display->endpoint->line.is_down = false;
 }
 
-static void keep_model(sicp_display *display, const sicp_frame *reply)
+G_GNUC_NO_INLINE static void keep_model(sicp_display *display, const sicp_frame *reply,
+                                        const sicp_decoding *decoding)
 {
-    display->model_length = (uint8_t)MIN(sicp_frame_data_size(reply), sizeof display->model);
-    memcpy(display->model, sicp_frame_data(reply), display->model_length);
+    sicp_reading reading;
+    sicp_unspelt room;
+
+    sicp_read(sicp_catalog_first(reply->catalog, decoding->shown_in), reply, &reading);
+
+    const sicp_value *model = sicp_data_find(&reading.data, SICP_FIELD_MODEL);
+    display->model_length = model ? (uint8_t)MIN(model->size, sizeof display->model) : 0;
+    if (model)
+        memcpy(display->model, sicp_value_bytes(reply, model, &room), display->model_length);
 }
 
 /* The reply is sound. It is decoded again if it changes how the display's frames are read. */
@@ -174,11 +187,13 @@ static void learn_state(sicp_frame_context *context, sicp_event *event, sicp_dis
     const sicp_command *command = reply->kind == SICP_KIND_REPORT ? decoding->command : NULL;
 
     if (decoding->has_model)
-        keep_model(display, reply);
+        keep_model(display, reply, decoding);
     if (reply->acknowledges && request && request->power)
         display->is_off = request->power == SICP_POWER_OFF;
-    if (command && command->off >= 0 && decoding->is_clean)
-        display->is_off = sicp_frame_item(reply) == command->off;
+    if (decoding->power)
+        display->is_off = decoding->power == SICP_POWER_OFF;
+    if (reply->acknowledges && request && request->busy_time && reply->time != SICP_NO_TIME)
+        display->busy_until = reply->time + request->busy_time;
     if (command && command->old >= 0 && display->is_old != (sicp_frame_item(reply) == command->old)) {
         display->is_old = !display->is_old;
         sicp_context_address(reply, display);
@@ -190,7 +205,12 @@ static void learn_state(sicp_frame_context *context, sicp_event *event, sicp_dis
 static void decide_by_reply(sicp_request *request, const sicp_frame *reply, const sicp_decoding *decoding)
 {
     bool is_accepted = reply->acknowledges || (reply->kind == SICP_KIND_REPORT && !decoding->all_refuse &&
-                                               (decoding->is_clean || !sicp_pairing_is_refusal(reply)));
+                                               (decoding->is_clean || !sicp_frame_is_refusal(reply)));
+
+    /* Where a reply repeats its Set, one that holds other values did not accept it. */
+    if (is_accepted && sicp_frame_framing(reply)->status_code == SICP_NO_BYTE &&
+        request->frame.kind != SICP_KIND_GET && reply->message.kind != SICP_FORM_REPORT)
+        is_accepted = sicp_frame_repeats_data(reply, &request->frame);
 
     request->awaits_reply_to_decide = false;
     request->is_faulty = !is_accepted;
@@ -204,7 +224,7 @@ static sicp_request *find_stripped(const sicp_conversation *conversation, const 
     sicp_request *request;
 
     for (size_t i = 0; i < reply->length; i++) {
-        if (reply->bytes[i] & TOP_BIT)
+        if (reply->bytes[i] & TOP_BIT || reply->layout->code.spelling != SICP_SPELT_BINARY)
             return NULL;
     }
     SICP_FOREACH_REQUEST (request, conversation) {
@@ -250,15 +270,15 @@ bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event)
 {
     sicp_conversation *conversation = sicp_conversation_of(event->stream);
     const sicp_original original = sicp_change_undo(&event->frame, NULL);
-    sicp_frame meant = sicp_frame_of(event->frame.catalog, original.layout, original.bytes, original.length);
+    sicp_frame meant = sicp_frame_shaped(event->frame.catalog, original.layout, SICP_SHAPE_BAD_TRAILER,
+                                         original.bytes, original.length);
 
     meant.time = event->frame.time;
-    meant.shape = SICP_SHAPE_BAD_TRAILER;
 
     sicp_match match = find_match(conversation, &meant);
-    if (!match.request || match.request->frame.id == SICP_BROADCAST_ID)
+    if (!match.request || sicp_frame_is_to_many(&match.request->frame))
         return false;
-    judge_as_changed(context, event, sicp_context_display(context, conversation, match.request->frame.id),
+    judge_as_changed(context, event, sicp_context_display(context, conversation, &match.request->frame),
                      &match);
     return true;
 }

@@ -9,14 +9,13 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
  * answers none. */
 bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event);
 
-/* Whether it proves that a display speaks its framing. Without a header byte, it must also fit its command.
+/* Whether it proves that a display speaks its framing. A weak one must also fit its command.
  */
 static inline bool sicp_reply_shows_framing(const sicp_frame *reply)
 {
     return reply->shape == SICP_SHAPE_GOOD &&
-           (reply->layout->header != SICP_NO_BYTE ||
-            sicp_layout_listing(reply->catalog, reply->layout, reply->bytes, reply->length, reply->length) ==
-                SICP_LISTED);
+           (!sicp_frame_is_weak(reply) || sicp_layout_listing(reply->catalog, reply->layout, reply->bytes,
+                                                              reply->length, reply->length) == SICP_LISTED);
 }
 
 #endif

@@ -32,6 +32,14 @@ static void make_room(const sicp_conversation *conversation)
     sicp_request_close(oldest);
 }
 
+static sicp_time reply_time_of(const sicp_conversation *conversation, const sicp_frame *frame)
+{
+    const sicp_key_note *slow = frame->kind == SICP_KIND_SET ? SICP_NOTE_ON(frame, slow) : NULL;
+    sicp_time usual = sicp_reply_time(&conversation->stream);
+
+    return slow ? MAX(slow->time, usual) : usual;
+}
+
 sicp_request *sicp_request_open(const sicp_conversation *conversation, const sicp_frame *frame)
 {
     sicp_requests *requests = conversation->requests;
@@ -48,12 +56,14 @@ sicp_request *sicp_request_open(const sicp_conversation *conversation, const sic
     request->doubts = sicp_doubts_at(conversation, frame->time) & (sicp_doubts)~SICP_DOUBT_ORDER;
     request->is_undelivered = conversation->is_cut_off;
     request->is_dead = conversation->is_dead;
+    request->reply_time = reply_time_of(conversation, frame);
+    request->open_time =
+        MAX(sicp_open_time(&conversation->stream), request->reply_time + conversation->stream.tolerance);
     request->frame = *frame;
     /* Only a frame whose length is over the limit is cut. */
-    request->frame.length = MIN(frame->length, SICP_MAX_FRAME);
-    request->frame.bytes = memcpy(request->bytes, frame->bytes, request->frame.length);
+    sicp_frame_keep(&request->frame, request->bytes, sizeof request->bytes);
     if (sicp_is_timed(conversation)) {
-        request->deadline = frame->time + sicp_deadline(&conversation->stream);
+        request->deadline = frame->time + request->reply_time + conversation->stream.tolerance;
         sicp_clock_set(conversation->stream.setup->clock, requests->store->overdue, &request->timer,
                        request->deadline + 1);
     }
@@ -132,8 +142,7 @@ static void on_overdue(sicp_timer *timer)
 
     if (sicp_request_is_waiting(request))
         announce(request, SICP_REQUEST_OVERDUE);
-    sicp_clock_set(store->setup->clock, store->expiring, timer,
-                   request->frame.time + store->setup->expiry + 1);
+    sicp_clock_set(store->setup->clock, store->expiring, timer, request->frame.time + request->open_time + 1);
 }
 
 /* Whether the next segment may yet show that the reply was sent, and the capture lost it. */
@@ -154,7 +163,7 @@ static bool is_held_up(const sicp_request *request)
         return false;
     if (request->is_undelivered)
         return sicp_now(conversation) - request->frame.time < SICP_LONGEST_STALL;
-    return sicp_now(conversation) - sicp_request_start(request) <= sicp_open_time(&conversation->stream);
+    return sicp_now(conversation) - sicp_request_start(request) <= request->open_time;
 }
 
 static void on_expiry(sicp_timer *timer)
@@ -170,8 +179,10 @@ static void on_expiry(sicp_timer *timer)
         (may_have_lost_reply(request) || is_held_up(request))) {
         /* As long again as it first spent in this queue, which keeps the queue in order. */
         stop_being_previous(request);
-        sicp_clock_set(store->setup->clock, store->expiring, timer,
-                       sicp_now(conversation) + store->setup->expiry - sicp_deadline(&conversation->stream));
+        sicp_clock_set(
+            store->setup->clock, store->expiring, timer,
+            sicp_now(conversation) +
+                MAX(request->open_time - request->reply_time - conversation->stream.tolerance, SICP_SECOND));
     } else {
         sicp_request_close(request);
     }

@@ -3,6 +3,7 @@
 #define SICP_JUDGE_REQUEST_H
 
 #include "common/base/pool.h"
+#include "common/decode/reading.h"
 #include "common/judge/conversation.h"
 
 typedef struct sicp_request sicp_request;
@@ -30,24 +31,21 @@ struct sicp_requests {
     unsigned count;
 };
 
-typedef enum {
-    SICP_POWER_UNCHANGED,
-    SICP_POWER_OFF,
-    SICP_POWER_ON,
-} sicp_power;
-
 struct sicp_request {
     TAILQ_ENTRY(sicp_request) entry;
     sicp_timer timer;
     sicp_requests *requests;
     const sicp_conversation *conversation; /* NULL once it has closed */
-    sicp_time deadline;  /* for the display to answer; later than usual if TCP held things up */
-    sicp_time closed_at; /* when the controller closed the connection, if it was the first to */
-    int16_t other_id;    /* that the reply may bear, or -1 */
-    sicp_doubts doubts;  /* from the disturbances that it has met */
-    uint8_t cause;       /* sicp_cause: what has happened since that would explain silence */
-    uint8_t expectation; /* sicp_expectation */
-    uint8_t power;       /* sicp_power: what it does if it is accepted */
+    sicp_time deadline;   /* for the display to answer; later than usual if TCP held things up */
+    sicp_time reply_time; /* that it is allowed, without the tolerance */
+    sicp_time open_time;  /* for which it can be answered, though late */
+    sicp_time busy_time;  /* for which the display may refuse anything, once it has accepted this */
+    sicp_time closed_at;  /* when the controller closed the connection, if it was the first to */
+    int16_t other_id;     /* that the reply may bear, or -1 */
+    sicp_doubts doubts;   /* from the disturbances that it has met */
+    uint8_t cause;        /* sicp_cause: what has happened since that would explain silence */
+    uint8_t expectation;  /* sicp_expectation */
+    uint8_t power;        /* sicp_power: what it does if it is accepted */
     bool is_serial;
     bool is_faulty;              /* it has a finding of its own, or will have unless it is accepted */
     bool awaits_reply_to_decide; /* that finding waits for the reply */
@@ -71,6 +69,12 @@ void sicp_request_store_close_timed(sicp_request_store *store);
 void sicp_requests_init(sicp_requests *requests, sicp_request_store *store);
 void sicp_requests_close_all(sicp_requests *requests);
 
+/* What the dialect that a frame is shown in says of it, in one of its lists; or NULL. */
+#define SICP_NOTE_ON(frame, list)                                                                          \
+    ((frame)->shown_in ? sicp_key_note_find(sicp_catalog_first((frame)->catalog, (frame)->shown_in)->list, \
+                                            (frame)->message.key)                                          \
+                       : NULL)
+
 /* Opens a copy of the frame. */
 sicp_request *sicp_request_open(const sicp_conversation *conversation, const sicp_frame *frame);
 /* Gives the verdict, if one is due, and frees the request. */
@@ -81,7 +85,7 @@ void sicp_request_lose_sight(const sicp_conversation *conversation, sicp_time si
 /* When the display's time to answer began. The request is timed, and its conversation is open. */
 static inline sicp_time sicp_request_start(const sicp_request *request)
 {
-    return request->deadline - sicp_deadline(&request->conversation->stream);
+    return request->deadline - request->reply_time - request->conversation->stream.tolerance;
 }
 
 static inline bool sicp_request_is_waiting(const sicp_request *request)

@@ -8,8 +8,9 @@ static bool has_code_for_id(const sicp_frame *frame)
 {
     const sicp_catalog *catalog = frame->catalog;
 
-    return (catalog->with_get[frame->id] | catalog->with_set[frame->id]) & catalog->candidates &
-           catalog->of_framing[sicp_frame_framing(frame)->index];
+    return frame->id <= UINT8_MAX && frame->layout->id.spelling == SICP_SPELT_BINARY &&
+           (catalog->with_get[frame->id] | catalog->with_set[frame->id]) & catalog->candidates &
+               catalog->of_framing[sicp_frame_framing(frame)->index];
 }
 
 static sicp_cause find_cause(const sicp_request *request)
@@ -26,7 +27,7 @@ static sicp_cause find_cause(const sicp_request *request)
         if (request->is_faulty)
             return SICP_CAUSE_FAULTY_REQUEST;
         if (display->last_reply && display->last_reply->framing == frame->layout->framing &&
-            display->last_reply != sicp_layout_opposite(frame->layout))
+            display->last_reply->is_old != frame->layout->is_old)
             return SICP_CAUSE_OTHER_FORM;
         return request->finds_it_off ? SICP_CAUSE_SWITCHED_OFF : SICP_CAUSE_UNKNOWN;
     }
@@ -63,7 +64,7 @@ static void report(const sicp_request *request, sicp_finding_kind kind, sicp_bla
 {
     const sicp_setup *setup = request->requests->store->setup;
 
-    evidence.limit = setup->timeout;
+    evidence.limit = request->reply_time;
     evidence.doubts = request->doubts;
     evidence.is_serial = request->is_serial;
     sicp_report_with(setup, request->conversation, &request->frame,
@@ -114,7 +115,7 @@ void sicp_silence_judge(const sicp_request *request)
 
     if (is_foreign(request)) {
         report(request, SICP_FINDING_FOREIGN_PROTOCOL, SICP_BLAME_CONTROLLER,
-               (sicp_evidence){.detail = sicp_needed_framings(frame->display)});
+               (sicp_evidence){.framings = sicp_needed_framings(frame->display)});
         return;
     }
     if (request->awaits_reply_to_decide)
@@ -123,7 +124,8 @@ void sicp_silence_judge(const sicp_request *request)
         return;
     if (frame->awaits_reply)
         report_silence(request);
-    else if (request->expectation == SICP_ANSWER_OF_GROUP && frame->kind == SICP_KIND_GET &&
-             request->closed_at == SICP_NEVER && is_silence_telling(request) && !request->is_garbled)
+    else if ((request->expectation == SICP_ANSWER_OF_GROUP || request->expectation == SICP_ANSWER_OF_ANY) &&
+             frame->kind == SICP_KIND_GET && request->closed_at == SICP_NEVER &&
+             is_silence_telling(request) && !request->is_garbled)
         report(request, SICP_FINDING_BROADCAST_GET, SICP_BLAME_CONTROLLER, (sicp_evidence){0});
 }

@@ -23,7 +23,8 @@ static void infer(sicp_conversation *conversation, const sicp_frame *frame, cons
     sicp_tries_set(conversation, frame->time, is_try);
     if (is_try && first && !first->frame.display->heard) {
         first->doubts |= SICP_DOUBT_TRIED;
-        sicp_registry_find_display(&conversation->analyzer->registry, conversation->endpoint, first->frame.id)
+        sicp_registry_find_display(&conversation->analyzer->registry, conversation->endpoint, first->frame.id,
+                                   first->frame.display->is_broadcast)
             ->is_only_tried = true;
     }
 }

@@ -204,23 +204,44 @@ static void give_evidence(sicp_net *net, const sicp_connection *connection)
     }
 }
 
+static sicp_direction recognise_opening(const sicp_net *net, const sicp_connection *connection,
+                                        const uint8_t *bytes, size_t length)
+{
+    uint16_t port = connection->display_side < 0 ? 0 : connection->key.ports[connection->display_side];
+
+    return sicp_recognise_opening(net->catalog, port, bytes, length);
+}
+
+/* Whether the bytes prove that they go this way. */
+static bool shows_direction(const sicp_net *net, const uint8_t *bytes, size_t length,
+                            sicp_direction direction)
+{
+    sicp_direction shown;
+
+    if (sicp_recognise_frame(net->catalog, bytes, length, &shown))
+        return shown == direction;
+    return sicp_recognise_header(net->catalog, bytes[0]) == direction ||
+           sicp_search_bytes(net->catalog, bytes, length) == direction;
+}
+
 /* A display never speaks first with a request, so the end that does is the controller. */
-static bool opens_with_request(const sicp_connection *connection, const uint8_t *bytes, size_t length)
+static bool opens_with_request(const sicp_net *net, const sicp_connection *connection, const uint8_t *bytes,
+                               size_t length)
 {
     const probation *waiting = connection->probation;
 
     return connection->is_seen_whole && waiting && !waiting->has_hole &&
            !(waiting->bytes[0]->len && waiting->bytes[1]->len) &&
-           sicp_recognise_payload(bytes, length) == SICP_DIRECTION_REQUEST;
+           sicp_recognise_payload(net->catalog, bytes, length) == SICP_DIRECTION_REQUEST;
 }
 
-/* `direction` is that of what was recognised in the bytes from `side`. Without a header it is a guess, which
+/* `direction` is that of what was recognised in the bytes from `side`. It may be a guess, which
  * overrules the ports only at the very start. */
 static void accept_as(sicp_net *net, sicp_connection *connection, unsigned side, sicp_direction direction,
                       const uint8_t *bytes, size_t length)
 {
-    if (connection->display_side < 0 || sicp_header_direction(bytes[0]) == direction ||
-        opens_with_request(connection, bytes, length) || sicp_search_bytes(bytes, length) == direction)
+    if (connection->display_side < 0 || shows_direction(net, bytes, length, direction) ||
+        opens_with_request(net, connection, bytes, length))
         connection->display_side = (int8_t)(direction == SICP_DIRECTION_REPLY ? side : !side);
     give_evidence(net, connection);
     accept_connection(net, connection);
@@ -230,7 +251,8 @@ static void try_to_decide(sicp_net *net, sicp_connection *connection, unsigned s
 {
     const probation *waiting = connection->probation;
     const GByteArray *bytes = waiting->bytes[side];
-    sicp_direction direction = sicp_recognise_opening(bytes->data, MIN(bytes->len, 4 * PROBATION_BYTES));
+    sicp_direction direction =
+        recognise_opening(net, connection, bytes->data, MIN(bytes->len, 4 * PROBATION_BYTES));
 
     if (direction != SICP_DIRECTION_UNKNOWN) {
         accept_as(net, connection, side, direction, bytes->data, bytes->len);
@@ -245,8 +267,9 @@ static void try_to_decide(sicp_net *net, sicp_connection *connection, unsigned s
 static void take_unclaimed(sicp_net *net, sicp_connection *connection, const sicp_piece *piece)
 {
     if (connection->verdict == SICP_NET_FOREIGN) {
-        sicp_direction direction =
-            piece->bytes ? sicp_recognise_payload(piece->bytes, piece->length) : SICP_DIRECTION_UNKNOWN;
+        sicp_direction direction = piece->bytes
+                                       ? sicp_recognise_payload(net->catalog, piece->bytes, piece->length)
+                                       : SICP_DIRECTION_UNKNOWN;
 
         if (direction != SICP_DIRECTION_UNKNOWN)
             accept_as(net, connection, piece->side, direction, piece->bytes, piece->length);
@@ -277,7 +300,7 @@ void sicp_classify_take(sicp_net *net, sicp_connection *connection, const sicp_p
     else
         take_unclaimed(net, connection, piece);
     if (is_opening && connection->stream &&
-        sicp_recognise_opening(piece->bytes, piece->length) != SICP_DIRECTION_UNKNOWN)
+        recognise_opening(net, connection, piece->bytes, piece->length) != SICP_DIRECTION_UNKNOWN)
         give_evidence(net, connection);
 }
 

@@ -143,6 +143,7 @@ typedef struct sicp_net sicp_net;
 
 struct sicp_net {
     sicp_analyzer *analyzer;
+    const sicp_catalog *catalog;
     sicp_arena arena;
     sicp_pool pool; /* of connections */
     sicp_connection_list open;

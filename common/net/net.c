@@ -1,5 +1,7 @@
 #include "common/net/net.h"
 
+#include "common/dialect/catalog.h"
+#include "common/judge/conversations.h"
 #include "common/net/attempt.h"
 #include "common/net/classify.h"
 #include "common/net/datagram.h"
@@ -55,6 +57,7 @@ sicp_net *sicp_net_new(sicp_analyzer *analyzer)
     sicp_net *net = g_new0(sicp_net, 1);
 
     net->analyzer = analyzer;
+    net->catalog = sicp_analyzer_catalog(analyzer);
     net->pool.arena = &net->arena;
     net->now = -SICP_TIME_MAX;
     TAILQ_INIT(&net->open.members);
@@ -120,6 +123,14 @@ void sicp_net_free(sicp_net *net)
 void sicp_net_add_port(sicp_net *net, uint16_t port)
 {
     net->ports[port / 8] |= (uint8_t)(1U << port % 8);
+}
+
+void sicp_net_add_usual_ports(sicp_net *net)
+{
+    g_autoptr(GArray) ports = sicp_catalog_ports(net->catalog);
+
+    for (unsigned i = 0; i < ports->len; i++)
+        sicp_net_add_port(net, g_array_index(ports, uint16_t, i));
 }
 
 bool sicp_net_has_port(const sicp_net *net, const sicp_segment *segment)

@@ -8,6 +8,7 @@
 #include "common/net/outcome.h"
 #include "common/net/packet.h"
 
+/* AG Neovo's, which is meant where a user gives none. */
 #define SICP_TCP_PORT 5000
 /* Past this, the connection that has been quiet longest is forgotten, and picked up again if it speaks. */
 #define SICP_MAX_CONNECTIONS 32768
@@ -19,6 +20,8 @@ sicp_net *sicp_net_new(sicp_analyzer *analyzer);
 void sicp_net_free(sicp_net *net);
 
 void sicp_net_add_port(sicp_net *net, uint16_t port);
+/* Adds the port of every framing in the analyzer's catalog. */
+void sicp_net_add_usual_ports(sicp_net *net);
 bool sicp_net_has_port(const sicp_net *net, const sicp_segment *segment);
 
 /* Takes a segment on any port, after sicp_net_advance(). The stamp's offset is that of the payload, and

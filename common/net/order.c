@@ -1,6 +1,6 @@
 #include "common/net/order.h"
 
-#include "common/framing/framings.h"
+#include "common/framing/recognise.h"
 #include "common/net/checksum.h"
 #include "common/net/delivery.h"
 #include "common/net/telnet.h"
@@ -314,22 +314,23 @@ static void hold(sicp_net *net, sicp_connection *connection, unsigned side, cons
 }
 
 /* A guess, for when the sequence is not yet known. Most systems send a zero, but any byte is allowed. */
-static bool is_keep_alive(const sicp_segment *segment)
+static bool is_keep_alive(const sicp_net *net, const sicp_segment *segment)
 {
     return segment->length == 1 && !(segment->flags & (SICP_TCP_PSH | SICP_TCP_FIN)) &&
-           !(segment->captured && sicp_header_direction(segment->payload[0]) != SICP_DIRECTION_UNKNOWN);
+           !(segment->captured &&
+             sicp_recognise_header(net->catalog, segment->payload[0]) != SICP_DIRECTION_UNKNOWN);
 }
 
 /* Places a flow by its first segment. Returns what kind of data that holds. */
-static sicp_piece_type place(sicp_flow *flow, const sicp_segment *segment)
+static sicp_piece_type place(const sicp_net *net, sicp_flow *flow, const sicp_segment *segment)
 {
     bool is_guess_good = flow->state == FLOW_GUESSED && !is_far(segment->seq, flow->next);
 
     flow->state = segment->length ? FLOW_KNOWN : FLOW_GUESSED;
     if (is_guess_good &&
-        (sicp_ahead(segment->seq, flow->next) >= 0 || !segment->length || is_keep_alive(segment)))
+        (sicp_ahead(segment->seq, flow->next) >= 0 || !segment->length || is_keep_alive(net, segment)))
         return SICP_PIECE_DATA;
-    flow->next = flow->acknowledged = segment->seq + is_keep_alive(segment);
+    flow->next = flow->acknowledged = segment->seq + is_keep_alive(net, segment);
     return is_guess_good ? SICP_PIECE_OLD_DATA : SICP_PIECE_DATA;
 }
 
@@ -441,7 +442,7 @@ void sicp_order_take(sicp_net *net, sicp_connection *connection, unsigned side, 
         segment = &after_syn;
     }
     if (flow->state != FLOW_KNOWN)
-        type = place(flow, segment);
+        type = place(net, flow, segment);
     if (other->state == FLOW_UNKNOWN && segment->flags & SICP_TCP_ACK && segment->ack) {
         other->state = FLOW_GUESSED;
         other->next = other->acknowledged = segment->ack;

@@ -16,11 +16,12 @@ typedef enum {
 } sicp_sighting;
 
 /* Takes what sicp_packet_parse() gave, and whether its port is followed. */
-sicp_sighting sicp_search_packet(sicp_packet_kind kind, const sicp_segment *segment, bool is_followed);
+sicp_sighting sicp_search_packet(const sicp_catalog *catalog, sicp_packet_kind kind,
+                                 const sicp_segment *segment, bool is_followed);
 /* The port to follow for a payload that holds frames. */
-uint16_t sicp_search_likely_port(const sicp_segment *segment);
+uint16_t sicp_search_likely_port(const sicp_catalog *catalog, const sicp_segment *segment);
 
-/* The direction of the first faultless frame that has a header, or SICP_DIRECTION_UNKNOWN. */
-sicp_direction sicp_search_bytes(const uint8_t *bytes, size_t length);
+/* The direction of the first sure and faultless frame, or SICP_DIRECTION_UNKNOWN. */
+sicp_direction sicp_search_bytes(const sicp_catalog *catalog, const uint8_t *bytes, size_t length);
 
 #endif

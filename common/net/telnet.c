@@ -126,7 +126,7 @@ static void take_telnet(sicp_net *net, sicp_connection *connection, const sicp_p
     uint8_t last = piece->bytes[piece->length - 1];
 
     if (flow->telnet_state > AFTER_PASSED_IAC || flow->telnet_state == AFTER_IAC ||
-        sicp_recognise_payload(piece->bytes, piece->length) == SICP_DIRECTION_UNKNOWN) {
+        sicp_recognise_payload(net->catalog, piece->bytes, piece->length) == SICP_DIRECTION_UNKNOWN) {
         strip(net, connection, piece);
         return;
     }

@@ -162,7 +162,8 @@ static void add_steps(sicp_statement *statement, const sicp_statement_reader *re
     for (unsigned i = 0, count = count_actions(reading); i < count; i++) {
         const sicp_action *action = &reading->command->actions[i];
         const sicp_condition conditions[] = {action->when, {SICP_SUBJECT_NONE}};
-        const sicp_payload payload = sicp_frame_payload(statement->frame);
+        sicp_unspelt room;
+        const sicp_payload payload = sicp_reading_payload(reading, statement->frame, &room);
         uint8_t roles = reader->roles[action->field];
 
         if (action->verb != SICP_VERB_RESET && roles & reader->wanted &&
@@ -254,6 +255,7 @@ static bool reads_alike(const sicp_frame *one, const sicp_frame *other)
 {
     return one->length == other->length && one->layout == other->layout && one->shown_in == other->shown_in &&
            one->candidates == other->candidates && one->is_old == other->is_old &&
+           one->message.key == other->message.key && one->request_kind == other->request_kind &&
            one->request_code == other->request_code && one->request_item == other->request_item &&
            memcmp(one->bytes, other->bytes, one->length) == 0;
 }

@@ -65,7 +65,7 @@ static void free_display(gpointer data)
 
 bool sicp_display_is_broadcast_address(const sicp_display *display)
 {
-    return display->id == SICP_BROADCAST_ID;
+    return display->is_broadcast;
 }
 
 static display_state *known_display(const sicp_setting_table *table, const sicp_display *display)

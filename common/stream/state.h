@@ -14,8 +14,8 @@
 typedef struct {
     const sicp_catalog *catalog;
     sicp_clock *clock;
-    sicp_time timeout;
-    sicp_time expiry; /* how long a request stays open */
+    sicp_time timeout;         /* as the user gave it; negative if each framing has its own */
+    sicp_time least_open_time; /* that suits such a timeout */
     sicp_handlers handlers;
     void *user;
     sicp_timer_queue *deferral_timers;
@@ -27,6 +27,7 @@ typedef struct {
     const sicp_layout *last_reply; /* that proved its framing; may be NULL */
     sicp_framings spoken;          /* by any display there, or named for one by the user */
     sicp_framings asked;           /* in an undamaged frame */
+    sicp_framings of_port;         /* whose displays listen on its port */
 } sicp_line_knowledge;
 
 /* Reads one wire; see wire.h. */
@@ -43,6 +44,9 @@ typedef struct {
 struct sicp_stream {
     const sicp_setup *setup;
     const sicp_line_knowledge *known;
+    const sicp_framing *framing; /* of its latest frame, or else the likeliest; this gives its time limits */
+    const sicp_layout
+        *encryption; /* the announcement after which it cannot be read; NULL if there was none */
     struct sicp_sequence *sequence; /* shared by the streams of a link */
     sicp_wire_stats *wire_stats;    /* NULL unless it is a serial line, with times */
     sicp_time tolerance;            /* how far its times may be off */
@@ -55,8 +59,10 @@ struct sicp_stream {
     bool is_seen_whole;                /* from before its first byte */
     bool has_frames;
     bool infers_tries; /* see sicp_stream_infer_tries() */
-    bool is_numbered;  /* so any loss shows in the next segment */
-    bool is_stalled;   /* the capture may have lost what came next, so quiet is not yet silence */
+    bool is_encrypted; /* the controller took up that announcement */
+    bool has_proven_role[SICP_WIRE_BOTH + 1];
+    bool is_numbered; /* so any loss shows in the next segment */
+    bool is_stalled;  /* the capture may have lost what came next, so quiet is not yet silence */
     bool
         is_closing; /* the display's end has closed; what it said last may still be on its way to the judge */
     sicp_wire_reader readers[SICP_WIRE_BOTH + 1];
@@ -87,7 +93,7 @@ static inline sicp_doubts sicp_stream_doubts_at(const sicp_stream *stream, sicp_
  */
 static inline bool sicp_is_frame_sized(const sicp_stream *stream, const sicp_frame *junk)
 {
-    bool has_short_frames = stream->known->spoken & sicp_framings_headerless();
+    bool has_short_frames = stream->known->spoken & stream->setup->catalog->weak_framings;
 
     return junk->length >= (has_short_frames ? 3 : 6) || junk->shape > SICP_SHAPE_STRAY ||
            junk->shape == SICP_SHAPE_FOREIGN;
@@ -102,6 +108,8 @@ static inline sicp_scan_context sicp_wire_context(const sicp_stream *stream, sic
     context.last_reply = stream->known->last_reply;
     context.spoken = stream->known->spoken;
     context.seen = stream->known->asked;
+    context.of_port = stream->known->of_port;
+    context.is_direction_proven = stream->has_proven_role[wire];
     return context;
 }
 

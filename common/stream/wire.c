@@ -44,8 +44,7 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
     event->position = last->position;
     event->type = SICP_EVENT_FRAME;
     event->is_fragment = false;
-    event->is_faultless = token.is_faultless || (token.shape == SICP_SHAPE_GOOD &&
-                                                 sicp_layout_has_right_fixed(token.layout, bytes));
+    event->is_faultless = token.is_faultless;
     *frame = (sicp_frame){
         .time = last->time,
         .latency = SICP_NO_TIME,
@@ -67,7 +66,9 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
         .layout = token.layout,
     };
     if (!sicp_frame_is_junk(frame))
-        sicp_frame_set_layout(frame, token.layout);
+        sicp_frame_parse(frame, token.layout);
+    if (G_UNLIKELY(frame->message.kind == SICP_FORM_ENCRYPTION))
+        reader->stream->encryption = token.layout;
     if (G_UNLIKELY(token.shape != SICP_SHAPE_GOOD))
         reader->unproven = SICP_FRAMES_TO_PROVE_STEP;
     else if (G_UNLIKELY(reader->unproven))
@@ -96,7 +97,7 @@ static sicp_scan_context context_of(const sicp_wire_reader *reader)
 static bool is_junk_cut(const backlog *waiting, sicp_scan_context context, sicp_wire_end end)
 {
     if (end == SICP_WIRE_HAS_GAP && !context.seen)
-        context.seen = sicp_framings_headerless();
+        context.seen = context.catalog->weak_framings;
     return end != SICP_WIRE_FALLS_SILENT &&
            (end == SICP_WIRE_HAS_GAP || !sicp_scan_is_line_end(waiting->junk, waiting->junk_length)) &&
            sicp_scan_may_be_cut(waiting->junk, waiting->junk_length, &context);
@@ -143,8 +144,8 @@ static bool is_cut_by_capture(const sicp_frame *frame, size_t left, sicp_wire_en
         return end == SICP_WIRE_HAS_GAP;
 
     bool may_be_short = frame->shape == SICP_SHAPE_TRUNCATED || frame->shape == SICP_SHAPE_BAD_LENGTH ||
-                        (frame->shape == SICP_SHAPE_CHANGED && frame->layout->header == SICP_NO_BYTE);
-    return end == SICP_WIRE_HAS_GAP && may_be_short && left > frame->layout->length_at &&
+                        (frame->shape == SICP_SHAPE_CHANGED && sicp_frame_is_weak(frame));
+    return end == SICP_WIRE_HAS_GAP && may_be_short && sicp_layout_knows_size(frame->layout, left) &&
            left < sicp_layout_declared_size(frame->layout, frame->bytes);
 }
 
@@ -159,12 +160,12 @@ static void mark_undecided(backlog *waiting, size_t at)
     waiting->undecided.time = first ? first->time : SICP_NEVER;
 }
 
-/* What is left of a frame after a gap can hold one without a header byte. `layout` may be NULL. */
+/* What is left of a frame after a gap can hold a weak one. `layout` may be NULL. */
 static bool may_be_chance(const backlog *waiting, const sicp_layout *layout)
 {
     sicp_framings spoken = waiting->reader->stream->known->spoken;
 
-    return waiting->reader->is_resyncing && layout && layout->header == SICP_NO_BYTE &&
+    return waiting->reader->is_resyncing && layout && layout->is_weak &&
            (waiting->junk_length || (spoken && !(spoken & sicp_framing_bit(layout->framing))));
 }
 
@@ -337,18 +338,20 @@ G_GNUC_NO_INLINE static size_t feed_backlog(sicp_wire_reader *reader, const sicp
     return taken;
 }
 
-/* The frame at the front, if it is whole and good. Only a header byte that is also a size needs more than a
- * glance. */
+/* The frame at the front, if it is whole and good. A sure one needs no more than a glance. */
 static inline sicp_token find_whole_frame(const sicp_wire_reader *reader, const uint8_t *bytes, size_t length)
 {
-    const sicp_layout *layout = sicp_layout_of(bytes[0]);
+    const sicp_stream *stream = reader->stream;
 
-    if (layout && (!sicp_framings_are_headerless(reader->stream->known->spoken) || bytes[0] > SICP_MAX_FRAME))
-        return (sicp_token){SICP_SHAPE_GOOD, sicp_scan_faultless(bytes, length), layout,
-                            .is_faultless = true};
+    if (sicp_scan_trusts_header(stream->setup->catalog, stream->known->spoken, bytes[0])) {
+        sicp_token sure = sicp_sure_frame(stream->setup->catalog, bytes, length);
+
+        if (G_LIKELY(sure.length && !sure.layout->has_twin))
+            return sure;
+    }
 
     const sicp_scan_context context = context_of(reader);
-    sicp_token token = sicp_scan(&(sicp_window){bytes, MIN(length, SICP_SCAN_WINDOW), false}, &context);
+    sicp_token token = sicp_scan(&(sicp_window){bytes, length, false}, &context);
     return token.shape == SICP_SHAPE_GOOD ? token : SICP_NEED_MORE;
 }
 
@@ -399,6 +402,32 @@ G_GNUC_NO_INLINE void sicp_wire_end_turn(sicp_wire_reader *reader, sicp_time tim
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
 }
 
+/* After a display's announcement, the controller's first byte shows whether it encrypts, or goes on in the
+ * clear. */
+static bool is_encrypted(sicp_wire_reader *reader, uint8_t first)
+{
+    sicp_stream *stream = reader->stream;
+    const sicp_scan_context context = context_of(reader);
+
+    if (stream->roles[reader->wire] == SICP_DIRECTION_REQUEST && !reader->backlog)
+        stream->is_encrypted |= !sicp_scan_may_start(first, &context);
+    return stream->is_encrypted;
+}
+
+/* Encrypted bytes are junk that has the announcement's layout. Returns how many it took. */
+G_GNUC_NO_INLINE static size_t feed_encrypted(sicp_wire_reader *reader, const sicp_stamp *stamp,
+                                              const uint8_t *bytes, size_t length)
+{
+    const sicp_token token = {SICP_SHAPE_FOREIGN, MIN(length, MAX_JUNK), reader->stream->encryption};
+    const origin last = {stamp->time, stamp->record, reader->sequence->position += token.length,
+                         stamp->offset + (uint32_t)token.length - 1};
+    sicp_event event;
+
+    make_event(&event, reader, token, bytes, &last, &last);
+    sicp_sequence_pass(reader->sequence, &event);
+    return token.length;
+}
+
 void sicp_wire_feed(sicp_wire_reader *reader, const sicp_stamp *stamp, const uint8_t *bytes, size_t length)
 {
     sicp_stamp rest = *stamp;
@@ -406,7 +435,9 @@ void sicp_wire_feed(sicp_wire_reader *reader, const sicp_stamp *stamp, const uin
     if (reader->backlog && length && ends_silence(reader, stamp->time, bytes[0]))
         flush_and_release(reader, SICP_WIRE_FALLS_SILENT);
     while (length) {
-        size_t taken = feed_whole_frame(reader, &rest, bytes, length);
+        size_t taken = G_UNLIKELY(reader->stream->encryption) && is_encrypted(reader, bytes[0])
+                           ? feed_encrypted(reader, &rest, bytes, length)
+                           : feed_whole_frame(reader, &rest, bytes, length);
 
         if (!taken)
             taken = feed_backlog(reader, &rest, bytes, length);

@@ -48,12 +48,13 @@ static const sicp_usb_transfer *step_back(const sicp_usb_chip *chip, const sicp_
     return NULL;
 }
 
-static bool is_only_frames(const uint8_t *bytes, size_t length)
+static bool is_only_frames(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     sicp_direction direction;
     size_t at = 0;
 
-    for (size_t size; at < length && (size = sicp_recognise_frame(bytes + at, length - at, &direction));)
+    for (size_t size;
+         at < length && (size = sicp_recognise_frame(catalog, bytes + at, length - at, &direction));)
         at += size;
     return length && at == length;
 }
@@ -72,7 +73,8 @@ static size_t prepend_line_bytes(uint8_t *joined, size_t start, const sicp_usb_t
 }
 
 /* Whether the last few transfers, each without such a status, are whole frames and nothing else. */
-static bool gives_frames(const sicp_usb_chip *chip, const sicp_usb_transfer *latest, sicp_usb_status status)
+static bool gives_frames(const sicp_catalog *catalog, const sicp_usb_chip *chip,
+                         const sicp_usb_transfer *latest, sicp_usb_status status)
 {
     uint8_t joined[MOST_JOINED];
     size_t start = sizeof joined;
@@ -82,7 +84,7 @@ static bool gives_frames(const sicp_usb_chip *chip, const sicp_usb_transfer *lat
         if (!sicp_usb_status_fits(status, each) || each->captured > start)
             return false;
         start = prepend_line_bytes(joined, start, each, status);
-        if (is_only_frames(joined + start, sizeof joined - start))
+        if (is_only_frames(catalog, joined + start, sizeof joined - start))
             return true;
     }
     return false;
@@ -103,16 +105,18 @@ static bool is_idle_ftdi(const sicp_usb_chip *chip, const sicp_usb_transfer *lat
     return true;
 }
 
-static sicp_usb_status find_status(const sicp_usb_chip *chip, const sicp_usb_transfer *latest)
+static sicp_usb_status find_status(const sicp_catalog *catalog, const sicp_usb_chip *chip,
+                                   const sicp_usb_transfer *latest)
 {
     for (sicp_usb_status each = SICP_USB_STATUS_NONE; each <= SICP_USB_STATUS_FTDI; each++) {
-        if (gives_frames(chip, latest, each))
+        if (gives_frames(catalog, chip, latest, each))
             return each;
     }
     return is_idle_ftdi(chip, latest) ? SICP_USB_STATUS_FTDI : SICP_USB_STATUS_UNKNOWN;
 }
 
-void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, const sicp_stamp *stamp)
+void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_catalog *catalog, const sicp_usb_transfer *transfer,
+                        const sicp_stamp *stamp)
 {
     sicp_usb_waiting *copy = g_malloc(sizeof *copy + transfer->captured);
 
@@ -126,7 +130,7 @@ void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, 
     g_ptr_array_add(chip->waiting, copy);
     chip->waiting_bytes += transfer->captured;
     if (transfer->type == SICP_USB_BULK && transfer->is_inward && transfer->length)
-        chip->status = find_status(chip, transfer);
+        chip->status = find_status(catalog, chip, transfer);
 }
 
 bool sicp_usb_chip_is_done_waiting(const sicp_usb_chip *chip)

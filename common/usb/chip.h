@@ -35,7 +35,8 @@ bool sicp_usb_status_fits(sicp_usb_status status, const sicp_usb_transfer *trans
 size_t sicp_usb_packet_size(sicp_usb_status status, const sicp_usb_transfer *transfer);
 
 /* Keeps a copy of a transfer of any kind, and learns the status from it if it can. */
-void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_usb_transfer *transfer, const sicp_stamp *stamp);
+void sicp_usb_chip_keep(sicp_usb_chip *chip, const sicp_catalog *catalog, const sicp_usb_transfer *transfer,
+                        const sicp_stamp *stamp);
 /* Whether the status is now known, or too much waits for it. */
 bool sicp_usb_chip_is_done_waiting(const sicp_usb_chip *chip);
 /* Hands over the transfers that wait, or NULL. */

@@ -1,6 +1,7 @@
 #include "common/usb/port.h"
 
 #include "common/framing/recognise.h"
+#include "common/framing/scan.h"
 #include "common/judge/conversations.h"
 #include "common/stream/stream.h"
 
@@ -80,35 +81,27 @@ static void account_for_first(sicp_usb_port *port, sicp_usb_fate fate)
     port->first_record = 0;
 }
 
-/* The size of the faultless frame at the front of the bytes, or 0. One without a header byte occurs by chance
- * among other bytes, and does not count. */
-static size_t sure_frame_size(const uint8_t *bytes, size_t length)
-{
-    sicp_direction direction;
-    size_t size = sicp_recognise_frame(bytes, length, &direction);
-
-    return direction == SICP_DIRECTION_UNKNOWN ? 0 : size;
-}
-
-/* How many of the bytes are in such frames. */
-static size_t count_framed(const uint8_t *bytes, size_t length)
+/* How many of the bytes are in sure frames. A weak one occurs by chance among other bytes, and does not
+ * count. */
+static size_t count_framed(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     size_t framed = 0;
 
     for (size_t at = 0, size; at < length; at += MAX(size, 1)) {
-        size = sure_frame_size(bytes + at, length - at);
+        size = sicp_scan_faultless(catalog, bytes + at, length - at);
         framed += size;
     }
     return framed;
 }
 
 /* With a frame, or with what a faulty controller makes of one. */
-static bool begins_with_frame(const uint8_t *bytes, size_t length)
+static bool begins_with_frame(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     sicp_direction direction;
 
-    return sicp_recognise_frame(bytes, length, &direction) ||
-           (!count_framed(bytes, length) && sicp_recognise_opening(bytes, length) != SICP_DIRECTION_UNKNOWN);
+    return sicp_recognise_frame(catalog, bytes, length, &direction) ||
+           (!count_framed(catalog, bytes, length) &&
+            sicp_recognise_opening(catalog, 0, bytes, length) != SICP_DIRECTION_UNKNOWN);
 }
 
 static void update_stall(const sicp_usb_port *port)
@@ -150,7 +143,7 @@ static void feed_frames_only(const sicp_usb_port *port, sicp_wire wire, const si
         sicp_stamp stamp = piece->stamp;
 
         stamp.offset += (uint32_t)at;
-        size = sure_frame_size(piece->bytes + at, piece->count - at);
+        size = sicp_scan_faultless(port->context->catalog, piece->bytes + at, piece->count - at);
         if (size)
             sicp_stream_feed(port->stream, wire, &stamp, piece->bytes + at, size);
     }
@@ -160,7 +153,7 @@ static void feed_frames_only(const sicp_usb_port *port, sicp_wire wire, const si
 static bool follow_bytes(sicp_usb_port *port, const sicp_usb_piece *piece)
 {
     if (!piece->is_inward && piece->is_doubtful && !port->sends_no_header)
-        port->sends_no_header = begins_with_frame(piece->bytes, piece->count);
+        port->sends_no_header = begins_with_frame(port->context->catalog, piece->bytes, piece->count);
     /* A reply that waited in the adapter while nothing was reading would look late. */
     if (piece->is_inward && port->resumed_at != SICP_NO_TIME &&
         piece->stamp.time <= port->resumed_at + AT_ONCE)
@@ -206,7 +199,8 @@ static void forget(sicp_usb_port *port)
     bool has_frames[2];
 
     for (unsigned side = 0; side < 2; side++)
-        has_frames[side] = count_framed(port->heard[side]->data, port->heard[side]->len);
+        has_frames[side] =
+            count_framed(port->context->catalog, port->heard[side]->data, port->heard[side]->len);
     for (unsigned i = 0; i < port->held->len; i++) {
         const sicp_usb_piece *piece = &g_array_index(port->held, sicp_usb_piece, i);
 
@@ -228,7 +222,8 @@ static void claim(sicp_usb_port *port)
     port->is_claimed = true;
     /* The first frame may have been written a byte at a time. */
     port->sends_no_header =
-        port->heard[0]->len && begins_with_frame(port->heard[0]->data, port->heard[0]->len);
+        port->heard[0]->len &&
+        begins_with_frame(port->context->catalog, port->heard[0]->data, port->heard[0]->len);
     for (unsigned i = 0; i < port->held->len; i++) {
         sicp_usb_piece piece = g_array_index(port->held, sicp_usb_piece, i);
 
@@ -246,15 +241,16 @@ static void claim(sicp_usb_port *port)
 static bool shows_display_traffic(sicp_usb_port *port, const sicp_usb_piece *piece)
 {
     const GByteArray *heard = port->heard[piece->is_inward];
-    size_t framed = count_framed(heard->data, heard->len);
+    size_t framed = count_framed(port->context->catalog, heard->data, heard->len);
 
     if (framed)
         return port->is_serial || 2 * framed >= heard->len ||
-               sicp_recognise_frames(piece->bytes, piece->count) != SICP_DIRECTION_UNKNOWN;
+               sicp_recognise_frames(port->context->catalog, piece->bytes, piece->count) !=
+                   SICP_DIRECTION_UNKNOWN;
     if (!piece->is_inward && !port->has_forgotten &&
-        sicp_recognise_opening(heard->data, heard->len) != SICP_DIRECTION_UNKNOWN)
+        sicp_recognise_opening(port->context->catalog, 0, heard->data, heard->len) != SICP_DIRECTION_UNKNOWN)
         return true;
-    if (sicp_recognise_payload(piece->bytes, piece->count) == SICP_DIRECTION_UNKNOWN)
+    if (sicp_recognise_payload(port->context->catalog, piece->bytes, piece->count) == SICP_DIRECTION_UNKNOWN)
         return false;
 
     bool is_second = port->has_likely_frame;

@@ -21,7 +21,8 @@ typedef struct {
     /* Called once for each packet, though for some only later. */
     void (*account)(sicp_usb_fate fate, uint64_t record, void *user);
     void *user;
-    size_t held; /* pieces */
+    const sicp_catalog *catalog; /* the analyzer's */
+    size_t held;                 /* pieces */
 } sicp_usb_context;
 
 typedef enum {

@@ -1,5 +1,6 @@
 #include "common/usb/usb.h"
 
+#include "common/judge/conversations.h"
 #include "common/usb/chip.h"
 #include "common/usb/copies.h"
 #include "common/usb/descriptors.h"
@@ -48,7 +49,8 @@ sicp_usb *sicp_usb_new(sicp_analyzer *analyzer,
 {
     sicp_usb *usb = g_new(sicp_usb, 1);
 
-    *usb = (sicp_usb){{analyzer, account, user}, g_ptr_array_new_with_free_func(device_free)};
+    *usb = (sicp_usb){{analyzer, account, user, sicp_analyzer_catalog(analyzer)},
+                      g_ptr_array_new_with_free_func(device_free)};
     return usb;
 }
 
@@ -388,7 +390,7 @@ static void take_transfer(sicp_usb *usb, device_state *device, const sicp_usb_tr
         read_transfer(usb, device, transfer, stamp);
         return;
     }
-    sicp_usb_chip_keep(&device->chip, transfer, stamp);
+    sicp_usb_chip_keep(&device->chip, usb->context.catalog, transfer, stamp);
     set_stalled(device, true);
     if (sicp_usb_chip_is_done_waiting(&device->chip))
         read_waiting(usb, device);

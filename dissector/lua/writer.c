@@ -299,11 +299,14 @@ static unsigned write_uses(writer *w, const sicp_dialect_table *dialect)
     GString *by_code = new_table();
 
     for (unsigned code = 0; code < G_N_ELEMENTS(dialect->uses); code++) {
-        if (dialect->uses[code].set || dialect->uses[code].get) {
+        const sicp_key_uses *uses =
+            sicp_dialect_uses(dialect, sicp_key_of_code((uint8_t)code), SICP_DIRECTION_REQUEST);
+
+        if (uses->set || uses->get) {
             GString *table = new_table();
 
-            put_table(table, "set", write_command(w, dialect->uses[code].set));
-            put_table(table, "get", write_command(w, dialect->uses[code].get));
+            put_table(table, "set", write_command(w, uses->set));
+            put_table(table, "get", write_command(w, uses->get));
             put_index(by_code, code);
             put_table(by_code, NULL, share(w, table));
         }
@@ -316,11 +319,11 @@ static void put_models(writer *w, GString *table, const sicp_dialect_table *dial
 {
     GString *list = new_table();
 
-    for (const sicp_model_query *query = dialect->model_queries; query && query->code; query++) {
+    for (const sicp_model_query *query = dialect->model_queries; query && query->key; query++) {
         GString *each = new_table();
 
-        put_number(each, "code", query->code);
-        put_byte(each, "item", query->item);
+        put_number(each, "code", sicp_key_byte(query->key, 0));
+        put_byte(each, "item", sicp_key_byte(query->key, 1));
         put_table(list, NULL, share(w, each));
     }
     put_text(table, "models", g_regex_get_pattern(dialect->models));
@@ -354,17 +357,21 @@ static unsigned write_dialects(writer *w, sicp_dialect_set dialects)
 
 /* Framings */
 
-static unsigned write_types(writer *w, const sicp_frame_type *type)
+static unsigned write_types(writer *w, const sicp_layout *like)
 {
     GString *by_byte = new_table();
 
-    for (; type->name; type++) {
-        GString *table = new_table();
+    for (const sicp_layout *each = like->framing->layouts; each->framing; each++) {
+        bool is_status = each->kind == SICP_FORM_ACK || each->kind == SICP_FORM_ERROR;
 
-        put_text(table, "name", type->name);
-        put_text(table, "kind", sicp_kind_name(type->kind));
-        put_flag(table, "is_ack", type->outcome == SICP_OUTCOME_ACK);
-        put_index(by_byte, type->byte);
+        if (each->direction != like->direction)
+            continue;
+
+        GString *table = new_table();
+        put_text(table, "name", sicp_form_kind_name(each->kind));
+        put_text(table, "kind", is_status ? "status" : sicp_form_kind_name(each->kind));
+        put_flag(table, "is_ack", each->kind == SICP_FORM_ACK);
+        put_index(by_byte, each->head[each->code.at - 1]);
         put_table(by_byte, NULL, share(w, table));
     }
     return share(w, by_byte);
@@ -376,39 +383,36 @@ static unsigned write_layout(writer *w, const sicp_layout *layout)
     GString *fixed = new_table();
     GString *fields = new_table();
 
-    for (unsigned i = 0; layout->fixed[i].at; i++) {
-        put_index(fixed, layout->fixed[i].at);
-        put_number(fixed, NULL, layout->fixed[i].value);
+    for (const sicp_byte_check *check = layout->checks; check < layout->checks + layout->check_count;
+         check++) {
+        if (check->at && sicp_layout_slot_at(layout, check->at)->field != SICP_FIELD_TYPE) {
+            put_index(fixed, check->at);
+            put_number(fixed, NULL, check->value);
+        }
     }
-    for (unsigned at = 0; at <= layout->code_at; at++) {
+    for (unsigned at = 0; at < layout->head_size; at++) {
         put_index(fields, at);
-        put_text(fields, NULL, field_name(w, layout->fields[at]));
+        put_text(fields, NULL, field_name(w, sicp_layout_slot_at(layout, at)->field));
     }
     put_text(table, "direction", sicp_direction_name(layout->direction));
-    put_byte(table, "header", layout->header);
-    put_number(table, "id_at", layout->id_at);
-    put_number(table, "length_at", layout->length_at);
+    put_byte(table, "header", layout->has_header ? layout->head[0] : -1);
+    put_number(table, "id_at", layout->id.at);
+    put_number(table, "length_at", layout->length.at);
     put_number(table, "uncounted", layout->uncounted);
-    put_number(table, "code_at", layout->code_at);
-    put_number(table, "min_size", (int)sicp_layout_min_size(layout));
-    put_byte(table, "group_at", layout->group_at ? layout->group_at : -1);
+    put_number(table, "code_at", layout->code.at);
+    put_number(table, "min_size", layout->min_size);
+    put_byte(table, "group_at", layout->group.size ? layout->group.at : -1);
     put_number(table, "convincing", layout->convincing);
     put_flag(table, "is_old", layout->is_old);
     put_table(table, "fixed", share(w, fixed));
     put_table(table, "fields", share(w, fields));
-    put_table(table, "types", layout->types ? write_types(w, layout->types) : 0);
+    put_table(table, "types", layout->kind ? write_types(w, layout) : 0);
     return share(w, table);
 }
 
-static unsigned write_size_set(writer *w, uint64_t sizes)
+static unsigned write_size_set(writer *w, const sicp_byte_set *sizes)
 {
-    sicp_byte_set set = {{0}};
-
-    for (unsigned size = 0; size <= SICP_MAX_DATA; size++) {
-        if (sizes >> size & 1)
-            sicp_byte_set_add(&set, size);
-    }
-    return sizes ? write_set(w, &set) : 0;
+    return sicp_byte_set_is_empty(sizes) ? 0 : write_set(w, sizes);
 }
 
 static unsigned write_sizes(writer *w, const sicp_framing *framing)
@@ -416,13 +420,14 @@ static unsigned write_sizes(writer *w, const sicp_framing *framing)
     GString *by_code = new_table();
 
     for (unsigned code = 0; code <= UINT8_MAX; code++) {
-        const sicp_code_sizes *sizes = &w->catalog->sizes[framing->index][code];
+        const sicp_code_sizes *sizes =
+            sicp_catalog_sizes(w->catalog, framing, sicp_key_of_code((uint8_t)code));
 
-        if (sizes->set || sizes->get || sizes->report) {
+        if (sizes) {
             GString *table = new_table();
 
-            put_table(table, "request", write_size_set(w, sizes->set | sizes->get));
-            put_table(table, "report", write_size_set(w, sizes->report));
+            put_table(table, "request", write_size_set(w, &sizes->request));
+            put_table(table, "report", write_size_set(w, &sizes->reply));
             put_flag(table, "acks_with_own_code", sizes->acks_with_own_code);
             put_index(by_code, code);
             put_table(by_code, NULL, share(w, table));
@@ -437,7 +442,7 @@ static unsigned write_framing(writer *w, const sicp_framing *framing)
     GString *forms = new_table();
     GString *statuses = new_table();
 
-    for (const sicp_layout *request = framing->layouts; request->framing; request += 2) {
+    for (const sicp_layout *request = NULL; (request = sicp_framing_next_style(framing, request));) {
         GString *form = new_table();
 
         put_table(form, "request", write_layout(w, request));
@@ -449,12 +454,12 @@ static unsigned write_framing(writer *w, const sicp_framing *framing)
     put_number(statuses, "bad_value", framing->statuses.bad_value);
     put_number(statuses, "bad_trailer", framing->statuses.bad_trailer);
     put_text(table, "maker", framing->maker);
-    put_byte(table, "delimiter", framing->delimiter);
+    put_byte(table, "delimiter", framing->layouts->has_delimiter ? framing->layouts->tail[0] : -1);
     put_byte(table, "status_code", framing->status_code);
     put_table(table, "status", write_params(w, framing->status));
     put_table(table, "statuses", share(w, statuses));
     put_table(table, "forms", share(w, forms));
-    if (!sicp_framing_has_header(framing))
+    if (framing->has_philips_finder)
         put_table(table, "sizes", write_sizes(w, framing));
     put_table(table, "dialects", write_dialects(w, w->catalog->of_framing[framing->index]));
     return share(w, table);
@@ -464,9 +469,9 @@ static unsigned write_framing(writer *w, const sicp_framing *framing)
 static unsigned write_framings(writer *w)
 {
     GString *table = new_table();
-    const sicp_framing *framing;
 
-    for (unsigned i = 0; (framing = sicp_framing_at(i)); i++) {
+    for (unsigned i = 0; i < MIN(w->catalog->framing_count, 3); i++) {
+        const sicp_framing *framing = w->catalog->framings[i];
         unsigned number = write_framing(w, framing);
 
         put_table(table, NULL, number);
@@ -505,8 +510,8 @@ static void add_catalog(GString *file, const sicp_catalog *catalog)
     g_string_append(file, "\nfunction modules.catalog()\nlocal t = {}\n");
     put_number(table, "port", SICP_TCP_PORT);
     put_number(table, "wait", SICP_PROTOCOL_WAIT / (SICP_MILLISECOND / 1000));
-    put_number(table, "max_data", SICP_MAX_DATA);
-    put_number(table, "max_frame", SICP_MAX_FRAME);
+    put_number(table, "max_data", catalog->framings[0]->max_data);
+    put_number(table, "max_frame", SICP_SHORT_FRAME);
     put_number(table, "max_readings", SICP_MAX_READINGS);
     put_table(table, "fields", write_fields(&w));
     put_table(table, "dialects", write_dialects(&w, sicp_catalog_all(catalog)));

@@ -15,30 +15,39 @@ static bool is_text(const uint8_t *bytes, size_t length)
     return !length;
 }
 
-/* A frame with no header byte may be chance, unless it has another behind it, or the input is only frames.
+static const sicp_catalog *catalog_of(const sicp_input *input)
+{
+    const sicp_catalog *catalog = sicp_input_options(input)->catalog;
+
+    return catalog ? catalog : sicp_catalog_built_in();
+}
+
+/* A weak frame may be chance, unless it has another behind it, or the input is only frames.
  * Short lines of text make such frames easily, since a line end is a likely size. */
-static size_t sure_frame_size(sicp_span bytes, size_t at, bool follows_frame)
+static size_t sure_frame_size(const sicp_catalog *catalog, sicp_span bytes, size_t at, bool follows_frame)
 {
     sicp_direction direction;
-    size_t size = sicp_recognise_frame(bytes.data + at, bytes.length - at, &direction);
+    size_t size = sicp_recognise_frame(catalog, bytes.data + at, bytes.length - at, &direction);
     size_t end = at + size;
 
-    if (!size || direction != SICP_DIRECTION_UNKNOWN)
+    if (!size || sicp_scan_faultless(catalog, bytes.data + at, size))
         return size;
     if (is_text(bytes.data + at, size))
         return 0;
     if (follows_frame || size == bytes.length)
         return size;
-    return end < bytes.length && sicp_recognise_frame(bytes.data + end, bytes.length - end, &direction) ? size
-                                                                                                        : 0;
+    return end < bytes.length &&
+                   sicp_recognise_frame(catalog, bytes.data + end, bytes.length - end, &direction)
+               ? size
+               : 0;
 }
 
-sicp_raw_survey sicp_raw_find_frames(sicp_span bytes)
+sicp_raw_survey sicp_raw_find_frames(const sicp_input *input, sicp_span bytes)
 {
     sicp_raw_survey survey = {0};
 
     for (size_t at = 0, size = 0; at < bytes.length; at += MAX(size, 1)) {
-        size = sure_frame_size(bytes, at, size);
+        size = sure_frame_size(catalog_of(input), bytes, at, size);
         if (!survey.framed)
             survey.first = at;
         survey.framed += size;
@@ -47,14 +56,14 @@ sicp_raw_survey sicp_raw_find_frames(sicp_span bytes)
 }
 
 /* A record ends wherever a frame might start, so that each frame's number is its own place in the file. */
-static size_t record_length(sicp_span bytes)
+static size_t record_length(const sicp_catalog *catalog, sicp_span bytes)
 {
     sicp_direction direction;
-    size_t length = sicp_recognise_frame(bytes.data, bytes.length, &direction);
+    size_t length = sicp_recognise_frame(catalog, bytes.data, bytes.length, &direction);
 
     if (length)
         return length;
-    for (length = 1; length < bytes.length && !sicp_layout_of(bytes.data[length]);)
+    for (length = 1; length < bytes.length && !catalog->framings_by_header[bytes.data[length]];)
         length++;
     return length;
 }
@@ -70,7 +79,7 @@ static sicp_source_status next_bytes(sicp_source *source, sicp_record *record, G
     if (!bytes.length)
         return sicp_input_finish(input, error);
 
-    uint32_t length = (uint32_t)record_length(bytes);
+    uint32_t length = (uint32_t)record_length(catalog_of(input), bytes);
     *record = (sicp_record){SICP_RECORD_BYTES,     SICP_NO_TIME, self->offset + 1, bytes.data, length, length,
                             .wire = SICP_WIRE_BOTH};
     self->offset += length;

@@ -9,7 +9,7 @@ typedef struct {
     size_t first;  /* where the first such frame starts, if there is one */
 } sicp_raw_survey;
 
-sicp_raw_survey sicp_raw_find_frames(sicp_span bytes);
+sicp_raw_survey sicp_raw_find_frames(const sicp_input *input, sicp_span bytes);
 /* Owns the input. A record's number is the place of its first byte; `offset` bytes have been taken. */
 sicp_source *sicp_raw_open(sicp_input *input, uint64_t offset);
 

@@ -172,7 +172,8 @@ static bool is_of_interest(const live *self, const sicp_record *packet)
             return true;
     }
     return kind == SICP_PACKET_UNKNOWN_LINK ||
-           sicp_search_packet(kind, &segment, false) != SICP_SIGHTING_NONE;
+           sicp_search_packet(self->options.catalog ? self->options.catalog : sicp_catalog_built_in(), kind,
+                              &segment, false) != SICP_SIGHTING_NONE;
 }
 
 static void check_for_drops(live *self)

@@ -63,7 +63,7 @@ static bool is_mostly_frames(sicp_raw_survey frames, sicp_span head)
 }
 
 /* `is_all` says that no more can be seen. */
-static input_kind classify(sicp_span head, bool is_all)
+static input_kind classify(const sicp_input *input, sicp_span head, bool is_all)
 {
     enum {
         SHORTEST_PACKET_HEADERS = 48 /* so no capture has a frame sooner */
@@ -76,7 +76,7 @@ static input_kind classify(sicp_span head, bool is_all)
 
     size_t title = sicp_log_title_length(head);
     sicp_span body = {head.data + title, head.length - title};
-    sicp_raw_survey frames = sicp_raw_find_frames(body);
+    sicp_raw_survey frames = sicp_raw_find_frames(input, body);
     if (is_mostly_frames(frames, body) && (frames.first < SHORTEST_PACKET_HEADERS || !is_all))
         return KIND_RAW;
     if (!frames.framed && sicp_lines_is_text(head, is_all))
@@ -93,7 +93,7 @@ static input_kind find_kind(sicp_input *input)
         sicp_input_peek(input, wanted);
 
         sicp_span head = sicp_input_peek_ready(input, SICP_INPUT_WINDOW);
-        kind = classify(head, sicp_input_has_ended(input) || head.length == SICP_INPUT_WINDOW);
+        kind = classify(input, head, sicp_input_has_ended(input) || head.length == SICP_INPUT_WINDOW);
         wanted = head.length + 1;
     }
     return kind;
@@ -128,7 +128,7 @@ static sicp_source *open_binary(sicp_input *input, bool may_be_raw, GError **err
 {
     sicp_span head = sicp_input_peek_ready(input, SICP_INPUT_WINDOW);
     const known_file *known = find_known_file(head);
-    sicp_raw_survey frames = sicp_raw_find_frames(head);
+    sicp_raw_survey frames = sicp_raw_find_frames(input, head);
     bool is_noisy = !is_mostly_frames(frames, head);
     g_autoptr(GError) failure = NULL;
     bool may_be_capture = known ? !known->advice : sicp_input_path(input) || sicp_wiretap_may_read(head);

@@ -59,7 +59,7 @@ sicp_ingest *sicp_ingest_new(sicp_analyzer *analyzer)
         .counts = {.first_time = SICP_NO_TIME, .last_time = SICP_NO_TIME},
     };
     ingest->net_counts = sicp_net_get_counts(ingest->net);
-    sicp_net_add_port(ingest->net, SICP_TCP_PORT);
+    sicp_net_add_usual_ports(ingest->net);
     return ingest;
 }
 
@@ -95,7 +95,8 @@ static void reclaim(sicp_ingest *ingest)
 G_GNUC_NO_INLINE static void search(sicp_ingest *ingest, const sicp_record *record, sicp_packet_kind kind,
                                     const sicp_segment *segment, bool is_followed)
 {
-    sicp_sighting sighting = sicp_search_packet(kind, segment, is_followed);
+    const sicp_catalog *catalog = sicp_analyzer_catalog(ingest->analyzer);
+    sicp_sighting sighting = sicp_search_packet(catalog, kind, segment, is_followed);
 
     if (sighting == SICP_SIGHTING_NONE) {
         ingest->coverage.other++;
@@ -103,8 +104,8 @@ G_GNUC_NO_INLINE static void search(sicp_ingest *ingest, const sicp_record *reco
     }
     ingest->counts.cut += sighting == SICP_SIGHTING_CUT;
     if (sighting == SICP_SIGHTING_WHOLE && !is_followed && !ingest->counts.likely_port)
-        ingest->counts.likely_port = sicp_search_likely_port(segment);
-    sicp_unread_add_sighting(&ingest->coverage, record, kind, segment, sighting, is_followed);
+        ingest->counts.likely_port = sicp_search_likely_port(catalog, segment);
+    sicp_unread_add_sighting(&ingest->coverage, catalog, record, kind, segment, sighting, is_followed);
 }
 
 static void take_segment(sicp_ingest *ingest, const sicp_record *record, sicp_packet_kind kind,

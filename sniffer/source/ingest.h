@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct sicp_ingest sicp_ingest;
 
-/* Follows port 5000 from the start. Free it before the analyzer. */
+/* Follows the port of every framing from the start. Free it before the analyzer. */
 sicp_ingest *sicp_ingest_new(sicp_analyzer *analyzer);
 void sicp_ingest_free(sicp_ingest *ingest);
 void sicp_ingest_add_port(sicp_ingest *ingest, uint16_t port);

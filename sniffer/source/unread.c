@@ -8,11 +8,11 @@ void sicp_unread_add_cut(sicp_coverage *coverage, const sicp_record *record)
                              "capture again with a longer snap length");
 }
 
-static void add_payload(sicp_coverage *coverage, const sicp_record *record, const sicp_segment *segment,
-                        sicp_sighting sighting, bool is_followed)
+static void add_payload(sicp_coverage *coverage, const sicp_catalog *catalog, const sicp_record *record,
+                        const sicp_segment *segment, sicp_sighting sighting, bool is_followed)
 {
     const char *protocol = segment->is_datagram ? "UDP" : "TCP";
-    unsigned port = sicp_search_likely_port(segment);
+    unsigned port = sicp_search_likely_port(catalog, segment);
     char what[SICP_TEXT_SIZE];
     char cure[SICP_TEXT_SIZE] = STRIP_CURE;
 
@@ -32,15 +32,16 @@ static void add_payload(sicp_coverage *coverage, const sicp_record *record, cons
     sicp_coverage_add_unread(coverage, record->number, 1, what, cure);
 }
 
-void sicp_unread_add_sighting(sicp_coverage *coverage, const sicp_record *record, sicp_packet_kind kind,
-                              const sicp_segment *segment, sicp_sighting sighting, bool is_followed)
+void sicp_unread_add_sighting(sicp_coverage *coverage, const sicp_catalog *catalog, const sicp_record *record,
+                              sicp_packet_kind kind, const sicp_segment *segment, sicp_sighting sighting,
+                              bool is_followed)
 {
     char what[SICP_TEXT_SIZE];
 
     if (sighting == SICP_SIGHTING_CUT) {
         sicp_unread_add_cut(coverage, record);
     } else if (kind == SICP_PACKET_TCP || kind == SICP_PACKET_UDP) {
-        add_payload(coverage, record, segment, sighting, is_followed);
+        add_payload(coverage, catalog, record, segment, sighting, is_followed);
     } else if (kind == SICP_PACKET_FRAGMENT) {
         sicp_coverage_add_unread(coverage, record->number, 1, "display traffic in IP fragments",
                                  "capture before the link that splits the packets, or raise its MTU");

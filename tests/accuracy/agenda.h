@@ -18,7 +18,7 @@ typedef struct {
     uint8_t type; /* agenda_type */
     uint8_t wire; /* sicp_wire */
     uint8_t length;
-    uint8_t bytes[SICP_MAX_FRAME];
+    uint8_t bytes[SICP_SHORT_FRAME];
 } agenda_item;
 
 /* A binary heap. Start it as zeros, and g_free() its items. */

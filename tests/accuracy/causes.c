@@ -58,10 +58,7 @@ static void feed(trial *t, int delay_ms, sicp_wire wire, const void *bytes, size
 /* Whether the bytes are a frame that a sound device might have sent instead. */
 static bool is_whole_frame(const sicp_layout *layout, const uint8_t *bytes, size_t length)
 {
-    return length >= sicp_layout_min_size(layout) && sicp_layout_declared_size(layout, bytes) == length &&
-           (layout->header == SICP_NO_BYTE || bytes[0] == layout->header) &&
-           sicp_layout_trailer(layout, bytes, length) == bytes[length - 1] &&
-           !sicp_layout_wrong_fixed(layout, bytes, length);
+    return sicp_layout_built(layout, bytes, length);
 }
 
 static void send_changed(trial *t, sicp_wire wire, const sicp_sim_frame *frame, count *total)

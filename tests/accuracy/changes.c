@@ -155,13 +155,12 @@ static void send_back(const sicp_sim_frame *frame, sicp_sim_random *random, GStr
 /* Without a checksum, only a changed length byte is more than a wrong delimiter or another value. */
 static bool shows_mapped_cr(const sicp_sim_frame *frame)
 {
-    return sicp_framing_has_checksum(frame->layout->framing) ||
-           frame->bytes[frame->layout->length_at] == '\r';
+    return frame->layout->algorithm || frame->bytes[frame->layout->length.at] == '\r';
 }
 
 static bool has_header(const sicp_sim_frame *frame)
 {
-    return sicp_framing_has_header(frame->layout->framing);
+    return frame->layout->has_header;
 }
 
 /* One lost byte shows in the XOR; and it takes a header to tell that from a cut. */
@@ -171,7 +170,7 @@ static bool shows_lost_xon(const sicp_sim_frame *frame)
 
     EACH_BYTE (frame, byte)
         lost += *byte == XON || *byte == XOFF;
-    return lost == 1 && sicp_framing_has_checksum(frame->layout->framing) && has_header(frame);
+    return lost == 1 && frame->layout->algorithm && has_header(frame);
 }
 
 static bool has_inner_ff(const sicp_sim_frame *frame)

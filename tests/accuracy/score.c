@@ -33,12 +33,17 @@ typedef struct {
 /* Returns false unless the length byte and the trailer are right. */
 static bool parse(const sicp_sim_frame *sent, sicp_frame *frame)
 {
+    const sicp_scan_context link = sicp_scan_context_of(sicp_catalog_built_in(), SICP_DIRECTION_UNKNOWN);
+    const sicp_framing *framing = sent->layout->framing;
     const sicp_layout *layout =
-        sicp_framing_has_header(sent->layout->framing) ? sicp_layout_of(sent->bytes[0]) : sent->layout;
+        framing->has_philips_finder || !sent->length
+            ? sent->layout
+            : sicp_closest_layout(&link, link.catalog->kin[framing->index], false, sent->bytes, sent->length);
+    size_t size = 0;
 
-    if (!layout || sent->length < sicp_layout_min_size(layout) ||
-        sicp_layout_declared_size(layout, sent->bytes) != sent->length ||
-        sicp_layout_trailer(layout, sent->bytes, sent->length) != sent->bytes[sent->length - 1])
+    if (!layout ||
+        sicp_layout_match(layout, &(sicp_window){sent->bytes, sent->length, true}, true, &size) != SICP_YES ||
+        size != sent->length)
         return false;
     *frame = sicp_frame_of(sicp_catalog_built_in(), layout, sent->bytes, sent->length);
     return true;
@@ -67,7 +72,7 @@ static bool could_answer(const message *late, const session_message *sent)
 
     return sent->wire == SICP_WIRE_CONTROLLER && sent->time < late->time + SKEW &&
            parse(&late->frame, &reply) && parse(sent->frame, &request) &&
-           (request.id == reply.id || request.id == SICP_BROADCAST_ID) &&
+           (request.id == reply.id || sicp_frame_is_to_many(&request)) &&
            (request.code == reply.code || sicp_frame_has_status_code(&reply));
 }
 

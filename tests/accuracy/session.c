@@ -71,7 +71,7 @@ const session_fault *session_fault_at(unsigned index)
 
 static bool has_second_form(sicp_dialect dialect)
 {
-    return sicp_dialect_framing(sicp_sim_table(dialect))->layouts[2].framing;
+    return sicp_sim_table(dialect)->framing->has_philips_finder;
 }
 
 unsigned session_dialect_count(void)
@@ -218,7 +218,8 @@ static sicp_sim_frame choose_request(const exchange *e)
     if (e->fault.effect == SESSION_UNKNOWN_CODE)
         return sicp_sim_unknown_request(random, target->dialect, target->id);
     if (!e->fault.effect && one_in(e->session, 100))
-        return sicp_sim_request(random, target->dialect, SICP_BROADCAST_ID,
+        return sicp_sim_request(random, target->dialect,
+                                (uint8_t)sicp_sim_table(target->dialect)->framing->broadcast_id,
                                 sicp_sim_command(target->dialect, "Volume"), SICP_KIND_SET);
     return sicp_sim_random_request(random, target->dialect, target->id);
 }
@@ -252,14 +253,16 @@ static void maybe_acknowledge(const exchange *e, const sicp_sim_frame *reply)
     const sicp_layout *layout = sicp_sim_layout(e->display->dialect, SICP_DIRECTION_REPLY);
     const sicp_framing *framing = layout->framing;
 
-    if (layout->types || !sicp_framing_has_header(framing) ||
+    if (framing->status_code == SICP_NO_BYTE || layout->is_weak ||
         sicp_sim_table(e->display->dialect)->ack != SICP_STATUS_WITH_ZERO || e->fault.effect ||
-        reply->bytes[layout->code_at] == framing->status_code || !one_in(e->session, 50))
+        reply->bytes[layout->code.at] == framing->status_code || !one_in(e->session, 50))
         return;
 
     sicp_sim_frame ack =
-        sicp_sim_frame_build(layout, (sicp_message){e->display->id, .code = (uint8_t)framing->status_code},
-                             &(sicp_sim_data){1, {framing->statuses.accepted}});
+        sicp_sim_frame_build(layout,
+                             (sicp_message){e->display->id, .kind = SICP_KIND_STATUS,
+                                            .key = sicp_key_of_code((uint8_t)framing->status_code)},
+                             &(sicp_sim_data){1, {(uint8_t)framing->statuses.accepted}});
     send(e, SICP_WIRE_DISPLAY, e->asked_at + SICP_MILLISECOND, &ack, SESSION_NO_FAULT);
 }
 
@@ -316,7 +319,7 @@ static void choose_fault(exchange *e)
     e->fault = *(s->plan->fault ? s->plan->fault : session_fault_at(sicp_sim_below(&s->random, kinds)));
 
     if (e->fault.damage == SICP_SIM_BAD_FIXED &&
-        !sicp_framing_has_header(sicp_dialect_framing(sicp_sim_table(e->display->dialect))))
+        !sicp_sim_table(e->display->dialect)->framing->layouts->has_header)
         e->fault.effect = SESSION_NO_FAULT;
 
     bool is_either = e->fault.effect == SESSION_DAMAGE || e->fault.effect == SESSION_UNCAPTURED;
@@ -335,7 +338,7 @@ static void run_exchange(session *s, agenda_item item)
     if (s->plan->fault_every && s->exchange_count % s->plan->fault_every == 0)
         choose_fault(&e);
     item.time = (e.fault.effect == SESSION_EARLY_REQUEST ? converse_hastily : converse)(&e, item.time);
-    if (sicp_dialect_framing(sicp_sim_table(e.display->dialect))->least_interval)
+    if (sicp_sim_table(e.display->dialect)->framing->least_interval)
         item.time = MAX(item.time, e.asked_at + LIMIT);
     item.time += some_time(s, 1, one_in(s, 2) ? 3 : 200);
     agenda_add(&s->agenda, item);

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const sicp_catalog *catalog = sicp_catalog_built_in();
     g_autofree char *words = g_strndup((const char *)data, size);
     const sicp_dialect_table *dialect = catalog->dialects[size % catalog->count];
-    const sicp_layout *form = sicp_dialect_framing(dialect)->layouts;
+    const sicp_layout *form = dialect->framing->layouts;
     g_autoptr(GError) error = NULL;
     sicp_request_content content;
     uint8_t bytes[SICP_MAX_FRAME];

@@ -11,8 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
 
     const sicp_dialect_table *dialect = catalog->dialects[data[0] % catalog->count];
-    const sicp_layout *first = sicp_dialect_framing(dialect)->layouts;
-    const sicp_layout *form = data[0] & 0x80 && first[2].framing ? first + 2 : first;
+    const sicp_layout *first = dialect->framing->layouts;
+    const sicp_layout *form = data[0] & 0x80 && sicp_framing_next_style(first->framing, first)
+                                  ? sicp_framing_next_style(first->framing, first)
+                                  : first;
     g_autoptr(sim_display) display = sim_display_new(catalog, dialect, form, 1, 1);
     sim_receiver receiver;
     sicp_frame request;
@@ -26,7 +28,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         sim_display_answer(display, request.bytes, request.length);
         /* The fuzzer seldom finds a right checksum by itself. */
         memcpy(sealed, request.bytes, length);
-        sealed[length - 1] = sicp_layout_trailer(form, sealed, length);
+        if (length >= request.layout->min_size)
+            sicp_layout_right_tail(request.layout, sealed, length,
+                                   sealed + length - request.layout->tail_size);
         sim_display_answer(display, sealed, length);
     }
     g_assert(!sim_receiver_is_waiting(&receiver));

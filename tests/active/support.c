@@ -10,7 +10,7 @@ test_speaker test_speaker_named(const char *name)
     ck_assert_int_ge(index, 0);
 
     const sicp_dialect_table *table = sicp_catalog_built_in()->dialects[index];
-    return (test_speaker){(unsigned)index, table, sicp_dialect_framing(table)->layouts + (parts[1] ? 2 : 0)};
+    return (test_speaker){(unsigned)index, table, table->framing->layouts + (parts[1] ? 2 : 0)};
 }
 
 GArray *test_speakers(void)
@@ -19,8 +19,8 @@ GArray *test_speakers(void)
     GArray *speakers = g_array_new(FALSE, FALSE, sizeof(test_speaker));
 
     for (unsigned i = 0; i < catalog->count; i++) {
-        for (const sicp_layout *form = sicp_dialect_framing(catalog->dialects[i])->layouts; form->framing;
-             form += 2)
+        for (const sicp_layout *form = NULL;
+             (form = sicp_framing_next_style(catalog->dialects[i]->framing, form));)
             g_array_append_vals(speakers, &(test_speaker){i, catalog->dialects[i], form}, 1);
     }
     return speakers;

@@ -53,7 +53,7 @@ START_TEST(words_give_the_bytes_of_the_command_list)
     const test_speaker speaker = test_speaker_named(phrases[_i].speaker);
     const test_frame frame = test_request_in_words(&speaker, 1, phrases[_i].words);
     g_autofree char *hex =
-        test_hex(frame.bytes + speaker.form->code_at, frame.length - speaker.form->code_at - 1);
+        test_hex(frame.bytes + speaker.form->code.at, frame.length - speaker.form->code.at - 1);
 
     ck_assert_str_eq(hex, phrases[_i].bytes);
 }
@@ -128,7 +128,7 @@ static void assert_content(const test_speaker *speaker, const sicp_request_conte
 {
     const test_frame frame = test_request(speaker, 1, content);
     g_autofree char *hex =
-        test_hex(frame.bytes + speaker->form->code_at, frame.length - speaker->form->code_at - 1);
+        test_hex(frame.bytes + speaker->form->code.at, frame.length - speaker->form->code.at - 1);
 
     ck_assert_str_eq(hex, bytes);
 }

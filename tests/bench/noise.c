@@ -22,8 +22,10 @@ int main(void)
 
         for (uint32_t i = 0; i * sizeof *words < length; i++)
             words[i] = g_rand_int(random);
-        claimed += sicp_recognise_frames(segment.payload, length) != SICP_DIRECTION_UNKNOWN;
-        unread += sicp_search_packet(SICP_PACKET_TCP, &segment, false) != SICP_SIGHTING_NONE;
+        claimed +=
+            sicp_recognise_frames(sicp_catalog_built_in(), segment.payload, length) != SICP_DIRECTION_UNKNOWN;
+        unread += sicp_search_packet(sicp_catalog_built_in(), SICP_PACKET_TCP, &segment, false) !=
+                  SICP_SIGHTING_NONE;
         total += length;
     }
     printf("%" PRIu64 " random payloads: %" PRIu64 " claimed, %" PRIu64 " unread\n", payloads, claimed,

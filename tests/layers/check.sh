@@ -58,10 +58,6 @@ awk -v parts="${parts//$'\n'/ }" -v stages="${stages//$'\n'/ }" '
         fault(FILENAME ": its folder is not a stage in common/CMakeLists.txt")
     }
 
-    /FRAMING_(A6|A8|PHILIPS)|"common\/framing\/(a6|a8|philips)[.]h"/ && folder(FILENAME) != "common/framing" {
-        fault(FILENAME ":" FNR ": only common/framing/ may name a framing")
-    }
-
     /^#include "/ {
         split($0, quoted, "\"")
         target = quoted[2]

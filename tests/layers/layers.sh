@@ -32,7 +32,6 @@ test_each_fault_is_found() {
     finds "dissector/ may not include sniffer/b.h" dissector/a.c:sniffer/b.h
     finds "common/framing/x.h belongs to a later stage" common/base/b.c:common/framing/x.h
     finds "not a stage" common/new/a.c:common/sicp.h
-    finds "only common/framing/ may name a framing" audit/a.c:common/framing/a6.h
     finds "tui/a > tui/b > tui/c > tui/a" tui/a.c:tui/b.h tui/b.h:tui/c.h tui/c.c:tui/a.h
     finds "tui/x/ > tui/y/ > tui/x/" tui/x/a.c:tui/y/b.h tui/y/c.c:tui/x/d.h
     finds "9 modules outside its stages" common/{1..9}.c:common/sicp.h

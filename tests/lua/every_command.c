@@ -42,6 +42,7 @@ static void print_frame(transcript *out, sicp_message message, const sicp_param 
 {
     bool is_request = message.kind == SICP_KIND_GET || message.kind == SICP_KIND_SET;
     uint8_t data[SICP_MAX_DATA] = {0};
+    size_t room = out->request->framing->max_data;
     uint8_t bytes[SICP_MAX_FRAME];
     size_t size = 0;
 
@@ -51,7 +52,7 @@ static void print_frame(transcript *out, sicp_message message, const sicp_param 
         unsigned count =
             is_skipped ? 0 : param->min_size + below(out, param->max_size - param->min_size + 1U);
 
-        for (; count && size < sizeof data - 1; count--)
+        for (; count && size < room - 1; count--)
             data[size++] = choose_byte(out, param);
     }
     message.data = data;
@@ -70,18 +71,19 @@ static void print_command(transcript *out, const sicp_command *command, uint8_t 
 
     if (command->set) {
         bool has_own_code = framing->status_code == SICP_NO_BYTE || command->ack & SICP_STATUS_WITH_OWN_CODE;
-        bool is_bare = out->request->types && below(out, 2);
+        bool is_bare = framing->status_code == SICP_NO_BYTE && below(out, 2);
 
-        print_frame(out, (sicp_message){id, .kind = SICP_KIND_SET, .code = command->set}, command->params);
+        print_frame(out, (sicp_message){id, .kind = SICP_KIND_SET, .key = command->set}, command->params);
         print_frame(out,
                     (sicp_message){id, .kind = SICP_KIND_STATUS,
                                    .outcome = is_bare ? SICP_OUTCOME_ACK : SICP_OUTCOME_REFUSAL,
-                                   .code = has_own_code ? command->set : (uint8_t)framing->status_code},
+                                   .key = has_own_code ? command->set
+                                                       : sicp_key_of_code((uint8_t)framing->status_code)},
                     is_bare ? NULL : framing->status);
     }
     if (command->get) {
-        print_frame(out, (sicp_message){id, .kind = SICP_KIND_GET, .code = command->get}, command->query);
-        print_frame(out, (sicp_message){id, .kind = SICP_KIND_REPORT, .code = command->get},
+        print_frame(out, (sicp_message){id, .kind = SICP_KIND_GET, .key = command->get}, command->query);
+        print_frame(out, (sicp_message){id, .kind = SICP_KIND_REPORT, .key = command->get},
                     sicp_command_report(command));
     }
 }
@@ -96,7 +98,7 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
 
-    const sicp_framing *framing = sicp_dialect_framing(catalog->dialects[first]);
+    const sicp_framing *framing = catalog->dialects[first]->framing;
     g_autoptr(GRand) random = g_rand_new_with_seed((guint32)g_ascii_strtoull(argv[2], NULL, 10));
     transcript out = {random, framing->layouts};
 

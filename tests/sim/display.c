@@ -41,7 +41,8 @@ void sicp_sim_display_free(sicp_sim_display *display)
 static size_t heard_length(const sicp_sim_display *display, const sicp_sim_frame *sent)
 {
     const sicp_layout *layout = sicp_sim_layout(display->dialect, SICP_DIRECTION_REQUEST);
-    size_t declared = sent->length > layout->length_at ? sicp_layout_declared_size(layout, sent->bytes) : 0;
+    size_t declared =
+        sicp_layout_knows_size(layout, sent->length) ? sicp_layout_declared_size(layout, sent->bytes) : 0;
 
     return declared > sent->length + 1 ? 0 : MIN(sent->length, declared ? declared : SICP_MAX_FRAME);
 }
@@ -74,7 +75,7 @@ sicp_sim_frame sicp_sim_display_alert(const sicp_sim_display *display, sicp_sim_
 
             return sicp_sim_frame_build(
                 sicp_sim_layout(display->dialect, SICP_DIRECTION_REPLY),
-                (sicp_message){display->id, .kind = SICP_KIND_ALERT, .code = command->alert}, &data);
+                (sicp_message){display->id, .kind = SICP_KIND_ALERT, .key = command->alert}, &data);
         }
     }
     return (sicp_sim_frame){0};

@@ -15,10 +15,10 @@ const sicp_command *sicp_sim_command(sicp_dialect dialect, const char *name)
 sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sicp_command *command,
                                      sicp_kind kind, const sicp_sim_data *data)
 {
-    uint8_t code = kind == SICP_KIND_SET ? command->set : command->get;
+    sicp_command_key key = kind == SICP_KIND_SET ? command->set : command->get;
 
     return sicp_sim_frame_build(sicp_sim_layout(dialect, SICP_DIRECTION_REQUEST),
-                                (sicp_message){id, .kind = (uint8_t)kind, .code = code}, data);
+                                (sicp_message){id, .kind = (uint8_t)kind, .key = key}, data);
 }
 
 sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
@@ -80,9 +80,10 @@ static bool is_in_any_dialect(uint8_t code)
 
 sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
 {
-    sicp_command unknown = {0};
+    uint8_t code = 0;
 
-    while (unknown.get <= LAST_GROUP_NUMBER || is_in_any_dialect(unknown.get))
-        unknown.get = (uint8_t)sicp_sim_below(random, 256);
-    return sicp_sim_request_with(dialect, id, &unknown, SICP_KIND_GET, NULL);
+    while (code <= LAST_GROUP_NUMBER || is_in_any_dialect(code))
+        code = (uint8_t)sicp_sim_below(random, 256);
+    return sicp_sim_request_with(dialect, id, &(sicp_command){.get = sicp_key_of_code(code)}, SICP_KIND_GET,
+                                 NULL);
 }

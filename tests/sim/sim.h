@@ -27,8 +27,12 @@ static inline const sicp_dialect_table *sicp_sim_table(sicp_dialect dialect)
 
 static inline const sicp_layout *sicp_sim_layout(sicp_dialect dialect, sicp_direction direction)
 {
-    return &sicp_dialect_framing(sicp_sim_table(dialect))
-                ->layouts[dialect / SICP_SIM_SECOND_FORM * 2 + direction];
+    const sicp_framing *framing = sicp_sim_table(dialect)->framing;
+    const sicp_layout *request = sicp_framing_next_style(framing, NULL);
+
+    if (dialect / SICP_SIM_SECOND_FORM)
+        request = sicp_framing_next_style(framing, request);
+    return direction == SICP_DIRECTION_REQUEST ? request : sicp_layout_opposite(request);
 }
 
 /* Random numbers. Any state is a good seed. */
@@ -64,7 +68,7 @@ typedef struct {
 /* A well-formed frame with any content. `data` may be NULL. */
 sicp_sim_frame sicp_sim_frame_build(const sicp_layout *layout, sicp_message message,
                                     const sicp_sim_data *data);
-/* Makes the last byte the right checksum or delimiter. */
+/* Gives it the right checksum and delimiter. */
 void sicp_sim_frame_seal(sicp_sim_frame *frame);
 
 /* Requests. `kind` is SICP_KIND_GET or SICP_KIND_SET, and the command must have a code for it. */

@@ -35,9 +35,9 @@ size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_d
         bytes[length - 1] ^= (uint8_t)(1 + sicp_sim_below(random, 255));
         return length - 1;
     case SICP_SIM_BAD_LENGTH:
-        return increase_and_seal(frame, layout->length_at);
+        return increase_and_seal(frame, layout->length.at + layout->length.size - 1U);
     case SICP_SIM_BAD_FIXED:
-        return increase_and_seal(frame, layout->fixed[0].at);
+        return increase_and_seal(frame, layout->checks[1].at);
     case SICP_SIM_CUT:
         frame->length = 1 + sicp_sim_below(random, length - 2);
         return frame->length;

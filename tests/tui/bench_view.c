@@ -175,9 +175,11 @@ static void measure_serial(void)
          * the terminal, so each answer is in letters that the last one lacks. */
         const sicp_sim_data model = {4, {(uint8_t)('J' + i % 2), 'Q', 'X', (uint8_t)('Y' + i % 2)}};
         sicp_sim_frame request =
-            sicp_sim_frame_build(sicp_layout_of(0xA6), (sicp_message){1, .code = 0xA1}, &(sicp_sim_data){1});
-        sicp_sim_frame reply =
-            sicp_sim_frame_build(sicp_layout_of(0x21), (sicp_message){1, .code = 0xA1}, &model);
+            sicp_sim_frame_build(sicp_sim_layout(SICP_DIALECT_NSD, SICP_DIRECTION_REQUEST),
+                                 (sicp_message){1, .key = sicp_key_of_code(0xA1)}, &(sicp_sim_data){1});
+        sicp_sim_frame reply = sicp_sim_frame_build(
+            sicp_sim_layout(SICP_DIALECT_NSD, SICP_DIRECTION_REPLY),
+            (sicp_message){1, .kind = SICP_KIND_REPORT, .key = sicp_key_of_code(0xA1)}, &model);
 
         put(line, request.bytes, request.length);
         time_until(&view, "", 0);

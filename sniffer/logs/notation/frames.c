@@ -10,11 +10,11 @@
 sicp_good_frame sicp_frame_at(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     sicp_direction direction = SICP_DIRECTION_UNKNOWN;
-    size_t size = catalog && length ? sicp_recognise_frame(bytes, length, &direction) : 0;
-    bool is_weak = size && direction == SICP_DIRECTION_UNKNOWN;
+    size_t size = catalog && length ? sicp_recognise_frame(catalog, bytes, length, &direction) : 0;
+    bool is_weak = size && !sicp_scan_faultless(catalog, bytes, size);
 
-    return (sicp_good_frame){(uint32_t)size, is_weak ? sicp_recognise_payload(bytes, size) : direction,
-                             is_weak};
+    return (sicp_good_frame){(uint32_t)size,
+                             is_weak ? sicp_recognise_payload(catalog, bytes, size) : direction, is_weak};
 }
 
 bool sicp_frames_open(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
@@ -23,8 +23,8 @@ bool sicp_frames_open(const sicp_catalog *catalog, const uint8_t *bytes, size_t 
     sicp_good_frame frame = sicp_frame_at(catalog, bytes, length);
 
     /* Only a header byte shows that damaged bytes were meant as a frame. */
-    if (catalog && !frame.length && length > 1 && sicp_layout_of(bytes[0]))
-        frame.direction = sicp_recognise_opening(bytes, MIN(length, SICP_FRAMES_WINDOW));
+    if (catalog && !frame.length && length > 1 && catalog->framings_by_header[bytes[0]])
+        frame.direction = sicp_recognise_opening(catalog, 0, bytes, MIN(length, SICP_FRAMES_WINDOW));
     if (direction)
         *direction = frame.direction;
     return frame.length || frame.direction != SICP_DIRECTION_UNKNOWN;
@@ -41,10 +41,9 @@ bool sicp_frames_are_changed(const sicp_catalog *catalog, const uint8_t *bytes, 
     const sicp_token token = sicp_scan(&window, &context);
 
     /* Hex in a string is more likely the log's own, and a weak frame may be chance. */
-    if (token.shape == SICP_SHAPE_HEX_TEXT ||
-        (token.layout && !sicp_framing_has_header(token.layout->framing)))
+    if (token.shape == SICP_SHAPE_HEX_TEXT || (token.layout && token.layout->is_weak))
         return false;
-    *direction = sicp_recognise_opening(window.bytes, window.length);
+    *direction = sicp_recognise_opening(catalog, 0, window.bytes, window.length);
     return *direction != SICP_DIRECTION_UNKNOWN;
 }
 

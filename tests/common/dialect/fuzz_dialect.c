@@ -8,20 +8,22 @@ enum {
 };
 
 /* Data that fits, data that nearly fits, and noise. */
-static void send(test_trial *trial, GRand *random, sicp_kind kind, uint8_t code, const sicp_param *params)
+static void send(test_trial *trial, GRand *random, sicp_kind kind, sicp_command_key key,
+                 const sicp_param *params)
 {
-    uint64_t sizes = sicp_params_sizes(params);
-    int size = g_rand_int_range(random, 0, SICP_MAX_DATA + 1);
+    const sicp_byte_set sizes = sicp_params_sizes(params);
+    int most = trial->dialect->framing->max_data;
+    int size = g_rand_int_range(random, 0, most + 1);
     int choice = g_rand_int_range(random, 0, 4);
     uint8_t data[SICP_MAX_DATA];
 
-    while (choice && !(sizes >> size & 1))
-        size = (size + 1) % (SICP_MAX_DATA + 1);
+    while (choice && !sicp_byte_set_has(&sizes, (unsigned)size))
+        size = (size + 1) % (most + 1);
     for (int i = 0; i < size; i++)
         data[i] = (uint8_t)(g_rand_int(random) >> g_rand_int_range(random, 24, 32));
     if (choice == 1)
         test_trial_find_data(params, NULL, SICP_IN_BOTH, data, (size_t)size);
-    test_trial_send(trial, kind, code, data, (size_t)size);
+    test_trial_send_key(trial, kind, key, data, (size_t)size);
 }
 
 static void describe(const sicp_catalog *catalog, const sicp_param *param)
@@ -53,7 +55,8 @@ static void try_dialect(const sicp_catalog *catalog, const sicp_dialect_table *d
         describe(catalog, command->query);
         describe(catalog, command->report);
         send(trial, random, SICP_KIND_SET, command->set, command->params);
-        test_trial_send(trial, SICP_KIND_REPORT, 0, (const uint8_t[]){g_rand_boolean(random) ? 0 : 6}, 1);
+        test_trial_send_key(trial, SICP_KIND_REPORT, sicp_key_of_code(0),
+                            (const uint8_t[]){g_rand_boolean(random) ? 0 : 6}, 1);
         send(trial, random, SICP_KIND_GET, command->get, command->query);
         send(trial, random, SICP_KIND_REPORT, command->get, sicp_command_report(command));
     }

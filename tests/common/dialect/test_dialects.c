@@ -120,8 +120,10 @@ START_TEST(every_command_has_a_documented_case)
 
     for (const sicp_command *command = sicp_catalog_built_in()->dialects[dialect]->commands; command->name;
          command++) {
-        ck_assert_msg((!command->set || is_documented(dialect, SICP_KIND_SET, command->set)) &&
-                          (!command->get || is_documented(dialect, SICP_KIND_GET, command->get)),
+        ck_assert_msg((!command->set ||
+                       is_documented(dialect, SICP_KIND_SET, (uint8_t)sicp_key_byte(command->set, 0))) &&
+                          (!command->get ||
+                           is_documented(dialect, SICP_KIND_GET, (uint8_t)sicp_key_byte(command->get, 0))),
                       "%s of %s needs a row in vendor_values.c", command->name, sicp_dialect_name(dialect));
     }
 }

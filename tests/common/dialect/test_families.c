@@ -191,6 +191,13 @@ static const struct {
 };
 /* clang-format on */
 
+static size_t least_size(const sicp_param *params)
+{
+    const sicp_byte_set sizes = sicp_params_sizes(params);
+
+    return (size_t)sicp_byte_set_next(&sizes, -1);
+}
+
 /* Sends a Set, or a Get and its report, with data of this size. The data is the best
  * that the command's parameters allow. */
 static test_trial *try_size(const char *dialect, const sicp_command *command, sicp_kind kind, size_t size)
@@ -200,16 +207,16 @@ static test_trial *try_size(const char *dialect, const sicp_command *command, si
 
     if (kind == SICP_KIND_SET) {
         test_trial_find_data(command->params, command->rules, SICP_IN_REQUESTS, data, size);
-        test_trial_send(trial, kind, command->set, data, size);
+        test_trial_send(trial, kind, (uint8_t)sicp_key_byte(command->set, 0), data, size);
         return trial;
     }
 
-    size_t query_size = (size_t)__builtin_ctzll(sicp_params_sizes(command->query));
+    size_t query_size = least_size(command->query);
     test_trial_find_data(command->query, NULL, SICP_IN_REQUESTS, data, query_size);
-    test_trial_send(trial, SICP_KIND_GET, command->get, data, query_size);
+    test_trial_send(trial, SICP_KIND_GET, (uint8_t)sicp_key_byte(command->get, 0), data, query_size);
     test_trial_find_data(sicp_command_report(command), command->report ? NULL : command->rules,
                          SICP_IN_REPLIES, data, size);
-    test_trial_send(trial, kind, command->get, data, size);
+    test_trial_send(trial, kind, (uint8_t)sicp_key_byte(command->get, 0), data, size);
     return trial;
 }
 
@@ -222,7 +229,7 @@ static void check_sizes(const sicp_command *command, const char *name, sicp_kind
 {
     ck_assert_ptr_nonnull(command);
     ck_assert_str_eq(command->name, name);
-    for (size_t size = 0; size <= SICP_MAX_DATA; size++) {
+    for (size_t size = 0; size <= built_in("philips")->framing->max_data; size++) {
         g_autoptr(test_trial) trial = try_size("philips", command, kind, size);
         bool is_right = sizes & N(size)
                             ? !trial->findings->len && *trial->summary && !strstr(trial->fields->str, "data=")
@@ -236,12 +243,14 @@ static void check_sizes(const sicp_command *command, const char *name, sicp_kind
 
 START_TEST(each_philips_command_takes_its_sizes_and_no_others_and_leaves_no_raw_bytes)
 {
-    const sicp_code_uses *uses = built_in("philips")->uses;
+    const sicp_dialect_table *table = built_in("philips");
 
     if (philips[_i].set)
-        check_sizes(uses[philips[_i].set].set, philips[_i].name, SICP_KIND_SET, philips[_i].sizes);
+        check_sizes(sicp_dialect_uses(table, sicp_key_of_code(philips[_i].set), SICP_DIRECTION_REQUEST)->set,
+                    philips[_i].name, SICP_KIND_SET, philips[_i].sizes);
     if (philips[_i].get)
-        check_sizes(uses[philips[_i].get].get, philips[_i].name, SICP_KIND_REPORT,
+        check_sizes(sicp_dialect_uses(table, sicp_key_of_code(philips[_i].get), SICP_DIRECTION_REQUEST)->get,
+                    philips[_i].name, SICP_KIND_REPORT,
                     philips[_i].report_sizes ? philips[_i].report_sizes : philips[_i].sizes);
 }
 END_TEST
@@ -278,8 +287,7 @@ static void check_command(const char *dialect, const sicp_command *command, sicp
         last++;
 
     bool may_be_raw = last && last->type == SICP_PARAM_UNCHECKED && last->field == SICP_FIELD_DATA;
-    g_autoptr(test_trial) trial =
-        try_size(dialect, command, kind, (size_t)__builtin_ctzll(sicp_params_sizes(params)));
+    g_autoptr(test_trial) trial = try_size(dialect, command, kind, least_size(params));
     ck_assert_msg(may_be_raw || (!trial->findings->len && !strstr(trial->fields->str, "data=")),
                   "%s of %s gives \"%s\": %s", command->name, dialect, trial->summary, trial->findings->str);
 }

@@ -120,6 +120,25 @@ void test_trial_send(test_trial *trial, sicp_kind kind, uint8_t code, const uint
                      &(sicp_stamp){SICP_NO_TIME}, frame->data, frame->len);
 }
 
+void test_trial_send_key(test_trial *trial, sicp_kind kind, sicp_command_key key, const uint8_t *data,
+                         size_t size)
+{
+    const sicp_framing *framing = trial->dialect->framing;
+    const sicp_layout *first = sicp_framing_next_style(framing, NULL);
+    const sicp_layout *second = trial->is_groupless ? sicp_framing_next_style(framing, first) : NULL;
+    const sicp_layout *request = second ? second : first;
+    bool is_reply = kind == SICP_KIND_REPORT;
+    uint8_t bytes[SICP_MAX_FRAME];
+    size_t length =
+        key ? sicp_layout_build(
+                  is_reply ? sicp_layout_opposite(request) : request,
+                  &(sicp_message){1, is_reply, (uint8_t)kind, .key = key, .data = data, .size = size}, bytes)
+            : 0;
+
+    sicp_stream_feed(trial->stream, is_reply ? SICP_WIRE_DISPLAY : SICP_WIRE_CONTROLLER,
+                     &(sicp_stamp){SICP_NO_TIME}, bytes, length);
+}
+
 void test_trial_play(test_trial *trial, const char *script)
 {
     g_auto(GStrv) steps = g_strsplit(script, "; ", -1);

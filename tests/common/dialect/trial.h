@@ -20,6 +20,9 @@ void test_trial_free(test_trial *trial);
 
 /* Sends a Set, a Get or a report, well framed, to or from monitor ID 1. */
 void test_trial_send(test_trial *trial, sicp_kind kind, uint8_t code, const uint8_t *data, size_t size);
+/* The same in any framing, by the library's own builder. Sends nothing if no form holds the message. */
+void test_trial_send_key(test_trial *trial, sicp_kind kind, sicp_command_key key, const uint8_t *data,
+                         size_t size);
 /* Takes frames such as "set 44 19" and "get A1 00; report A1 'LW-55'". */
 void test_trial_play(test_trial *trial, const char *script);
 

@@ -241,10 +241,11 @@ void sim_line_send(sim_line *line, sicp_wire wire, const uint8_t *bytes, size_t 
 
 static bool is_whole(const sicp_sim_frame *frame)
 {
-    const sicp_layout *layout = sicp_layout_of(frame->bytes[0]);
+    const sicp_layout *const *layouts = sicp_catalog_built_in()->sure_layouts[frame->bytes[0]];
+    const sicp_layout *layout = layouts ? layouts[0] : NULL;
 
     return frame->length == sizeof frame->bytes ||
-           (layout && frame->length > layout->length_at &&
+           (layout && sicp_layout_knows_size(layout, frame->length) &&
             frame->length == sicp_layout_declared_size(layout, frame->bytes));
 }
 
@@ -262,7 +263,7 @@ sicp_sim_frame sim_line_receive(sim_line *line, int timeout_ms)
         }
         show_to_taps(line, (sicp_wire)!own_wire(line), frame.bytes + frame.length++, 1);
         /* Skip the likes of a line end after the last frame. */
-        if (!sicp_layout_of(frame.bytes[0]))
+        if (!sicp_catalog_built_in()->sure_layouts[frame.bytes[0]])
             frame.length = 0;
     }
     return frame;

@@ -54,8 +54,7 @@ static bool choose_cast(sim_player *player, const arguments *given, GError **err
                                                                (uint64_t)given->seed * 256 + (uint8_t)id));
     player->random.state = (uint64_t)given->seed;
     if (player->interval_ms < 0)
-        player->interval_ms =
-            sicp_dialect_framing(sicp_sim_table(player->dialect))->least_interval ? 550 : 100;
+        player->interval_ms = sicp_sim_table(player->dialect)->framing->least_interval ? 550 : 100;
     return true;
 }
 

@@ -62,7 +62,7 @@ const char *sim_fault_name_at(unsigned index)
 
 static bool can_commit(const sim_player *player, const sim_fault *fault)
 {
-    return fault->framings & 1U << sicp_sim_table(player->dialect)->framing &&
+    return fault->framings & sicp_framing_bit(sicp_sim_table(player->dialect)->framing) &&
            player->role & (fault->deed < SPOIL_REPLY ? SIM_CONTROLLER : SIM_DISPLAY);
 }
 
@@ -95,7 +95,7 @@ static void send_frame(const sim_player *player, sicp_wire wire, const sicp_sim_
 static sicp_sim_frame make_request(sim_player *player, const sicp_sim_frame *chosen, const sim_fault *fault)
 {
     sicp_sim_random *random = &player->random;
-    uint8_t id = chosen ? chosen->bytes[chosen->layout->id_at]
+    uint8_t id = chosen ? chosen->bytes[chosen->layout->id.at]
                         : (uint8_t)(1 + sicp_sim_below(random, player->displays->len));
 
     if (fault->deed == BAD_VALUE)
