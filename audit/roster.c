@@ -128,9 +128,6 @@ static GArray *find_absentees(const audit_report *report)
     GArray *absentees = pick_remarks(report, true);
     const audit_tally *tally = &report->tally;
 
-    /* The probe tries IDs where nobody said that there is a display, and lists the absent ones itself. */
-    if (g_strcmp0(report->counts.made_by, "sicp-probe") == 0)
-        return absentees;
     for (unsigned i = 0; i < tally->displays->len; i++) {
         const audit_display *entry = tally->displays->pdata[i];
 

@@ -222,7 +222,7 @@ static bool get_connected(probe_line *line)
     probe_switchboard *board = line->board;
 
     if (line->number || line->attempt)
-        return line->number;
+        return line->number && line->channel;
     if (!line->channel && line->baud) {
         probe_line_open_port(line, &line->error);
     } else if (!line->channel && board->sockets < MOST_SOCKETS) {
@@ -260,7 +260,7 @@ static void transmit(probe_line *line)
 {
     const probe_request *request = &line->request;
 
-    if (line->action == PROBE_KNOCK)
+    if (line->is_guess)
         active_recorder_trying(line->board->recorder, line->number);
 
     sicp_time now = probe_line_now(line);
@@ -313,6 +313,7 @@ static void take_step(probe_line *line, const probe_step *step)
     if (step->request) {
         line->request = *step->request;
         line->is_unsent = true;
+        line->is_guess = step->is_guess;
         line->may_repeat = line->channel && line->requests && step->action != PROBE_SEND_ONCE;
     }
 }

@@ -23,6 +23,7 @@ typedef struct {
     const probe_request *request; /* the line copies it */
     unsigned baud;                /* to change to first; 0 keeps the rate */
     sicp_time until;
+    bool is_guess; /* at an ID, a framing or a dialect, so the recording excuses its failure */
 } probe_step;
 
 typedef struct {
@@ -65,6 +66,7 @@ struct probe_line {
 
     /* Private. */
     bool holds_socket;
+    bool is_guess;
     bool may_repeat;
     bool is_in_exchange;
     bool awaits_reply;

@@ -225,7 +225,7 @@ probe_step probe_search_next(probe_search *search, const probe_line *line)
         if (question) {
             each->sent_at = now;
             note_tried(search, each);
-            return (probe_step){PROBE_KNOCK, &question->request, each->baud};
+            return (probe_step){PROBE_KNOCK, &question->request, each->baud, .is_guess = true};
         }
     }
 

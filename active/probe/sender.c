@@ -71,7 +71,7 @@ static probe_step knock(const probe_sender *sender, const probe_line *line, cons
     display->knocked_in = form;
 
     const probe_question *question = probe_knock(line->board->questions, form, command->id, dialects);
-    return question ? (probe_step){PROBE_ASK_BRIEFLY, &question->request} : no_step;
+    return question ? (probe_step){PROBE_ASK_BRIEFLY, &question->request, .is_guess = true} : no_step;
 }
 
 /* The dialects in which any of the commands for that ID is dangerous. */
@@ -100,7 +100,7 @@ static probe_step interview(probe_sender *sender, const probe_line *line, const 
     const probe_request *question = probe_interview_next(display->interview);
     if (question) {
         sender->awaited = AWAITS_INTERVIEW;
-        return (probe_step){PROBE_ASK, question};
+        return (probe_step){PROBE_ASK, question, .is_guess = true};
     }
     display->profile = probe_interview_profile(display->interview);
     display->has_profile = true;

@@ -65,7 +65,7 @@ static probe_step ask_display(probe_visit *visit, probe_display *display)
         const probe_request *question = probe_interview_next(visit->interview);
 
         if (question)
-            return (probe_step){PROBE_ASK, question};
+            return (probe_step){PROBE_ASK, question, .is_guess = true};
         end_interview(visit, display);
         if (visit->plan.handlers.identified)
             visit->plan.handlers.identified(visit, display, visit->plan.user);

@@ -37,6 +37,7 @@ test_a_panel_that_was_changed_after_handover_is_found() {
     start_mixed_site
     expect_status 0 sicp-probe --site site.csv -w before.pcap
     assert_contains "$out" '6 displays answered.'
+    assert_equal "$(audited before.pcap 'select(.type == "finding" and .blame == "controller") | .finding')" ''
     assert_equal "$(sicp-audit --settings before.pcap | sed '/^Read /,$d')" "$(sed '/^Read /,$d' <<<"$out")"
     expect_status 0 sicp-probe --site site.csv -w same.pcap
     assert_equal "$(differences before.pcap same.pcap)" ''
