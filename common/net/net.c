@@ -267,12 +267,17 @@ static sicp_connection *connection_for(sicp_net *net, const sicp_segment *segmen
         forget(net, connection);
         connection = NULL;
     }
-    if (connection) {
-        connection->is_recent = true;
-    } else if (segment->length || segment->flags & SICP_TCP_SYN) {
+
+    bool is_new = !connection;
+    if (is_new && !segment->length && !(segment->flags & SICP_TCP_SYN))
+        return NULL;
+    if (is_new)
         connection = add_connection(net, segment, key, is_untimed);
-        connection->twin = is_untimed ? NULL : sicp_twin_find(net, connection, side, segment, time);
-    }
+    else
+        connection->is_recent = true;
+    if (!is_untimed && !connection->twin &&
+        (is_new || (segment->length && !connection->has_data && !connection->held_count)))
+        connection->twin = sicp_twin_find(net, connection, side, segment, time);
     return connection;
 }
 

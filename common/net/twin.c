@@ -1,5 +1,7 @@
 #include "common/net/twin.h"
 
+#include "common/framing/recognise.h"
+
 #include <string.h>
 
 /* How long a router takes to pass a packet on; and how far apart the clocks of two captures may be. */
@@ -29,16 +31,18 @@ static bool has_same_host(const sicp_connection_key *one, const sicp_connection_
 }
 
 /* A made-up capture may use the same numbers on every connection, and merging two would hide one. So there
- * must be a sign of the router too: it counted a hop, or it replaced just the caller's address at once.
- */
-static bool shows_router(const sicp_connection *added, const sicp_connection *original, const sicp_flow *flow,
-                         const sicp_segment *segment, sicp_time time)
+ * must be a sign of the router too: it counted a hop, or a request came twice at once with just its sender
+ * changed. */
+static bool shows_router(const sicp_net *net, const sicp_connection *added, const sicp_connection *original,
+                         const sicp_flow *flow, const sicp_segment *segment, sicp_time time)
 {
     if (segment->hop_limit != flow->hop_limit)
         return time - flow->sent_at <= CLOCK_LAG;
-    return segment->ip_id && time - flow->sent_at <= ROUTER_LAG &&
-           added->key.ports[1] == original->key.ports[1] && has_same_host(&added->key, &original->key, 1) &&
-           !has_same_host(&added->key, &original->key, 0);
+    return segment->ip_id &&
+           sicp_recognise_payload(net->catalog, segment->payload, segment->captured) ==
+               SICP_DIRECTION_REQUEST &&
+           time - flow->sent_at <= ROUTER_LAG && added->key.ports[1] == original->key.ports[1] &&
+           has_same_host(&added->key, &original->key, 1) && !has_same_host(&added->key, &original->key, 0);
 }
 
 sicp_twin *sicp_twin_find(const sicp_net *net, const sicp_connection *added, unsigned side,
@@ -56,7 +60,7 @@ sicp_twin *sicp_twin_find(const sicp_net *net, const sicp_connection *added, uns
             const sicp_flow *flow = &each->flows[own];
 
             if (flow->next == mark && flow->ip_id == segment->ip_id &&
-                shows_router(added, each, flow, segment, time))
+                shows_router(net, added, each, flow, segment, time))
                 return g_memdup2(&(sicp_twin){each->key, segment->seq, own != side}, sizeof(sicp_twin));
         }
     }

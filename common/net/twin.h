@@ -13,7 +13,8 @@ typedef struct sicp_twin {
 
 /* Stands for the packet in sicp_flow.next: the sequence number after it, or a digest of a datagram. */
 uint32_t sicp_twin_mark_of(const sicp_segment *segment);
-/* For the first packet of a new connection, from `side`. NULL unless another has just carried it. Free it. */
+/* For the first packet, or the first data, of a connection, from `side`. NULL unless another has just carried
+ * it. Free it. */
 sicp_twin *sicp_twin_find(const sicp_net *net, const sicp_connection *added, unsigned side,
                           const sicp_segment *segment, sicp_time time);
 /* The result points into the twin. */
