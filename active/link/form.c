@@ -2,8 +2,10 @@
 
 #include "active/link/error.h"
 #include "common/judge/options.h"
-
 #include "sniffer/serial/settings.h"
+
+/* Long enough for most replies, and so for two displays on one line not to answer at once. */
+#define BRISK_WAIT (200 * SICP_MILLISECOND)
 
 bool active_group_parse(active_group *group, const char *text, GError **error)
 {
@@ -81,9 +83,29 @@ uint16_t active_framing_port(const sicp_framing *framing)
     return framing->ports[0];
 }
 
+bool active_framing_uses_port(const sicp_framing *framing, uint16_t port)
+{
+    for (const uint16_t *each = framing->ports; *each; each++) {
+        if (*each == port)
+            return true;
+    }
+    return false;
+}
+
+bool active_framing_has_forms(const sicp_framing *framing)
+{
+    return active_form_next(sicp_framing_next_style(framing, NULL));
+}
+
+bool active_framing_can_address(const sicp_framing *framing, int id)
+{
+    return id <= framing->last_id || sicp_framing_address(framing, id) != SICP_ADDRESS_ONE;
+}
+
 bool active_framing_has_id(const sicp_framing *framing, int id)
 {
-    return id >= framing->first_id && id <= framing->last_id && !active_framing_is_broadcast(framing, id);
+    return id >= framing->first_id && id <= framing->last_id &&
+           sicp_framing_address(framing, id) == SICP_ADDRESS_ONE;
 }
 
 bool active_framing_is_broadcast(const sicp_framing *framing, int id)
@@ -95,9 +117,16 @@ bool active_framing_is_broadcast(const sicp_framing *framing, int id)
 
 active_timing active_framing_timing(const sicp_framing *framing, const sicp_options *options)
 {
-    sicp_time limit = MAX(options->timeout, framing ? framing->reply_time : SICP_PROTOCOL_WAIT);
+    sicp_time given = options->has_timeout ? options->timeout : 0;
+    sicp_time usual = MAX(given, SICP_PROTOCOL_WAIT);
 
-    return (active_timing){limit, limit, framing ? framing->least_interval : 0};
+    if (!framing)
+        return (active_timing){usual, usual, usual};
+
+    /* A display of any other framing must have time to drop what it could not read. */
+    sicp_time wait = MAX(usual, MAX(framing->wait_time, framing->frame_silence));
+    return (active_timing){MAX(usual, framing->reply_time), wait,
+                           framing->wait_time ? wait : MAX(given, BRISK_WAIT), framing->least_interval};
 }
 
 char *active_form_title(const sicp_layout *layout)

@@ -32,6 +32,12 @@ unsigned active_usual_baud(const sicp_options *options, const char *port);
 GPtrArray *active_request_forms(const sicp_catalog *catalog);
 /* The TCP port on which its displays listen, or 0 if that is not known. */
 uint16_t active_framing_port(const sicp_framing *framing);
+/* Whether that is its port, or another that some of its displays use. */
+bool active_framing_uses_port(const sicp_framing *framing, uint16_t port);
+/* Whether its displays differ in the form of request that they take, as Philips's do. */
+bool active_framing_has_forms(const sicp_framing *framing);
+/* Whether a request can be sent to this monitor ID. */
+bool active_framing_can_address(const sicp_framing *framing, int id);
 /* Whether one display can have this monitor ID. */
 bool active_framing_has_id(const sicp_framing *framing, int id);
 /* Whether the ID addresses several displays at once. */
@@ -40,6 +46,7 @@ bool active_framing_is_broadcast(const sicp_framing *framing, int id);
 typedef struct {
     sicp_time reply_limit;    /* a reply after this is late */
     sicp_time wait;           /* from a request that has no answer yet to the next */
+    sicp_time brisk_wait;     /* the same, on a line that is known to have this framing */
     sicp_time least_interval; /* from any request to the next */
 } active_timing;
 

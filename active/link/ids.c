@@ -39,8 +39,8 @@ bool active_ids_read(active_ids *ids, const char *text)
 
 bool active_ids_parse(active_ids *ids, const char *text, GError **error)
 {
-    return (active_ids_read(ids, text) && !ids->has[0]) ||
-           active_fail(error, "--ids takes monitor IDs from 1 to 255, such as 1-4,9, not \"%s\"", text);
+    return active_ids_read(ids, text) ||
+           active_fail(error, "--ids takes monitor IDs up to 255, such as 1-4,9, not \"%s\"", text);
 }
 
 char *active_ids_text(const active_ids *ids)

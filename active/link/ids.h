@@ -15,7 +15,7 @@ typedef struct {
  * none.
  */
 bool active_ids_read(active_ids *ids, const char *text);
-/* Takes --ids as typed, and refuses 0. */
+/* Takes --ids as typed. */
 bool active_ids_parse(active_ids *ids, const char *text, GError **error);
 /* "ID 3" or "IDs 1-4,9". Free it. */
 char *active_ids_text(const active_ids *ids);

@@ -42,8 +42,10 @@ static bool read_words(probe_command *command, const sicp_layout *form, bool is_
         return false;
     }
     command->is_partial = !is_whole && !report;
+    command->form = form;
     command->request = probe_request_build(form, command->id, command->group.number, &command->content);
-    return true;
+    return command->request.length || active_fail(error, "no frame of %s can hold \"%s\" for ID %d",
+                                                  dialect->name, command->words, command->id);
 }
 
 static sicp_dialect_set find_dialect(const probe_command *command, const sicp_options *options,
@@ -74,17 +76,17 @@ bool probe_command_compose(probe_command *command, const sicp_options *options, 
 
     const sicp_dialect_table *dialect = sicp_catalog_first(command->catalog, command->dialect);
     const sicp_layout *form = active_group_layout(&command->group, dialect, error);
-    if (form && !is_to_one_display(command, form) && !active_framing_is_broadcast(form->framing, command->id))
+    if (form && !active_framing_can_address(form->framing, command->id))
         return active_fail(error, "%s has no monitor ID %d", dialect->name, command->id);
     return form && read_words(command, form, form->is_old, NULL, error);
 }
 
 bool probe_command_lacks_form(const probe_command *command)
 {
-    const sicp_layout *form = command->request.form;
+    const sicp_layout *form = command->form;
 
-    return command->content.command && !command->group.is_given && is_to_one_display(command, form) &&
-           active_form_next(form->framing->layouts);
+    return form && !command->group.is_given && is_to_one_display(command, form) &&
+           active_framing_has_forms(form->framing);
 }
 
 bool probe_command_adapt(probe_command *command, const sicp_layout *form, const sicp_frame *report,
@@ -97,7 +99,7 @@ bool probe_command_adapt(probe_command *command, const sicp_layout *form, const 
 
 bool probe_command_get(const probe_command *command, probe_request *get)
 {
-    const sicp_layout *form = command->request.form;
+    const sicp_layout *form = command->form;
     sicp_request_content content;
 
     if (!command->content.command || command->content.kind != SICP_KIND_SET)

@@ -16,6 +16,7 @@ typedef struct {
     sicp_dialect_set dialect;     /* the one that the user named; for hex it may be 0 */
     sicp_request_content content; /* its command is NULL for hex */
     bool is_partial;              /* the words leave out values, which the request has placeholders for */
+    const sicp_layout *form;      /* that its words were composed for; NULL for hex */
     probe_request request;
 } probe_command;
 

@@ -55,6 +55,15 @@ const probe_voice *probe_line_voice(const probe_line *line, int id)
     return NULL;
 }
 
+bool probe_line_has_heard(const probe_line *line, const sicp_framing *framing)
+{
+    for (unsigned i = 0; i < line->voices->len; i++) {
+        if (g_array_index(line->voices, probe_voice, i).form->framing == framing)
+            return true;
+    }
+    return false;
+}
+
 static void take_request(probe_line *line, const sicp_frame *frame)
 {
     const probe_request *sent = &line->request;
@@ -246,8 +255,12 @@ static bool get_connected(probe_line *line)
 
 static active_timing timing_of(const probe_line *line)
 {
-    return active_framing_timing(line->request.form ? line->request.form->framing : NULL,
-                                 line->board->judging);
+    const sicp_framing *framing = line->request.form ? line->request.form->framing : NULL;
+    active_timing timing = active_framing_timing(framing, line->board->judging);
+
+    if (line->action == PROBE_KNOCK && probe_line_has_heard(line, framing))
+        timing.wait = timing.brisk_wait;
+    return timing;
 }
 
 static void forget_exchange(probe_line *line)

@@ -96,6 +96,8 @@ void probe_line_start(probe_line *line, probe_switchboard *board, const probe_dr
 void probe_line_stop(probe_line *line);
 void probe_line_free(probe_line *line);
 
+/* Whether some display has answered in the framing. */
+bool probe_line_has_heard(const probe_line *line, const sicp_framing *framing);
 /* NULL if that ID has not answered. The voice may move when another is heard. */
 const probe_voice *probe_line_voice(const probe_line *line, int id);
 sicp_time probe_line_now(const probe_line *line);

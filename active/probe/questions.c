@@ -41,15 +41,17 @@ probe_request probe_request_of_bytes(const sicp_catalog *catalog, sicp_dialect_s
 
     memcpy(request.bytes, bytes, length);
     for (unsigned i = 0; i < forms->len; i++) {
-        if (sicp_request_size(forms->pdata[i], bytes, length) != length)
+        const sicp_layout *form = sicp_layout_built(forms->pdata[i], bytes, length);
+
+        if (!form)
             continue;
 
-        const sicp_frame frame = sicp_frame_of(catalog, forms->pdata[i], bytes, length);
+        const sicp_frame frame = sicp_frame_of(catalog, form, bytes, length);
         sicp_dialect_set fitting = sicp_read_fitting(&frame, sicp_catalog_all(catalog), SICP_FIT_GOOD);
         int score = (fitting != 0) + ((fitting & preferred) != 0);
         if (score > best) {
             best = score;
-            request.form = forms->pdata[i];
+            request.form = form;
             request.id = frame.id;
         }
     }
@@ -154,7 +156,8 @@ static void add_get(const question_list *list, unsigned dialect, const sicp_comm
         return;
 
     const probe_request request = probe_request_build(list->form, list->id, 0, &content);
-    find_or_add(list, &request)->listed_in |= SICP_DIALECT_BIT(dialect);
+    if (request.length)
+        find_or_add(list, &request)->listed_in |= SICP_DIALECT_BIT(dialect);
 }
 
 /* The values of a Get's first parameter that each ask for something else. Returns how many there are. */

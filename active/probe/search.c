@@ -54,7 +54,7 @@ sicp_dialect_set probe_lone_dialects(const probe_line *line)
 static bool is_usual_port(const GPtrArray *forms, uint16_t port)
 {
     for (unsigned i = 0; port && i < forms->len; i++) {
-        if (active_framing_port(((const sicp_layout *)forms->pdata[i])->framing) == port)
+        if (active_framing_uses_port(((const sicp_layout *)forms->pdata[i])->framing, port))
             return true;
     }
     return false;
@@ -76,7 +76,7 @@ static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *lin
     const sicp_framing *framing = each->form->framing;
 
     if (!active_framing_has_id(framing, each->id) || (plan->ids && !plan->ids->has[each->id]) ||
-        (active_form_next(framing->layouts) && !active_group_allows(&plan->group, each->form)))
+        (active_framing_has_forms(framing) && !active_group_allows(&plan->group, each->form)))
         return false;
     if (each->pass == PASS_AGAIN)
         return plan->ids || each->id <= 1;
@@ -84,7 +84,8 @@ static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *lin
     sicp_framings named = detection_of(plan->options, line, each->id).named;
     if (named)
         return each->pass == PASS_LIKELY && named & sicp_framing_bit(framing);
-    return (each->pass == PASS_LIKELY) == (!has_usual_port || active_framing_port(framing) == line->end.port);
+    return (each->pass == PASS_LIKELY) ==
+           (!has_usual_port || active_framing_uses_port(framing, line->end.port));
 }
 
 static void list_pass(probe_search *search, const probe_line *line, pass which)
@@ -134,15 +135,6 @@ void probe_search_free(probe_search *search)
 
 /* Choosing among them */
 
-static bool has_heard(const probe_line *line, const sicp_framing *framing)
-{
-    for (unsigned i = 0; i < line->voices->len; i++) {
-        if (g_array_index(line->voices, probe_voice, i).form->framing == framing)
-            return true;
-    }
-    return false;
-}
-
 static bool is_wanted(const probe_search *search, const probe_line *line, int id)
 {
     for (int back = 1; back <= FEW_MORE; back++) {
@@ -163,7 +155,7 @@ static bool is_worth_trying(const probe_search *search, const probe_line *line, 
     if (each->pass == PASS_AGAIN)
         return search->plan->ids;
     /* One line seldom has two framings. */
-    return has_heard(line, each->form->framing) ||
+    return probe_line_has_heard(line, each->form->framing) ||
            probe_named_dialect(search->plan->options, line, each->form, each->id);
 }
 
@@ -189,7 +181,7 @@ static sicp_time last_answer_due(const probe_search *search, const probe_line *l
         const knock *each = &g_array_index(search->knocks, knock, i);
 
         if (!each->sent_at || each->baud != line->baud || probe_line_voice(line, each->id) ||
-            (line->voices->len && !has_heard(line, each->form->framing)))
+            (line->voices->len && !probe_line_has_heard(line, each->form->framing)))
             continue;
 
         sicp_time limit = active_framing_timing(each->form->framing, search->plan->options).reply_limit;

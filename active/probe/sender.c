@@ -61,7 +61,7 @@ static probe_errand *current_errand(const probe_sender *sender)
 static probe_step knock(const probe_sender *sender, const probe_line *line, const probe_command *command)
 {
     addressee *display = addressee_of(sender, command);
-    const sicp_layout *form = command->request.form;
+    const sicp_layout *form = command->form ? command->form : command->request.form;
     sicp_dialect_set dialects = command->dialect ? command->dialect : probe_family(command->catalog, form);
 
     if (display->knocked_in)
@@ -142,7 +142,7 @@ static probe_step find_form(const probe_sender *sender, const probe_line *line, 
             "ID %d answers neither with a group byte nor without, so nothing was sent; a scan finds the "
             "IDs that answer, and --group 0 or --group none sends regardless",
             command->id);
-    else if (voice->form != command->request.form)
+    else if (voice->form != command->form)
         probe_command_adapt(command, voice->form, NULL, &errand->error);
     return no_step;
 }
@@ -184,7 +184,7 @@ static void take_report(probe_errand *errand, const sicp_frame *reply)
     probe_command *command = &errand->command;
 
     errand->has_read = true;
-    if (probe_command_adapt(command, command->request.form, reply, &errand->error) && command->is_partial) {
+    if (probe_command_adapt(command, command->form, reply, &errand->error) && command->is_partial) {
         g_autofree char *title = probe_command_title(command);
 
         active_fail(&errand->error,

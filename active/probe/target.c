@@ -33,7 +33,7 @@ static void add_port(GArray *ports, uint16_t port)
         if (g_array_index(ports, uint16_t, i) == port)
             return;
     }
-    g_array_append_vals(ports, &port, port ? 1 : 0);
+    g_array_append_vals(ports, &port, 1);
 }
 
 GArray *probe_target_ports(const probe_target *target, const sicp_options *options)
@@ -45,8 +45,9 @@ GArray *probe_target_ports(const probe_target *target, const sicp_options *optio
     for (unsigned i = 0; target->end.port && !target->has_port && i < forms->len; i++) {
         const sicp_framing *framing = ((const sicp_layout *)forms->pdata[i])->framing;
 
-        if (!named || named & sicp_framing_bit(framing))
-            add_port(ports, active_framing_port(framing));
+        for (const uint16_t *port = framing->ports; *port && (!named || named & sicp_framing_bit(framing));
+             port++)
+            add_port(ports, *port);
     }
     g_array_append_vals(ports, &target->end.port, ports->len ? 0 : 1);
     return ports;

@@ -88,7 +88,7 @@ static bool make_chain(simulator *self, const char *host, GError **error)
     if (!active_ids_parse(&ids, self->given->ids ? self->given->ids : "1", error) ||
         !active_group_parse(&group, self->given->group, error))
         return false;
-    for (int id = 1; id <= ACTIVE_LAST_ID; id++) {
+    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
         if (!ids.has[id])
             continue;
 
@@ -96,6 +96,10 @@ static bool make_chain(simulator *self, const char *host, GError **error)
         const sicp_layout *form = dialect ? active_group_layout(&group, dialect, error) : NULL;
         if (!form)
             return false;
+        if (!active_framing_has_id(form->framing, id))
+            return active_fail(error,
+                               "--ids takes IDs that one display can have; for %s, %d is not such an ID",
+                               dialect->name, id);
         if (dialect->answers_any_id && service->displays->len)
             return active_fail(error,
                                "a %s display answers every ID, so it cannot be in a chain; give one ID",

@@ -11,7 +11,8 @@ const char *sicp_command_danger(const sicp_command *command)
     return command->changes_id ? "changes the display's monitor ID" : NULL;
 }
 
-size_t sicp_request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
+/* The size of the request that the bytes start with, or 0. Its fixed bytes may be wrong. */
+static size_t request_size(const sicp_layout *form, const uint8_t *bytes, size_t length)
 {
     size_t size = 0;
 
@@ -47,7 +48,7 @@ sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, 
     for (unsigned i = 0; i < catalog->framing_count; i++) {
         for (const sicp_layout *form = catalog->framings[i]->layouts; form->framing; form++) {
             for (size_t at = 0; form->direction == SICP_DIRECTION_REQUEST && at < length; at++) {
-                size_t size = sicp_request_size(form, bytes + at, length - at);
+                size_t size = request_size(form, bytes + at, length - at);
 
                 if (size) {
                     const sicp_frame request = sicp_frame_of(catalog, form, bytes + at, size);

@@ -20,9 +20,6 @@ typedef struct {
 sicp_hazard sicp_hazard_of(const sicp_catalog *catalog, sicp_dialect_set among, const uint8_t *bytes,
                            size_t length);
 
-/* The size of the request in this form that the bytes start with, or 0. Its fixed bytes may be wrong. */
-size_t sicp_request_size(const sicp_layout *form, const uint8_t *bytes, size_t length);
-
 /* What the command's Set does that cannot be undone from afar, such as "erases the display's settings"; or
  * NULL. */
 const char *sicp_command_danger(const sicp_command *command);

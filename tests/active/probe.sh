@@ -198,6 +198,54 @@ test_hex_is_sent_as_it_is() {
     assert_one_line 'not for ID 2'
 }
 
+# A framing of the user's own, in which ID 0 is ordinary, FE is the broadcast, and a reply may take 3 s.
+write_own_dialect() {
+    cat >slate.ini <<END
+[dialect]
+name = slate
+[framing]
+port = $1
+request = BE [ code id length ( data ) ] xor8
+reply = EB [ code id length ( data ) ] xor8 0D
+ids = 0..253
+broadcast = FE
+reply_time = 3 s
+wait = none
+[Power state]
+set = 20
+get = 21
+data.power = 00 Off; 01 On
+[Lamp hours]
+get = 23
+data.hours = word
+END
+}
+
+test_a_bare_host_is_tried_on_the_port_of_each_framing() {
+    cd "$WORK"
+    write_own_dialect 4352
+    # An address of its own, so that the other makers' ports are closed there.
+    local host=127.0.$((RANDOM % 250 + 1)).$((RANDOM % 250 + 1))
+    start sim sicp-sim --listen "$host:0" --latency 0 --dialect-file slate.ini --dialect slate --ids 0,2 -w sim.pcap
+    write_own_dialect "$sim_port"
+    assert_equal "$(scanned '"\(.id):\(.framing)"' "$host" --dialect-file slate.ini)" '0:slate 2:slate'
+    expect_status 0 sicp-probe "$host" --dialect-file slate.ini --dialect slate --id 0 --send 'get lamp hours'
+    expect_status 0 sicp-probe --survey "$host" --dialect-file slate.ini --ids 0 --format jsonl
+    assert_equal "$(jq -r 'select(.id == 0) | .setting' <<<"$out" | xargs)" 'power hours'
+    expect_status 2 sicp-probe "$host" --dialect-file slate.ini --dialect slate --ids 254
+    stop sim
+    # Its own framing came first, so it was sent no other.
+    assert_equal "$(sicp-audit --dialect-file slate.ini --format jsonl --fail-on never sim.pcap |
+        jq -r 'select(.direction == "request") | .bytes[:2]' | sort -u)" be
+}
+
+test_a_slow_framing_gets_its_time_on_any_port() {
+    cd "$WORK"
+    write_own_dialect 4352
+    start sim sicp-sim --listen 0 --latency 1200 --dialect-file slate.ini --dialect slate
+    assert_equal "$(scanned .id "127.0.0.1:$sim_port" --dialect-file slate.ini --ids 1)" 1
+}
+
 test_replies_that_answer_nothing_are_no_displays() {
     cd "$WORK"
     # Reports from IDs 2 and 77, and one from ID 1 with a code that was not asked for.
