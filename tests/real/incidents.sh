@@ -12,6 +12,7 @@ test_a_capture_on_both_sides_of_nat_passes() {
     finish
     audit router.pcap
     assert_faultless 12
+    assert_equal "$(from_audit '.[-1].frames')" 24
 }
 
 # The display goes without a word, and comes back knowing nothing of the connection.
