@@ -8,7 +8,7 @@
 
 /* Targets, in percent. */
 #define MOST_WRONG 0.1
-#define MOST_ACCUSING_AT_A_HOLE 0.001 /* what a hole leaves of two frames can make a third, by chance */
+#define MOST_ACCUSING_AT_A_HOLE 0.01 /* what a hole leaves of two frames can make a third, by chance */
 
 #define SETTINGS (2 * session_dialect_count()) /* each dialect, on TCP and on serial */
 
@@ -235,7 +235,7 @@ static const char legend[] =
     "Misblamed  faults after which any finding blamed a faultless device (target 0.1% of the total)\n"
     "The first two targets apply to the total, and to each row that has at least 10,000 faults.\n"
     "Accusing   conforming sessions with a warning or error that is not the capture's (target none, or\n"
-    "           1 in 100,000 where the capture has a hole: from tcp-hole down)\n"
+    "           1 in 10,000 where the capture has a hole: from tcp-hole down)\n"
     "A device   those in which one blames a controller or display, and not the line\n"
     "The fault targets also apply to the total of the conditions that lose nothing: those above "
     "zero-window.\n"

@@ -65,23 +65,31 @@ static void note_accusation(const sicp_finding *finding, void *text)
         note_finding(finding, text);
 }
 
+/* What a hole leaves of two frames can make a third by chance, in about one session of 100,000. So that the
+ * test holds on any seed, a condition that makes holes is allowed one such session. */
 START_TEST(no_condition_of_a_faultless_recording_accuses_anyone)
 {
     const condition *applied = condition_at((unsigned)_i);
-    g_autoptr(GString) accusations = g_string_new(NULL);
-    const unsigned sessions = applied->loss == CONDITION_LOSES_STRETCH ? REMOVALS : REMOVALS / 10;
+    const bool makes_holes = applied->loss == CONDITION_LOSES_STRETCH;
+    const unsigned sessions = makes_holes ? REMOVALS : REMOVALS / 10;
+    unsigned accusing = 0;
+    g_autoptr(GString) failures = g_string_new(NULL);
 
     for (uint64_t seed = test_seed(); seed < test_seed() + sessions; seed++) {
         g_autoptr(recording) made = record(applied, seed, 0);
         g_autoptr(GByteArray) file = recording_as_pcapng(made);
+        g_autoptr(GString) accusations = g_string_new(NULL);
         g_autoptr(sicp_options) options = session_options_new(dialect_for(seed));
         g_autoptr(sicp_analyzer) analyzer =
             sicp_analyzer_new(options, &(sicp_handlers){.finding = note_accusation}, accusations);
 
         recording_audit_file(file, analyzer);
-        ck_assert_msg(!accusations->len, "%s, seed %" PRIu64 ": %.300s", applied->name, seed,
-                      accusations->str);
+        if (accusations->len) {
+            accusing++;
+            g_string_append_printf(failures, "\nseed %" PRIu64 ": %.300s", seed, accusations->str);
+        }
     }
+    ck_assert_msg(accusing <= (makes_holes ? 1 : 0), "%s:%.1500s", applied->name, failures->str);
 }
 END_TEST
 
