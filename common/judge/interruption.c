@@ -71,10 +71,12 @@ static void lose_bytes(sicp_conversation *conversation, const sicp_event *event)
                      event->frame.time - 1);
 }
 
+/* Either adapter may lag, so the request concerned can be stamped on either side of `time`. */
 void sicp_interruption_lose_track(sicp_conversation *conversation, sicp_time time)
 {
     if (conversation->stream.medium == SICP_MEDIUM_SERIAL)
-        sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REPLY, time - 1, with_lag(conversation, time));
+        sicp_disturb(conversation, SICP_DISTURBANCE_LOST_REPLY, time - conversation->stream.tolerance - 1,
+                     with_lag(conversation, time));
 }
 
 /* The doubt passes from each exchange to the next, but only for a while after the loss, or under rapid

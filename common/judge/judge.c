@@ -301,7 +301,8 @@ static bool judge_echo(sicp_frame_context *context, sicp_event *event)
     sicp_frame *frame = &event->frame;
     sicp_echo echo;
 
-    if (!sicp_echo_is_possible(conversation, frame) || !sicp_echo_find(conversation, frame, &echo))
+    if (event->is_fragment || !sicp_echo_is_possible(conversation, frame) ||
+        !sicp_echo_find(conversation, frame, &echo))
         return false;
     sicp_context_make_junk(conversation, frame, SICP_SHAPE_ECHO);
     frame->direction = conversation->stream.roles[frame->wire];

@@ -75,12 +75,15 @@ static inline void make_event(sicp_event *event, sicp_wire_reader *reader, sicp_
         reader->unproven--;
 
     /* What follows a gap is the tail of something lost, until a frame shows otherwise. */
-    if (G_UNLIKELY(reader->is_resyncing))
+    if (G_UNLIKELY(reader->is_resyncing)) {
         event->is_fragment = reader->is_resyncing =
             sicp_frame_is_junk(frame)
                 ? !token.layout
                 : frame->code < 0 ||
                       (!event->is_faultless && frame->direction == !reader->stream->roles[reader->wire]);
+        /* Such a tail can look like a frame that was changed on the way. If one was, the next will be too. */
+        event->is_fragment |= token.shape == SICP_SHAPE_CHANGED;
+    }
 }
 
 static sicp_scan_context context_of(const sicp_wire_reader *reader)
