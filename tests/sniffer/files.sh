@@ -28,6 +28,11 @@ test_gzip_pipes_and_fifos_give_the_same_result_as_the_file() {
     assert_equal "$(frames "$WORK/fifo")" "$expected"
 }
 
+test_two_gateways_with_the_same_tcp_numbers_are_not_taken_for_one_behind_nat() {
+    expect_status 0 sicp-audit tests/dissector/samples/tcp-gateway-as-client.pcap
+    assert_contains "$out" "6 requests and 6 replies, with 2 displays"
+}
+
 test_a_cut_capture_is_read_up_to_the_cut_with_one_warning() {
     head -c 3001 $CAPTURE >"$WORK/plain"
     gzip -c $CAPTURE >"$WORK/whole"

@@ -58,7 +58,7 @@ has_frames() {
 # The names of the findings in sound captures, on one line. The long limits keep a busy machine's delays out.
 findings() {
     local report
-    report=$(sicp-audit --format jsonl --fail-on never --timeout 3000 --tolerance 1000 "$@" 2>&1)
+    report=$(sicp-audit --format jsonl --fail-on never --timeout 3000 --tolerance "${TOLERANCE:-1000}" "$@" 2>&1)
     [[ $report != *sicp-audit:* ]] || echo "$report"
     # So do the stalls that it causes, unless STALLS is set.
     [[ -n ${STALLS-} ]] || report=$(grep -v 'starved of processor time' <<<"$report")

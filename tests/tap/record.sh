@@ -108,7 +108,7 @@ test_a_tap_that_was_stopped_marks_the_time_and_nobody_is_blamed() {
     wait_until has_frames 16 line.pcap
     stop_tap
     assert_contains "$(tr -d '\0' <line.pcap)" event=stalled
-    assert_equal "$(STALLS=1 findings --tolerance 200 line.pcap | tr ' ' '\n' | sort -u)" capture-gap
+    assert_equal "$(STALLS=1 TOLERANCE=200 findings line.pcap | tr ' ' '\n' | sort -u)" capture-gap
 }
 
 test_it_stops_after_a_duration_and_quiet_means_quiet() {
