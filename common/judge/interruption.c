@@ -381,6 +381,7 @@ G_GNUC_NO_INLINE void sicp_interruption_judge(const sicp_event *event)
         [SICP_EVENT_TELNET_IGNORED] = {take_ignored_telnet, true},
     };
 
+    g_assert(handlers[event->type].take);
     if (sicp_stream_is_timed(event->stream) || !handlers[event->type].needs_times)
         handlers[event->type].take(sicp_conversation_of(event->stream), event);
 }
