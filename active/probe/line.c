@@ -12,14 +12,19 @@ enum {
 /* Added to each wait, so that no observer's clock finds it short. */
 #define MARGIN (30 * SICP_MILLISECOND)
 #define LATE_REPLY_WAIT (2 * SICP_SECOND)
+/* The analyzer may hold a frame back until the line has been silent, and then needs a tick of the clock. */
+#define HELD_FRAME_WAIT (100 * SICP_MILLISECOND)
 /* How often a line that is waiting for its turn looks again. */
 #define TURN_INTERVAL (50 * SICP_MILLISECOND)
 
 typedef struct {
-    uint64_t number; /* of its frame */
     const sicp_framing *framing;
-    const sicp_display *display;
     int id;
+    uint64_t place; /* among the line's requests */
+    /* These two are known once the analyzer has handed its frame back, which may take until the line is
+     * silent. */
+    uint64_t number;
+    const sicp_display *display;
 } asked_request;
 
 static void advance(probe_line *line);
@@ -64,18 +69,32 @@ bool probe_line_has_heard(const probe_line *line, const sicp_framing *framing)
     return false;
 }
 
-static void take_request(probe_line *line, const sicp_frame *frame)
+static void remember_request(probe_line *line)
 {
     const probe_request *sent = &line->request;
 
-    g_free(line->last.request);
-    line->last.request = sicp_frame_copy(frame);
-    if (!sent->form || !active_framing_has_id(sent->form->framing, sent->id) || frame->id != sent->id)
+    if (!sent->form || !active_framing_has_id(sent->form->framing, sent->id))
         return;
     if (line->asked->len == MOST_ASKED)
         g_array_remove_index(line->asked, 0);
-    g_array_append_vals(line->asked,
-                        &(asked_request){frame->number, sent->form->framing, frame->display, sent->id}, 1);
+    g_array_append_vals(line->asked, &(asked_request){sent->form->framing, sent->id, line->requests}, 1);
+}
+
+static void take_request(probe_line *line, const sicp_frame *frame)
+{
+    for (unsigned i = line->asked->len; frame->shape == SICP_SHAPE_GOOD && i--;) {
+        asked_request *each = &g_array_index(line->asked, asked_request, i);
+
+        if (each->number || each->id != frame->id || each->framing != sicp_frame_framing(frame))
+            continue;
+        each->number = frame->number;
+        each->display = frame->display;
+        if (each->place != line->requests)
+            return;
+        break;
+    }
+    g_free(line->last.request);
+    line->last.request = sicp_frame_copy(frame);
 }
 
 /* Noise can look like a frame from any ID, so only the answer to a request of ours counts. */
@@ -84,7 +103,8 @@ static const asked_request *find_answered(const probe_line *line, const sicp_fra
     for (unsigned i = 0; i < line->asked->len; i++) {
         const asked_request *each = &g_array_index(line->asked, asked_request, i);
 
-        if (each->number == reply->request && each->framing == probe_form_of(reply)->framing)
+        if (reply->request && each->number == reply->request &&
+            each->framing == probe_form_of(reply)->framing)
             return each;
     }
     return NULL;
@@ -282,6 +302,7 @@ static void transmit(probe_line *line)
     line->is_unsent = false;
     line->is_in_exchange = line->awaits_reply = true;
     line->requests++;
+    remember_request(line);
     active_channel_send(line->channel, request->bytes, request->length);
     active_recorder_bytes(line->board->recorder, line->number, SICP_WIRE_CONTROLLER, now, request->bytes,
                           request->length);
@@ -292,11 +313,12 @@ static sicp_time reply_deadline(const probe_line *line)
     const probe_request *request = &line->request;
     const active_timing timing = timing_of(line);
     bool is_broadcast = request->form && active_framing_is_broadcast(request->form->framing, request->id);
+    sicp_time start = line->sent_at + (line->last.request ? 0 : HELD_FRAME_WAIT);
 
     if (line->action == PROBE_KNOCK || is_broadcast || line->last.reply)
-        return line->sent_at + timing.wait;
-    return line->sent_at + (line->action == PROBE_ASK_BRIEFLY ? timing.reply_limit
-                                                              : MAX(timing.reply_limit, LATE_REPLY_WAIT));
+        return start + timing.wait;
+    return start + (line->action == PROBE_ASK_BRIEFLY ? timing.reply_limit
+                                                      : MAX(timing.reply_limit, LATE_REPLY_WAIT));
 }
 
 static void end_exchange(probe_line *line)

@@ -18,7 +18,8 @@ char *sicp_display_label(const sicp_display *display, char *buffer, size_t size)
     g_autofree char *address = sicp_display_address(display);
 
     if (sicp_display_is_doubtful(display))
-        sicp_text_add_format(&text, "Damaged ID %d%s", display->id, address ? " at " : "");
+        sicp_text_add_format(&text, "%s ID %d%s", display->is_only_tried ? "Tried" : "Damaged", display->id,
+                             address ? " at " : "");
     else if (sicp_display_is_single(display))
         sicp_text_add_format(&text, "Display %d%s", display->id, address ? " at " : "");
     else if (display->is_broadcast)
