@@ -47,9 +47,9 @@ void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context)
     };
     const GOptionEntry input_entries[] = {
         {"input-format", 0, 0, G_OPTION_ARG_STRING, &analysis->input_format,
-         "Read input in this format, or by this format file", "NAME|FILE.ini"},
+         "Read input as this, or by a format file (.ini)", "NAME"},
         {"log-pattern", 0, 0, G_OPTION_ARG_FILENAME, &analysis->log_pattern,
-         "Read logs by a regular expression with the groups data, time, dir and link", "REGEX"},
+         "Read logs by groups: data, time, dir, link", "REGEX"},
         {0},
     };
 

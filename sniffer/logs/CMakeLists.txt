@@ -4,6 +4,7 @@ target_sources(sicp_sniffer PRIVATE feed.c log.c transcript.c
     guess/blocks.c guess/choice.c guess/copies.c guess/count_columns.c guess/directions.c guess/dump.c
     guess/guesser.c guess/line.c guess/line_pattern.c guess/link_fields.c guess/link_rule.c guess/links.c guess/offer.c
     notation/finder.c notation/frames.c notation/lists.c notation/numbers.c notation/run.c notation/strings.c
+    notation/text_frames.c
     records/joining.c records/records.c records/splitting.c
     sink/entry.c sink/reversal.c sink/sink.c
     text/csv.c text/encoding.c text/lines.c text/vocabulary.c text/wording.c

@@ -77,6 +77,10 @@ static input_kind classify(const sicp_input *input, sicp_span head, bool is_all)
     size_t title = sicp_log_title_length(head);
     sicp_span body = {head.data + title, head.length - title};
     sicp_raw_survey frames = sicp_raw_find_frames(input, body);
+    /* Where frames are text, a log holds them as they stand. */
+    if (frames.framed && g_ascii_isprint(body.data[frames.first]) &&
+        g_ascii_isprint(body.data[frames.first + 1]) && sicp_lines_is_text(head, true))
+        return sicp_lines_is_text(head, is_all) ? KIND_TEXT : KIND_UNDECIDED;
     if (is_mostly_frames(frames, body) && (frames.first < SHORTEST_PACKET_HEADERS || !is_all))
         return KIND_RAW;
     if (!frames.framed && sicp_lines_is_text(head, is_all))

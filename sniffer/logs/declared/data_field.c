@@ -41,6 +41,14 @@ static bool read_plain_hex(sicp_runs *runs, sicp_group_text field)
     return true;
 }
 
+static void read_whole(sicp_data_reader *reader, sicp_notation notation, bool may_be_quoted)
+{
+    if (notation == SICP_NOTATION_TEXT)
+        sicp_read_whole_text(reader->text->str, &reader->finder.settings.text, &reader->finder.found);
+    else
+        sicp_read_whole_string(reader->text->str, notation, may_be_quoted, &reader->finder.found);
+}
+
 /* Finds each way to read the field. */
 static const sicp_runs *search(sicp_data_reader *reader, sicp_group_text field)
 {
@@ -50,7 +58,7 @@ static const sicp_runs *search(sicp_data_reader *reader, sicp_group_text field)
 
     found->count = found->length = 0;
     if (reader->is_declared && sicp_notation_is_string(reader->notation)) {
-        sicp_read_whole_string(text, reader->notation, false, found);
+        read_whole(reader, reader->notation, false);
     } else if (reader->notation != SICP_NOTATION_HEX || !read_plain_hex(found, field)) {
         reader->finder.settings.expects_base64 = reader->notation == SICP_NOTATION_BASE64;
         sicp_finder_search(&reader->finder, text, field.length);
@@ -71,6 +79,7 @@ void sicp_data_reader_learn(sicp_data_reader *reader, sicp_group_text field)
     for (const sicp_run *run = found->runs; run < found->runs + found->count; run++) {
         if (run->is_last_number || run->notation == SICP_NOTATION_SWAPPED)
             continue;
+        reader->finder.settings.text.shows_line_ends |= run->has_line_end;
         reader->framed[run->notation] += sicp_frame_trail_add(found->catalog, &reader->trails[run->notation],
                                                               bytes_of(reader, run), run->length)
                                              .framed;
@@ -116,6 +125,10 @@ static unsigned rank(const sicp_data_reader *reader, const sicp_run *run)
 {
     if (run->notation == SICP_NOTATION_SWAPPED || run->is_only_text || !stands_for_field(reader, run))
         return 0;
+    /* "ka 01 01" holds two pairs of hex digits too. */
+    if (run->notation == SICP_NOTATION_TEXT && !reader->is_declared &&
+        !sicp_starts_hex_pair(reader->text->str + run->extent.start))
+        return 4;
     if (run->notation == reader->notation)
         return 3;
     if (reader->is_declared)
@@ -125,7 +138,8 @@ static unsigned rank(const sicp_data_reader *reader, const sicp_run *run)
     if (run->notation == SICP_NOTATION_DECIMAL || run->notation == SICP_NOTATION_OCTAL)
         return 0;
     return reader->notation == SICP_NOTATION_COUNT ||
-           (!sicp_notation_is_string(reader->notation) && sicp_run_is_evident(run));
+           ((!sicp_notation_is_string(reader->notation) || reader->notation == SICP_NOTATION_TEXT) &&
+            sicp_run_is_evident(run) && is_whole_field(reader->text->str, run));
 }
 
 /* A mark such as > may be a byte at the start of a string, which a search along a line takes for a label. */
@@ -157,7 +171,7 @@ sicp_field_data sicp_data_reader_read(sicp_data_reader *reader, sicp_group_text 
     if (best ? is_cut_string(reader->text->str, best)
              : notation != SICP_NOTATION_COUNT && sicp_notation_is_string(notation)) {
         reader->finder.found.count = reader->finder.found.length = 0;
-        sicp_read_whole_string(reader->text->str, notation, true, &reader->finder.found);
+        read_whole(reader, notation, true);
         best = found->runs;
     }
     if (!best)

@@ -147,6 +147,11 @@ static void tell_finder(sicp_line_patterns *patterns, const sicp_log_line *line,
                   : !reading->frames.framed && !(reading->opens && reading->pattern->is_sure))
         return;
     patterns->has_taught = true;
+    if (run->notation == SICP_NOTATION_TEXT) {
+        sicp_text_settings_learn(&settings->text, line->text, run);
+        return;
+    }
+    settings->text.is_among_others = !settings->text.is_expected;
     patterns->separator = run->separator ? run->separator : patterns->separator;
     settings->has_list_frames |= !is_string;
     settings->expects_base64 |= run->notation == SICP_NOTATION_BASE64;

@@ -25,7 +25,8 @@ static sicp_name_kind kind_of(const sicp_log_field *field, const sicp_log_field 
         return SICP_NAME_PORT;
     if (field->kind == SICP_FIELD_NUMBER)
         return g_ascii_strtoull(field->text, NULL, 10) == byte_count ? SICP_NAME_NEVER : SICP_NAME_NUMBER;
-    if (field->kind == SICP_FIELD_NAME && (field->has_digit || *field->text == '/'))
+    if (field->kind == SICP_FIELD_NAME && (field->has_digit || *field->text == '/' ||
+                                           (field->is_enclosed && field->meaning & SICP_WORD_DEVICE)))
         return field->meaning & SICP_WORD_DEVICE ? SICP_NAME_PORT : SICP_NAME_NUMBERED;
     return field->is_enclosed ? SICP_NAME_ENCLOSED : SICP_NAME_WORD;
 }
@@ -37,15 +38,16 @@ static void add_field(sicp_link_fields *found, const sicp_log_field *field, cons
     uint64_t hash = field->kind == SICP_FIELD_NAME ? field->subject : field->hash;
     bool is_value = field->kind == SICP_FIELD_NUMBER &&
                     (is_introduced(field, previous) || field->text[-(field->text > previous->text)] == '=');
-    sicp_link_field added = {is_value ? sicp_hash_add(hash, previous->stem) : hash, field->text,
-                             field->length, field->port, (uint8_t)kind_of(field, previous, byte_count)};
+    sicp_link_field added = {
+        is_value ? sicp_hash_add(hash, previous->stem) : hash, field->text, field->length, field->port,
+        (uint8_t)kind_of(field, previous, byte_count),         field->stem};
 
     if (field->kind == SICP_FIELD_ADDRESS && found->address_count < G_N_ELEMENTS(found->addresses))
         found->addresses[found->address_count++] = added;
     if (is_value && previous->text + previous->length + 1 == field->text && field->text[-1] == ' ')
         added = (sicp_link_field){added.hash, previous->text, previous->length + 1 + field->length, 0,
                                   added.kind};
-    if (field->kind != SICP_FIELD_NUMBER && field->kind != SICP_FIELD_ADDRESS && !(field->meaning & VARYING))
+    if (field->kind != SICP_FIELD_NUMBER && !field->has_digit && !(field->meaning & VARYING))
         found->words += added.hash;
     if (found->field_count < SICP_MOST_LINK_FIELDS)
         found->fields[found->field_count++] = added;
@@ -113,6 +115,13 @@ static void add_fields(sicp_link_fields *found, const sicp_log_line *line, uint3
 
     limit = MIN(limit, SICP_LONGEST_WORDING);
     for (sicp_log_field field, parent; sicp_next_field(&reader, limit, &field); previous = field) {
+        const char *end = field.text;
+
+        /* A system's log may put its own time before the program's. */
+        if (sicp_read_time_of_day(&end, &(sicp_written_time){0})) {
+            reader.at = (uint32_t)(end - line->text);
+            continue;
+        }
         extend_to_phrase(&reader, limit, &field);
 
         bool has_parent = find_parent(line, &field, &parent);

@@ -21,7 +21,8 @@ typedef struct {
     const char *text; /* valid only as long as the message */
     uint32_t length;
     uint16_t port;
-    uint8_t kind; /* sicp_name_kind */
+    uint8_t kind;  /* sicp_name_kind */
+    uint64_t stem; /* a hash of its letters */
 } sicp_link_field;
 
 typedef struct {

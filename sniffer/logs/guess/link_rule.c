@@ -25,6 +25,7 @@ typedef struct {
     unsigned answered_links;
     unsigned requests;
     sicp_name_kind kind;  /* of the label that is least like a name */
+    bool has_one_stem;    /* the labels differ only in their digits, as the instances of a driver do */
     bool has_twins;       /* the same request is answered on two links */
     bool has_one_wording; /* two links' requests are worded alike, so the two are not layers of one program */
 } outcome;
@@ -68,12 +69,23 @@ static group *find_group(GHashTable *groups, uint64_t label)
     return link;
 }
 
+/* But for their labels, which are among the words unless they have digits. */
+static bool are_worded_alike(const sicp_link_fields *one, uint64_t one_label, const sicp_link_fields *other,
+                             uint64_t other_label)
+{
+    uint64_t difference = one->words - other->words;
+
+    return !difference || difference == one_label - other_label || difference == one_label ||
+           difference == 0 - other_label;
+}
+
 /* It is the requests that name the links: a silent display is in no other line. */
 static GHashTable *name_groups(sicp_link_rule rule, const sicp_link_sample *samples, size_t count,
                                outcome *result)
 {
     GHashTable *groups = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     g_autofree uint64_t *labels = g_new0(uint64_t, count);
+    uint64_t stem = 0;
 
     for (size_t at = 0; at < count; at++) {
         const sicp_link_fields *found = &samples[at].fields;
@@ -85,14 +97,17 @@ static GHashTable *name_groups(sicp_link_rule rule, const sicp_link_sample *samp
         for (size_t other = at - MIN(at, FARTHEST_TWIN); !result->has_one_wording && other < at; other++)
             result->has_one_wording =
                 labels[other] && labels[other] != labels[at] &&
-                (samples[other].fields.words == found->words ||
-                 samples[other].fields.words - labels[other] == found->words - labels[at]);
+                are_worded_alike(&samples[other].fields, labels[other], found, labels[at]);
         if (g_hash_table_contains(groups, &labels[at]))
             continue;
         find_group(groups, labels[at]);
         result->links++;
-        if (rule.kind == SICP_LINKS_BY_FIELD)
-            result->kind = MIN(result->kind, found->fields[rule.field].kind);
+        if (rule.kind != SICP_LINKS_BY_FIELD)
+            continue;
+        result->kind = MIN(result->kind, found->fields[rule.field].kind);
+        result->has_one_stem =
+            result->links == 1 || (result->has_one_stem && stem == found->fields[rule.field].stem);
+        stem = found->fields[rule.field].stem;
     }
     return groups;
 }
@@ -216,8 +231,8 @@ static strength strength_of(sicp_link_rule rule, const outcome *result, const ou
         return NO_LINK;
     if (result->kind == SICP_NAME_NUMBER && result->answers <= unsorted->answers)
         return result->answered_links ? COULD_BE : NO_LINK;
-    if (result->has_twins ||
-        (result->kind == SICP_NAME_NUMBERED && recurs && result->answered_links == result->links))
+    if ((result->has_twins && (recurs || result->answers > unsorted->answers)) ||
+        (result->kind == SICP_NAME_NUMBERED && recurs && result->answered_links && result->has_one_stem))
         return PROVEN;
     return recurs && (result->answered_links || (!unsorted->answers && result->kind >= SICP_NAME_ENCLOSED))
                ? COULD_BE

@@ -1,8 +1,8 @@
 /* Chooses the field that says which link a line belongs to.
  *
- * The lines are split by a field only on proof: it is an address or a port, or the same request is sent and
- * answered under two of its values. Without proof, the links are in doubt if splitting would change the
- * findings. */
+ * The lines are split by a field only on proof: it is an address, a port or a numbered instance, or the same
+ * request is sent and answered under two of its values. Without proof, the links are in doubt if splitting
+ * would change the findings. */
 #ifndef SICP_LOGS_LINK_RULE_H
 #define SICP_LOGS_LINK_RULE_H
 

@@ -132,6 +132,15 @@ static bool has_notation(const sicp_runs *runs, sicp_notation notation)
     return false;
 }
 
+static bool has_evident_run(const sicp_runs *runs)
+{
+    for (unsigned i = 0; i < runs->count; i++) {
+        if (sicp_run_is_evident(&runs->runs[i]))
+            return true;
+    }
+    return false;
+}
+
 void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
 {
     sicp_runs *found = &finder->found;
@@ -148,6 +157,8 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     sicp_find_lists(line, length, packed, finder->settings.separator == '.', &finder->numbers, found);
     if (!finder->settings.has_list_frames || finder->settings.expects_base64)
         find_base64(finder, line, length);
+    if (found->catalog && (!finder->settings.text.is_among_others || !has_evident_run(found)))
+        sicp_find_text_frames(line, length, &finder->settings.text, found);
     find_placeholder(line, length, found);
     find_dotted_text(line, length, found);
     sort(found);
@@ -160,9 +171,5 @@ bool sicp_resembles_data(const char *line)
     g_auto(sicp_finder) finder = {0};
 
     sicp_finder_search(&finder, line, sicp_uncommented_length(line));
-    for (unsigned i = 0; i < finder.found.count; i++) {
-        if (sicp_run_is_evident(&finder.found.runs[i]))
-            return true;
-    }
-    return false;
+    return has_evident_run(&finder.found);
 }

@@ -3,6 +3,7 @@
 #define SICP_LOGS_FINDER_H
 
 #include "sniffer/logs/notation/numbers.h"
+#include "sniffer/logs/notation/text_frames.h"
 
 /* Set by the caller, once the log has shown frames in such a notation. It has no padding. */
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     bool expects_base64;
     bool has_list_frames;
     char separator; /* so that 21:01:00 may be no time, and 45.10.10.61 no address */
+    sicp_text_settings text;
 } sicp_finder_settings;
 
 /* Starts as zeros. */

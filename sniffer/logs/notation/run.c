@@ -20,6 +20,7 @@ static const struct {
     [SICP_NOTATION_PERCENTS] = {"percent-string", "strings with % escapes"},
     [SICP_NOTATION_BRACKETS] = {"bracket-string", "strings with bytes in brackets"},
     [SICP_NOTATION_CARETS] = {"caret-string", "strings with ^ escapes"},
+    [SICP_NOTATION_TEXT] = {"text", "plain text"},
 };
 
 const char *sicp_notation_name(sicp_notation notation)
@@ -44,6 +45,7 @@ bool sicp_run_is_evident(const sicp_run *run)
         return run->item_count >= 6;
     case SICP_NOTATION_SWAPPED:
     case SICP_NOTATION_BASE64:
+    case SICP_NOTATION_TEXT:
         return false;
     default:
         return run->item_count - run->single_count >= 3 || run->item_count >= 6;

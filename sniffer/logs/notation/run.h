@@ -29,6 +29,7 @@ typedef enum {
     SICP_NOTATION_PERCENTS,        /* %A6 */
     SICP_NOTATION_BRACKETS,        /* [A6], {A6}, <A6>, <SOH> */
     SICP_NOTATION_CARETS,          /* M-&^A */
+    SICP_NOTATION_TEXT,            /* ka 01 01\r, where the frames themselves are text */
     SICP_NOTATION_COUNT,
 } sicp_notation;
 
@@ -54,6 +55,7 @@ typedef struct {
     bool has_groups;  /* several bytes to a number */
     bool has_letter;
     bool has_digit;
+    bool has_line_end;   /* a CR, in text */
     bool has_slip;       /* more was meant than could be read, so its bytes are only a beginning */
     bool is_only_text;   /* such as !.......>, which shows that there were bytes, but not which */
     bool has_column;     /* the same bytes follow as characters */

@@ -188,7 +188,8 @@ static sicp_line_time find_leading_seconds(const char *line)
     bool has_point = memchr(start, '.', (size_t)(end - start));
     bool has_unit = read_unit(&end, &written);
     const char *next = end + strspn(end, " \t,;|]):\"");
-    if ((next == end && *next && *next != '>' && *next != '<') || is_dotted_pair(start, next))
+    if ((next == end && *next && *next != '>' && *next != '<') || is_dotted_pair(start, next) ||
+        (has_unit && !sicp_is_blank(*end) && *end && sicp_is_digit(end[1]))) /* 801s"004 is a frame */
         return (sicp_line_time){0};
     if (has_point || has_unit || (comma && *next && is_decimal_comma(start, comma, end, next)))
         return found(SICP_TIME_LEADING, &written, line, start, end);
