@@ -20,7 +20,7 @@ _sicp_audit() {
         words=$("$1" --list-findings | cut -d' ' -f1)
         listed=${current%"${current##*,}"}
         ;;
-    --hex | --since | --until | --port | --timeout | --tolerance)
+    --hex | --log-pattern | --since | --until | --port | --timeout | --tolerance)
         compopt +o default 2>/dev/null
         return
         ;;

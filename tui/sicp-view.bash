@@ -20,7 +20,7 @@ _sicp_view() {
     --baud) choices='1200 2400 4800 9600 19200 38400 57600 115200' ;;
     --dialect) choices=$("$1" --dialect '?' - 2>&1 </dev/null | sed -n 's/,\| or / /g; s/.*choose from //p') ;;
     --input-format) choices=$("$1" --input-format '' - 2>&1 </dev/null | sed -n 's/.*choose from //p' | tr -d ,) ;;
-    -f | --filter | --history | --port | --timeout | --tolerance) compopt +o default 2>/dev/null ;;
+    -f | --filter | --history | --log-pattern | --port | --timeout | --tolerance) compopt +o default 2>/dev/null ;;
     -w | --write) ;;
     *) [[ $word == -* ]] && choices=$("$1" --help 2>/dev/null | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p') ;;
     esac

@@ -133,4 +133,55 @@ test_an_endless_pipe_is_refused_at_the_look_ahead_limit() {
     expect_refusal "first 64 MiB, the look-ahead limit" <(yes "$(printf '%0200d' 0 | tr 0 =)")
 }
 
+# In the tutorial, "$ cat FILE" shows a file to make, and any other "$ " line a command with what it prints.
+test_the_tutorial_shows_what_its_commands_print() {
+    local page=$PWD/docs/tutorial-log-format.md line command='' shown='' count=0
+    cd "$WORK"
+    while IFS= read -r line; do
+        if [[ $line == '    '[!$]* && $command ]]; then
+            shown+=${line:4}$'\n'
+            continue
+        fi
+        if [[ $command == 'cat '* ]]; then
+            printf %s "$shown" >"${command#cat }"
+        elif [[ $command ]]; then
+            assert_equal "$(env -u XDG_CONFIG_HOME -u SUDO_USER HOME="$WORK" bash -c "$command" 2>&1)" "${shown%$'\n'}"
+            count=$((count + 1))
+        fi
+        command='' shown=''
+        [[ $line != '    $ '* ]] || command=${line:6}
+    done <"$page"
+    ((count > 6))
+}
+
+test_the_advice_for_a_line_that_is_too_long_works() {
+    local advice
+    awk -v q="$REQUEST" -v r="$REPLY" 'BEGIN { printf "["; for (i = 1; i <= 10000; i++)
+        printf "{\"at\":%d.000,\"dir\":\"tx\",\"data\":\"%s\"},{\"at\":%d.040,\"dir\":\"rx\",\"data\":\"%s\"},", i, q, i, r
+        print "]" }' >"$WORK/json"
+    awk -v both="$REQUEST $REPLY " 'BEGIN { for (i = 0; i < 20000; i++) printf "%s", both }' >"$WORK/hex"
+    for log in json:10000 hex:20000; do
+        expect_status 2 sicp-audit "$WORK/${log%:*}"
+        advice=${err#*1 MiB; *: }
+        bash -c "${advice/FILE/$WORK/${log%:*}}" >"$WORK/mended"
+        expect_status 0 sicp-audit "$WORK/mended"
+        assert_contains "$out" "PASS: no findings in ${log#*:} requests and ${log#*:} replies"
+    done
+}
+
+test_a_line_that_a_pattern_misses_accuses_no_link() {
+    printf '%s\n' "1.000 a TX $REQUEST" "1.010 b TX $REQUEST" "1.040 got $REPLY" "1.050 b RX $REPLY" \
+        "9.000 b TX $REQUEST" "9.040 b RX $REPLY" >"$WORK/log"
+    assert_equal "$(audited 'map(.finding // .verdict // empty) | unique | join(" ")' \
+        --log-pattern '^(?<time>\S+) (?<link>.) (?<dir>.X) (?<data>.*)' "$WORK/log" 2>/dev/null)" "capture-gap incomplete"
+}
+
+test_a_fault_in_a_pattern_or_a_format_file_is_refused_before_any_input_is_read() {
+    expect_refusal "--log-pattern is not a regular expression" --log-pattern '(?<data>' /nonexistent
+    expect_refusal "leave one out" --log-pattern '(?<data>.*)' --input-format socat /nonexistent
+    mkdir -p "$WORK/sicpscope/log-formats"
+    printf '[format]\nline = x\n' >"$WORK/sicpscope/log-formats/mine.ini"
+    XDG_CONFIG_HOME=$WORK expect_refusal "mine.ini:2: line has no group named data" /nonexistent
+}
+
 run_tests "$@"

@@ -157,6 +157,40 @@ START_TEST(what_is_not_understood_is_said)
 }
 END_TEST
 
+static const example rules[] = {
+    /* A repeat in other words is a retry, unless the log prints every such message twice. */
+    {"1.000 app: sent " Q "\n1.100 app: second try, sent " Q "\n1.140 app: got " R "\n",
+     "0>" GET " 100>" GET " 140<" REPORT},
+    {"1.000 app: sent " Q "\n1.100 timeout, sending " Q "\n", "0>" GET " 100>" GET},
+    {"1.000 app: sent " Q "\n1.100 port: wrote " Q "\n1.140 app: got " R "\n"
+     "2.000 app: sent " Q "\n2.100 port: wrote " Q "\n2.140 app: got " R "\n",
+     "0>" GET " 140<" REPORT " 1000>" GET " 1140<" REPORT},
+    {"1.000 app: sent " Q "\n1.040 app: got " R "\n2.000 app: sent " Q "\n2.040 app: got " R
+     "\n2.300 app: surplus " R "\n",
+     EXCHANGE " 1000>" GET " 1040<" REPORT " 1300=event=unreadable", "line 5 cannot be read"},
+    /* What stands beside every frame is not traffic. */
+    {"1.000 log A " Q "\n1.040 log B " R "\n", "0=" GET " 40=" REPORT},
+    {"{\"t\":1.000,\"m\":\"send b'\\\\xa6\\\\x01\\\\x00\\\\x00\\\\x00\\\\x03\\\\x01\\\\x19\\\\xbc'\\n\"}\n",
+     ">" GET},
+    {"RX: 07 06 01 01 19 01 1E 07\n", "<0706010119011e07"},
+    {"2026-03-17:14:59:59.980: TX " Q "\n2026-03-17:15:00:00.020: RX " R "\n", EXCHANGE},
+    /* A count that disagrees. */
+    {"1.000 sent 9 bytes: " Q "\n1.040 received 9 bytes: 21 01 00 00 04\n", "0>" GET " 40<event=unreadable",
+     "line 2 cannot be read"},
+    {"1.000 TX [9] " Q "\n1.040 RX [9] " R "\n2.000 TX [9] " Q "\n2.040 RX [18] " R "\n3.000 TX [9] " Q "\n",
+     EXCHANGE " 1000>" GET " 1040<event=unreadable 2000>" GET, "line 4 cannot be read"},
+    {"1.000 TX len=1 " Q "\n1.040 RX len=2 " R "\n", EXCHANGE},
+    /* A different frame beside the line's own. */
+    {"1.000 app: sent " Q " wanted b'!\\x01\\x00\\x00\\x04\\x01\\x19\\x02>'\n1.040 app: got " R "\n",
+     "0>" GET " 0>event=unreadable 40<" REPORT, "line 1 cannot be read"},
+};
+
+START_TEST(a_guess_keeps_to_the_rules)
+{
+    check_example(&rules[_i]);
+}
+END_TEST
+
 /* Each is what stands between the time and the bytes. */
 static const struct {
     const char *sent[2];
@@ -169,6 +203,10 @@ static const struct {
     {{",\"Lobby\",TX,", ",\"Big Room 2\",TX,"},
      {",\"Lobby\",RX,", ",\"Big Room 2\",RX,"},
      {"Lobby", "Big Room 2"}},
+    {{"[Lobby] TX", "[Bob's office] TX"}, {"[Lobby] RX", "[Bob's office] RX"}, {"Lobby", "Bob's office"}},
+    {{"[09:59:59.5] [foyer] TX", "[09:59:59.7] [bar] TX"},
+     {"[09:59:59.8] [foyer] RX", "[09:59:59.9] [bar] RX"},
+     {"foyer", "bar"}},
     {{"[Холл] TX", "[Кафе] TX"}, {"[Холл] RX", "[Кафе] RX"}, {"Холл", "Кафе"}},
     {{"[大厅] 发送:", "[会议] 发送:"}, {"[大厅] 接收:", "[会议] 接收:"}, {"大厅", "会议"}},
     {{"[लॉबी] TX", "[लोबी] TX"}, {"[लॉबी] RX", "[लोबी] RX"}, {"लॉबी", "लोबी"}},
@@ -272,6 +310,7 @@ Suite *test_suite(void)
     add_table_test(tests, text_that_wraps_the_bytes_is_not_data, wrappings);
     add_table_test(tests, a_fault_is_kept_though_it_forms_no_frame, faults);
     add_table_test(tests, a_short_piece_of_a_frame_is_read_where_the_frames_stand, pieces);
+    add_table_test(tests, a_guess_keeps_to_the_rules, rules);
     add_table_test(tests, what_is_not_understood_is_said, doubts);
     add_table_test(tests, two_displays_polled_together_are_two_links_with_their_own_names, links);
     add_table_test(tests, each_tools_layout_gives_the_bytes_and_times_of_the_transcript, samples);

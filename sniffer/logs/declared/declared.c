@@ -10,6 +10,7 @@
 
 enum {
     MOST_GIVEN_UP = 5, /* lines on which a pattern took too long, before the read stops */
+    RECENT_LINKS = SICP_SINK_RECORDS - 2,
     LONGEST_TIME = 96, /* characters */
 };
 
@@ -33,11 +34,11 @@ typedef struct {
 typedef struct {
     caption heading;
     bool is_under_heading;
-    bool has_rows;    /* under that heading */
-    bool is_counted;  /* the heading gave a count */
-    uint64_t awaited; /* of the bytes that it counted */
-    known_link *last_link;
-    uint64_t left_out; /* lines of other devices */
+    bool has_rows;                    /* under that heading */
+    bool is_counted;                  /* the heading gave a count */
+    uint64_t awaited;                 /* of the bytes that it counted */
+    known_link *recent[RECENT_LINKS]; /* those that last had bytes, latest first */
+    uint64_t left_out;                /* lines of other devices */
     unsigned given_up;
 } position;
 
@@ -172,16 +173,15 @@ static bool is_of_other_device(declared_reader *self, caption *said, const sicp_
 {
     bool opens = sicp_frames_open(self->catalog, data->bytes, data->length, NULL);
 
-    if (!said->link && !opens && !(self->at.last_link && self->at.last_link->trail.length))
+    if (!said->link && !opens && !(self->at.recent[0] && self->at.recent[0]->trail.length))
         return true;
-    if (!said->link && !(said->link = self->at.last_link))
+    if (!said->link && !(said->link = self->at.recent[0]))
         return false;
     if (!(said->link->is_ours |= opens))
         return true;
     if (opens)
         said->link->trail.length = 0;
     sicp_frame_trail_add(self->catalog, &said->link->trail, data->bytes, data->length);
-    self->at.last_link = said->link;
     return false;
 }
 
@@ -220,6 +220,17 @@ static void read_data(declared_reader *self, const char *line, const sicp_line_f
         entry->data = data.bytes;
         entry->length = data.length;
         at->awaited -= at->is_counted ? data.length : 0;
+    }
+}
+
+static void make_recent(position *at, known_link *link)
+{
+    for (known_link **place = at->recent, *moved = link; place < at->recent + RECENT_LINKS && moved;
+         place++) {
+        known_link *displaced = *place;
+
+        *place = moved;
+        moved = displaced == link ? NULL : displaced;
     }
 }
 
@@ -262,12 +273,11 @@ static outcome interpret(declared_reader *self, const char *line)
     } else if (result.role == SICP_ROLE_LINE) {
         read_data(self, line, &fields, &result);
     } else if (result.role == GAVE_UP || (result.role == NO_ROLE && is_missed(self, line))) {
-        /* It may be of any link or direction. */
-        result.caption = (caption){.link = at->last_link};
+        result.caption = (caption){0};
         sicp_log_entry_set_unread(&result.entry, line);
     }
-    if (result.entry.kind == SICP_ENTRY_BYTES)
-        at->last_link = result.caption.link;
+    if (result.entry.kind == SICP_ENTRY_BYTES && result.caption.link != at->recent[0])
+        make_recent(at, result.caption.link);
     return result;
 }
 
@@ -279,6 +289,22 @@ static void put(declared_reader *self, sicp_sink *sink, sicp_log_entry *entry, c
     entry->wire = sicp_sides_wire(&self->sides, said->side);
     entry->link = said->link ? said->link->name : (sicp_log_link){0};
     sicp_sink_put_entry(sink, entry);
+}
+
+/* A line that fits no pattern may hold the reply that any link is waiting for, unless it names one. */
+static void put_missed(declared_reader *self, sicp_sink *sink, sicp_log_entry *entry, const char *line)
+{
+    known_link *const *recent = self->at.recent;
+    unsigned count = 0;
+
+    for (; count < RECENT_LINKS && recent[count]; count++) {
+        if (strlen(recent[count]->name.host) > 2 && strstr(line, recent[count]->name.host)) {
+            put(self, sink, entry, &(caption){.link = recent[count]});
+            return;
+        }
+    }
+    for (unsigned i = 0; i < MAX(count, 1); i++)
+        put(self, sink, entry, &(caption){.link = recent[i]});
 }
 
 static void put_missing_rows(declared_reader *self, sicp_sink *sink, const position *at)
@@ -345,7 +371,9 @@ static void read_line(sicp_line_reader *reader, sicp_sink *sink, const char *lin
 
         sicp_side_add_frames(result.caption.side, &frames);
     }
-    if (result.entry.kind != SICP_ENTRY_NOTHING)
+    if (result.entry.kind != SICP_ENTRY_NOTHING && result.role >= NO_ROLE)
+        put_missed(self, sink, &result.entry, line);
+    else if (result.entry.kind != SICP_ENTRY_NOTHING)
         put(self, sink, &result.entry, &result.caption);
 }
 
@@ -520,7 +548,7 @@ sicp_line_reader *sicp_declared_reader_new(const sicp_log_format *format, sicp_s
             timing.why_unused = "the group named time holds no time that can be read";
         sink->advice = format->advice
                            ? format->advice
-                           : "change the pattern so that it matches, with only the bytes in its group data";
+                           : "make the pattern match it, with only the bytes in the group named data";
         warn_of_unknown_groups(format, sink->input);
     }
     sicp_sink_set_timing(sink, &timing);

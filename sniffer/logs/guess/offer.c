@@ -64,7 +64,8 @@ static char *list_tags(GArray *messages)
         if (item && g_str_is_ascii(item) && !strstr(list->str, item) && list->len < LONGEST_WORDS)
             g_string_append(list, item + 1);
     }
-    g_string_truncate(g_string_erase(list, 0, 1), list->len ? list->len - 1 : 0);
+    g_string_erase(list, 0, 1);
+    g_string_truncate(list, list->len ? list->len - 1 : 0);
     return g_string_free(list, FALSE);
 }
 
@@ -94,7 +95,11 @@ char *sicp_offer_pattern(GArray *messages)
         if (at == time.start && time.end) {
             append_form(pattern, text + done, text + at);
             g_string_append(pattern, "(?<time>");
-            append_form(pattern, text + at, text + (done = time.end));
+            done = time.end;
+            if (sicp_is_blank(text[done]) && strcspn(text + at, " \t") == done - at)
+                g_string_append(pattern, "\\S+");
+            else
+                append_form(pattern, text + at, text + done);
             g_string_append_c(pattern, ')');
         } else if (text + at == host && at >= done) {
             char closer = host[strlen(first->entry.link.host)];

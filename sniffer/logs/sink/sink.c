@@ -239,6 +239,12 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
 {
     va_list arguments;
 
+    /* One line may leave a gap on several links. */
+    if (sink->lost_line == sink->line && sink->unreadable_count) {
+        sicp_sink_put_event(sink, wire, (sicp_line_event){SICP_LINE_EVENT_UNREADABLE});
+        return;
+    }
+    sink->lost_line = sink->line;
     va_start(arguments, format);
     g_autofree char *cause = g_strdup_vprintf(format, arguments);
     va_end(arguments);

@@ -42,6 +42,7 @@ typedef struct {
     sicp_time first_time;
     uint64_t first_untimed_line;
     uint64_t unreadable_count;
+    uint64_t lost_line; /* the last that could not be read */
     char *first_unreadable;
     char *sides[2];
     bool has_fractions;
