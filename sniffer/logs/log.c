@@ -10,11 +10,6 @@
 
 #include <string.h>
 
-enum {
-    /* A format that has matched none of so many lines is not tried again. */
-    LINES_TO_KNOW_A_FORMAT = 1000
-};
-
 /* Without this, a pipe that never ends and holds nothing of ours would be read for ever. */
 #define LOOK_AHEAD_MIB 64
 
@@ -103,9 +98,10 @@ static bool is_named(const log_reader *self, const char *name)
     return g_strcmp0(self->named_format, name) == 0;
 }
 
-static bool is_worth_trying(const log_reader *self, const void *format)
+static bool is_worth_trying(const log_reader *self, const sicp_log_format *format)
 {
-    return self->records.line_count < LINES_TO_KNOW_A_FORMAT || g_hash_table_contains(self->matched, format);
+    return (format && format->file) || self->records.line_count < SICP_LINES_TO_KNOW_A_FORMAT ||
+           g_hash_table_contains(self->matched, format);
 }
 
 /* NULL stands for the transcript. */
@@ -124,7 +120,7 @@ static bool has_saleae_header(const log_reader *self)
 {
     size_t cursor = 0;
 
-    for (uint64_t number = self->records.line_count; number < LINES_TO_KNOW_A_FORMAT; number++) {
+    for (uint64_t number = self->records.line_count; number < SICP_LINES_TO_KNOW_A_FORMAT; number++) {
         const char *line = sicp_lines_look(self->lines, &cursor);
 
         if (!line || sicp_saleae_is_header(line))

@@ -480,8 +480,11 @@ static bool has_line(const sicp_log_format *format, sicp_line_role role, const s
 {
     size_t cursor = 0;
     sicp_line_fields fields;
+    /* A user's format is worth a longer search than each of the built-in ones. */
+    unsigned left =
+        (format && format->file) || role == SICP_ROLE_UNLESS ? UINT_MAX : SICP_LINES_TO_KNOW_A_FORMAT;
 
-    for (const char *line; (line = sicp_lines_look(lines, &cursor));) {
+    for (const char *line; left-- && (line = sicp_lines_look(lines, &cursor));) {
         sicp_match match = format ? sicp_log_format_match(format, role, line, NULL)
                                   : (sicp_match)sicp_transcript_split(line, &fields);
 

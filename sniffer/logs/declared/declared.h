@@ -6,6 +6,9 @@
 #include "sniffer/logs/declared/reader.h"
 #include "sniffer/logs/text/lines.h"
 
+/* A built-in format that has matched none of so many lines is not tried further. */
+#define SICP_LINES_TO_KNOW_A_FORMAT 1000
+
 /* Whether the lines at hand show that the log is in this format. NULL stands for the transcript. Sets
  * `*has_matched` if any line matched at all. */
 bool sicp_declared_fits(const sicp_log_format *format, const sicp_catalog *catalog, const sicp_lines *lines,

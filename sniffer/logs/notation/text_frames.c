@@ -10,16 +10,13 @@ enum {
     MOST_ENDS = 8,       /* that are tried on a line */
 };
 
-/* The length of the escape that the text starts with, or 0. */
-static size_t read_escape(const char *text, uint8_t *byte)
+static size_t read_marked(const char *text, uint8_t *byte)
 {
     static const char *const escapes[][2] = {
         {"\r", "\\r \\x0D \\015 \\u000D \\0D <CR> [CR] {CR} <0D> [0D] {0D} $0D %0D ^M "},
         {"\n", "\\n \\x0A \\012 \\u000A \\0A <LF> [LF] {LF} <0A> [0A] {0A} $0A %0A ^J "},
     };
 
-    if (!sicp_is_one_of(*text, "\\<[{$%^"))
-        return 0;
     for (size_t i = 0; i < G_N_ELEMENTS(escapes); i++) {
         for (const char *at = escapes[i][1]; *at; at += strcspn(at, " ") + 1) {
             *byte = (uint8_t)*escapes[i][0];
@@ -33,6 +30,15 @@ static size_t read_escape(const char *text, uint8_t *byte)
     bool is_hex = text[1] == 'x' && sicp_starts_hex_pair(text + 2);
     *byte = is_hex ? sicp_hex_pair_value(text + 2) : (uint8_t)text[1];
     return is_hex ? 4 : sicp_is_one_of(text[1], "\\\"'") ? 2 : 0;
+}
+
+/* The length of the escape that the text starts with, or 0. */
+static inline size_t read_escape(const char *text, uint8_t *byte)
+{
+    static const bool is_mark[256] = {
+        ['\\'] = true, ['<'] = true, ['['] = true, ['{'] = true, ['$'] = true, ['%'] = true, ['^'] = true};
+
+    return is_mark[(uint8_t)*text] ? read_marked(text, byte) : 0;
 }
 
 /* Reads the text into a new run, which is not yet added. Returns its bytes. */
@@ -167,6 +173,9 @@ void sicp_find_text_frames(const char *line, size_t length, const sicp_text_sett
     while (end > first && sicp_is_blank(end[-1]))
         end--;
     for (const char *at = first; at < end && tried < MOST_ENDS; at++) {
+        if (g_ascii_isalnum(*at))
+            continue;
+
         bool is_opener =
             sicp_is_one_of(*at, "\"'[") && (at == first || !sicp_is_in_word(at[-1]) || at[-1] == 'b');
         const char *close =
