@@ -131,7 +131,7 @@ static score run_trials(run *r, const session_fault *fault, unsigned setting, un
 
 static void measure_faults(run *r, unsigned trials)
 {
-    g_autofree score *by_setting = g_new0(score, SETTINGS);
+    g_autofree score *by_setting = g_new0(score, (gsize)SETTINGS);
     score own = {0};
     score total = {0};
 
