@@ -60,8 +60,7 @@ static void judge_refusal(const sicp_conversation *conversation, const sicp_fram
     } else if (says_spoiled(reply)) {
         evidence.cause = SICP_CAUSE_SPOILED_ON_THE_WAY;
         blame = SICP_BLAME_LINE;
-    } else if (request ? sicp_reply_may_be_missing(request)
-                       : (is_blind || !conversation->has_requests) && sicp_is_timed(conversation)) {
+    } else if (request ? sicp_reply_may_be_missing(request) : is_blind || !conversation->has_requests) {
         /* The request that the capture lacks, or has only a part of, may have been faulty. */
         blame = SICP_BLAME_CAPTURE;
     }
