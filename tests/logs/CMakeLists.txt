@@ -14,6 +14,7 @@ set_target_properties(bench-logs PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CUR
 
 sicp_add_script(logs logs.sh)
 sicp_add_script(logs_tools tools.sh)
+sicp_add_script(logs_framings framings.sh)
 
 # With --input-format hex, the text takes the way of --hex.
 set(samples ${CMAKE_CURRENT_SOURCE_DIR}/samples)

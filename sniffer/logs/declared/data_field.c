@@ -79,7 +79,10 @@ void sicp_data_reader_learn(sicp_data_reader *reader, sicp_group_text field)
     for (const sicp_run *run = found->runs; run < found->runs + found->count; run++) {
         if (run->is_last_number || run->notation == SICP_NOTATION_SWAPPED)
             continue;
-        reader->finder.settings.text.shows_line_ends |= run->has_line_end;
+        if (run->notation == SICP_NOTATION_TEXT) {
+            sicp_text_settings_learn(&reader->finder.settings.text, reader->text->str, run);
+            reader->finder.settings.text.is_expected = false; /* the field says where damaged ones stand */
+        }
         reader->framed[run->notation] += sicp_frame_trail_add(found->catalog, &reader->trails[run->notation],
                                                               bytes_of(reader, run), run->length)
                                              .framed;

@@ -2,19 +2,32 @@
 
 #include "common/framing/recognise.h"
 #include "common/framing/scan.h"
+#include "common/framing/weak.h"
 
 #include <string.h>
 
 /* The first three functions are the only ones that ask the framer. */
 
-sicp_good_frame sicp_frame_at(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+/* Amid other bytes, a weak frame needs more evidence than at the start of a line or after another frame. */
+static sicp_good_frame find_frame(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
+                                  bool is_amid_junk)
 {
-    sicp_direction direction = SICP_DIRECTION_UNKNOWN;
-    size_t size = catalog && length ? sicp_recognise_frame(catalog, bytes, length, &direction) : 0;
-    bool is_weak = size && !sicp_scan_faultless(catalog, bytes, size);
+    const sicp_good_frame none = {0, SICP_DIRECTION_UNKNOWN};
 
-    return (sicp_good_frame){(uint32_t)size,
-                             is_weak ? sicp_recognise_payload(catalog, bytes, size) : direction, is_weak};
+    if (!catalog || !length || !catalog->framings_by_start[bytes[0]])
+        return none;
+
+    sicp_token token = sicp_sure_frame(catalog, bytes, length);
+    if (token.length)
+        return (sicp_good_frame){(uint32_t)token.length, token.layout->direction};
+
+    sicp_scan_context context = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
+    context.after_stray = is_amid_junk;
+    if (sicp_weak_find(&(sicp_window){bytes, MIN(length, SICP_SCAN_WINDOW), true}, &context,
+                       ~(sicp_framings)0, &token) != SICP_YES ||
+        sicp_layout_listing(catalog, token.layout, bytes, token.length, token.length) != SICP_LISTED)
+        return none;
+    return (sicp_good_frame){(uint32_t)token.length, token.layout->direction, true};
 }
 
 bool sicp_frames_open(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
@@ -47,12 +60,17 @@ bool sicp_frames_are_changed(const sicp_catalog *catalog, const uint8_t *bytes, 
     return *direction != SICP_DIRECTION_UNKNOWN;
 }
 
+sicp_good_frame sicp_frame_at(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+{
+    return find_frame(catalog, bytes, length, false);
+}
+
 sicp_frames sicp_frames_find(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
     sicp_frames frames = {0};
 
     for (size_t at = 0; at < length;) {
-        sicp_good_frame frame = sicp_frame_at(catalog, bytes + at, length - at);
+        sicp_good_frame frame = find_frame(catalog, bytes + at, length - at, at > frames.end);
 
         if (!frame.length) {
             at++;

@@ -55,12 +55,13 @@ typedef struct {
     bool has_groups;  /* several bytes to a number */
     bool has_letter;
     bool has_digit;
-    bool has_line_end;   /* a CR, in text */
-    bool has_slip;       /* more was meant than could be read, so its bytes are only a beginning */
-    bool is_only_text;   /* such as !.......>, which shows that there were bytes, but not which */
-    bool has_column;     /* the same bytes follow as characters */
-    bool is_last_number; /* of a short list, as when the one before it is an index */
-    bool precedes_word;  /* as in "12 bytes" */
+    bool has_line_end;       /* a CR, in text */
+    bool has_added_line_end; /* which the log had dropped */
+    bool has_slip;           /* more was meant than could be read, so its bytes are only a beginning */
+    bool is_only_text;       /* such as !.......>, which shows that there were bytes, but not which */
+    bool has_column;         /* the same bytes follow as characters */
+    bool is_last_number;     /* of a short list, as when the one before it is an index */
+    bool precedes_word;      /* as in "12 bytes" */
 } sicp_run;
 
 /* The runs of one line. */

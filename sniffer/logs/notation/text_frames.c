@@ -63,23 +63,41 @@ static uint8_t *read_text(const char *line, const char *start, const char *end, 
     return bytes;
 }
 
-/* Puts back a CR that completes a frame. With `may_have_remark`, leaves out words after the last frame. */
+static char class_of(char character)
+{
+    return (char)(g_ascii_isalpha(character) ? 'a' : sicp_is_digit(character) ? '0' : character);
+}
+
+/* Whether the text begins as those frames do that have lost their CR. */
+static bool has_lost_its_end(const sicp_text_settings *settings, const uint8_t *bytes, uint32_t length)
+{
+    for (size_t i = 0; i < sizeof settings->cut_form; i++) {
+        if (i >= length || class_of((char)bytes[i]) != settings->cut_form[i])
+            return false;
+    }
+    return !settings->shows_line_ends;
+}
+
+/* Puts back a CR that the log has dropped. With `may_have_remark`, leaves out words after the last frame. */
 static void complete(const sicp_text_settings *settings, const sicp_runs *runs, bool may_have_remark,
                      sicp_run *run)
 {
     const uint8_t *bytes = runs->bytes + run->at;
     uint32_t room = run->length + !settings->shows_line_ends;
-
+    uint32_t framed = 0;
     uint32_t at = 0;
 
     while (at < run->length) {
         uint32_t size = sicp_frame_at(runs->catalog, bytes + at, room - at).length;
 
-        if (!size && may_have_remark && bytes[at] == ' ' &&
+        if (!size && framed && may_have_remark && bytes[at] == ' ' &&
             !sicp_frames_find(runs->catalog, bytes + at, room - at).framed)
             break;
+        framed += size;
         at += MAX(size, 1);
     }
+    at += !framed && !run->has_line_end && has_lost_its_end(settings, bytes, run->length);
+    run->has_added_line_end = at > run->length;
     run->length = at;
 }
 
@@ -153,10 +171,13 @@ static void add_in_place(const char *line, const char *end, const sicp_text_sett
         return;
     if (opener && sicp_is_one_of(*opener, "\"'[") && !(end = find_close(opener, end)))
         return;
-    start = sicp_skip_blanks(opener ? opener + 1 : start);
+    start = opener ? opener + 1 : start;
+    if (!opener || !sicp_is_one_of(*opener, "\"'["))
+        start = sicp_skip_blanks(start);
     if (start >= end)
         return;
     read_text(line, start, end, runs, &run);
+    complete(settings, runs, false, &run);
     /* "RX: timeout" may be the program's own word. */
     run.has_slip |= !run.has_digit && !run.has_line_end && run.length > 2;
     sicp_runs_add(runs, &run);
@@ -217,5 +238,7 @@ void sicp_text_settings_learn(sicp_text_settings *settings, const char *line, co
     settings->is_expected = true;
     settings->is_among_others = false;
     settings->shows_line_ends |= run->has_line_end;
+    for (size_t i = 0; run->has_added_line_end && i < sizeof settings->cut_form; i++)
+        settings->cut_form[i] = class_of(line[run->extent.start + i]);
     settings->opener = (char)(before > line && sicp_is_one_of(before[-1], "\"'[:=,;|") ? before[-1] : 0);
 }

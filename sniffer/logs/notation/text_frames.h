@@ -13,7 +13,8 @@ typedef struct {
     bool is_expected;
     bool is_among_others; /* the log has had frames only in other notations, so a quicker search will do */
     bool shows_line_ends;
-    char opener; /* the mark or quote before them, or 0 */
+    char cut_form[3]; /* how the frames begin that have lost their CR: a for a letter, 0 for a digit */
+    char opener;      /* the mark or quote before them, or 0 */
 } sicp_text_settings;
 
 /* Adds a run if the first `length` characters hold such frames. Failing that, where they are expected, it
