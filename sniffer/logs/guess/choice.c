@@ -243,7 +243,8 @@ static bool is_better(const sicp_line_patterns *patterns, const sicp_log_reading
     bool is_same_text = runs[0]->extent.start == runs[1]->extent.start && is_string(one) == is_string(other);
     /* Where a program sends its bytes as a string, hex in that string is text on the wire. */
     bool are_both_sent = one->pattern->framed && other->pattern->framed && one->wording.word_count &&
-                         one->wording.pattern == other->wording.pattern;
+                         one->wording.pattern == other->wording.pattern &&
+                         runs[0]->notation != SICP_NOTATION_TEXT && runs[1]->notation != SICP_NOTATION_TEXT;
     const int tests[] = {
         are_both_sent ? COMPARE(is_string(one), is_string(other)) : 0,
         is_same_text && is_string(one) ? by_usage : 0, /* \31 means one thing throughout a log */

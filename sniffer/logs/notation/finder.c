@@ -141,6 +141,17 @@ static bool has_evident_run(const sicp_runs *runs)
     return false;
 }
 
+/* What is evidently bytes in another notation is text only if that makes frames. */
+static void find_text(sicp_finder *finder, const char *line, size_t length)
+{
+    sicp_text_settings settings = finder->settings.text;
+    bool has_bytes = has_evident_run(&finder->found);
+
+    settings.is_expected &= !has_bytes;
+    if (finder->found.catalog && !(has_bytes && settings.is_among_others))
+        sicp_find_text_frames(line, length, &settings, &finder->found);
+}
+
 void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
 {
     sicp_runs *found = &finder->found;
@@ -157,8 +168,7 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     sicp_find_lists(line, length, packed, finder->settings.separator == '.', &finder->numbers, found);
     if (!finder->settings.has_list_frames || finder->settings.expects_base64)
         find_base64(finder, line, length);
-    if (found->catalog && (!finder->settings.text.is_among_others || !has_evident_run(found)))
-        sicp_find_text_frames(line, length, &finder->settings.text, found);
+    find_text(finder, line, length);
     find_placeholder(line, length, found);
     find_dotted_text(line, length, found);
     sort(found);
