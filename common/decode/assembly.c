@@ -1,5 +1,7 @@
 #include "common/decode/assembly.h"
 
+#include "common/decode/word.h"
+
 enum {
     MAX_STEPS = 100000
 };
@@ -118,12 +120,12 @@ bool sicp_offer_bytes(const sicp_assembly *assembly, const uint8_t *bytes, size_
     if (!param->shares_byte)
         further.data.size = (uint8_t)(further.data.size + length);
     if (length) {
-        unsigned first =
+        uint32_t first =
             param->mask ? (unsigned)(bytes[0] & param->mask) >> __builtin_ctz(param->mask) : bytes[0];
 
         if (param->type == SICP_PARAM_WORD)
-            first = (unsigned)(bytes[param->is_low_first] << 8 | bytes[!param->is_low_first]);
-        further.chosen.values[further.chosen.count++] = (sicp_value){param, (uint16_t)first, param->field};
+            (void)sicp_word_read(param, bytes, length, &first);
+        further.chosen.values[further.chosen.count++] = (sicp_value){param, first, param->field};
     }
     return go_on(&further);
 }
@@ -140,11 +142,13 @@ bool sicp_offer_number(const sicp_assembly *assembly, unsigned number)
     const sicp_param *param = assembly->param;
     uint8_t bytes[SICP_MAX_DATA];
 
-    if (number > highest_number(param) || !sicp_param_allows(param, number, assembly->recipe->side))
+    if (!sicp_param_allows(param, number, assembly->recipe->side))
+        return false;
+    if (param->type == SICP_PARAM_WORD)
+        return sicp_offer_bytes(assembly, bytes, sicp_word_write(param, number, bytes));
+    if (number > highest_number(param))
         return false;
     memset(bytes, (uint8_t)(param->mask ? number << __builtin_ctz(param->mask) : number), sizeof bytes);
-    if (param->type == SICP_PARAM_WORD)
-        bytes[param->is_low_first] = (uint8_t)(number >> 8);
     return sicp_offer_bytes(assembly, bytes, MAX(param->min_size, 1U));
 }
 

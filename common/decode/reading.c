@@ -109,7 +109,7 @@ static void read_status(sicp_reading *reading, const sicp_frame *frame)
     read_by(reading, frame, framing->status, NULL);
     if (data->count && data->values[0].valid)
         reading->outcome =
-            data->values[0].number == framing->statuses.accepted ? SICP_OUTCOME_ACK : SICP_OUTCOME_REFUSAL;
+            (int)data->values[0].number == framing->statuses.accepted ? SICP_OUTCOME_ACK : SICP_OUTCOME_REFUSAL;
 }
 
 /* Requests */

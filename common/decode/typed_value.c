@@ -118,9 +118,18 @@ static void read_wall(GArray *values, unsigned width, char *const *words)
         add_number(values, 4, (unsigned)((sizes[1] - 1) * width + sizes[0]));
 }
 
+/* For a parameter that lists no values. */
+static void read_any_number(GArray *values, const sicp_param *param, char *const *words)
+{
+    int64_t parts = MAX(param->divisor, 1);
+    gint64 number = 0;
+
+    if (g_ascii_string_to_signed(*words, 10, param->is_signed ? INT32_MIN / parts : 0, INT32_MAX / parts, &number, NULL))
+        add_number(values, 1, (unsigned)(number * parts));
+}
+
 static void read_numbers(GArray *values, const sicp_param *param, char *const *words)
 {
-    static const sicp_range any[] = {{0, UINT16_MAX, 0, 1}, {0}};
     guint64 raw = 0;
 
     if (!*words)
@@ -130,11 +139,12 @@ static void read_numbers(GArray *values, const sicp_param *param, char *const *w
         read_first_input(values, param, words);
     if (param->grid[0])
         read_wall(values, param->grid[0], words);
-    for (const sicp_range *range = param->ranges || param->choices ? param->ranges : any;
-         range && range->step; range++) {
+    for (const sicp_range *range = param->ranges; range && range->step; range++) {
         if (is_for_requests(range->side))
             read_in_range(values, range, words);
     }
+    if (!param->ranges && !param->choices)
+        read_any_number(values, param, words);
     if (g_ascii_strncasecmp(*words, "0x", 2) == 0 &&
         g_ascii_string_to_unsigned(*words + 2, 16, 0, UINT16_MAX, &raw, NULL))
         add_number(values, 1, (unsigned)raw);
@@ -322,6 +332,8 @@ static void add_help_on_numbers(GString *text, const sicp_param *param)
             before = ", ";
         }
     }
+    if (*before && param->is_open)
+        g_string_append(text, ", or another value in hex, as 0x1F");
     if (!*before)
         g_string_append(text, "a number");
     if (param->grid[0])

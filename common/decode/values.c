@@ -1,5 +1,7 @@
 #include "common/decode/values.h"
 
+#include "common/decode/word.h"
+
 const sicp_value *sicp_data_find(const sicp_data *data, unsigned field)
 {
     for (unsigned i = 0; i < data->count; i++) {
@@ -26,7 +28,7 @@ static int subject_of(const sicp_condition *condition, const sicp_data *data, co
     switch (condition->subject) {
     case SICP_SUBJECT_FIELD:
         value = sicp_data_find(data, condition->index);
-        return value ? value->number : -1;
+        return value ? (int)value->number : -1;
     case SICP_SUBJECT_BYTE:
         return condition->index < payload->size ? payload->bytes[condition->index] : -1;
     case SICP_SUBJECT_SIZE:
@@ -53,7 +55,7 @@ bool sicp_param_applies(const sicp_param *param, const sicp_data *data, const si
 bool sicp_param_allows(const sicp_param *param, unsigned number, sicp_side side)
 {
     return sicp_range_find(param->ranges, number, side) || sicp_choice_find(param->choices, number, side) ||
-           (!param->ranges && !param->choices);
+           param->is_open || (!param->ranges && !param->choices);
 }
 
 static bool text_is_valid(const char *alphabet, const uint8_t *bytes, size_t length)
@@ -106,13 +108,12 @@ static bool read_value(sicp_value *value, const uint8_t *bytes, sicp_side side)
     const sicp_param *param = value->param;
 
     value->number =
-        (uint16_t)(param->mask ? (bytes[0] & param->mask) >> __builtin_ctz(param->mask) : bytes[0]);
+        (uint32_t)(param->mask ? (bytes[0] & param->mask) >> __builtin_ctz(param->mask) : bytes[0]);
     switch (param->type) {
     case SICP_PARAM_BYTE:
         return read_bytes(value, bytes, side);
     case SICP_PARAM_WORD:
-        value->number = (uint16_t)(bytes[param->is_low_first] << 8 | bytes[!param->is_low_first]);
-        return sicp_param_allows(param, value->number, side);
+        return sicp_word_read(param, bytes, value->size, &value->number) && sicp_param_allows(param, value->number, side);
     case SICP_PARAM_TEXT:
         return text_is_valid(param->alphabet, bytes, value->size);
     case SICP_PARAM_CLOCK:

@@ -14,7 +14,7 @@ typedef enum {
 
 typedef struct {
     const sicp_param *param;
-    uint16_t number; /* as sent; of a list, the first that is not valid, or else the first */
+    uint32_t number; /* as sent; of a list, the first that is not valid, or else the first */
     uint16_t field;
     uint16_t offset; /* in the frame */
     uint16_t length; /* likewise; 0 if taken from the request */

@@ -27,7 +27,7 @@ embed(${PROJECT_SOURCE_DIR}/dialects/framings)
 set(framing_rows "${rows}")
 # The first five have the numbers of sicp_dialect, and a dialect that has been released keeps its number too.
 embed(${PROJECT_SOURCE_DIR}/dialects nsd.ini signage.ini tbx.ini pd.ini pd-b.ini bdm.ini hisense.ini iiyama.ini
-      philips.ini planar-ra.ini planar-vm.ini qx.ini)
+      philips.ini planar-ra.ini planar-vm.ini qx.ini samsung.ini lg.ini nec.ini viewsonic.ini)
 file(CONFIGURE OUTPUT built_in.c @ONLY CONTENT [[
 /* Made by the build from the files in dialects. */
 #include "common/dialect/built_in.h"

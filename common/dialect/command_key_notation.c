@@ -72,7 +72,7 @@ static bool read_list(sicp_draft *draft, char **items, bool has_times, void *tar
     g_autoptr(GArray) notes = g_array_new(FALSE, FALSE, sizeof(sicp_key_note));
 
     for (; *items; items++) {
-        char *colon = has_times ? strrchr(*items, ':') : NULL;
+        char *colon = has_times ? strrchr(g_strstrip(*items), ':') : NULL;
         sicp_key_note note = {0};
 
         if (!*g_strstrip(*items))

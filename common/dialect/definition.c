@@ -70,6 +70,7 @@ static const sicp_setting settings[] = {
     {"removes"},
     {"baud", read_baud, MEMBER(baud)},
     {"ack", sicp_setting_status_form, MEMBER(ack)},
+    {"unset", sicp_setting_byte, MEMBER(unset)},
     {"refusal", sicp_setting_status_form, MEMBER(refusal)},
     {"answered_when_off", sicp_setting_command_keys, MEMBER(answered_when_off)},
     {"need_no_answer", sicp_setting_command_keys, MEMBER(need_no_answer)},
@@ -86,7 +87,7 @@ static const sicp_setting settings[] = {
 /* What says which displays these are is not inherited; how they behave is. */
 static void inherit(sicp_dialect_table *table, const sicp_dialect_table *base)
 {
-    *table = (sicp_dialect_table){.baud = USUAL_BAUD, .ack = SICP_STATUS_WITH_ZERO};
+    *table = (sicp_dialect_table){.baud = USUAL_BAUD, .ack = SICP_STATUS_WITH_ZERO, .unset = -1};
     if (!base)
         return;
     *table = *base;

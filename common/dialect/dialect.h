@@ -96,7 +96,7 @@ typedef struct {
 typedef enum {
     SICP_PARAM_END,
     SICP_PARAM_BYTE, /* valid if among the choices or in a range; a list of such if `max_size` is over 1 */
-    SICP_PARAM_WORD, /* likewise, but any value is valid if none is given */
+    SICP_PARAM_WORD, /* one number, in bytes or digits: likewise, but any is valid if none is given */
     SICP_PARAM_TEXT,
     SICP_PARAM_CLOCK, /* hour and minute */
     SICP_PARAM_DATE,  /* day, month, year within the century, century */
@@ -116,6 +116,10 @@ typedef struct {
     uint8_t max_size;
     uint8_t mask;        /* the bits that it uses; 0 for all */
     uint8_t grid[2];     /* a wall's size is (rows - 1) * this + columns; a second reading, or 0 */
+    uint8_t base;        /* of a word that is sent as digits: 10 or 16; otherwise 0 */
+    uint8_t divisor;     /* a word counts in such parts of its unit; 0 for whole ones */
+    bool is_signed;      /* of a word */
+    bool is_open;        /* values that are not listed are valid too */
     bool shares_byte;    /* with the next parameter */
     bool is_optional;    /* the data may end before it */
     bool is_alternative; /* it is there only if the one before it, and those that it stands for, are not */
@@ -130,6 +134,7 @@ typedef struct {
     const sicp_range *ranges;
     const sicp_condition *conditions; /* all must hold for it to be there */
     const char *alphabet;             /* the characters that text may use */
+    const char *unit;                 /* of a number that is in no range */
     const char *const *days;          /* seven names, lowest bit first */
     const char *word;                 /* introduces it among other values in a summary; may be empty */
 } sicp_param;
@@ -247,6 +252,7 @@ typedef struct {
     bool has_own_framing;   /* its file defines that */
     uint8_t ack;            /* sicp_status_form bits */
     uint8_t refusal;        /* likewise */
+    int16_t unset;          /* a byte that any report may give in place of a value; or -1 */
     bool is_candidate;      /* a display of its framing starts with it */
     bool page_is_free;      /* the header's page byte is not checked */
     bool answers_any_id;    /* broadcasts, and wrong IDs with an error */

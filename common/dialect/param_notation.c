@@ -10,6 +10,7 @@
 enum {
     MOST_PARAMS = 32,
     MOST_CONDITIONS = 4,
+    MOST_DIGITS = 9,
     DAYS_IN_WEEK = 7,
 };
 
@@ -43,6 +44,43 @@ static bool read_sizes(line *read, const char *rest)
 static bool read_sizes_if_given(line *read, const char *rest)
 {
     return !*rest || read_sizes(read, rest);
+}
+
+static bool read_width(line *read, const char *rest, unsigned most, const char *example)
+{
+    return read_sizes(read, rest) && ((read->param.min_size && read->param.max_size <= most) ||
+                                      sicp_draft_fault(read->draft, "the size must be from 1 to %u: %s", most, example));
+}
+
+static bool read_number(line *read, const char *rest)
+{
+    return read_width(read, rest, sizeof(uint32_t), "number 3");
+}
+
+static bool read_digits(line *read, const char *rest)
+{
+    read->param.base = 10;
+    return read_width(read, rest, MOST_DIGITS, "digits 3");
+}
+
+static bool read_hex_digits(line *read, const char *rest)
+{
+    read->param.base = 16;
+    return read_width(read, rest, 2 * sizeof(uint32_t), "hex digits 2");
+}
+
+static bool read_divisor(line *read, const char *rest)
+{
+    guint64 divisor = 0;
+    bool is_read = g_ascii_string_to_unsigned(rest, 10, 2, UINT8_MAX, &divisor, NULL);
+
+    read->param.divisor = (uint8_t)divisor;
+    return is_read || sicp_draft_fault(read->draft, "\"divide\" needs a number from 2 to 255: divide 10");
+}
+
+static bool read_unit(line *read, const char *rest)
+{
+    return (read->param.unit = sicp_draft_keep_name(read->draft, rest, "the unit"));
 }
 
 static bool read_days(line *read, const char *rest)
@@ -129,6 +167,9 @@ static const struct keyword {
 } keywords[] = {
     {"word low first", SICP_PARAM_WORD, 2, FLAG(is_low_first)},
     {"word", SICP_PARAM_WORD, 2},
+    {"number", SICP_PARAM_WORD, 1, read_number},
+    {"digits", SICP_PARAM_WORD, 1, read_digits},
+    {"hex digits", SICP_PARAM_WORD, 1, read_hex_digits},
     {"text", SICP_PARAM_TEXT, 1, read_sizes},
     {"clock or none", SICP_PARAM_CLOCK, 2, FLAG(may_be_unset)},
     {"clock", SICP_PARAM_CLOCK, 2},
@@ -140,6 +181,10 @@ static const struct keyword {
     {"reserved", SICP_PARAM_RESERVED, 1},
     {"unchecked", SICP_PARAM_UNCHECKED, 1, read_sizes_if_given},
     {"repeat", SICP_PARAM_BYTE, 1, read_sizes},
+    {"signed", FLAG(is_signed)},
+    {"others", FLAG(is_open)},
+    {"divide", .read = read_divisor},
+    {"unit", .read = read_unit},
     {"optional", FLAG(is_optional)},
     {"otherwise", FLAG(is_alternative)},
     {"secret", FLAG(is_secret)},
@@ -191,7 +236,11 @@ static bool check_values(sicp_draft *draft, const sicp_param *param)
     }
     for (const sicp_range *range = param->ranges; range && range->step; range++)
         largest = MAX(largest, range->last);
-    if (param->type == SICP_PARAM_BYTE && !param->choices && !param->ranges)
+    if ((param->is_signed || param->divisor || param->unit) &&
+        (param->type != SICP_PARAM_WORD || (param->divisor && (param->choices || param->ranges))))
+        return sicp_draft_fault(draft, "\"signed\", \"divide\" and \"unit\" need \"number\" or \"digits\", and "
+                                       "\"divide\" takes no values; write number 2; signed; divide 2; unit C");
+    if (param->type == SICP_PARAM_BYTE && !param->choices && !param->ranges && !param->is_open)
         return sicp_draft_fault(draft, "the parameter has no values; list them (00 Off; 01 On), give a range "
                                        "(0..100), or write \"unchecked\"");
     if (param->type == SICP_PARAM_BYTE && largest > most)
@@ -216,6 +265,8 @@ static unsigned types_of(const sicp_param *param)
     case SICP_PARAM_WORD:
         if (param->type == SICP_PARAM_BYTE && param->max_size > 1)
             return TYPE(CHOICE);
+        if (param->is_open && !param->choices && !param->ranges)
+            return TYPE(NUMBER) | TYPE(CHOICE);
         if (param->ranges && param->ranges->prefix)
             return TYPE(CHOICE);
         return !param->choices ? TYPE(NUMBER) : param->ranges ? TYPE(NUMBER) | TYPE(CHOICE) : TYPE(CHOICE);
@@ -268,6 +319,30 @@ static bool name_field(sicp_draft *draft, const char *command, const char *key, 
     return true;
 }
 
+/* The dialect's byte for "no value" joins those of a parameter that has values, and no use for that byte. */
+static void add_unset(line *read)
+{
+    int byte = read->draft->table->unset;
+    const sicp_values *values = &read->values;
+
+    if (byte < 0 || read->param.type != SICP_PARAM_BYTE || read->param.mask || values->label_types ||
+        !(values->choices->len + values->ranges->len))
+        return;
+    for (unsigned i = 0; i < values->choices->len; i++) {
+        if (g_array_index(values->choices, sicp_choice, i).value == byte)
+            return;
+    }
+    for (unsigned i = 0; i < values->ranges->len; i++) {
+        const sicp_range *range = &g_array_index(values->ranges, sicp_range, i);
+
+        if (byte >= range->first && byte <= range->last)
+            return;
+    }
+    g_array_append_vals(
+        values->choices,
+        &(sicp_choice){"not set", (uint16_t)byte, .side = SICP_IN_REPLIES, .effect = SICP_EFFECT_KEEPS}, 1);
+}
+
 static bool read_line(sicp_draft *draft, const char *text, const sicp_param *answer, const GArray *earlier,
                       sicp_param *param)
 {
@@ -280,6 +355,7 @@ static bool read_line(sicp_draft *draft, const char *text, const sicp_param *ans
         if (*g_strstrip(*item) && !read_item(&read, *item))
             return false;
     }
+    add_unset(&read);
     *param = read.param;
     param->choices = sicp_draft_keep_list(draft, values.choices);
     param->ranges = sicp_draft_keep_list(draft, values.ranges);

@@ -170,14 +170,16 @@ static sicp_effect take_effect(const char **item)
     return effect;
 }
 
-/* Vendors write "0x01 = Off", which is taken too. */
+/* Two or four digits are hex, and three decimal. Vendors write "0x01 = Off", which is taken too. */
 static bool read_choice(sicp_draft *draft, sicp_values *values, const char *item, sicp_side side)
 {
     sicp_effect effect = take_effect(&item);
     const char *digits = g_ascii_strncasecmp(item, "0x", 2) == 0 ? item + 2 : item;
     size_t length = strspn(digits, "0123456789ABCDEFabcdef");
 
-    if ((length != 2 && length != 4) || (digits[length] != ' ' && digits[length] != '='))
+    bool is_decimal = length == 3 && digits == item && strspn(digits, "0123456789") == length;
+
+    if ((length != 2 && length != 4 && !is_decimal) || (digits[length] != ' ' && digits[length] != '='))
         return sicp_draft_fault(draft,
                                 "\"%.60s\" is not understood; write a value as two hex digits and a name "
                                 "(01 Off), a range in decimal (0..100), and a semicolon between them",
@@ -185,7 +187,7 @@ static bool read_choice(sicp_draft *draft, sicp_values *values, const char *item
 
     g_autofree char *name = g_strdup(digits + length + strspn(digits + length, " ="));
     char *arrow = values->label_types ? strstr(name, " > ") : NULL;
-    sicp_choice choice = {.value = (uint16_t)g_ascii_strtoull(digits, NULL, 16), .side = (uint8_t)side};
+    sicp_choice choice = {.value = (uint16_t)g_ascii_strtoull(digits, NULL, is_decimal ? 10 : 16), .side = (uint8_t)side};
     if (g_str_has_prefix(name, "to ") && g_ascii_isdigit(name[3]))
         return sicp_draft_fault(draft, "\"%.60s\" looks like a range; write it with two dots: 10..100", item);
     if (arrow) {

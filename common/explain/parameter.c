@@ -26,6 +26,31 @@ static void add_range(sicp_text *text, const sicp_range *range)
         sicp_text_add_format(text, " (sent as %02X to %02X)", range->first, range->last);
 }
 
+static void add_size(sicp_text *text, const sicp_param *param, const char *noun)
+{
+    if (param->min_size != param->max_size)
+        sicp_text_add_format(text, "%u to ", param->min_size);
+    sicp_text_add_count(text, param->max_size, noun);
+}
+
+static void add_width(sicp_text *text, const sicp_param *param)
+{
+    if (param->base)
+        add_size(text, param, param->base == 10 ? "digit" : "hex digit");
+    else if (param->min_size == 2 && param->max_size == 2)
+        sicp_text_add(text, "two bytes");
+    else
+        add_size(text, param, "byte");
+    if (!param->base && param->max_size > 1)
+        sicp_text_add(text, param->is_low_first ? ", low first" : ", high first");
+    if (param->is_signed)
+        sicp_text_add(text, ", signed");
+    if (param->divisor)
+        sicp_text_add_format(text, ", to be divided by %u", param->divisor);
+    if (param->unit)
+        sicp_text_add_format(text, ", in %s", param->unit);
+}
+
 static void add_numbers(sicp_text *text, const sicp_param *param, sicp_side side)
 {
     size_t start = text->length;
@@ -41,23 +66,21 @@ static void add_numbers(sicp_text *text, const sicp_param *param, sicp_side side
         if (!sicp_is_on_side(choice->side, side))
             continue;
         separate(text, start);
-        sicp_text_add_format(text, "%0*X %s", param->type == SICP_PARAM_WORD ? 4 : 2, choice->value,
+        sicp_text_add_format(text, param->base == 10 ? "%0*u %s" : "%0*X %s",
+                             param->type != SICP_PARAM_WORD ? 2 : param->min_size * (param->base ? 1 : 2), choice->value,
                              choice->name);
         if (choice->mark)
             sicp_text_add_format(text, " (%s)", choice->mark);
         add_side(text, choice->side, side);
     }
+    if (param->is_open) {
+        separate(text, start);
+        sicp_text_add(text, param->choices || param->ranges ? "or any other" : "any value");
+    }
     if (param->type == SICP_PARAM_WORD) {
         separate(text, start);
-        sicp_text_add_format(text, "two bytes, %s first", param->is_low_first ? "low" : "high");
+        add_width(text, param);
     }
-}
-
-static void add_size(sicp_text *text, const sicp_param *param, const char *noun)
-{
-    if (param->min_size != param->max_size)
-        sicp_text_add_format(text, "%u to ", param->min_size);
-    sicp_text_add_count(text, param->max_size, noun);
 }
 
 void sicp_param_add_allowed(sicp_text *text, const sicp_param *param, sicp_side side)

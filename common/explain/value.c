@@ -1,5 +1,7 @@
 #include "common/explain/value.h"
 
+#include "common/decode/word.h"
+
 enum {
     DAYS_IN_WEEK = 7,
     EVERY_DAY = 0x7F,
@@ -27,7 +29,8 @@ static const sicp_range *range_of(const sicp_param *param, unsigned number)
 static int32_t shown_number(const sicp_param *param, unsigned number)
 {
     const sicp_range *range = range_of(param, number);
-    int64_t shown = range ? range->shown + ((int64_t)number - range->first) * range->step : number;
+    int64_t sent = param->is_signed ? (int32_t)number : (int64_t)number;
+    int64_t shown = range ? range->shown + (sent - range->first) * range->step : sent / MAX(param->divisor, 1);
 
     return (int32_t)CLAMP(shown, INT32_MIN, INT32_MAX);
 }
@@ -40,7 +43,7 @@ bool sicp_value_is_number(const sicp_frame *frame, const sicp_value *value)
 
 int32_t sicp_value_number(const sicp_frame *frame, const sicp_value *value)
 {
-    return sicp_value_is_number(frame, value) ? shown_number(value->param, value->number) : value->number;
+    return sicp_value_is_number(frame, value) ? shown_number(value->param, value->number) : (int32_t)value->number;
 }
 
 /* A second reading is given where it differs, and makes a wall no higher than it is wide at most. */
@@ -53,19 +56,30 @@ static void add_grid(sicp_text *text, const uint8_t widths[2], unsigned size)
     sicp_text_add_char(text, ')');
 }
 
+static void add_tenths(sicp_text *text, const sicp_param *param, unsigned number)
+{
+    unsigned parts = (param->is_signed && number > INT32_MAX ? -number : number) % param->divisor;
+
+    if (parts)
+        sicp_text_add_format(text, ".%u", parts * 10 / param->divisor);
+}
+
 static void add_quantity(sicp_text *text, const sicp_param *param, unsigned number)
 {
     const sicp_range *range = range_of(param, number);
+    const char *unit = range ? range->unit : param->unit;
     int64_t shown = shown_number(param, number);
 
     if (range && range->prefix)
         sicp_text_add_format(text, "%s ", range->prefix);
-    if (shown < 0)
+    if (shown < 0 || (param->is_signed && !range && number > INT32_MAX))
         sicp_text_add_char(text, '-');
     sicp_text_add_number(text, (uint64_t)ABS(shown));
-    if (range && range->unit) {
+    if (param->divisor)
+        add_tenths(text, param, number);
+    if (unit) {
         sicp_text_add_char(text, ' ');
-        sicp_text_add(text, range->unit);
+        sicp_text_add(text, unit);
     }
     if (param->grid[0] && number)
         add_grid(text, param->grid, number);
@@ -78,6 +92,9 @@ static void add_number(sicp_text *text, const sicp_frame *frame, const sicp_valu
 
     if (choice)
         sicp_text_add(text, choice->name);
+    else if (param->is_open && type_of(frame, value) != SICP_TYPE_NUMBER &&
+             !sicp_range_find(param->ranges, number, SICP_IN_BOTH))
+        sicp_text_add_format(text, "value %02X", number);
     else if (type_of(frame, value) == SICP_TYPE_NUMBER ||
              sicp_param_allows(param, number, side_of(frame, value)))
         add_quantity(text, param, number);
@@ -150,9 +167,10 @@ void sicp_value_add_text(sicp_text *text, const sicp_frame *frame, const sicp_va
     sicp_unspelt room;
     const uint8_t *bytes = sicp_value_bytes(frame, value, &room);
     bool is_number = param->type == SICP_PARAM_BYTE || param->type == SICP_PARAM_WORD;
+    bool is_misspelt = param->base && !sicp_word_read(param, bytes, value->size, &(uint32_t){0});
 
     /* A report whose label is not known has the field "data", and so no meaning. */
-    if (is_number && value->field != SICP_FIELD_DATA) {
+    if (is_number && value->field != SICP_FIELD_DATA && !is_misspelt) {
         bool is_list = param->type == SICP_PARAM_BYTE && value->size > 1;
 
         add_number(text, frame, value, is_list ? bytes[0] : value->number);
@@ -172,7 +190,7 @@ void sicp_value_add_text(sicp_text *text, const sicp_frame *frame, const sicp_va
         add_mac(text, bytes, value->size);
     } else if (param->type == SICP_PARAM_IPV4_DIGITS && value->valid) {
         add_address_digits(text, bytes);
-    } else if (param->type == SICP_PARAM_TEXT || param->type == SICP_PARAM_IPV4_DIGITS) {
+    } else if (param->type == SICP_PARAM_TEXT || param->type == SICP_PARAM_IPV4_DIGITS || is_misspelt) {
         sicp_text_add_escaped(text, bytes, value->size);
     } else {
         sicp_text_add_hex(text, bytes, value->size);

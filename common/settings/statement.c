@@ -90,7 +90,7 @@ static void name_value(sicp_fact *fact, const sicp_frame *frame, const sicp_valu
     char buffer[SICP_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
 
-    fact->sent = is_one_number ? value->number : -1;
+    fact->sent = is_one_number ? (int32_t)value->number : -1;
     if (choice) {
         fact->name = g_strdup(choice->same_as ? choice->same_as : choice->name);
     } else if (is_one_number && sicp_value_is_number(frame, value)) {
