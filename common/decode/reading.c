@@ -108,8 +108,8 @@ static void read_status(sicp_reading *reading, const sicp_frame *frame)
     sicp_data_start(data);
     read_by(reading, frame, framing->status, NULL);
     if (data->count && data->values[0].valid)
-        reading->outcome =
-            (int)data->values[0].number == framing->statuses.accepted ? SICP_OUTCOME_ACK : SICP_OUTCOME_REFUSAL;
+        reading->outcome = (int)data->values[0].number == framing->statuses.accepted ? SICP_OUTCOME_ACK
+                                                                                     : SICP_OUTCOME_REFUSAL;
 }
 
 /* Requests */

@@ -124,7 +124,8 @@ static void read_any_number(GArray *values, const sicp_param *param, char *const
     int64_t parts = MAX(param->divisor, 1);
     gint64 number = 0;
 
-    if (g_ascii_string_to_signed(*words, 10, param->is_signed ? INT32_MIN / parts : 0, INT32_MAX / parts, &number, NULL))
+    if (g_ascii_string_to_signed(*words, 10, param->is_signed ? INT32_MIN / parts : 0, INT32_MAX / parts,
+                                 &number, NULL))
         add_number(values, 1, (unsigned)(number * parts));
 }
 

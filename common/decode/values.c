@@ -113,7 +113,8 @@ static bool read_value(sicp_value *value, const uint8_t *bytes, sicp_side side)
     case SICP_PARAM_BYTE:
         return read_bytes(value, bytes, side);
     case SICP_PARAM_WORD:
-        return sicp_word_read(param, bytes, value->size, &value->number) && sicp_param_allows(param, value->number, side);
+        return sicp_word_read(param, bytes, value->size, &value->number) &&
+               sicp_param_allows(param, value->number, side);
     case SICP_PARAM_TEXT:
         return text_is_valid(param->alphabet, bytes, value->size);
     case SICP_PARAM_CLOCK:

@@ -37,7 +37,7 @@ static void write_in(const sicp_param *param, uint32_t number, uint8_t *bytes, s
         number = -number;
     for (size_t i = 0; i < size; i++, number /= base)
         bytes[param->is_low_first ? i : size - 1 - i] =
-            param->base ? (uint8_t)"0123456789ABCDEF"[number % base] : (uint8_t)number;
+            param->base ? (uint8_t) "0123456789ABCDEF"[number % base] : (uint8_t)number;
     if (has_minus)
         bytes[0] = '-';
 }

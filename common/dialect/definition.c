@@ -77,6 +77,7 @@ static const sicp_setting settings[] = {
     {"reported_unasked", sicp_setting_command_keys, MEMBER(reported_unasked)},
     {"slow", sicp_setting_timed_keys, MEMBER(slow)},
     {"busy_after", sicp_setting_timed_keys, MEMBER(busy_after)},
+    {"offline_after", sicp_setting_timed_keys, MEMBER(offline_after)},
     {"retry_after", sicp_setting_timed_keys, MEMBER(retry_after)},
     {"answers_any_id", sicp_setting_flag, MEMBER(answers_any_id)},
     {"page_is_free", sicp_setting_flag, MEMBER(page_is_free)},

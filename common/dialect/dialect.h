@@ -262,9 +262,10 @@ typedef struct {
     const sicp_key_note *answered_when_off; /* NULL if the vendor does not say */
     const sicp_key_note *need_no_answer;
     const sicp_key_note *reported_unasked;
-    const sicp_key_note *slow;        /* Sets whose reply may take that long */
-    const sicp_key_note *busy_after;  /* Sets after which the display may refuse anything for that long */
-    const sicp_key_note *retry_after; /* Sets that must not be repeated sooner while their reply is due */
+    const sicp_key_note *slow;          /* Sets whose reply may take that long */
+    const sicp_key_note *busy_after;    /* Sets after which the display may refuse anything for that long */
+    const sicp_key_note *offline_after; /* Sets after which it may drop or refuse connections for that long */
+    const sicp_key_note *retry_after;   /* Sets that must not be repeated sooner while their reply is due */
 
     const sicp_value_list *lists;
     const sicp_command *commands; /* inherited ones first; ends with a NULL name */

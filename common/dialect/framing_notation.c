@@ -336,14 +336,15 @@ static bool read_get_data(sicp_draft *draft, const char *value, void *target)
     return true;
 }
 
-static const sicp_param *keep_status(sicp_draft *draft, const sicp_choice *choices)
+static const sicp_param *keep_status(sicp_draft *draft, const sicp_choice *choices, bool is_open)
 {
     sicp_param *status = sicp_arena_take(draft->arena, 2 * sizeof *status);
 
     /* Where the maker names none, a refusal may carry any data. */
-    status[0] = choices
-                    ? (sicp_param){SICP_PARAM_BYTE, SICP_FIELD_STATUS, 1, 1, .choices = choices, .word = ""}
-                    : (sicp_param){SICP_PARAM_UNCHECKED, SICP_FIELD_DATA, 0, SICP_MAX_DATA, .word = ""};
+    status[0] =
+        choices ? (sicp_param){SICP_PARAM_BYTE,    SICP_FIELD_STATUS,  !is_open,  is_open ? SICP_MAX_DATA : 1,
+                               .is_open = is_open, .choices = choices, .word = ""}
+                : (sicp_param){SICP_PARAM_UNCHECKED, SICP_FIELD_DATA, 0, SICP_MAX_DATA, .word = ""};
     status[1] = (sicp_param){SICP_PARAM_END};
     return status;
 }
@@ -352,14 +353,17 @@ static bool read_statuses(sicp_draft *draft, const char *value, void *target)
 {
     g_auto(GStrv) items = g_strsplit(value, ";", -1);
     g_auto(sicp_values) values = sicp_values_start(0);
+    bool is_open = false;
 
     for (char **item = items; *item; item++) {
         if (*g_strstrip(*item) == '@')
             return sicp_draft_fault(draft, "write the statuses out: 00 ACK; 01 Busy");
-        if (**item && !sicp_values_read(draft, &values, *item))
+        if (strcmp(*item, "others") == 0)
+            is_open = true;
+        else if (**item && !sicp_values_read(draft, &values, *item))
             return false;
     }
-    *(const sicp_param **)target = keep_status(draft, sicp_draft_keep_list(draft, values.choices));
+    *(const sicp_param **)target = keep_status(draft, sicp_draft_keep_list(draft, values.choices), is_open);
     return true;
 }
 
@@ -430,7 +434,7 @@ static sicp_framing usual_framing(sicp_draft *draft, const char *name)
         .wildcard_id = SICP_NO_BYTE,
         .low_broadcast_byte = SICP_NO_BYTE,
         .status_code = SICP_NO_BYTE,
-        .status = keep_status(draft, NULL),
+        .status = keep_status(draft, NULL, true),
         .statuses = {0x00, SICP_NO_BYTE, SICP_NO_BYTE, SICP_NO_BYTE, SICP_NO_BYTE},
         .reply_time = SICP_PROTOCOL_WAIT,
         .wait_time = SICP_PROTOCOL_WAIT,

@@ -48,8 +48,9 @@ static bool read_sizes_if_given(line *read, const char *rest)
 
 static bool read_width(line *read, const char *rest, unsigned most, const char *example)
 {
-    return read_sizes(read, rest) && ((read->param.min_size && read->param.max_size <= most) ||
-                                      sicp_draft_fault(read->draft, "the size must be from 1 to %u: %s", most, example));
+    return read_sizes(read, rest) &&
+           ((read->param.min_size && read->param.max_size <= most) ||
+            sicp_draft_fault(read->draft, "the size must be from 1 to %u: %s", most, example));
 }
 
 static bool read_number(line *read, const char *rest)
@@ -238,8 +239,9 @@ static bool check_values(sicp_draft *draft, const sicp_param *param)
         largest = MAX(largest, range->last);
     if ((param->is_signed || param->divisor || param->unit) &&
         (param->type != SICP_PARAM_WORD || (param->divisor && (param->choices || param->ranges))))
-        return sicp_draft_fault(draft, "\"signed\", \"divide\" and \"unit\" need \"number\" or \"digits\", and "
-                                       "\"divide\" takes no values; write number 2; signed; divide 2; unit C");
+        return sicp_draft_fault(draft,
+                                "\"signed\", \"divide\" and \"unit\" need \"number\" or \"digits\", and "
+                                "\"divide\" takes no values; write number 2; signed; divide 2; unit C");
     if (param->type == SICP_PARAM_BYTE && !param->choices && !param->ranges && !param->is_open)
         return sicp_draft_fault(draft, "the parameter has no values; list them (00 Off; 01 On), give a range "
                                        "(0..100), or write \"unchecked\"");

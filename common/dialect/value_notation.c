@@ -187,7 +187,8 @@ static bool read_choice(sicp_draft *draft, sicp_values *values, const char *item
 
     g_autofree char *name = g_strdup(digits + length + strspn(digits + length, " ="));
     char *arrow = values->label_types ? strstr(name, " > ") : NULL;
-    sicp_choice choice = {.value = (uint16_t)g_ascii_strtoull(digits, NULL, is_decimal ? 10 : 16), .side = (uint8_t)side};
+    sicp_choice choice = {.value = (uint16_t)g_ascii_strtoull(digits, NULL, is_decimal ? 10 : 16),
+                          .side = (uint8_t)side};
     if (g_str_has_prefix(name, "to ") && g_ascii_isdigit(name[3]))
         return sicp_draft_fault(draft, "\"%.60s\" looks like a range; write it with two dots: 10..100", item);
     if (arrow) {

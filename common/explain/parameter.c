@@ -67,8 +67,8 @@ static void add_numbers(sicp_text *text, const sicp_param *param, sicp_side side
             continue;
         separate(text, start);
         sicp_text_add_format(text, param->base == 10 ? "%0*u %s" : "%0*X %s",
-                             param->type != SICP_PARAM_WORD ? 2 : param->min_size * (param->base ? 1 : 2), choice->value,
-                             choice->name);
+                             param->type != SICP_PARAM_WORD ? 2 : param->min_size * (param->base ? 1 : 2),
+                             choice->value, choice->name);
         if (choice->mark)
             sicp_text_add_format(text, " (%s)", choice->mark);
         add_side(text, choice->side, side);

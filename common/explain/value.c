@@ -30,7 +30,8 @@ static int32_t shown_number(const sicp_param *param, unsigned number)
 {
     const sicp_range *range = range_of(param, number);
     int64_t sent = param->is_signed ? (int32_t)number : (int64_t)number;
-    int64_t shown = range ? range->shown + (sent - range->first) * range->step : sent / MAX(param->divisor, 1);
+    int64_t shown =
+        range ? range->shown + (sent - range->first) * range->step : sent / MAX(param->divisor, 1);
 
     return (int32_t)CLAMP(shown, INT32_MIN, INT32_MAX);
 }
@@ -43,7 +44,8 @@ bool sicp_value_is_number(const sicp_frame *frame, const sicp_value *value)
 
 int32_t sicp_value_number(const sicp_frame *frame, const sicp_value *value)
 {
-    return sicp_value_is_number(frame, value) ? shown_number(value->param, value->number) : (int32_t)value->number;
+    return sicp_value_is_number(frame, value) ? shown_number(value->param, value->number)
+                                              : (int32_t)value->number;
 }
 
 /* A second reading is given where it differs, and makes a wall no higher than it is wide at most. */

@@ -158,6 +158,11 @@ void sicp_analyzer_note_unclosed(sicp_analyzer *analyzer)
     analyzer->has_unclosed_recording = true;
 }
 
+const uint64_t *sicp_analyzer_encrypted_count(const sicp_analyzer *analyzer)
+{
+    return &analyzer->context.encrypted_count;
+}
+
 bool sicp_analyzer_tried_in_vain(const sicp_analyzer *analyzer)
 {
     GHashTableIter each;

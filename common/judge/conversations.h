@@ -19,6 +19,8 @@ void sicp_stream_close_since(sicp_stream *stream, sicp_time since);
 /* A recording in the input ends without its stop event. */
 void sicp_analyzer_note_unclosed(sicp_analyzer *analyzer);
 
+/* Counts the runs of encrypted bytes, which cannot be read. It lives as long as the analyzer. */
+const uint64_t *sicp_analyzer_encrypted_count(const sicp_analyzer *analyzer);
 /* Whether a probe tried to find displays, and none answered at any address. */
 bool sicp_analyzer_tried_in_vain(const sicp_analyzer *analyzer);
 /* Whether any display at this endpoint has answered. */

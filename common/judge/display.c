@@ -103,6 +103,7 @@ G_GNUC_NO_INLINE sicp_display *sicp_registry_display(sicp_registry *registry, si
     *display = (sicp_display){.endpoint = endpoint,
                               .index = registry->count++,
                               .id = (int16_t)id,
+                              .offline_until = SICP_NO_TIME,
                               .busy_until = SICP_NO_TIME,
                               .is_broadcast = is_broadcast,
                               .detection = sicp_options_detection(registry->options, endpoint->host, id)};

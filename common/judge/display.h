@@ -16,6 +16,7 @@ typedef struct sicp_endpoint sicp_endpoint;
 struct sicp_display {
     sicp_endpoint *endpoint;
     uint64_t answered_broadcast; /* the number of the last one that it answered */
+    sicp_time offline_until;     /* of a line: after a command that restarts its network */
     sicp_time busy_until;        /* after a command that it takes a while over */
     uint32_t index;
     int16_t id;

@@ -9,6 +9,7 @@
 typedef struct {
     sicp_registry *registry;
     uint64_t frame_count;
+    uint64_t encrypted_count; /* runs of bytes */
     sicp_decoder decoder;
 } sicp_frame_context;
 

@@ -48,6 +48,11 @@ static void lose_replies(sicp_conversation *conversation, sicp_time time)
                  with_lag(conversation, time));
 }
 
+static bool may_be_offline(const sicp_conversation *conversation, sicp_time time)
+{
+    return time != SICP_NO_TIME && time < conversation->endpoint->line.offline_until;
+}
+
 static void lose_requests(sicp_conversation *conversation, sicp_time time)
 {
     if (!sicp_is_timed(conversation))
@@ -231,7 +236,9 @@ static void shut_down(sicp_conversation *conversation, const sicp_event *event)
         if (is_first && by_controller && time - request->frame.time < required_wait)
             request->closed_at = time;
     }
-    if (is_first && !by_controller) {
+    if (is_first && !by_controller && may_be_offline(conversation, time)) {
+        lose_replies(conversation, time);
+    } else if (is_first && !by_controller) {
         explain_silence(conversation, time, SICP_CAUSE_DISPLAY_CLOSED);
         judge_idleness(conversation, event);
     }
@@ -316,6 +323,8 @@ static void judge_attempt(sicp_conversation *conversation, const sicp_event *eve
     bool by_display = event->frame.wire == SICP_WIRE_DISPLAY;
     sicp_finding finding = {.kind = SICP_FINDING_UNREACHABLE, .blame = SICP_BLAME_LINE};
 
+    if (may_be_offline(conversation, event->frame.time))
+        return;
     if (event->detail)
         finding = (sicp_finding){.kind = SICP_FINDING_CONNECTION_REFUSED,
                                  .blame = by_display ? SICP_BLAME_DISPLAY : SICP_BLAME_CONTROLLER};

@@ -1,5 +1,6 @@
 #include "common/judge/judge.h"
 
+#include "common/decode/reading.h"
 #include "common/framing/weak.h"
 #include "common/judge/content.h"
 #include "common/judge/echo.h"
@@ -45,6 +46,7 @@ static void note_effects(sicp_request *request, const sicp_decoding *decoding, s
 {
     const sicp_command *command = decoding->command;
     const sicp_key_note *busy = SICP_NOTE_ON(&request->frame, busy_after);
+    const sicp_key_note *offline = SICP_NOTE_ON(&request->frame, offline_after);
 
     if (command->silences) {
         request->silences = true;
@@ -52,8 +54,15 @@ static void note_effects(sicp_request *request, const sicp_decoding *decoding, s
     }
     request->power = decoding->power;
     request->busy_time = busy ? busy->time : 0;
-    if (command->changes_id)
-        request->other_id = (int16_t)sicp_key_byte(request->frame.message.key, sicp_key_size(command->set));
+    if (offline && request->frame.time != SICP_NO_TIME)
+        display->endpoint->line.offline_until = request->frame.time + offline->time;
+    if (command->changes_id) {
+        sicp_reading reading;
+
+        sicp_read(request->frame.catalog->dialects[__builtin_ctzll(decoding->shown_in)], &request->frame,
+                  &reading);
+        request->other_id = (int16_t)(reading.data.count ? (int)reading.data.values[0].number : -1);
+    }
 }
 
 /* The frame has been decoded. A wildcard ID need be answered only by a display that has answered it before.
@@ -167,6 +176,8 @@ G_GNUC_NO_INLINE static void judge_junk(sicp_frame_context *context, sicp_event 
     junk->display = &conversation->endpoint->line;
     junk->direction = junk->layout ? junk->layout->direction : conversation->stream.roles[junk->wire];
     if (sicp_content_is_harmless(event)) {
+        if (junk->layout && junk->layout == conversation->stream.encryption)
+            context->encrypted_count++;
         junk->direction = conversation->stream.roles[junk->wire];
         sicp_context_hand_over(context, conversation, junk);
         return;

@@ -20,6 +20,8 @@ struct sicp_ingest {
     sicp_serial_line untimed;
     sicp_ingest_counts counts;
     uint64_t reclaimed; /* as last seen in the counts of `net` */
+    const uint64_t *encrypted_count;
+    uint64_t encrypted; /* as last seen there */
     sicp_coverage coverage;
 };
 
@@ -51,6 +53,7 @@ sicp_ingest *sicp_ingest_new(sicp_analyzer *analyzer)
 
     *ingest = (sicp_ingest){
         .analyzer = analyzer,
+        .encrypted_count = sicp_analyzer_encrypted_count(analyzer),
         .net = sicp_net_new(analyzer),
         .usb = sicp_usb_new(analyzer, account_for_usb, &ingest->coverage),
         .serial = {analyzer, SICP_MEDIUM_SERIAL, .name = "serial"},
@@ -194,6 +197,16 @@ static void take_packet(sicp_ingest *ingest, const sicp_record *record)
     reclaim(ingest);
 }
 
+/* The record held encrypted bytes, so it was not used after all. */
+static void account_for_encryption(sicp_ingest *ingest, const sicp_record *record)
+{
+    ingest->encrypted = *ingest->encrypted_count;
+    ingest->coverage.used -= ingest->coverage.used && record->type == SICP_RECORD_PACKET;
+    sicp_coverage_add_unread(
+        &ingest->coverage, record->number, 1, "encrypted display traffic",
+        "switch the display's secured protocol off while you capture, or read the controller's log");
+}
+
 void sicp_ingest_record(sicp_ingest *ingest, const sicp_record *record)
 {
     sicp_ingest_counts *counts = &ingest->counts;
@@ -221,10 +234,12 @@ void sicp_ingest_record(sicp_ingest *ingest, const sicp_record *record)
     }
     if (record->type == SICP_RECORD_PACKET) {
         take_packet(ingest, record);
-        return;
+    } else {
+        counts->serial++;
+        sicp_log_feed_record(ingest->logs, record);
     }
-    counts->serial++;
-    sicp_log_feed_record(ingest->logs, record);
+    if (G_UNLIKELY(*ingest->encrypted_count != ingest->encrypted))
+        account_for_encryption(ingest, record);
 }
 
 void sicp_ingest_advance(sicp_ingest *ingest, sicp_time now)
