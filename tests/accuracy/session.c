@@ -238,7 +238,9 @@ static sicp_sim_frame answer(const exchange *e, const sicp_sim_frame *request)
 static sicp_time reply_start(const exchange *e, const sicp_sim_frame *reply)
 {
     session *s = e->session;
-    sicp_time latest = LIMIT - duration(s, e->fault.effect ? sizeof reply->bytes : reply->length);
+    /* A reply that is spoiled must be in time too, and as hex text it is three times as long. */
+    size_t longest = e->fault.effect ? 3 * reply->length + 2 : reply->length;
+    sicp_time latest = MAX(LIMIT - duration(s, longest), SICP_MILLISECOND);
 
     if (e->fault.effect == SESSION_LATE_REPLY)
         return e->asked_at + some_time(s, 540, 1500);
