@@ -93,7 +93,7 @@ static void change_address(sim_station *station, const sicp_reading *set)
     const sicp_value *group = param ? sicp_data_find(&set->data, param->field) : NULL;
 
     if (set->command->changes_id && set->data.count && set->data.values[0].number)
-        station->id = (uint8_t)set->data.values[0].number;
+        station->id = (uint16_t)set->data.values[0].number;
     if (group) {
         station->group = (uint8_t)group->number;
         sim_station_use_group(station, !sicp_choice_find(param->choices, group->number, SICP_IN_REQUESTS));
@@ -103,7 +103,10 @@ static void change_address(sim_station *station, const sicp_reading *set)
 /* The ACK comes from the address that the Set was sent to. */
 static sim_reply obey_set(sim_display *display, const sim_request *set)
 {
-    sim_reply ack = sim_reply_ack(&display->station, set);
+    const sicp_command *command = set->reading.command;
+    sicp_bytes own;
+    bool has_own = command->report && !command->get && sim_settings_report(display->settings, set, &own);
+    sim_reply ack = sim_reply_ack(&display->station, set, has_own ? &own : NULL);
     bool was_off = sim_settings_is_off(display->settings);
 
     sim_settings_store(display->settings, set);

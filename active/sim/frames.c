@@ -1,5 +1,9 @@
 #include "active/sim/frames.h"
 
+enum {
+    LEAST_ROOM = 16 /* bytes of data that are never dropped to make a reply fit */
+};
+
 static bool has_room_for(const sicp_layout *form, const uint8_t *bytes, size_t length)
 {
     return form->direction == SICP_DIRECTION_REQUEST && form->kind != SICP_FORM_FOREIGN &&
@@ -81,8 +85,11 @@ static sim_reply build(const sim_station *station, const sim_request *request, s
     message.id = station->id;
     message.group = station->group;
     message.request_kind = request->reading.kind;
-    message.plain_size = message.size - MIN(message.size, sicp_params_hex_count(params));
-    reply.length = sicp_layout_build(sicp_layout_opposite(request->frame.layout), &message, reply.bytes);
+    /* A reply may have less room than the Set whose data it gives back. */
+    do {
+        message.plain_size = message.size - MIN(message.size, sicp_params_hex_count(params));
+        reply.length = sicp_layout_build(sicp_layout_opposite(request->frame.layout), &message, reply.bytes);
+    } while (!reply.length && message.size-- > LEAST_ROOM);
     return reply;
 }
 
@@ -114,7 +121,7 @@ static bool repeats_sets(const sicp_framing *framing, const sicp_frame *set)
     return true;
 }
 
-sim_reply sim_reply_ack(const sim_station *station, const sim_request *set)
+sim_reply sim_reply_ack(const sim_station *station, const sim_request *set, const sicp_bytes *own)
 {
     const sicp_framing *framing = station->form->framing;
     const sicp_command *command = set->reading.command;
@@ -124,13 +131,14 @@ sim_reply sim_reply_ack(const sim_station *station, const sim_request *set)
         return build_status(station, set, SICP_OUTCOME_ACK, framing->statuses.accepted, command->ack);
 
     const sicp_payload data = sicp_reading_payload(&set->reading, &set->frame, &room);
-    return build(station, set,
-                 (sicp_message){.kind = SICP_KIND_STATUS,
-                                .outcome = SICP_OUTCOME_ACK,
-                                .key = command->answer && !command->get ? command->answer : command->set,
-                                .data = data.bytes,
-                                .size = repeats_sets(framing, &set->frame) ? data.size : 0},
-                 command->params);
+    sicp_message ack = {.kind = SICP_KIND_STATUS,
+                        .outcome = SICP_OUTCOME_ACK,
+                        .key = command->answer && !command->get ? command->answer : command->set,
+                        .data = own ? own->bytes : data.bytes,
+                        .size = own                                  ? own->size
+                                : repeats_sets(framing, &set->frame) ? data.size
+                                                                     : 0};
+    return build(station, set, ack, own ? command->report : command->params);
 }
 
 sim_reply sim_reply_report(const sim_station *station, const sim_request *get, const sicp_bytes *data)

@@ -40,7 +40,8 @@ typedef struct {
 /* Takes the bytes of one request, which may be damaged. Returns false if they are in another form. */
 bool sim_request_read(const sim_station *station, const uint8_t *bytes, size_t length, sim_request *request);
 
-sim_reply sim_reply_ack(const sim_station *station, const sim_request *set);
+/* `own` is the data of an ACK that does not simply repeat the Set's, or NULL. */
+sim_reply sim_reply_ack(const sim_station *station, const sim_request *set, const sicp_bytes *own);
 sim_reply sim_reply_report(const sim_station *station, const sim_request *get, const sicp_bytes *data);
 sim_reply sim_reply_refusal(const sim_station *station, const sim_request *request, sim_fault fault);
 

@@ -148,7 +148,7 @@ static bool check(sicp_draft *draft, const sicp_command *command)
     if (!command->set && !command->get && !command->alert)
         return sicp_draft_fault(draft, "[%s] has no code; add \"set = 18\", \"get = 19\" or both",
                                 command->name);
-    if (!command->get && (command->query || command->report))
+    if (!command->get && (command->query || (command->report && !command->answer)))
         return sicp_draft_fault(draft, "[%s] has a query or a report, but no Get; add its code",
                                 command->name);
     if (command->alert && command->alert != command->set)

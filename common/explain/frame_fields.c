@@ -191,6 +191,27 @@ static void emit_value(const walk *w, unsigned first, const sicp_value *value)
 }
 
 /* A sub-command, and what ends a Get, belong to no parameter. */
+static void emit_mark(const walk *w, sicp_field_id field, size_t offset, size_t length, const char *remark)
+{
+    const uint8_t *bytes = w->frame->bytes + offset;
+    sicp_spelling spelling = w->frame->layout->data_spelling;
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text text = sicp_text_start(buffer, sizeof buffer);
+    sicp_unspelt spelt = {0};
+
+    sicp_unspell(spelling, bytes, length, sicp_spelling_is_hex(spelling) ? SIZE_MAX : 0, &spelt);
+    if (spelling == SICP_SPELT_TEXT)
+        sicp_text_add_escaped(&text, bytes, length);
+    else
+        sicp_text_add_hex(&text, spelt.bytes, spelt.size);
+    sicp_text_add(&text, remark);
+    emit(w, (sicp_field){.index = field,
+                         .text = buffer,
+                         .value = spelt.bytes[0],
+                         .offset = (uint16_t)offset,
+                         .length = (uint16_t)length});
+}
+
 static void emit_data(const walk *w, size_t start)
 {
     size_t end = sicp_frame_has_head(w->frame) ? start + sicp_frame_data_size(w->frame) : w->frame->length;
@@ -199,7 +220,7 @@ static void emit_data(const walk *w, size_t start)
     size_t used = CLAMP(first->whole.offset, start, end);
 
     if (used > start)
-        emit_raw(w, start, used - start, false);
+        emit_mark(w, SICP_FIELD_FUNCTION, start, used - start, " (sub-command)");
     for (size_t offset = start; offset <= end; offset++) {
         for (unsigned i = 0; i < w->count; i++) {
             const sicp_reading *reading = &w->readings[i];
@@ -209,7 +230,9 @@ static void emit_data(const walk *w, size_t start)
             used = MAX(used, reading->data.unused.offset);
         }
     }
-    if (used < end)
+    if (used < end && used == (size_t)first->whole.offset + first->whole.length)
+        emit_mark(w, SICP_FIELD_TYPE, used, end - used, " (get)");
+    else if (used < end)
         emit_raw(w, used, end - used, first->fit == SICP_FIT_BAD_SIZE);
 }
 

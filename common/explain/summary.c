@@ -72,6 +72,17 @@ static bool is_worth_saying(const sicp_reading *reading, const sicp_value *value
            !(reading->label && reading->kind == SICP_KIND_GET && value == reading->data.values);
 }
 
+static bool is_padding(const sicp_frame *frame, const sicp_value *value)
+{
+    sicp_unspelt room;
+    const uint8_t *bytes = sicp_value_bytes(frame, value, &room);
+    size_t at = 0;
+
+    while (at < value->size && (!bytes[at] || bytes[at] == ' '))
+        at++;
+    return value->param->type == SICP_PARAM_TEXT && !value->param->min_size && at == value->size;
+}
+
 static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
     const sicp_extent unused = reading->data.unused;
@@ -80,10 +91,11 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
     for (unsigned i = 0; i < reading->data.count; i++) {
         const sicp_value *value = &reading->data.values[i];
         const char *word = value->field == value->param->field ? value->param->word : "";
-        bool stands_alone =
-            reading->data.max_size == 1 && reading->data.count == 1 && reading->kind != SICP_KIND_GET;
+        bool is_all =
+            reading->data.max_size == (value->param->type == SICP_PARAM_WORD ? value->param->max_size : 1);
+        bool stands_alone = is_all && reading->data.count == 1 && reading->kind != SICP_KIND_GET;
 
-        if (!is_worth_saying(reading, value))
+        if (!is_worth_saying(reading, value) || (i && is_padding(frame, value)))
             continue;
         sicp_text_add(text, before);
         if (*word && !stands_alone) {

@@ -96,7 +96,7 @@ static void add_number(sicp_text *text, const sicp_frame *frame, const sicp_valu
         sicp_text_add(text, choice->name);
     else if (param->is_open && type_of(frame, value) != SICP_TYPE_NUMBER &&
              !sicp_range_find(param->ranges, number, SICP_IN_BOTH))
-        sicp_text_add_format(text, "value %02X", number);
+        sicp_text_add_format(text, "0x%02X", number);
     else if (type_of(frame, value) == SICP_TYPE_NUMBER ||
              sicp_param_allows(param, number, side_of(frame, value)))
         add_quantity(text, param, number);

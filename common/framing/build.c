@@ -9,7 +9,7 @@ static unsigned suitability(const sicp_layout *layout, const sicp_message *messa
         [SICP_KIND_ALERT] = SICP_FORM_ALERT,   [SICP_KIND_UNKNOWN] = SICP_FORM_ANY,
         [SICP_KIND_JUNK] = SICP_FORM_ANY,
     };
-    bool is_of_family = layout->family == sicp_key_family(message->key);
+    bool is_of_family = layout->family == sicp_key_family(message->key) || !layout->code.size;
     sicp_form_kind wanted = kinds[message->kind];
 
     if (message->outcome != SICP_OUTCOME_REFUSAL || layout->framing->status_code != SICP_NO_BYTE)

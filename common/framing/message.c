@@ -54,6 +54,9 @@ static void set_key(sicp_frame *frame, sicp_command_key code)
     sicp_unspelt unspelt;
 
     if (G_UNLIKELY(sicp_spelling_is_hex(layout->data_spelling))) {
+        /* Plain text further on may make the count odd, which must not pass for a lost leading zero. */
+        if (layout->data_spelling == SICP_SPELT_HEX && size > 1)
+            size -= size % 2;
         sicp_unspell(layout->data_spelling, data, size, SIZE_MAX, &unspelt);
         data = unspelt.bytes;
         size = unspelt.size;

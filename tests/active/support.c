@@ -20,8 +20,11 @@ GArray *test_speakers(void)
 
     for (unsigned i = 0; i < catalog->count; i++) {
         for (const sicp_layout *form = NULL;
-             (form = sicp_framing_next_style(catalog->dialects[i]->framing, form));)
-            g_array_append_vals(speakers, &(test_speaker){i, catalog->dialects[i], form}, 1);
+             (form = sicp_framing_next_style(catalog->dialects[i]->framing, form));) {
+            /* Forms without an ID serve only a few commands. */
+            if (form->id.size)
+                g_array_append_vals(speakers, &(test_speaker){i, catalog->dialects[i], form}, 1);
+        }
     }
     return speakers;
 }
@@ -49,9 +52,8 @@ test_frame test_request_in_words(const test_speaker *speaker, uint8_t id, const 
 sicp_request_content test_random_content(const test_speaker *speaker, const sicp_command *command,
                                          sicp_kind kind, uint64_t seed)
 {
-    bool is_set = kind == SICP_KIND_SET;
-    sicp_sim_data data = sicp_sim_values(&(sicp_sim_random){seed}, is_set ? command->params : command->query,
-                                         is_set ? command->rules : NULL, speaker->form->is_old);
+    sicp_sim_data data =
+        sicp_sim_request_data(&(sicp_sim_random){seed}, speaker->table, speaker->form, command, kind);
     sicp_request_content content = {command, kind, {(uint8_t)data.length}};
 
     memcpy(content.data.bytes, data.bytes, data.length);

@@ -173,7 +173,7 @@ static char *read_back(const test_speaker *speaker, const test_frame *bytes, con
     frame.candidates = SICP_DIALECT_BIT(speaker->index);
     sicp_decode(&frame, &decoding);
     sicp_decoding_apply(&decoding, &frame);
-    ck_assert(decoding.is_clean && decoding.kind == kind);
+    ck_assert_msg(decoding.is_clean && decoding.kind == kind, "%s %s", sicp_kind_name(kind), command->name);
     g_string_printf(words, "%s %s", sicp_kind_name(kind), decoding.command->name);
     ck_assert_str_eq(decoding.command->name, command->name);
     sicp_frame_foreach_field(&frame, add_value, words);

@@ -1,3 +1,4 @@
+#include "common/decode/reading.h"
 #include "tests/sim/values.h"
 
 /* In a Philips frame, a code up to this would be taken for a group. */
@@ -21,13 +22,40 @@ sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sic
                                 (sicp_message){id, .kind = (uint8_t)kind, .key = key}, data);
 }
 
+/* Data that is not checked can spell a sub-command, or a Get. */
+static bool reads_as(const sicp_dialect_table *table, const sicp_layout *form, sicp_message message,
+                     const sicp_sim_data *data)
+{
+    const sicp_sim_frame sent = sicp_sim_frame_build(form, message, data);
+    sicp_reading reading;
+
+    if (!sent.length)
+        return false;
+
+    const sicp_frame frame = sicp_frame_of(sicp_catalog_built_in(), sent.layout, sent.bytes, sent.length);
+    sicp_read(table, &frame, &reading);
+    return reading.kind == message.kind && reading.key == message.key;
+}
+
+sicp_sim_data sicp_sim_request_data(sicp_sim_random *random, const sicp_dialect_table *table,
+                                    const sicp_layout *form, const sicp_command *command, sicp_kind kind)
+{
+    bool is_set = kind == SICP_KIND_SET;
+    const sicp_message message = {1, .kind = (uint8_t)kind, .key = is_set ? command->set : command->get};
+    sicp_sim_data data;
+
+    do {
+        data = sicp_sim_values(random, is_set ? command->params : command->query,
+                               is_set ? command->rules : NULL, form->is_old);
+    } while (!reads_as(table, form, message, &data));
+    return data;
+}
+
 sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
                                 const sicp_command *command, sicp_kind kind)
 {
-    bool is_old = sicp_sim_layout(dialect, SICP_DIRECTION_REQUEST)->is_old;
-    sicp_sim_data data = kind == SICP_KIND_SET
-                             ? sicp_sim_values(random, command->params, command->rules, is_old)
-                             : sicp_sim_values(random, command->query, NULL, is_old);
+    const sicp_sim_data data = sicp_sim_request_data(
+        random, sicp_sim_table(dialect), sicp_sim_layout(dialect, SICP_DIRECTION_REQUEST), command, kind);
 
     return sicp_sim_request_with(dialect, id, command, kind, &data);
 }

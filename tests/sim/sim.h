@@ -78,6 +78,9 @@ const sicp_command *sicp_sim_command(sicp_dialect dialect, const char *name);
 /* With exactly this data, valid or not. `data` may be NULL. */
 sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sicp_command *command,
                                      sicp_kind kind, const sicp_sim_data *data);
+/* Valid values, chosen at random. */
+sicp_sim_data sicp_sim_request_data(sicp_sim_random *random, const sicp_dialect_table *table,
+                                    const sicp_layout *form, const sicp_command *command, sicp_kind kind);
 /* With valid values, chosen at random. */
 sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
                                 const sicp_command *command, sicp_kind kind);
@@ -109,7 +112,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_sim_display, sicp_sim_display_free)
 typedef enum {
     SICP_SIM_BAD_TRAILER, /* the checksum or the delimiter */
     SICP_SIM_BAD_LENGTH,  /* one too high, under a right trailer */
-    SICP_SIM_BAD_FIXED,   /* the category or reserved byte, under a right trailer; not for Philips */
+    SICP_SIM_BAD_FIXED,   /* the category or reserved byte, under a right trailer */
     SICP_SIM_CUT,         /* at least one byte is left, and at least two are lost */
     SICP_SIM_FLIP_BIT,
     SICP_SIM_DROP_BYTE,
@@ -119,6 +122,8 @@ typedef enum {
     SICP_SIM_DAMAGE_COUNT,
 } sicp_sim_damage;
 
+/* Whether frames of the layout have the part that the damage is done to. */
+bool sicp_sim_can_spoil(const sicp_layout *layout, sicp_sim_damage damage);
 /* Takes an undamaged frame, and always changes it. Returns the offset of the change. */
 size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_damage damage);
 

@@ -23,6 +23,22 @@ static size_t increase_and_seal(sicp_sim_frame *frame, size_t at)
     return at;
 }
 
+/* The first byte that has a fixed value and is no part of the header; 0 if there is none. */
+static size_t find_fixed(const sicp_layout *layout)
+{
+    for (unsigned i = 0; i < layout->check_count; i++) {
+        if (layout->checks[i].demand == SICP_DEMAND_FIXED)
+            return layout->checks[i].at;
+    }
+    return 0;
+}
+
+bool sicp_sim_can_spoil(const sicp_layout *layout, sicp_sim_damage damage)
+{
+    return damage == SICP_SIM_BAD_LENGTH ? layout->length.size
+                                         : damage != SICP_SIM_BAD_FIXED || find_fixed(layout);
+}
+
 size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_damage damage)
 {
     const sicp_layout *layout = frame->layout;
@@ -37,7 +53,7 @@ size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_d
     case SICP_SIM_BAD_LENGTH:
         return increase_and_seal(frame, layout->length.at + layout->length.size - 1U);
     case SICP_SIM_BAD_FIXED:
-        return increase_and_seal(frame, layout->checks[1].at);
+        return increase_and_seal(frame, find_fixed(layout));
     case SICP_SIM_CUT:
         frame->length = 1 + sicp_sim_below(random, length - 2);
         return frame->length;

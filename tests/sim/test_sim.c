@@ -69,7 +69,7 @@ START_TEST(spoiling_changes_a_frame_and_nothing_before_the_offset)
         sicp_sim_frame good = sicp_sim_random_request(&random, dialect, 1);
         sicp_sim_frame bad = good;
 
-        if (_i == SICP_SIM_BAD_FIXED && good.layout->check_count < 2)
+        if (!sicp_sim_can_spoil(good.layout, (sicp_sim_damage)_i))
             continue;
 
         size_t at = sicp_sim_spoil(&random, &bad, (sicp_sim_damage)_i);

@@ -101,7 +101,7 @@ static const struct {
     const char *rule;
     const char *message;
 } bad_rules[] = {
-    {"samsung", "choose from auto, nsd, signage, tbx, pd, pd-b"},
+    {"barco", "choose from auto, nsd, signage, tbx, pd, pd-b"},
     {"1=", "no dialect \"\""},
     {"\033[2J", "\\033[2J"},
     {"256=nsd", "from 0 to 255"},
