@@ -34,14 +34,10 @@ sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind
     return dialects ? dialects : tally->dialects;
 }
 
-/* Takes the first dialect out of the set, and returns the name to cite it by; NULL once there is none. A
- * user's file may have the name of a built-in dialect, but not its source. */
-static const char *take_dialect(const audit_tally *tally, sicp_dialect_set *dialects)
+/* Takes the first dialect out of the set; NULL once there is none. */
+static const sicp_dialect_table *take_dialect(const audit_tally *tally, sicp_dialect_set *dialects)
 {
-    const sicp_dialect_table *dialect =
-        *dialects ? tally->catalog->dialects[sicp_dialects_take(dialects)] : NULL;
-
-    return !dialect ? NULL : dialect->file ? "" : dialect->name;
+    return *dialects ? tally->catalog->dialects[sicp_dialects_take(dialects)] : NULL;
 }
 
 GPtrArray *audit_documents_of(const audit_tally *tally)
@@ -51,9 +47,10 @@ GPtrArray *audit_documents_of(const audit_tally *tally)
 
     for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++)
         dialects |= sicp_score_of_kind(&tally->score, kind) ? audit_rule_dialects(tally, kind) : 0;
-    for (const char *name; (name = take_dialect(tally, &dialects));) {
-        if (!g_ptr_array_find(documents, sicp_document_of(name), NULL))
-            g_ptr_array_add(documents, (gpointer)sicp_document_of(name));
+    for (const sicp_dialect_table *dialect; (dialect = take_dialect(tally, &dialects));) {
+        if (!g_ptr_array_find_with_equal_func(documents, sicp_document_of(dialect), sicp_document_equal,
+                                              NULL))
+            g_ptr_array_add(documents, (gpointer)sicp_document_of(dialect));
     }
     return documents;
 }
@@ -92,11 +89,12 @@ static sicp_citation *cite_each(const audit_tally *tally, const GPtrArray *docum
 {
     sicp_citation *citations = g_new0(sicp_citation, documents->len + 1);
 
-    for (const char *name; (name = take_dialect(tally, &dialects));) {
-        sicp_citation citation = sicp_cite(sicp_finding_info_at(kind)->name, name);
+    for (const sicp_dialect_table *dialect; (dialect = take_dialect(tally, &dialects));) {
+        sicp_citation citation = sicp_cite(dialect, kind);
         unsigned at;
 
-        if (g_ptr_array_find((GPtrArray *)documents, citation.document, &at))
+        if (g_ptr_array_find_with_equal_func((GPtrArray *)documents, citation.document, sicp_document_equal,
+                                             &at))
             citations[at] = citation;
     }
     return citations;

@@ -3,7 +3,7 @@
 #define AUDIT_RULES_H
 
 #include "audit/report.h"
-#include "common/explain/citation.h"
+#include "common/dialect/citation.h"
 
 typedef enum {
     AUDIT_RULE_FOUND,

@@ -1,5 +1,5 @@
 target_sources(sicp_common PRIVATE
-    action_notation.c catalog.c catalog_index.c checksum.c command_key_notation.c command_notation.c definition.c
+    action_notation.c catalog.c catalog_index.c checksum.c citation.c command_key_notation.c command_notation.c definition.c
     dialect.c draft.c field.c form_notation.c framing.c framing_notation.c key_file.c param_notation.c rule_notation.c
     setting.c value_notation.c)
 

@@ -1,5 +1,6 @@
 #include "common/dialect/definition.h"
 
+#include "common/dialect/citation.h"
 #include "common/dialect/command_key_notation.h"
 #include "common/dialect/command_notation.h"
 #include "common/dialect/framing_notation.h"
@@ -213,7 +214,7 @@ static bool read_own_commands(sicp_draft *draft, GArray *commands, taken_keys *t
         unsigned first = commands->len;
 
         if (!g_strv_contains(others, name) && group != sicp_framing_group(draft->file) &&
-            !sicp_command_read(draft, group, commands))
+            group != sicp_sources_group(draft->file) && !sicp_command_read(draft, group, commands))
             return false;
         for (; first < commands->len; first++) {
             const sicp_command *command = &g_array_index(commands, sicp_command, first);
@@ -371,7 +372,7 @@ bool sicp_definition_read(sicp_draft *draft, const sicp_dialect_table *base,
         return false;
     if (!sicp_settings_read(draft, group, settings, table) ||
         !read_lists(draft, sicp_key_file_group(draft->file, "lists")) || !read_commands(draft, group, base) ||
-        !check_titles(draft, sicp_key_file_group(draft->file, "fields")))
+        !check_titles(draft, sicp_key_file_group(draft->file, "fields")) || !sicp_sources_read(draft, base))
         return false;
     if (!table->refusal || (sicp_key_find(group, "ack") && !sicp_key_find(group, "refusal")))
         table->refusal = table->ack;

@@ -248,6 +248,7 @@ typedef struct {
     const char *example_model; /* likewise */
     const sicp_model_query *model_queries;
     unsigned baud;
+    const struct sicp_sources *sources; /* see citation.h */
     const struct sicp_framing *framing;
     bool has_own_framing;   /* its file defines that */
     uint8_t ack;            /* sicp_status_form bits */

@@ -10,9 +10,7 @@
 
 const sicp_key_section *sicp_framing_group(const sicp_key_file *file)
 {
-    const sicp_key_section *group = sicp_key_file_group(file, "framing");
-
-    return sicp_key_find(group, "set") || sicp_key_find(group, "get") ? NULL : group;
+    return sicp_key_file_settings(file, "framing");
 }
 
 /* Forms */

@@ -89,6 +89,15 @@ const sicp_key *sicp_key_find(const sicp_key_section *group, const char *key)
     return NULL;
 }
 
+const sicp_key_section *sicp_key_file_settings(const sicp_key_file *file, const char *name)
+{
+    const sicp_key_section *group = sicp_key_file_group(file, name);
+    bool is_command =
+        sicp_key_find(group, "set") || sicp_key_find(group, "get") || sicp_key_find(group, "code");
+
+    return is_command ? NULL : group;
+}
+
 static bool add_group(sicp_key_file *file, char *text, unsigned line, GError **error)
 {
     char *end = strchr(text, ']');

@@ -31,6 +31,8 @@ void sicp_key_file_free(sicp_key_file *file);
 
 /* Each returns NULL if there is none. `group` may be NULL. */
 const sicp_key_section *sicp_key_file_group(const sicp_key_file *file, const char *name);
+/* Likewise, but not a command that happens to have the name, as one in an older file may. */
+const sicp_key_section *sicp_key_file_settings(const sicp_key_file *file, const char *name);
 const sicp_key *sicp_key_find(const sicp_key_section *group, const char *key);
 
 /* Sets the error to "FILE:LINE: what is wrong", and returns false. */

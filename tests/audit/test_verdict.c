@@ -1,5 +1,6 @@
 /* The account of an input, the verdict, and the citations. */
 #include "audit/rules.h"
+#include "common/dialect/catalog.h"
 #include "sniffer/cli/coverage_text.h"
 #include "tests/support/suite.h"
 
@@ -97,21 +98,29 @@ START_TEST(the_verdict_follows_the_scope)
 }
 END_TEST
 
+static const sicp_dialect_table *dialect_in(const sicp_catalog *catalog, const char *name)
+{
+    return catalog->dialects[sicp_catalog_find(catalog, name)];
+}
+
 START_TEST(no_rule_is_put_in_the_mouth_of_a_vendor_whose_text_is_lacking)
 {
+    static const char lobby[] = "[dialect]\nname = lobby\nextends = nsd\n";
+    sicp_catalog *all = sicp_catalog_new(
+        &(sicp_dialect_file){"lobby.ini", (const uint8_t *)lobby, sizeof lobby - 1}, 1, NULL);
+
     for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++) {
-        const char *name = sicp_finding_info_at(kind)->name;
-
-        ck_assert_int_eq(sicp_cite(name, "iiyama").basis, SICP_BASIS_OURS);
-        ck_assert_int_eq(sicp_cite(name, "lobby").basis, SICP_BASIS_OURS);
+        ck_assert_int_eq(sicp_cite(dialect_in(all, "iiyama"), kind).basis, SICP_BASIS_OURS);
+        ck_assert_int_eq(sicp_cite(dialect_in(all, "lobby"), kind).basis, SICP_BASIS_OURS);
     }
-    ck_assert_int_eq(sicp_cite("late-reply", "pd").basis, SICP_BASIS_OURS);
-    ck_assert_int_eq(sicp_cite("echo", "nsd").basis, SICP_BASIS_OURS);
-    ck_assert_str_eq(sicp_cite("overlap", "tbx").section, "section 1.4");
-    ck_assert_ptr_eq(sicp_document_of("pd"), sicp_document_of("pd-b"));
+    ck_assert_int_eq(sicp_cite(dialect_in(all, "pd"), SICP_FINDING_LATE_REPLY).basis, SICP_BASIS_OURS);
+    ck_assert_int_eq(sicp_cite(dialect_in(all, "nsd"), SICP_FINDING_ECHO).basis, SICP_BASIS_OURS);
+    ck_assert_str_eq(sicp_cite(dialect_in(all, "tbx"), SICP_FINDING_OVERLAP).section, "section 1.4");
+    ck_assert_ptr_eq(sicp_document_of(dialect_in(all, "pd")), sicp_document_of(dialect_in(all, "pd-b")));
 
-    g_autofree char *text = audit_phrase_document(sicp_document_of("lobby"));
+    g_autofree char *text = audit_phrase_document(sicp_document_of(dialect_in(all, "lobby")));
     ck_assert_str_eq(text, "No vendor's text: these commands come from the user's dialect file.");
+    sicp_catalog_unref(all);
 }
 END_TEST
 
