@@ -24,7 +24,9 @@ ACTION(back)
     } else if (view->screen == SICP_SCREEN_HELP) {
         view->screen = view->under_help;
     } else {
-        view->screen = view->screen == SICP_SCREEN_DIALECT ? SICP_SCREEN_DISPLAYS : SICP_SCREEN_EXCHANGES;
+        bool is_of_display = view->screen == SICP_SCREEN_DIALECT || view->screen == SICP_SCREEN_SETTINGS;
+
+        view->screen = is_of_display ? SICP_SCREEN_DISPLAYS : SICP_SCREEN_EXCHANGES;
     }
 }
 
@@ -61,6 +63,47 @@ ACTION(open_exchanges)
     view->screen = SICP_SCREEN_EXCHANGES;
     view->anchor = 0;
     view->is_following = view->status.advice && !view->model->has_ended;
+}
+
+static bool concerns(const sicp_row *row, const sicp_change_row *change)
+{
+    return change->change.how == SICP_HOW_BROADCAST ? row->time == change->change.time
+                                                    : row->unit == change->unit;
+}
+
+/* The row of the command, or of the Get whose report showed the change. */
+ACTION(open_change)
+{
+    const sicp_model *model = view->model;
+    uint64_t index = model->rows.end;
+
+    if (!sicp_ring_count(&model->changes) || model->replay.is_running)
+        return;
+
+    const sicp_change_row *wanted =
+        sicp_ring_at(&model->changes, model->changes.first + sicp_view_line(view));
+    while (index > model->rows.first && (sicp_model_row(model, index - 1)->record > wanted->change.record ||
+                                         !concerns(sicp_model_row(model, index - 1), wanted)))
+        index--;
+    if (index == model->rows.first) {
+        sicp_view_say(view, true, "That exchange was dropped from the history; --history holds more");
+        return;
+    }
+    sicp_filter_reset(&view->filter);
+    sicp_view_select(view, index - 1);
+    view->pause_end = SICP_NO_ROW;
+    view->opener = view->screen;
+    view->screen = SICP_SCREEN_EXCHANGES;
+}
+
+ACTION(open_settings)
+{
+    if (view->unit && view->unit->is_single) {
+        view->screen = SICP_SCREEN_SETTINGS;
+        view->setting = 0;
+    } else if (view->unit) {
+        sicp_view_say(view, true, "This row is not a display, so it has no settings");
+    }
 }
 
 ACTION(open_dialects)

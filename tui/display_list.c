@@ -1,6 +1,5 @@
 #include "tui/display_list.h"
 
-#include "common/decode/reading.h"
 #include "common/explain/label.h"
 #include "common/judge/display.h"
 #include "common/judge/prior_knowledge.h"
@@ -11,14 +10,10 @@ static void free_unit(gpointer data)
 {
     sicp_unit *unit = data;
 
-    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
-        g_free(unit->settings[setting].text);
-        g_free(unit->settings[setting].frame);
-    }
+    g_clear_pointer(&unit->earlier_settings, g_array_unref);
     g_hash_table_unref(unit->polls);
     g_free(unit->host);
     g_free(unit->name);
-    g_free(unit->model);
     g_free(unit);
 }
 
@@ -173,102 +168,71 @@ void sicp_display_list_brief(sicp_display_list *display_list, sicp_analyzer *ana
     }
 }
 
-typedef struct {
-    unsigned field;
-    char **text;
-} wanted_field;
-
-static void take_text(const sicp_field *field, void *user)
+static bool has_setting(const GArray *cells, const sicp_fact *like)
 {
-    const wanted_field *wanted = user;
-
-    if (field->index == wanted->field) {
-        g_free(*wanted->text);
-        *wanted->text = g_strdup(field->text);
+    for (unsigned i = 0; i < cells->len; i++) {
+        if (g_array_index(cells, sicp_cell, i).value->key == like->key)
+            return true;
     }
+    return false;
 }
 
-static const uint8_t setting_fields[SICP_SETTINGS] = {
-    [SICP_SETTING_POWER] = SICP_FIELD_POWER,
-    [SICP_SETTING_INPUT] = SICP_FIELD_SOURCE,
-    [SICP_SETTING_VOLUME] = SICP_FIELD_VOLUME,
-};
-
-/* In the dialects that are possible now, which may be fewer than when the frame came, or others. */
-static void word_setting(sicp_unit *unit, unsigned setting)
+GArray *sicp_unit_cells(const sicp_unit *unit, const sicp_setting_table *table)
 {
-    sicp_frame *frame = unit->settings[setting].frame;
+    GArray *cells = g_array_new(FALSE, FALSE, sizeof(sicp_cell));
+    unsigned count = 0;
+    const sicp_entry *entries =
+        unit->display ? sicp_setting_table_entries(table, unit->display, &count) : NULL;
 
-    if (!frame)
-        return;
+    for (unsigned i = 0; i < count && unit->has_answered; i++) {
+        const sicp_cell cell = sicp_cell_of(&entries[i]);
 
-    sicp_dialect_set readings = frame->shown_in;
-    sicp_dialect_set possible = unit->dialects & sicp_catalog_framed_like(frame->catalog, readings);
-    g_clear_pointer(&unit->settings[setting].text, g_free);
-    frame->shown_in = readings & possible ? readings & possible : possible;
-    if (frame->shown_in)
-        sicp_frame_foreach_field(frame, take_text,
-                                 &(wanted_field){setting_fields[setting], &unit->settings[setting].text});
-    frame->shown_in = readings;
-}
+        g_array_append_vals(cells, &cell, cell.value != NULL);
+    }
+    for (unsigned i = 0; unit->earlier_settings && i < unit->earlier_settings->len; i++) {
+        const sicp_cell *cell = &g_array_index(unit->earlier_settings, sicp_cell, i);
+        sicp_fact_words words;
 
-static bool says_the_same(const sicp_frame *one, const sicp_frame *other)
-{
-    return one && one->shown_in == other->shown_in && one->length == other->length &&
-           memcmp(one->bytes, other->bytes, one->length) == 0;
-}
-
-/* Polling repeats the same values without end, so the text is made only when one changes. */
-static void learn_value(sicp_unit *unit, const sicp_frame *frame, const sicp_value *value)
-{
-    if (value->field == SICP_FIELD_MODEL)
-        sicp_frame_foreach_field(frame, take_text, &(wanted_field){SICP_FIELD_MODEL, &unit->model});
-    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
-        sicp_frame **kept = &unit->settings[setting].frame;
-
-        if (value->field != setting_fields[setting] || says_the_same(*kept, frame))
+        if (has_setting(cells, cell->value))
             continue;
-        g_free(*kept);
-        *kept = sicp_frame_copy(frame);
-        (*kept)->display = NULL;
-        word_setting(unit, setting);
+        sicp_fact_describe(cell->value, unit->dialects, &words);
+        g_array_append_vals(cells, cell, !words.is_outdated);
+    }
+    g_array_sort(cells, sicp_cells_compare);
+    return cells;
+}
+
+static void let_go_of_cell(gpointer data)
+{
+    sicp_fact_hold(&((sicp_cell *)data)->value, NULL);
+}
+
+void sicp_display_list_keep_settings(sicp_display_list *display_list, const sicp_setting_table *table)
+{
+    for (unsigned i = 0; i < display_list->units->len; i++) {
+        sicp_unit *unit = display_list->units->pdata[i];
+        GArray *cells = sicp_unit_cells(unit, table);
+
+        for (unsigned j = 0; j < cells->len; j++) {
+            sicp_cell *cell = &g_array_index(cells, sicp_cell, j);
+            const sicp_fact *value = g_steal_pointer(&cell->value);
+
+            sicp_fact_hold(&cell->value, value);
+            cell->sender = NULL;
+        }
+        g_array_set_clear_func(cells, let_go_of_cell);
+        g_clear_pointer(&unit->earlier_settings, g_array_unref);
+        unit->earlier_settings = cells;
     }
 }
 
-static void learn_values(sicp_unit *unit, const sicp_frame *frame)
+void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame)
 {
-    sicp_dialect_set readings = frame->shown_in & frame->candidates;
-    sicp_reading reading;
-
-    if (!readings || frame->shape != SICP_SHAPE_GOOD)
-        return;
-    sicp_read(sicp_catalog_first(frame->catalog, readings), frame, &reading);
-    for (unsigned i = 0; i < reading.data.count; i++) {
-        if (reading.data.values[i].valid || frame->kind == SICP_KIND_REPORT)
-            learn_value(unit, frame, &reading.data.values[i]);
-    }
-}
-
-void sicp_unit_set_dialects(sicp_unit *unit, sicp_dialect_set dialects)
-{
-    if (unit->dialects == dialects)
-        return;
-    unit->dialects = dialects;
-    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++)
-        word_setting(unit, setting);
-}
-
-void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame, const sicp_frame *request)
-{
-    sicp_unit_set_dialects(unit, sicp_display_candidates(frame->display));
+    unit->dialects = sicp_display_candidates(frame->display);
     if (frame->direction != SICP_DIRECTION_REPLY || frame->shape != SICP_SHAPE_GOOD)
         return;
     unit->has_answered = true;
     unit->last_heard = frame->time;
-    if (frame->kind == SICP_KIND_REPORT)
-        learn_values(unit, frame);
-    else if (frame->acknowledges && request && request->kind == SICP_KIND_SET)
-        learn_values(unit, request);
 }
 
 void sicp_unit_add_latency(sicp_unit *unit, sicp_time latency)

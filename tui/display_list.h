@@ -3,26 +3,20 @@
 #define SICP_TUI_DISPLAY_LIST_H
 
 #include "common/judge/verdict.h"
+#include "common/settings/sheet.h"
 
 #define SICP_LATENCIES_KEPT 32
 
 typedef struct {
     int64_t exchanges; /* one for each request */
     int64_t findings[SICP_SEVERITY_COUNT];
-} sicp_tally;
+} sicp_totals;
 
-static inline int64_t sicp_tally_findings(const sicp_tally *tally)
+static inline int64_t sicp_totals_findings(const sicp_totals *tally)
 {
     return tally->findings[SICP_SEVERITY_NOTE] + tally->findings[SICP_SEVERITY_WARNING] +
            tally->findings[SICP_SEVERITY_ERROR];
 }
-
-typedef enum {
-    SICP_SETTING_POWER,
-    SICP_SETTING_INPUT,
-    SICP_SETTING_VOLUME,
-    SICP_SETTINGS,
-} sicp_setting;
 
 /* A display; or, by its ID, the broadcast address or the line itself. */
 typedef struct {
@@ -30,13 +24,9 @@ typedef struct {
     uint16_t port; /* 0 on a serial line */
     int id;
     bool is_broadcast;
-    bool is_single; /* one display, and not a broadcast address or the line itself */
-    char *name;     /* "Display 1 at 192.0.2.2:5000" */
-    char *model;    /* NULL until reported, like each setting */
-    struct {
-        char *text;
-        sicp_frame *frame; /* that it came from, with no display */
-    } settings[SICP_SETTINGS];
+    bool is_single;           /* one display, and not a broadcast address or the line itself */
+    char *name;               /* "Display 1 at 192.0.2.2:5000" */
+    GArray *earlier_settings; /* sicp_cells that earlier analyses had learned, without senders; may be NULL */
     const sicp_catalog *catalog;
     sicp_dialect_set dialects;   /* still possible */
     sicp_dialect_set chosen;     /* by the user in the view, or 0 */
@@ -47,7 +37,7 @@ typedef struct {
     bool is_doubtful;            /* as in sicp_display_is_doubtful() */
     const sicp_display *display; /* NULL until the present analyzer has seen it */
     sicp_time last_heard;        /* SICP_NO_TIME until then, and for untimed input */
-    sicp_tally tally;
+    sicp_totals tally;
     uint64_t latency_count;
     sicp_time latencies[SICP_LATENCIES_KEPT]; /* a ring; SICP_NO_TIME where no reply came */
     GHashTable *polls;                        /* the last result of each Get; both are interned */
@@ -70,10 +60,13 @@ void sicp_display_list_weigh(sicp_display_list *display_list, sicp_unit *unit, c
 /* Hands the user's choices, and what is remembered, to an analyzer that takes over from the last one. */
 void sicp_display_list_brief(sicp_display_list *display_list, sicp_analyzer *analyzer);
 
-/* Learns from any frame to or from the unit. `request` is the one that it answers, or NULL. */
-void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame, const sicp_frame *request);
-/* Puts the settings into the words of these dialects. */
-void sicp_unit_set_dialects(sicp_unit *unit, sicp_dialect_set dialects);
+/* Before an analyzer is replaced: keeps what its table knows, since a replay sees only the held traffic. */
+void sicp_display_list_keep_settings(sicp_display_list *display_list, const sicp_setting_table *table);
+
+/* Learns from any frame to or from the unit. */
+void sicp_unit_learn(sicp_unit *unit, const sicp_frame *frame);
+/* Its sicp_cells in order: those of the table, and the earlier ones that the table lacks. Unref the array. */
+GArray *sicp_unit_cells(const sicp_unit *unit, const sicp_setting_table *table);
 void sicp_unit_add_latency(sicp_unit *unit, sicp_time latency);
 /* Copies the latest latencies, oldest first, and returns how many. */
 unsigned sicp_unit_latencies(const sicp_unit *unit, sicp_time *latencies, unsigned most);

@@ -82,7 +82,7 @@ static bool has_text(const sicp_row *row, const char *text)
             return true;
     }
     return contains(row->summary, text) || contains(sicp_row_result(row), text) ||
-           contains(row->unit->name, text);
+           contains(row->unit->name, text) || (row->sender && contains(row->sender, text));
 }
 
 static bool is_found(const sicp_filter *filter, sicp_row *row)

@@ -72,7 +72,10 @@ static void draw_verdict(const sicp_view *view, sicp_pen *pen, bool is_roomy)
     sicp_pen_put_last(pen, SICP_PLAIN, " ");
 }
 
-static void draw_title(const sicp_view *view, sicp_pen pen)
+static const char all_tabs[] = " 1 Exchanges  2 Displays  3 Findings  4 Changes ";
+
+/* `has_count`: the number of exchanges goes here, since the line below has no room for it. */
+static void draw_title(const sicp_view *view, sicp_pen pen, bool has_count)
 {
     const sicp_status *status = &view->status;
     bool is_roomy = sicp_pen_room(&pen) >= ROOMY;
@@ -89,12 +92,16 @@ static void draw_title(const sicp_view *view, sicp_pen pen)
         sicp_pen_put_last(&pen, SICP_GREY, " Not recording");
     }
     draw_verdict(view, &pen, is_roomy);
-    if (is_roomy)
+    if (has_count)
+        sicp_pen_put_last(
+            &pen, SICP_PLAIN,
+            sicp_words_format("  %s", sicp_words_count(view->model->tally.exchanges, "exchange").text).text);
+    if (is_roomy && sicp_pen_room(&pen) >= sicp_text_width(status->name) + sicp_text_width("sicp-view  "))
         sicp_pen_put(&pen, SICP_GREY, "sicp-view  ");
     sicp_pen_put(&pen, SICP_BOLD, status->name);
 }
 
-static void draw_total(sicp_pen *pen, const sicp_tally *tally, sicp_severity severity, bool has_words)
+static void draw_total(sicp_pen *pen, const sicp_totals *tally, sicp_severity severity, bool has_words)
 {
     int64_t count = tally->findings[severity];
     sicp_words words =
@@ -110,25 +117,29 @@ static sicp_screen present_tab(const sicp_view *view)
 
     if (screen < SICP_TABS)
         return screen;
-    return screen == SICP_SCREEN_DIALECT ? SICP_SCREEN_DISPLAYS : SICP_SCREEN_EXCHANGES;
+    return screen == SICP_SCREEN_DIALECT || screen == SICP_SCREEN_SETTINGS ? SICP_SCREEN_DISPLAYS
+                                                                           : SICP_SCREEN_EXCHANGES;
 }
 
-static void draw_tabs_and_totals(const sicp_view *view, sicp_pen pen)
+/* Returns false if it left out the number of exchanges, to name every tab. */
+static bool draw_tabs_and_totals(const sicp_view *view, sicp_pen pen)
 {
-    static const char *const tabs[SICP_TABS] = {"Exchanges", "Displays", "Findings"};
-    static const char all_tabs[] = " 1 Exchanges  2 Displays  3 Findings";
-    const sicp_tally *tally = &view->model->tally;
+    static const char *const tabs[SICP_TABS] = {"Exchanges", "Displays", "Findings", "Changes"};
+    const sicp_totals *tally = &view->model->tally;
     bool has_words = sicp_pen_room(&pen) >= ROOMY;
 
     draw_total(&pen, tally, SICP_SEVERITY_WARNING, has_words);
     draw_total(&pen, tally, SICP_SEVERITY_ERROR, has_words);
-    sicp_pen_put_last(
-        &pen, SICP_PLAIN,
-        (has_words ? sicp_words_count(tally->exchanges, "exchange") : sicp_words_number(tally->exchanges))
-            .text);
-    pen.end--;
 
-    bool is_full = sicp_pen_room(&pen) >= sicp_text_width(all_tabs);
+    sicp_words count =
+        has_words ? sicp_words_count(tally->exchanges, "exchange") : sicp_words_number(tally->exchanges);
+    int spare = sicp_pen_room(&pen) - sicp_text_width(all_tabs);
+    bool has_count = spare < 0 || spare > sicp_text_width(count.text);
+    bool is_full = spare >= 0;
+    if (has_count) {
+        sicp_pen_put_last(&pen, SICP_PLAIN, count.text);
+        pen.end--;
+    }
     for (unsigned tab = 0; tab < SICP_TABS; tab++) {
         bool is_present = tab == present_tab(view);
         const char *gap = is_full || is_present ? " " : "";
@@ -139,6 +150,7 @@ static void draw_tabs_and_totals(const sicp_view *view, sicp_pen pen)
             sicp_pen_format(&pen, SICP_PLAIN, " %u%s%s%s", tab + 1, gap, is_full ? tabs[tab] : "",
                             tab + 1 < SICP_TABS ? " " : "");
     }
+    return has_count;
 }
 
 G_GNUC_PRINTF(3, 4) static void draw_notice(sicp_area *area, unsigned style, const char *format, ...)
@@ -219,7 +231,6 @@ void sicp_draw_header(const sicp_view *view, sicp_area *area)
 
     title = sicp_area_indent(&title, 1);
     totals = sicp_area_indent(&totals, 0);
-    draw_title(view, sicp_pen_at(&title, 0));
-    draw_tabs_and_totals(view, sicp_pen_at(&totals, 0));
+    draw_title(view, sicp_pen_at(&title, 0), !draw_tabs_and_totals(view, sicp_pen_at(&totals, 0)));
     draw_notices(view, area);
 }

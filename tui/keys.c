@@ -5,29 +5,34 @@
 #define LIST SICP_ON(SICP_SCREEN_EXCHANGES)
 #define DISPLAYS SICP_ON(SICP_SCREEN_DISPLAYS)
 #define FINDINGS SICP_ON(SICP_SCREEN_FINDINGS)
+#define CHANGES SICP_ON(SICP_SCREEN_CHANGES)
+#define SETTINGS SICP_ON(SICP_SCREEN_SETTINGS)
 #define DETAIL SICP_ON(SICP_SCREEN_DETAIL)
 #define DIALECT SICP_ON(SICP_SCREEN_DIALECT)
 #define HELP SICP_ON(SICP_SCREEN_HELP)
-#define TABS (LIST | DISPLAYS | FINDINGS)
-#define ALL (TABS | DETAIL | DIALECT | HELP)
+#define TABS (LIST | DISPLAYS | FINDINGS | CHANGES)
+#define ALL (TABS | DETAIL | SETTINGS | DIALECT | HELP)
 
 /* clang-format off */
 static const sicp_binding looking[] = {
     {{SICP_KEY_ENTER},  LIST,     0, sicp_act_open_detail, "Enter", "Show the selected exchange in detail", "detail"},
     {{SICP_KEY_ENTER},  DISPLAYS | FINDINGS, 0, sicp_act_open_exchanges, "Enter", "On a display or a finding: show its exchanges", "exchanges"},
+    {{SICP_KEY_ENTER},  CHANGES,  0, sicp_act_open_change, "Enter", "On a change: show the exchange behind it", "exchange"},
     {{SICP_KEY_ENTER},  DIALECT,  0, sicp_act_choose_dialect, "Enter", NULL, "choose"},
     {{SICP_KEY_ESCAPE, SICP_KEY_BACKSPACE}, ALL, 0, sicp_act_back, "Esc", "Go back; in the list, clear every filter", "back", ALL & ~LIST},
+    {{'v', SICP_KEY_RIGHT}, DISPLAYS, 0, sicp_act_open_settings, "v", "On a display: view all its settings; also Right", "settings"},
     {{'o'},             DISPLAYS, 0, sicp_act_open_dialects, "o", "On a display: override its dialect", "override dialect"},
-    {{'1'},             ALL,      SICP_SCREEN_EXCHANGES, sicp_act_show, "1 2 3", "Exchanges, displays, findings"},
+    {{'1'},             ALL,      SICP_SCREEN_EXCHANGES, sicp_act_show, "1 2 3 4", "Exchanges, displays, findings, changes"},
     {{'2'},             ALL,      SICP_SCREEN_DISPLAYS, sicp_act_show},
     {{'3'},             ALL,      SICP_SCREEN_FINDINGS, sicp_act_show},
-    {{'\t'},            TABS,     1, sicp_act_next_tab, "Tab", "The next of those three", "next screen", DISPLAYS | FINDINGS},
+    {{'4'},             ALL,      SICP_SCREEN_CHANGES, sicp_act_show},
+    {{'\t'},            TABS,     1, sicp_act_next_tab, "Tab", "The next of those four", "next screen", DISPLAYS | FINDINGS | CHANGES},
     {{SICP_KEY_BACK_TAB}, TABS,   -1, sicp_act_next_tab},
     {{0}},
 };
 
 static const sicp_binding moving[] = {
-    {{SICP_KEY_UP, 'k'},    ALL,    -1, sicp_act_move, "Up/Down", "Move by a row or a field; also k and j", "select", DETAIL | DIALECT},
+    {{SICP_KEY_UP, 'k'},    ALL,    -1, sicp_act_move, "Up/Down", "Move by a row or a field; also k and j", "select", DETAIL | SETTINGS | DIALECT},
     {{SICP_KEY_DOWN, 'j'},  ALL,    1, sicp_act_move},
     {{SICP_KEY_PAGE_UP},    ALL,    -1, sicp_act_page, "PgUp/PgDn", "Move by a page", "scroll", HELP},
     {{SICP_KEY_PAGE_DOWN},  ALL,    1, sicp_act_page},
@@ -51,7 +56,7 @@ static const sicp_binding narrowing[] = {
 
 static const sicp_binding capture[] = {
     {{' '}, LIST,          0, sicp_act_pause, "Space", "Pause the list; capture and recording go on", "pause"},
-    {{'t'}, TABS | DETAIL, 0, sicp_act_switch_time, "t", "Time of day, or seconds since the first row", "time", LIST},
+    {{'t'}, TABS | DETAIL | SETTINGS, 0, sicp_act_switch_time, "t", "Time of day, or seconds since the first row", "time", LIST},
     {{'s'}, TABS | DETAIL, 0, sicp_act_save, "s", "Save everything that is held as a capture", "save", TABS},
     {{0}},
 };

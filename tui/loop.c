@@ -110,7 +110,7 @@ static void start_saving(sicp_loop *loop)
     }
     g_free(loop->save_path);
     loop->save_path = g_steal_pointer(&path);
-    loop->save_findings = sicp_tally_findings(&loop->view->model->tally);
+    loop->save_findings = sicp_totals_findings(&loop->view->model->tally);
 }
 
 static void finish_saving(sicp_loop *loop)

@@ -66,6 +66,7 @@ static sicp_row *add_row(sicp_model *model, sicp_row_place place, sicp_time time
         return NULL;
     if (model->first_time == SICP_NO_TIME)
         model->first_time = time;
+    model->last_time = MAX(model->last_time, time);
     if (sicp_ring_count(&model->rows) == model->row_limit)
         drop_oldest_row(model);
     return sicp_ring_push(&model->rows);
@@ -99,11 +100,28 @@ static void take_reply(sicp_model *model, sicp_unit *unit, const sicp_frame *rep
 
     if (!model->replay.is_running && is_first && reply->latency != SICP_NO_TIME)
         sicp_unit_add_latency(unit, reply->latency);
-    sicp_unit_learn(unit, reply, row ? row->frame : NULL);
+    sicp_unit_learn(unit, reply);
     if (row)
         sicp_row_add_reply(row, unit, reply);
     else if (!model->replay.is_running)
         remember(unit, reply);
+}
+
+static void note_sender(sicp_model *model, char *sender)
+{
+    size_t shared = 0;
+
+    if (!sender || sender == model->first_sender)
+        return;
+    if (!model->first_sender) {
+        model->first_sender = g_ref_string_acquire(sender);
+        model->sender_prefix = strlen(sender);
+        return;
+    }
+    for (size_t i = 0; i <= model->sender_prefix && sender[i] && sender[i] == model->first_sender[i]; i++)
+        shared = sender[i] == '.' || sender[i] == ':' ? i : shared;
+    model->sender_prefix = shared;
+    model->has_several_senders = true;
 }
 
 static void on_frame(const sicp_frame *frame, void *user)
@@ -118,11 +136,12 @@ static void on_frame(const sicp_frame *frame, void *user)
         take_reply(model, unit, frame);
         return;
     }
-    sicp_unit_learn(unit, frame, NULL);
+    sicp_unit_learn(unit, frame);
 
     sicp_row *row = add_row(model, place_of(frame, 0), frame->time);
     if (row) {
         sicp_row_init(row, unit, frame);
+        note_sender(model, row->sender);
         count_exchange(model, unit, sicp_row_is_request(row));
     }
 }
@@ -154,11 +173,22 @@ static void on_request(const sicp_frame *request, sicp_request_state state, void
         sicp_row_set_state(row, state);
 }
 
+static void on_change(const sicp_setting_change *change, void *user)
+{
+    sicp_model *model = user;
+
+    if (!sicp_setting_change_is_first_report(change) &&
+        (!model->replay.is_running || change->record >= model->replay.first_change))
+        sicp_change_list_add(&model->changes, sicp_display_list_find(&model->display_list, change->display),
+                             change);
+}
+
 static void start_analysis(sicp_model *model)
 {
     static const sicp_handlers handlers = {on_frame, on_finding, on_request};
 
     model->analyzer = sicp_analyzer_new(model->options, &handlers, model);
+    sicp_setting_table_keep_all(sicp_analyzer_settings(model->analyzer), on_change);
     model->ingest = sicp_ingest_new(model->analyzer);
     model->frame_count = 0;
     memset(model->unread_noted, 0, sizeof model->unread_noted);
@@ -187,6 +217,8 @@ sicp_model *sicp_model_new(sicp_options *options, GArray *ports, uint64_t row_li
     sicp_model *model = g_new(sicp_model, 1);
 
     *model = (sicp_model){.rows = {sizeof(sicp_row)},
+                          .changes = {sizeof(sicp_change_row)},
+                          .last_time = SICP_NO_TIME,
                           .row_limit = row_limit,
                           .first_time = SICP_NO_TIME,
                           .clock = SICP_NO_TIME,
@@ -205,6 +237,9 @@ void sicp_model_free(sicp_model *model)
         return;
     end_analysis(model);
     g_free(model->rows.items);
+    sicp_change_list_cut(&model->changes, 0);
+    g_free(model->changes.items);
+    g_clear_pointer(&model->first_sender, g_ref_string_release);
     sicp_coverage_clear(&model->unread);
     sicp_display_list_clear(&model->display_list);
     sicp_history_clear(&model->history);
@@ -247,6 +282,10 @@ static void start_replay(sicp_model *model)
     model->replay.is_running = true;
     model->replay.has_reached_rows = false;
     model->replay.next_record = model->history.records.first;
+    model->replay.first_change = first && model->rows.first ? first->record : model->history.records.first;
+    sicp_change_list_cut(&model->changes, model->replay.first_change);
+    if (model->history.records.first)
+        sicp_display_list_keep_settings(&model->display_list, sicp_analyzer_settings(model->analyzer));
     end_analysis(model);
     start_analysis(model);
 
@@ -277,7 +316,7 @@ void sicp_model_choose_dialects(sicp_model *model, sicp_unit *unit, sicp_dialect
     if (unit->chosen || unit->remembered == dialects)
         unit->remembered = sicp_catalog_framed_like(unit->catalog, unit->remembered);
     unit->chosen = dialects;
-    sicp_unit_set_dialects(unit, dialects);
+    unit->dialects = dialects;
     start_replay(model);
 }
 

@@ -8,6 +8,7 @@
 #define SICP_TUI_MODEL_H
 
 #include "sniffer/source/ingest.h"
+#include "tui/change_list.h"
 #include "tui/history.h"
 #include "tui/row.h"
 
@@ -21,15 +22,20 @@ typedef struct {
 
 /* For reading only. */
 typedef struct {
-    sicp_ring rows; /* from index 0, so `first` is how many were dropped */
+    sicp_ring rows;    /* from index 0, so `first` is how many were dropped */
+    sicp_ring changes; /* of sicp_change_rows */
     sicp_history history;
     sicp_display_list display_list;
-    sicp_tally tally;
+    sicp_totals tally;
     sicp_score score;
-    sicp_coverage unread;  /* packets, by their own numbers; it counts nothing else */
-    bool has_traffic;      /* more than stray bytes */
-    uint64_t row_limit;    /* the most rows that are held */
-    sicp_time first_time;  /* of any row */
+    sicp_coverage unread; /* packets, by their own numbers; it counts nothing else */
+    bool has_traffic;     /* more than stray bytes */
+    uint64_t row_limit;   /* the most rows that are held */
+    sicp_time first_time; /* of any row */
+    sicp_time last_time;
+    char *first_sender;   /* of a request; interned, and NULL on a serial line */
+    size_t sender_prefix; /* how much of it every sender starts with */
+    bool has_several_senders;
     sicp_time clock;       /* the latest time that it was told of */
     sicp_time record_time; /* of the latest record */
     bool is_supposing;     /* the clock is a guess */
@@ -47,6 +53,7 @@ typedef struct {
         bool is_running;
         bool has_reached_rows; /* what comes before them only sets the scene */
         uint64_t next_record;
+        uint64_t first_change; /* the record from which changes are listed anew */
         sicp_row_place first_row;
     } replay;
 } sicp_model;

@@ -58,7 +58,7 @@ static void add_lost(GString *text, uint64_t count, const char *noun, const char
 char *sicp_view_farewell(const sicp_view *view, bool is_cut_short)
 {
     const sicp_model *model = view->model;
-    const sicp_tally *tally = &model->tally;
+    const sicp_totals *tally = &model->tally;
     g_autoptr(GPtrArray) unread = sicp_view_unread(view);
     g_autoptr(GPtrArray) hints = sicp_analyzer_hints(model->analyzer);
 

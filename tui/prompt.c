@@ -32,7 +32,7 @@ int64_t sicp_view_findings_at_stake(const sicp_view *view)
 {
     if (!view->status.advice || view->is_recorded || !sicp_ring_count(&view->model->history.records))
         return 0;
-    return MAX(sicp_tally_findings(&view->model->tally) - view->findings_saved, 0);
+    return MAX(sicp_totals_findings(&view->model->tally) - view->findings_saved, 0);
 }
 
 void sicp_act_quit(sicp_view *view, int argument G_GNUC_UNUSED)

@@ -2,6 +2,14 @@
 
 #include <string.h>
 
+static char *sender_of(const sicp_frame *frame)
+{
+    const char *end = frame->direction == SICP_DIRECTION_REQUEST ? strstr(frame->link, " > ") : NULL;
+    g_autofree char *address = end ? g_strndup(frame->link, (size_t)(end - frame->link)) : NULL;
+
+    return address ? g_ref_string_new_intern(address) : NULL;
+}
+
 void sicp_row_init(sicp_row *row, sicp_unit *unit, const sicp_frame *frame)
 {
     char text[SICP_TEXT_SIZE];
@@ -16,6 +24,7 @@ void sicp_row_init(sicp_row *row, sicp_unit *unit, const sicp_frame *frame)
                       .state = frame->awaits_reply ? SICP_ROW_WAITING : SICP_ROW_ALONE};
     row->command = g_ref_string_new_intern(sicp_frame_command(frame, text, sizeof text));
     row->summary = g_ref_string_new_intern(sicp_frame_summary(frame, text, sizeof text));
+    row->sender = sender_of(frame);
     row->is_routine = frame->kind == SICP_KIND_GET && g_hash_table_contains(unit->polls, row->summary);
 }
 
@@ -45,6 +54,7 @@ void sicp_row_clear(sicp_row *row)
     g_free(row->frame);
     g_ref_string_release(row->command);
     g_ref_string_release(row->summary);
+    g_clear_pointer(&row->sender, g_ref_string_release);
     g_clear_pointer(&row->result, g_ref_string_release);
 }
 

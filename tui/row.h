@@ -44,6 +44,7 @@ typedef struct {
     char *command;          /* "Set volume" */
     char *summary;          /* "Set volume: 30" */
     char *result;           /* "ACK"; NULL unless answered */
+    char *sender;           /* the controller's address, also interned; NULL on a serial line */
     sicp_finding_set kinds; /* among the findings */
     uint32_t search;        /* the last search that looked at it; 0 once it changes */
     bool is_found;          /* by that search */

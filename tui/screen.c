@@ -14,6 +14,7 @@ void sicp_screen_draw(sicp_view *view, sicp_theme theme)
         [SICP_SCREEN_EXCHANGES] = sicp_draw_exchanges, [SICP_SCREEN_DISPLAYS] = sicp_draw_displays,
         [SICP_SCREEN_FINDINGS] = sicp_draw_findings,   [SICP_SCREEN_DETAIL] = sicp_draw_detail,
         [SICP_SCREEN_DIALECT] = sicp_draw_dialect,     [SICP_SCREEN_HELP] = sicp_draw_help,
+        [SICP_SCREEN_CHANGES] = sicp_draw_changes,     [SICP_SCREEN_SETTINGS] = sicp_draw_settings,
     };
     sicp_area area = {theme, .height = LINES, .width = COLS};
     bool is_waiting = view->screen < SICP_TABS && !view->model->display_list.units->len;
@@ -27,7 +28,12 @@ void sicp_screen_draw(sicp_view *view, sicp_theme theme)
 
 sicp_area sicp_draw_pane(sicp_area *area, const char *title, const char *position)
 {
-    sicp_area pane = sicp_area_take_bottom(area, area->height >= LEAST_FOR_PANE ? 1 + SICP_PANE_LINES : 0);
+    return sicp_draw_tall_pane(area, SICP_PANE_LINES, title, position);
+}
+
+sicp_area sicp_draw_tall_pane(sicp_area *area, int lines, const char *title, const char *position)
+{
+    sicp_area pane = sicp_area_take_bottom(area, area->height >= LEAST_FOR_PANE ? 1 + lines : 0);
     sicp_area rule = sicp_area_take_top(&pane, 1);
     sicp_pen pen = sicp_pen_at(&rule, 0);
 

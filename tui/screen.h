@@ -13,8 +13,8 @@ void sicp_screen_draw(sicp_view *view, sicp_theme theme);
 
 typedef void sicp_screen_drawer(sicp_view *view, sicp_area area);
 sicp_screen_drawer sicp_draw_exchanges, sicp_draw_displays, sicp_draw_findings, sicp_draw_detail;
-sicp_screen_drawer sicp_draw_dialect, sicp_draw_help;
-/* What stands in for any of the three tabs until there is traffic. */
+sicp_screen_drawer sicp_draw_changes, sicp_draw_settings, sicp_draw_dialect, sicp_draw_help;
+/* What stands in for any of the tabs until there is traffic. */
 sicp_screen_drawer sicp_draw_waiting;
 
 /* Each takes its lines from the area, if it can spare them. */
@@ -22,6 +22,7 @@ void sicp_draw_header(const sicp_view *view, sicp_area *area);
 void sicp_draw_footer(const sicp_view *view, sicp_area *area);
 /* Draws a rule with a title and a position, and returns the lines under it, for words about the selection. */
 sicp_area sicp_draw_pane(sicp_area *area, const char *title, const char *position);
+sicp_area sicp_draw_tall_pane(sicp_area *area, int lines, const char *title, const char *position);
 /* A pen for the titles of columns. */
 sicp_pen sicp_draw_heading(sicp_area *area);
 /* Marks the last line of an area whose `count` lines go on below it. */

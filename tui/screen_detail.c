@@ -111,6 +111,9 @@ static void draw_heading(column *drawn)
         sicp_pen_put(&pen, SICP_BOLD,
                      frame->direction == SICP_DIRECTION_REQUEST ? " from the controller"
                                                                 : " from the display");
+    if (frame == drawn->page->row->frame && drawn->page->row->sender)
+        sicp_pen_format(&pen, SICP_BOLD, frame->kind == SICP_KIND_JUNK ? " at %s" : " from %s",
+                        drawn->page->row->sender);
     if (frame->latency != SICP_NO_TIME && frame->request)
         sicp_pen_format(&pen, SICP_BOLD, " after %s", sicp_words_latency(frame->latency).text);
     if (*place.text)

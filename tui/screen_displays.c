@@ -1,5 +1,6 @@
 /* A row for each display, and under the rows, all that is known of the selected one. */
 #include "tui/screen.h"
+#include "tui/settings.h"
 
 #include <string.h>
 
@@ -50,8 +51,8 @@ static sicp_words describe_heard(const sicp_view *view, const sicp_unit *unit)
     if (view->status.now != SICP_NO_TIME)
         return sicp_words_age(view->status.now - unit->last_heard);
 
-    sicp_words time = sicp_words_time(view, unit->last_heard);
-    *strrchr(time.text, '.') = '\0';
+    sicp_words time = sicp_words_list_time(view, unit->last_heard, false);
+    *strrchr(time.text, sicp_words_has_dates(view) ? ':' : '.') = '\0';
     return sicp_words_has_clock(view) ? time : sicp_words_format("at %s s", time.text);
 }
 
@@ -62,17 +63,22 @@ static sicp_words known(const sicp_unit *unit, const char *text)
 
 static sicp_words cell_text(const table *fitted, const sicp_unit *unit, column which)
 {
+    static const sicp_field_id fields[] = {[MODEL] = SICP_FIELD_MODEL,
+                                           [POWER] = SICP_FIELD_POWER,
+                                           [INPUT] = SICP_FIELD_SOURCE,
+                                           [VOLUME] = SICP_FIELD_VOLUME};
+    sicp_fact_words words;
+
     switch (which) {
     case NAME:
         return sicp_words_unit(&fitted->view->model->display_list, unit, fitted->has_short_names);
     case DIALECT:
         return sicp_words_dialects(unit);
     case MODEL:
-        return known(unit, unit->model);
     case POWER:
     case INPUT:
     case VOLUME:
-        return known(unit, unit->settings[SICP_SETTING_POWER + which - POWER].text);
+        return known(unit, sicp_unit_setting(fitted->view->model, unit, fields[which], &words));
     case HEARD:
         return describe_heard(fitted->view, unit);
     case EXCHANGES:
@@ -207,9 +213,23 @@ static void add_latencies(GString *text, const sicp_unit *unit)
                                sicp_words_latency(most).text);
 }
 
-static char *describe_unit(const sicp_unit *unit)
+static void add_settings(GString *text, const sicp_model *model, const sicp_unit *unit)
 {
-    static const char *const settings[SICP_SETTINGS] = {"Power", "Input", "Volume"};
+    g_autoptr(GArray) cells = sicp_unit_settings(model, unit);
+
+    for (unsigned i = 0; i < cells->len; i++) {
+        const sicp_cell *cell = &g_array_index(cells, sicp_cell, i);
+        g_autofree char *title = sicp_fact_title(cell->value);
+        sicp_fact_words words;
+
+        g_string_append_printf(text, " %s: %s%s.", title,
+                               sicp_fact_describe(cell->value, unit->dialects, &words),
+                               cell->is_unconfirmed ? " (unconfirmed)" : "");
+    }
+}
+
+static char *describe_unit(const sicp_model *model, const sicp_unit *unit)
+{
     char dialects[SICP_TEXT_SIZE];
 
     if (!unit->is_single)
@@ -222,13 +242,8 @@ static char *describe_unit(const sicp_unit *unit)
         sicp_catalog_dialects_text(unit->catalog, unit->dialects, dialects, sizeof dialects),
         unit->is_overridden ? " (* overridden)"
                             : (unit->dialects & (unit->dialects - 1) ? " (not yet told apart)" : ""));
-    if (unit->model)
-        g_string_append_printf(text, " Model: %s.", unit->model);
-    for (unsigned setting = 0; setting < SICP_SETTINGS; setting++) {
-        if (unit->settings[setting].text)
-            g_string_append_printf(text, " %s: %s.", settings[setting], unit->settings[setting].text);
-    }
     add_latencies(text, unit);
+    add_settings(text, model, unit);
     return g_string_free(text, FALSE);
 }
 
@@ -236,9 +251,11 @@ void sicp_draw_displays(sicp_view *view, sicp_area area)
 {
     const sicp_display_list *display_list = &view->model->display_list;
     const sicp_unit *selected = view->unit ? view->unit : display_list->units->pdata[0];
-    g_autofree char *description = describe_unit(selected);
-    sicp_area pane =
-        sicp_draw_pane(&area, selected->name, sicp_words_count(display_list->display_count, "display").text);
+    g_autofree char *description = describe_unit(view->model, selected);
+    /* The settings take any lines that the list does not need. */
+    int spare = area.height - 2 - (int)display_list->units->len;
+    sicp_area pane = sicp_draw_tall_pane(&area, MAX(spare, SICP_PANE_LINES), selected->name,
+                                         sicp_words_count(display_list->display_count, "display").text);
     sicp_pen heading = sicp_draw_heading(&area);
     int at = (int)sicp_view_line(view);
 

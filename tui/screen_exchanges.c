@@ -17,39 +17,55 @@ enum {
     LEAST_FOR_TIME = 68,
     LEAST_FOR_LATENCY = 56,
     LEAST_FOR_FULL_NAMES = 100,
+    LEAST_FOR_FULL_DATES = 130,
 };
 
 typedef struct {
     int time;
+    int sender;
     int unit;
     int command;
     int latency;
     int result; /* a result runs on into the findings if they leave room, and they into it */
     bool has_short_names;
+    bool has_full_dates;
+    size_t sender_prefix; /* that is left out */
 } columns;
 
-static int time_width(const sicp_view *view)
+static int time_width(const sicp_view *view, bool has_full_dates)
 {
     const sicp_row *last = sicp_model_row(view->model, view->model->rows.end - 1);
     int width = last ? sicp_text_width(sicp_words_time(view, last->time).text) : 0;
 
     if (view->model->first_time == SICP_NO_TIME)
         return 0;
+    if (sicp_words_has_dates(view))
+        return sicp_text_width(sicp_words_list_time(view, view->model->first_time, has_full_dates).text);
     return sicp_words_has_clock(view) ? CLOCK_WIDTH : MAX(width, SECONDS_WIDTH);
 }
 
 static columns fit_columns(const sicp_view *view, int width)
 {
     bool is_timed = view->model->first_time != SICP_NO_TIME;
-    columns fitted = {.time = width >= LEAST_FOR_TIME ? time_width(view) : 0,
+    columns fitted = {.time = width >= LEAST_FOR_TIME ? time_width(view, width >= LEAST_FOR_FULL_DATES) : 0,
+                      .has_full_dates = width >= LEAST_FOR_FULL_DATES,
                       .latency = width >= LEAST_FOR_LATENCY && is_timed ? LATENCY_WIDTH : 0};
 
     fitted.unit = sicp_unit_column(&view->model->display_list, width >= LEAST_FOR_FULL_NAMES ? width / 5 : 0,
                                    &fitted.has_short_names);
     fitted.unit = MIN(fitted.unit, width / 5);
+    if (view->model->has_several_senders && width >= LEAST_FOR_TIME) {
+        /* Addresses that share the rest differ by a number of up to three digits. */
+        size_t longest =
+            MAX(strlen(view->model->first_sender) + 2, view->model->sender_prefix + strlen(".255"));
 
-    int left = width - (1 + MARK_WIDTH + 1) - (fitted.time + !!fitted.time) - (fitted.unit + 1) -
-               (fitted.latency + !!fitted.latency) - 1;
+        fitted.sender_prefix = width >= LEAST_FOR_FULL_NAMES ? 0 : view->model->sender_prefix;
+        fitted.sender = CLAMP((int)(longest - fitted.sender_prefix), sicp_text_width("From"), width / 6);
+    }
+
+    int left = width - (1 + MARK_WIDTH + 1) - (fitted.time + !!fitted.time) -
+               (fitted.sender + !!fitted.sender) - (fitted.unit + 1) - (fitted.latency + !!fitted.latency) -
+               1;
     fitted.command = CLAMP(left * 13 / 25, 1, WIDEST_COMMAND);
     left -= fitted.command;
     fitted.result = CLAMP(MIN(left - USUAL_FINDINGS - 1, left / 2), 1, WIDEST_RESULT);
@@ -59,7 +75,8 @@ static columns fit_columns(const sicp_view *view, int width)
 static void draw_heading(sicp_pen pen, const columns *fitted)
 {
     sicp_pen_cell(&pen, MARK_WIDTH, SICP_BOLD, "");
-    sicp_pen_cell(&pen, fitted->time == CLOCK_WIDTH ? fitted->time : -fitted->time, SICP_BOLD, "Time");
+    sicp_pen_cell(&pen, fitted->time >= CLOCK_WIDTH ? fitted->time : -fitted->time, SICP_BOLD, "Time");
+    sicp_pen_cell(&pen, fitted->sender, SICP_BOLD, "From");
     sicp_pen_cell(&pen, fitted->unit, SICP_BOLD, "Display");
     sicp_pen_cell(&pen, fitted->command, SICP_BOLD, "Command");
     sicp_pen_cell(&pen, -fitted->latency, SICP_BOLD, "Latency");
@@ -162,7 +179,9 @@ static void draw_row(const sicp_view *view, sicp_pen pen, const sicp_row *row, c
     sicp_words latency = sicp_words_latency(fitted->latency ? row->latency : SICP_NO_TIME);
 
     sicp_pen_cell(&pen, MARK_WIDTH, sicp_style_of_severity(row->severity), sicp_words_mark(row->severity));
-    sicp_pen_cell(&pen, -fitted->time, SICP_GREY, sicp_words_time(view, row->time).text);
+    sicp_pen_cell(&pen, -fitted->time, SICP_GREY,
+                  sicp_words_list_time(view, row->time, fitted->has_full_dates).text);
+    sicp_pen_cell(&pen, fitted->sender, SICP_PLAIN, row->sender ? row->sender + fitted->sender_prefix : "");
     sicp_pen_cell(&pen, fitted->unit, SICP_PLAIN,
                   sicp_words_unit(&view->model->display_list, row->unit, fitted->has_short_names).text);
 

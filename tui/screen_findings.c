@@ -15,7 +15,7 @@ static const struct {
                                "The control system sent something wrong, or did not wait. Look at its "
                                "driver or its program."},
     [SICP_BLAME_DISPLAY] = {"Display",
-                            "A display was silent, late or wrong, refused a sound request, or raised an "
+                            "A display was silent, late or wrong, refused a valid request, or raised an "
                             "alert. Look at its monitor ID, its power mode and its firmware."},
     [SICP_BLAME_LINE] = {"Line",
                          "Bytes were spoiled or delayed on the way. Look at the cable, the baud rate or the "
@@ -91,7 +91,7 @@ void sicp_draw_findings(sicp_view *view, sicp_area area)
         return;
     }
     explain_group(&area, g_array_index(groups, sicp_finding_group, at),
-                  sicp_tally_findings(&view->model->tally));
+                  sicp_totals_findings(&view->model->tally));
     draw_heading(&area);
     view->page = (unsigned)MAX(area.height, 1);
     sicp_area_follow(&area, &view->top_line[SICP_SCREEN_FINDINGS], at, at, (int)groups->len);

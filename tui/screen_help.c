@@ -26,6 +26,8 @@ static int draw_legend(const sicp_view *view, const sicp_area *area, int line)
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "^^", "a wrong byte");
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "x",
                       "in a sparkline, no reply; a full bar is over 500 ms");
+    line = draw_entry(area, line, SICP_PLAIN, "?",
+                      "after a value: no report has confirmed it since a broadcast");
     line = sicp_area_wrap(area, line, SICP_BOLD, " History");
     return draw_entry(area, line, SICP_PLAIN, sicp_words_number((int64_t)view->model->row_limit).text,
                       "rows are held; --history N changes that");

@@ -1,6 +1,7 @@
 #include "tui/view.h"
 
 #include "common/dialect/catalog.h"
+#include "tui/settings.h"
 
 sicp_view *sicp_view_new(sicp_model *model, bool follows)
 {
@@ -11,6 +12,7 @@ sicp_view *sicp_view_new(sicp_model *model, bool follows)
                         .cursor = SICP_NO_ROW,
                         .pause_end = SICP_NO_ROW,
                         .is_following = follows,
+                        .change = follows ? SICP_NO_ROW : 0,
                         .group = {SICP_ANY},
                         .page = 1,
                         .typed = g_string_new(NULL)};
@@ -153,10 +155,15 @@ static unsigned line_of_group(const GArray *groups, sicp_finding_group group)
 
 unsigned sicp_view_line(const sicp_view *view)
 {
+    const sicp_ring *changes = &view->model->changes;
     unsigned line = 0;
 
     if (view->screen == SICP_SCREEN_DISPLAYS)
         return g_ptr_array_find(view->model->display_list.units, view->unit, &line) ? line : 0;
+    if (view->screen == SICP_SCREEN_CHANGES && sicp_ring_count(changes))
+        return (unsigned)(CLAMP(view->change, changes->first, changes->end - 1) - changes->first);
+    if (view->screen == SICP_SCREEN_CHANGES || view->screen == SICP_SCREEN_SETTINGS)
+        return view->screen == SICP_SCREEN_SETTINGS ? view->setting : 0;
     if (view->screen != SICP_SCREEN_FINDINGS)
         return view->screen == SICP_SCREEN_DIALECT ? view->choice : view->item;
 
@@ -210,6 +217,24 @@ static void move_in_groups(sicp_view *view, int64_t lines)
                                     moved(line_of_group(groups, view->group), lines, groups->len));
 }
 
+/* Running into the end is the way to follow the newest, as in the list. */
+static void move_in_changes(sicp_view *view, int64_t lines)
+{
+    const sicp_ring *changes = &view->model->changes;
+    unsigned count = (unsigned)sicp_ring_count(changes);
+    unsigned line = sicp_view_line(view);
+
+    if (lines)
+        view->change = line + lines >= count ? SICP_NO_ROW : changes->first + moved(line, lines, count);
+}
+
+static void move_in_settings(sicp_view *view, int64_t lines)
+{
+    g_autoptr(GArray) cells = sicp_unit_settings(view->model, view->unit);
+
+    view->setting = moved(view->setting, lines, cells->len);
+}
+
 static unsigned count_choices(const sicp_view *view)
 {
     unsigned count = 0;
@@ -232,6 +257,12 @@ void sicp_view_move(sicp_view *view, int64_t lines)
         break;
     case SICP_SCREEN_FINDINGS:
         move_in_groups(view, lines);
+        break;
+    case SICP_SCREEN_CHANGES:
+        move_in_changes(view, lines);
+        break;
+    case SICP_SCREEN_SETTINGS:
+        move_in_settings(view, lines);
         break;
     case SICP_SCREEN_DETAIL:
         view->item = sicp_view_row(view) ? moved(view->item, lines, count_items(sicp_view_row(view))) : 0;

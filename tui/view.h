@@ -11,12 +11,14 @@ typedef enum {
     SICP_SCREEN_EXCHANGES,
     SICP_SCREEN_DISPLAYS,
     SICP_SCREEN_FINDINGS,
+    SICP_SCREEN_CHANGES,
     SICP_SCREEN_DETAIL,
+    SICP_SCREEN_SETTINGS,
     SICP_SCREEN_DIALECT,
     SICP_SCREEN_HELP,
 } sicp_screen;
 
-#define SICP_TABS (SICP_SCREEN_FINDINGS + 1)
+#define SICP_TABS (SICP_SCREEN_CHANGES + 1)
 
 typedef enum {
     SICP_PROMPT_NONE,
@@ -59,6 +61,8 @@ typedef struct {
     unsigned item;            /* of the detail screen: the findings, then the fields */
     sicp_unit *unit;          /* of the displays screen; NULL while there is none */
     sicp_finding_group group; /* of the findings screen */
+    uint64_t change;          /* of the changes screen; SICP_NO_ROW stays on the newest */
+    unsigned setting;         /* of the settings screen */
     unsigned choice;          /* of the dialect screen */
 
     /* Drawing keeps these in step with the size of the terminal. */

@@ -86,6 +86,23 @@ sicp_words sicp_words_time(const sicp_view *view, sicp_time time)
                                          SICP_SECOND);
 }
 
+bool sicp_words_has_dates(const sicp_view *view)
+{
+    return sicp_words_has_clock(view) &&
+           strncmp(clock_time(view->model->first_time, true).text,
+                   clock_time(view->model->last_time, true).text, strlen("2026-01-31")) != 0;
+}
+
+sicp_words sicp_words_list_time(const sicp_view *view, sicp_time time, bool is_wide)
+{
+    if (time == SICP_NO_TIME || !sicp_words_has_dates(view))
+        return sicp_words_time(view, time);
+
+    sicp_words whole = clock_time(time, true);
+    return is_wide ? whole
+                   : sicp_words_format("%.*s", (int)strlen("01-31 14:03:07"), whole.text + strlen("2026-"));
+}
+
 sicp_words sicp_words_moment(const sicp_view *view, sicp_time time)
 {
     if (time == SICP_NO_TIME)

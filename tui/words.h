@@ -23,6 +23,10 @@ sicp_words sicp_words_age(sicp_time age);
 bool sicp_words_has_clock(const sicp_view *view);
 /* "14:03:07.120", or "12.340"; "-" for SICP_NO_TIME. */
 sicp_words sicp_words_time(const sicp_view *view, sicp_time time);
+/* Whether it does, and the rows have fallen on more than one day. */
+bool sicp_words_has_dates(const sicp_view *view);
+/* For a column. With dates "01-31 14:03:07", or if `is_wide` as the next; otherwise as sicp_words_time(). */
+sicp_words sicp_words_list_time(const sicp_view *view, sicp_time time, bool is_wide);
 /* "2026-01-31 14:03:07.120" when the view shows the time of day, and else "12.340 s"; may be empty. */
 sicp_words sicp_words_moment(const sicp_view *view, sicp_time time);
 /* "packet 12", or "line 3 of input 2"; empty unless the record is held. */

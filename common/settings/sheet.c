@@ -13,16 +13,16 @@ int sicp_facts_compare(const sicp_fact *one, const sicp_fact *other)
     return order ? order : (one->key > other->key) - (one->key < other->key);
 }
 
-static int compare_cells(const void *a, const void *b)
+int sicp_cells_compare(const void *a, const void *b)
 {
     return sicp_facts_compare(((const sicp_cell *)a)->value, ((const sicp_cell *)b)->value);
 }
 
 const sicp_cell *sicp_sheet_find(const sicp_sheet_display *display, const sicp_fact *like)
 {
-    return display->count
-               ? bsearch(&(sicp_cell){like}, display->cells, display->count, sizeof(sicp_cell), compare_cells)
-               : NULL;
+    return display->count ? bsearch(&(sicp_cell){like}, display->cells, display->count, sizeof(sicp_cell),
+                                    sicp_cells_compare)
+                          : NULL;
 }
 
 const sicp_fact *sicp_sheet_group_find(const sicp_sheet_group *group, unsigned field)
@@ -37,7 +37,7 @@ const sicp_fact *sicp_sheet_group_find(const sicp_sheet_group *group, unsigned f
 }
 
 /* A broadcast most likely worked, so its value is the one shown. An unanswered Set most likely did not. */
-static sicp_cell cell_of(const sicp_entry *entry)
+sicp_cell sicp_cell_of(const sicp_entry *entry)
 {
     const sicp_order *order = sicp_entry_unconfirmed(entry);
 
@@ -56,10 +56,10 @@ static sicp_sheet_display take_display(const sicp_setting_table *table, const si
                                 g_new(sicp_cell, count + 1)};
 
     for (unsigned i = 0; i < count && sicp_display_has_answered(display); i++) {
-        taken.cells[taken.count] = cell_of(&entries[i]);
+        taken.cells[taken.count] = sicp_cell_of(&entries[i]);
         taken.count += taken.cells[taken.count].value != NULL;
     }
-    qsort(taken.cells, taken.count, sizeof *taken.cells, compare_cells);
+    qsort(taken.cells, taken.count, sizeof *taken.cells, sicp_cells_compare);
     return taken;
 }
 

@@ -16,6 +16,11 @@ typedef struct {
     unsigned usual_count;
 } sicp_cell;
 
+/* Its value is NULL if the setting is not known. It is not odd, since nothing is compared. */
+sicp_cell sicp_cell_of(const sicp_entry *entry);
+/* For sorting, by sicp_facts_compare(). */
+int sicp_cells_compare(const void *a, const void *b);
+
 typedef struct {
     const sicp_display *display;
     const char *name; /* may be NULL */

@@ -182,8 +182,33 @@ static bool has_step(const sicp_frame *frame, const sicp_reading *reading)
     return false;
 }
 
-G_GNUC_NO_INLINE static sicp_statement *new_statement(const sicp_statement_reader *reader,
-                                                      const sicp_frame *frame)
+static bool has_wanted_field(const sicp_statement_reader *reader, const sicp_param *param)
+{
+    while (param && param->type && !(reader->roles[param->field] & reader->wanted))
+        param++;
+    return param && param->type;
+}
+
+/* Only where the code alone names the command, and not together with a sub-command. */
+static void note_if_unwanted(sicp_statement_reader *reader, const sicp_frame *frame,
+                             const sicp_command *command)
+{
+    sicp_command_key code = sicp_frame_code(frame);
+
+    if (reader->wanted != SICP_ROLE_CHECKED || !command ||
+        code != (frame->direction == SICP_DIRECTION_REQUEST ? command->set : command->get) ||
+        has_wanted_field(reader, command->params) || has_wanted_field(reader, command->report))
+        return;
+    for (const sicp_choice *label = command->query ? command->query->choices : NULL; label && label->name;
+         label++) {
+        if (reader->roles[label->field] & reader->wanted)
+            return;
+    }
+    reader->unwanted[frame->direction & 1][(uint8_t)frame->code].code = code;
+    reader->unwanted[frame->direction & 1][(uint8_t)frame->code].shown_in = frame->shown_in;
+}
+
+G_GNUC_NO_INLINE static sicp_statement *new_statement(sicp_statement_reader *reader, const sicp_frame *frame)
 {
     sicp_dialect_set dialects = frame->shown_in & frame->candidates;
     unsigned dialect = dialects ? (unsigned)__builtin_ctzll(dialects) : 0;
@@ -195,6 +220,8 @@ G_GNUC_NO_INLINE static sicp_statement *new_statement(const sicp_statement_reade
     bool is_action =
         frame->direction == SICP_DIRECTION_REQUEST &&
         (!reading.command || !reading.command->get || count_actions(&reading) || has_step(frame, &reading));
+    if (!is_action)
+        note_if_unwanted(reader, frame, reading.command);
     if (reading.command && states_anything(frame, &reading))
         keep_shared_values(&reading, frame, dialects & ~SICP_DIALECT_BIT(dialect));
     else
@@ -344,7 +371,8 @@ const char *sicp_fact_describe(const sicp_fact *fact, sicp_dialect_set candidate
     *words->text = '\0';
     words->is_number = false;
     sicp_frame_foreach_field(&frame, describe_field, &(description){fact, words});
-    if (!*words->text)
+    words->is_outdated = !*words->text;
+    if (words->is_outdated)
         sicp_frame_foreach_field(fact->statement->frame, describe_field, &(description){fact, words});
     return words->text;
 }

@@ -7,6 +7,7 @@
 #ifndef SICP_SETTINGS_STATEMENT_H
 #define SICP_SETTINGS_STATEMENT_H
 
+#include "common/framing/message.h"
 #include "common/settings/roles.h"
 
 typedef struct sicp_statement sicp_statement;
@@ -45,8 +46,20 @@ enum {
 typedef struct {
     uint8_t *roles; /* by field */
     uint8_t wanted; /* only fields with this role give facts */
+    /* The codes of commands that never give such a fact, and are no action. */
+    struct {
+        sicp_command_key code;
+        sicp_dialect_set shown_in;
+    } unwanted[2][256]; /* by sicp_direction and the first byte of the code */
     sicp_statement *recent[1 << SICP_STATEMENT_CACHE_BITS];
 } sicp_statement_reader;
+
+/* Whether an undamaged frame is known to say nothing that is wanted, so that it need not be read. */
+static inline bool sicp_statement_is_unwanted(const sicp_statement_reader *reader, const sicp_frame *frame)
+{
+    return reader->unwanted[frame->direction & 1][(uint8_t)frame->code].shown_in == frame->shown_in &&
+           reader->unwanted[frame->direction & 1][(uint8_t)frame->code].code == sicp_frame_code(frame);
+}
 
 void sicp_statement_reader_init(sicp_statement_reader *reader, const sicp_catalog *catalog, uint8_t wanted);
 void sicp_statement_reader_clear(sicp_statement_reader *reader);
@@ -69,6 +82,7 @@ typedef struct {
     char text[SICP_TEXT_SIZE];
     bool is_number; /* the text says no more than `number` does, apart from a unit */
     int32_t number;
+    bool is_outdated; /* none of the candidates reads the frame so; the text is as it was read at the time */
 } sicp_fact_words;
 
 /* Words the value in those of the display's `candidates` that can read it, and returns `words->text`. */

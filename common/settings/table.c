@@ -360,13 +360,26 @@ G_GNUC_NO_INLINE static void learn(sicp_setting_table *table, const sicp_frame *
     }
 }
 
+/* Most traffic is passed over here, so that a plain audit pays little for the table. */
+static bool teaches_nothing(const sicp_setting_table *table, const sicp_frame *frame)
+{
+    if (frame->shape != SICP_SHAPE_GOOD)
+        return false;
+    if (frame->kind == SICP_KIND_GET)
+        return true;
+    /* A Set to several displays casts doubt on them all, whatever it sets. */
+    return (frame->kind == SICP_KIND_REPORT ||
+            (frame->kind == SICP_KIND_SET && frame->awaits_reply && !frame->display->is_broadcast)) &&
+           sicp_statement_is_unwanted(&table->reader, frame);
+}
+
 static void on_frame(const sicp_frame *frame, void *user)
 {
     sicp_setting_table *table = user;
 
     if (table->handlers.frame)
         table->handlers.frame(frame, table->user);
-    if (frame->kind != SICP_KIND_GET || frame->shape != SICP_SHAPE_GOOD)
+    if (!teaches_nothing(table, frame))
         learn(table, frame);
 }
 

@@ -78,6 +78,8 @@ static void press(monkey *self)
                                     '2',
                                     '2',
                                     '3',
+                                    '4',
+                                    'v',
                                     'o',
                                     'o',
                                     'j',
@@ -136,7 +138,7 @@ static void check_totals(const sicp_model *model)
     g_ptr_array_extend(units, model->display_list.units, NULL, NULL);
     g_ptr_array_extend(units, model->display_list.doubtful, NULL, NULL);
     for (unsigned i = 0; i < units->len; i++) {
-        const sicp_tally *tally = &((const sicp_unit *)units->pdata[i])->tally;
+        const sicp_totals *tally = &((const sicp_unit *)units->pdata[i])->tally;
 
         exchanges += tally->exchanges;
         for (unsigned severity = 0; severity < SICP_SEVERITY_COUNT; severity++) {

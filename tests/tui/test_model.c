@@ -1,6 +1,7 @@
 /* Rows, displays, totals and the bounded history. */
 #include "common/dialect/dialect.h"
 #include "tests/tui/frames.h"
+#include "tui/settings.h"
 
 START_TEST(a_request_waits_then_is_late_then_has_no_reply_on_the_clock_alone)
 {
@@ -97,18 +98,21 @@ START_TEST(junk_alerts_and_line_events_have_rows_but_are_not_exchanges)
 }
 END_TEST
 
+#define SETTING(r, field) \
+    sicp_unit_setting((r)->model, unit_at(r, 0), SICP_FIELD_##field, &(sicp_fact_words){0})
+
 START_TEST(a_setting_is_known_from_a_report_or_an_accepted_set_but_not_a_refused_one)
 {
     g_autoptr(rig) r = rig_new(10);
 
     rig_exchange(r, SET_POWER_ON("01"), NAV("01"));
-    ck_assert_ptr_null(unit_at(r, 0)->settings[SICP_SETTING_POWER].text);
+    ck_assert_ptr_null(SETTING(r, POWER));
     rig_exchange(r, SET_POWER_ON("01"), ACK("01"));
-    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_POWER].text, "On");
+    ck_assert_str_eq(SETTING(r, POWER), "On");
     rig_exchange(r, "A6 01 00 00 00 03 01 45 xx", "21 01 00 00 05 01 45 1E 0A xx");
-    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_VOLUME].text, "30");
+    ck_assert_str_eq(SETTING(r, VOLUME), "30");
     rig_exchange(r, "A6 01 00 00 00 03 01 45 xx", "21 01 00 00 05 01 45 50 0A 00");
-    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_VOLUME].text, "30");
+    ck_assert_str_eq(SETTING(r, VOLUME), "30");
 }
 END_TEST
 
@@ -117,14 +121,41 @@ START_TEST(a_setting_is_worded_again_when_the_dialect_is_learned_or_chosen)
     g_autoptr(rig) r = rig_new(1);
 
     rig_exchange(r, SET_SOURCE_19("01"), ACK("01"));
-    assert_contains(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "HDMI 4");
+    assert_contains(SETTING(r, SOURCE), "HDMI 4");
     rig_exchange(r, "A6 01 00 00 00 04 01 A1 00 xx", "21 01 00 00 06 01 A1 4E 53 44 xx");
-    ck_assert_str_eq(unit_at(r, 0)->model, "NSD");
-    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "Screen Sharing");
+    ck_assert_str_eq(SETTING(r, MODEL), "NSD");
+    ck_assert_str_eq(SETTING(r, SOURCE), "Screen Sharing");
     rig_type(r, "2ojj\n");
-    ck_assert_str_eq(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text, "HDMI 4");
+    ck_assert_str_eq(SETTING(r, SOURCE), "HDMI 4");
     rig_type(r, "oj\n");
-    ck_assert_ptr_null(unit_at(r, 0)->settings[SICP_SETTING_INPUT].text);
+    ck_assert_ptr_null(SETTING(r, SOURCE));
+}
+END_TEST
+
+START_TEST(a_broadcast_leaves_a_setting_unconfirmed_until_a_report)
+{
+    g_autoptr(rig) r = rig_new(10);
+
+    rig_exchange(r, "A6 01 00 00 00 03 01 45 xx", "21 01 00 00 05 01 45 1E 0A xx");
+    rig_exchange(r, "A6 00 00 00 00 05 01 44 14 0A xx", NULL);
+    ck_assert_str_eq(SETTING(r, VOLUME), "20?");
+    rig_exchange(r, "A6 01 00 00 00 03 01 45 xx", "21 01 00 00 05 01 45 14 0A xx");
+    ck_assert_str_eq(SETTING(r, VOLUME), "20");
+}
+END_TEST
+
+START_TEST(a_replay_neither_loses_nor_repeats_a_change)
+{
+    g_autoptr(rig) r = rig_new(_i ? 2 : 100);
+
+    for (unsigned i = 0; i < 3; i++) {
+        rig_exchange(r, GET_POWER("01"), "21 01 00 00 04 01 19 01 xx");
+        rig_exchange(r, GET_POWER("01"), "21 01 00 00 04 01 19 02 xx");
+    }
+    ck_assert_uint_eq(sicp_ring_count(&r->model->changes), 5);
+    rig_type(r, "2oj\n");
+    ck_assert_uint_eq(sicp_ring_count(&r->model->changes), 5);
+    ck_assert_str_eq(SETTING(r, POWER), "On");
 }
 END_TEST
 
@@ -241,7 +272,7 @@ START_TEST(a_replay_leaves_the_rows_and_totals_as_they_were)
     rig_read(r, "captures/commissioning.pcap");
     memcpy(findings, r->model->score.counted, sizeof findings);
 
-    const sicp_tally tally = r->model->tally;
+    const sicp_totals tally = r->model->tally;
     g_autofree char *before = rig_list(r);
     rig_type(r, "2o\n");
     assert_list(r, before);
@@ -292,6 +323,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, junk_alerts_and_line_events_have_rows_but_are_not_exchanges);
     tcase_add_test(tests, a_setting_is_known_from_a_report_or_an_accepted_set_but_not_a_refused_one);
     tcase_add_test(tests, a_setting_is_worded_again_when_the_dialect_is_learned_or_chosen);
+    tcase_add_test(tests, a_broadcast_leaves_a_setting_unconfirmed_until_a_report);
+    tcase_add_loop_test(tests, a_replay_neither_loses_nor_repeats_a_change, 0, 2);
     tcase_add_test(tests, the_totals_count_findings_for_rows_that_were_dropped);
     tcase_add_test(tests, the_records_that_are_held_stop_growing_with_the_rows);
     tcase_add_test(tests, records_that_make_no_rows_do_not_pile_up);
