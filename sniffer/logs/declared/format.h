@@ -29,7 +29,7 @@ typedef struct {
     char *refusal; /* why such a log is not read at all, or NULL */
 } sicp_log_format;
 
-sicp_log_format *sicp_log_format_read(const sicp_dialect_file *file, GError **error);
+sicp_log_format *sicp_log_format_read(const sicp_dialect_file *source, GError **error);
 sicp_log_format *sicp_log_format_of_pattern(const char *pattern, GError **error);
 void sicp_log_format_free(sicp_log_format *format);
 

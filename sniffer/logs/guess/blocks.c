@@ -7,6 +7,7 @@
 enum {
     FARTHEST_HEADING = 6, /* lines above the bytes */
     LONGEST_PACKET = 65535 + 64,
+    SHORTEST_FRAME = 5,          /* bytes */
     LONGEST_FRAGMENT = 16,       /* characters */
     HEADINGS_SOUGHT = 1000,      /* lines of a batch, since headings are few and soon seen */
     FRAMES_PER_TWO_HEADINGS = 5, /* at the most */
@@ -480,10 +481,11 @@ static void check_counts(GArray *messages, bool judges, bool is_last)
             continue;
 
         sicp_column_votes *votes = &message->reading->pattern->columns;
+        bool is_cut = !message->reading->pattern->framed && shown < SHORTEST_FRAME;
         if (!judges && message->reading->opens && sicp_log_reading_completes(end[-1].reading))
             sicp_counts_vote(votes, stated, shown);
-        if (!judges || !sicp_counts_disagree(votes, stated, shown) ||
-            !sicp_counts_disagree(votes, stated, message->entry.length))
+        if (!judges || !sicp_counts_disagree(votes, stated, shown, is_cut) ||
+            !sicp_counts_disagree(votes, stated, message->entry.length, is_cut))
             continue;
         for (sicp_log_message *row = message; row < end; row++)
             sicp_log_entry_set_unread(&row->entry, row->line->text);

@@ -10,7 +10,6 @@ enum {
     LINES_LISTED = 3,
 };
 
-#define SAME_INSTANT (10 * SICP_MILLISECOND) /* no frame can be sent twice within it at 9600 baud */
 #define SAME_EXCHANGE (450 * SICP_MILLISECOND)
 
 /* What lines of one kind have said in a row, on one link. */
@@ -184,7 +183,7 @@ static sicp_entry_kind judge_repeat(sicp_copies *copies, const sicp_log_message 
     if (its->repeats * 4 < its->lines * 3 ||
         (is_request && message->reading->wording.meaning & SICP_WORD_AGAIN))
         return SICP_ENTRY_BYTES;
-    if ((is_timed && found.gap <= SAME_INSTANT) ||
+    if ((is_timed && found.gap <= SICP_SAME_INSTANT) ||
         (is_every_one && (!is_timed || found.gap < SAME_EXCHANGE || !found.is_of_latest)))
         return SICP_ENTRY_NOTHING;
     return (is_request && found.is_of_latest) || !message->reading->wording.word_count ? SICP_ENTRY_BYTES
@@ -236,8 +235,8 @@ void sicp_copies_drop(sicp_copies *copies, GArray *messages)
     found = repeats;
     SICP_FOREACH_MESSAGE (message, messages) {
         sicp_entry_kind fate = message->entry.kind;
-        bool is_retry = found->is_of_latest && is_firm(message->caption.tag) && found->gap > SAME_INSTANT &&
-                        found->gap < SAME_EXCHANGE;
+        bool is_retry = found->is_of_latest && is_firm(message->caption.tag) &&
+                        found->gap > SICP_SAME_INSTANT && found->gap < SAME_EXCHANGE;
 
         if (sicp_message_is_bytes(message) && is_hearsay(message))
             fate = copies->frames[message->reading->direction][0] && !is_retry ? SICP_ENTRY_NOTHING : fate;

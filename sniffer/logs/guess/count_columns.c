@@ -70,7 +70,7 @@ void sicp_counts_vote(sicp_column_votes *votes, const uint32_t *stated, uint32_t
     }
 }
 
-bool sicp_counts_disagree(const sicp_column_votes *votes, const uint32_t *stated, uint32_t shown)
+bool sicp_counts_disagree(const sicp_column_votes *votes, const uint32_t *stated, uint32_t shown, bool is_cut)
 {
     for (sicp_count_place place = 0; place < SICP_COUNT_PLACES; place++) {
         uint32_t wrong = votes->counts[place][0];
@@ -78,6 +78,10 @@ bool sicp_counts_disagree(const sicp_column_votes *votes, const uint32_t *stated
         /* A length may also be that of the payload, or of a buffer. Whole frames show which. */
         bool is_count = place == SICP_COUNT_NAMED ? right > wrong || (stated[place] > shown && wrong <= 1)
                                                   : right > 1 && right > 3 * wrong;
+
+        /* If the tool cuts every frame short, no line can show that. */
+        is_count |=
+            is_cut && !right && !wrong && stated[place] > shown + 1 && stated[place] <= SICP_FRAMES_WINDOW;
 
         if (is_count && stated[place] && stated[place] != shown + 1)
             return true;

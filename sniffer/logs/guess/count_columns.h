@@ -34,6 +34,8 @@ sicp_extent sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *ru
 
 /* `stated` has each number plus 1, or 0 for none. Vote only with bytes that are whole frames. */
 void sicp_counts_vote(sicp_column_votes *votes, const uint32_t *stated, uint32_t shown);
-bool sicp_counts_disagree(const sicp_column_votes *votes, const uint32_t *stated, uint32_t shown);
+/* `is_cut` says that the bytes are too few for a frame, and that no line like theirs has held one. */
+bool sicp_counts_disagree(const sicp_column_votes *votes, const uint32_t *stated, uint32_t shown,
+                          bool is_cut);
 
 #endif

@@ -186,6 +186,17 @@ static sicp_log_line *copy_or_take_apart(sicp_line_parser *parser, const char *m
     return line;
 }
 
+static bool has_bytes(sicp_log_line *line, bool must_open)
+{
+    SICP_FOREACH_READING (reading, line) {
+        if (sicp_log_reading_surely_opens(reading) ||
+            (!must_open && (sicp_run_is_evident(&reading->run) ||
+                            (reading->wording.tag.strength && !reading->wording.word_count))))
+            return true;
+    }
+    return false;
+}
+
 sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
 {
     size_t text_size = strlen(text) + 1;
@@ -203,6 +214,15 @@ sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
 
     sicp_log_line *line =
         copy_or_take_apart(parser, time.kind ? parser->masked->str : text, text_size, length, time.extent);
+    /* A # after a time may be the program's own mark, and then frames follow it. */
+    if (time.kind && text[length] && !has_bytes(line, false)) {
+        sicp_log_line *whole =
+            take_apart(&parser->finder, parser->masked->str, text_size, text_size - 1, time.extent);
+        bool holds_frames = has_bytes(whole, true);
+
+        g_free(holds_frames ? line : whole);
+        line = holds_frames ? whole : line;
+    }
     line->time = time;
     memcpy((char *)line->text, text, text_size);
     return line;

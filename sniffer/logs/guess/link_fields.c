@@ -17,6 +17,10 @@ static bool is_introduced(const sicp_log_field *field, const sicp_log_field *nou
 static sicp_name_kind kind_of(const sicp_log_field *field, const sicp_log_field *previous,
                               uint32_t byte_count)
 {
+    /* [Pool] and [Main] may be rooms. */
+    if (field->kind == SICP_FIELD_WORD && field->is_enclosed && field->meaning == SICP_WORD_THREAD &&
+        field->text[field->length] == ']')
+        return SICP_NAME_ENCLOSED;
     if (field->kind >= SICP_FIELD_ADDRESS || field->meaning & VARYING ||
         g_str_has_prefix(field->text, "0x") || (sicp_is_digit(*field->text) && previous->meaning & VARYING) ||
         (field->kind == SICP_FIELD_WORD && (!field->stem || field->meaning == SICP_WORD_LITERAL)))

@@ -12,7 +12,8 @@ typedef struct {
     uint64_t label;
     sicp_direction last;
     const sicp_link_sample *request; /* the latest */
-    bool is_answered;                /* by a reply that has the label too */
+    const sicp_link_sample *reply;
+    bool is_answered; /* by a reply that has the label too */
     sicp_stream *stream;
 } group;
 
@@ -24,10 +25,11 @@ typedef struct {
     unsigned links;
     unsigned answered_links;
     unsigned requests;
-    sicp_name_kind kind;  /* of the label that is least like a name */
-    bool has_one_stem;    /* the labels differ only in their digits, as the instances of a driver do */
-    bool has_twins;       /* the same request is answered on two links */
-    bool has_one_wording; /* two links' requests are worded alike, so the two are not layers of one program */
+    sicp_name_kind kind; /* of the label that is least like a name */
+    bool has_one_stem;   /* the labels differ only in their digits, as the instances of a driver do */
+    bool has_twins;      /* the same request is answered on two links */
+    bool
+        are_no_layers; /* of one program: two links' requests are worded alike, or their replies come apart */
 } outcome;
 
 uint16_t sicp_link_port(sicp_link_rule rule, const sicp_link_fields *found, unsigned end)
@@ -94,8 +96,8 @@ static GHashTable *name_groups(sicp_link_rule rule, const sicp_link_sample *samp
             !(labels[at] = sicp_link_label(rule, found, SICP_DIRECTION_REQUEST, groups)))
             continue;
         result->requests++;
-        for (size_t other = at - MIN(at, FARTHEST_TWIN); !result->has_one_wording && other < at; other++)
-            result->has_one_wording =
+        for (size_t other = at - MIN(at, FARTHEST_TWIN); !result->are_no_layers && other < at; other++)
+            result->are_no_layers =
                 labels[other] && labels[other] != labels[at] &&
                 are_worded_alike(&samples[other].fields, labels[other], found, labels[at]);
         if (g_hash_table_contains(groups, &labels[at]))
@@ -131,7 +133,7 @@ static outcome try_rule(sicp_link_rule rule, const sicp_link_sample *samples, si
         /* Another device may only ever speak. */
         if (own && !sample->has_frames && result.answers && !g_hash_table_contains(groups, &own)) {
             result.links++;
-            result.has_one_wording = true;
+            result.are_no_layers = true;
         }
 
         group *link = find_group(groups, label = own ? own : label);
@@ -150,9 +152,16 @@ static outcome try_rule(sicp_link_rule rule, const sicp_link_sample *samples, si
             continue;
         result.answered_links += !link->is_answered;
         link->is_answered = true;
-        for (size_t i = answered_count - MIN(answered_count, FARTHEST_TWIN); i < answered_count; i++)
-            result.has_twins |=
-                answered[i].label != label && have_same_bytes(answered[i].request, link->request);
+        link->reply = sample;
+        for (size_t i = answered_count - MIN(answered_count, FARTHEST_TWIN); i < answered_count; i++) {
+            bool is_twin = answered[i].label != label && have_same_bytes(answered[i].request, link->request);
+
+            result.has_twins |= is_twin;
+            /* Two layers of a program print a reply at one instant. */
+            if (is_twin && i + 1 == answered_count && sample->time != SICP_NO_TIME &&
+                answered[i].reply->time != SICP_NO_TIME && answered[i].reply > link->request)
+                result.are_no_layers |= ABS(sample->time - answered[i].reply->time) > SICP_SAME_INSTANT;
+        }
         answered[answered_count++] = *link;
     }
     return result;
@@ -220,7 +229,7 @@ static strength strength_of(sicp_link_rule rule, const outcome *result, const ou
         return NO_LINK;
     if (rule.kind != SICP_LINKS_BY_FIELD)
         return result->links > 1 ? PROVEN : ONE_ADDRESS;
-    if (result->links < 2 || !result->has_one_wording)
+    if (result->links < 2 || !result->are_no_layers)
         return NO_LINK;
     if (result->kind == SICP_NAME_PORT)
         return PROVEN;

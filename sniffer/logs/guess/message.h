@@ -6,6 +6,8 @@
 #include "sniffer/logs/sink/entry.h"
 
 #define SICP_HEADING_LINES 3
+/* No frame can be sent twice within this time at 9600 baud. */
+#define SICP_SAME_INSTANT (10 * SICP_MILLISECOND)
 
 /* What either a line or its heading says. */
 typedef struct {

@@ -110,12 +110,15 @@ static bool has_slip_after(const chain *in, const sicp_number *end, const sicp_r
            !sicp_frames_are_whole(in->runs->catalog, bytes, run->length);
 }
 
-/* As 0A is, in front of ten bytes. */
-static bool is_count_in_hex(const chain *in, const sicp_number *number, const sicp_run *run)
+/* Hex can be a count, a line number or a channel too. A line's end is always traffic. */
+static bool may_be_column(const chain *in, const sicp_number *number, const sicp_run *run)
 {
-    return run->notation == SICP_NOTATION_HEX && number->extent.start == run->extent.start &&
-           sicp_number_width(number) == 2 &&
-           sicp_hex_pair_value(in->line + number->digits.start) == run->length - 1;
+    if (number->is_decimal || sicp_number_width(number) == 1)
+        return true;
+    if (run->notation != SICP_NOTATION_HEX || sicp_number_width(number) != 2)
+        return false;
+    return number->extent.start == run->extent.start ||
+           !sicp_is_one_of((char)sicp_hex_pair_value(in->line + number->digits.start), "\r\n");
 }
 
 static void measure_margin(const chain *in, const sicp_number *first, const sicp_number *end, ptrdiff_t step,
@@ -129,8 +132,7 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
     while (margin->outside < MIN(beyond, SICP_WIDEST_MARGIN) &&
            edge[-step * (margin->outside + 1)].is_decimal)
         margin->outside++;
-    for (; margin->inside < MIN(end - first - 1, SICP_WIDEST_MARGIN) &&
-           (at->is_decimal || sicp_number_width(at) == 1 || is_count_in_hex(in, at, run));
+    for (; margin->inside < MIN(end - first - 1, SICP_WIDEST_MARGIN) && may_be_column(in, at, run);
          at += step) {
         uint32_t size = run->notation == SICP_NOTATION_HEX ? MAX(sicp_number_width(at) / 2, 1) : 1;
 
@@ -141,7 +143,9 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
     }
     if (!margin->inside)
         return;
-    margin->value = edge->is_decimal ? edge->value : run->length - 1;
+    margin->value = edge->value;
+    if (!edge->is_decimal && sicp_number_width(edge) == 2)
+        margin->value = sicp_hex_pair_value(in->line + edge->digits.start);
     margin->is_set_apart =
         edge->is_marked != edge[step].is_marked ||
         (run->notation == SICP_NOTATION_HEX && sicp_number_width(edge) != sicp_number_width(edge + step) &&

@@ -33,7 +33,7 @@ typedef enum {
     SICP_NOTATION_COUNT,
 } sicp_notation;
 
-/* The decimal numbers at one end of a list, counted inwards. */
+/* The numbers at one end of a list, counted inwards. */
 typedef struct {
     uint8_t outside; /* those just beyond it, which are no bytes */
     uint8_t inside;

@@ -214,6 +214,12 @@ static char find_closer(const char *line, const char *start)
     return is_quoted ? '"' : 0;
 }
 
+/* JSON may hold a program's whole line, with its end. */
+static bool ends_json_string(const char *text)
+{
+    return g_str_has_prefix(text, "\\n\"") || g_str_has_prefix(text, "\\r\\n\"");
+}
+
 /* Returns NULL if it is not closed. A bare quote or bracket may be a byte, so punctuation must follow. */
 static const char *find_close(const char *at, char closer, const style *how)
 {
@@ -221,7 +227,7 @@ static const char *find_close(const char *at, char closer, const style *how)
          at += MAX(read_escape(at, how).length, 1)) {
         if (*at == closer &&
             (!at[1] || sicp_is_one_of(at[1], " \t,;.)]}|\"'") ||
-             (closer == '\'' && g_str_has_prefix(at + 1, "\\n\""))) &&
+             (closer == '\'' && ends_json_string(at + 1))) &&
             !(at[1] == closer && (!at[2] || sicp_is_one_of(at[2], " \t,;)"))))
             return at;
     }
