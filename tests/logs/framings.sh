@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Logs of other framings than SICP's: a user's own, binary or text.
+# Logs of other framings than SICP's: other makers' and a user's own, binary or text.
 
 # shellcheck source=tests/support/lib.sh
 source tests/support/lib.sh
@@ -63,6 +63,36 @@ test_text_and_hex_share_a_log() {
     check_log '>a601000000030119bc|>Wa 01 01CR|<21010000040119023e|<a 01 YES01!|pass' \
         '1.000 COM1 TX A6 01 00 00 00 03 01 19 BC' '1.010 COM2 TX Wa 01 01' '1.040 COM1 RX 21 01 00 00 04 01 19 02 3E' \
         '1.050 COM2 RX a 01 YES01!'
+}
+
+# Prints the kind of each frame, each finding and the verdict.
+kinds() {
+    sicp-audit --format jsonl --fail-on never "$@" | jq -rs 'map(.finding // .verdict // .kind) | join(" ")'
+}
+
+# Logs the request $1 and the reply $2 in several layouts.
+check_exchange() {
+    local layout
+    for layout in '0.00 > %s\n0.04 < %s\n' 'TX: %s\nRX: %s\n' \
+        '10:00:00.000 app: sent "%s"\n10:00:00.020 app: cache holds 12 of 64\n10:00:00.040 app: got "%s"\n' \
+        '10:00:00.000 Write (COM3)\n%s\n10:00:00.040 Read (COM3)\n%s\n'; do
+        # shellcheck disable=SC2059
+        printf "$layout" "$1" "$2" >"$WORK/log"
+        assert_equal "$1 in $layout: $(kinds "$WORK/log")" "$1 in $layout: get report pass"
+    done
+    assert_equal "$1 $(kinds --hex "$1")" "$1 get pass"
+}
+
+test_each_makers_exchange_is_read_from_a_log() {
+    check_exchange 'AA 11 01 00 12' 'AA FF 01 03 41 11 01 56'
+    check_exchange '01 30 41 30 41 30 36 02 30 31 44 36 03 74 0D' \
+        '01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 31 03 74 0D'
+    check_exchange '6B 61 20 30 31 20 66 66 0D' '61 20 30 31 20 4F 4B 30 31 78'
+    check_exchange 'ka 01 ff\r' 'a 01 OK01x'
+    check_exchange 'ka 01 ff' 'a 01 OK01x'
+    check_exchange '38 30 31 67 6C 30 30 30 0D' '38 30 31 72 6C 30 30 31 0D'
+    check_exchange '801gl000<CR>' '801rl001<CR>'
+    check_exchange '801gl000' '801rl001'
 }
 
 run_tests "$@"

@@ -44,8 +44,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         strstr(pattern, "[format]")
             ? sicp_log_format_read(&(sicp_dialect_file){"mine.ini", data, length}, &error)
             : sicp_log_format_of_pattern(pattern, &error);
+    g_autoptr(GPtrArray) own = g_ptr_array_new();
+
     g_assert_true(!format != !error);
     if (format)
-        read_log(&(sicp_log_formats){.chosen = format}, (sicp_span){end + 1, size - length - 1});
+        read_log(&(sicp_log_formats){own, format}, (sicp_span){end + 1, size - length - 1});
     return 0;
 }

@@ -21,7 +21,8 @@ static reading *read_declared(const char *declaration, const char *text)
         g_str_has_prefix(declaration, "[f")
             ? sicp_log_format_read(&(sicp_dialect_file){"mine.ini", declaration, strlen(declaration)}, &error)
             : sicp_log_format_of_pattern(declaration, &error);
-    const sicp_log_formats formats = {.chosen = format};
+    g_autoptr(GPtrArray) own = g_ptr_array_new();
+    const sicp_log_formats formats = {own, format};
     sicp_source *source = NULL;
 
     options.log_formats = &formats;
