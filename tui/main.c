@@ -150,7 +150,8 @@ static sicp_feed *open_feed(const settings *given, const sicp_model *model, GErr
     if (!given->interface)
         return sicp_feed_open_serial(&given->serial, error);
     return sicp_feed_open_network(
-        &(sicp_live_settings){given->interface, model->ports, given->filter, !given->is_not_promiscuous},
+        &(sicp_live_settings){given->interface, sicp_options_get_catalog(model->options), model->ports,
+                              given->filter, !given->is_not_promiscuous},
         error);
 }
 

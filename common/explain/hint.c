@@ -133,7 +133,7 @@ static void add_broadcasts(GPtrArray *hints, const sicp_display *everyone)
     g_autofree char *name = sicp_endpoint_name(endpoint);
     g_autofree char *message = g_strdup_printf(
         "Every command%s%s went to monitor ID %d, the broadcast address, which no display answers. For a "
-        "reply, use the ID in the display's menu: usually 1.",
+        "reply, use the ID in the display's menu.",
         endpoint->port ? " to " : "", endpoint->port ? name : "", everyone->id);
 
     add(hints, SICP_HINT_ONLY_BROADCASTS, name, message);

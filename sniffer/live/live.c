@@ -1,5 +1,6 @@
 #include "sniffer/live/live.h"
 
+#include "common/dialect/catalog.h"
 #include "common/net/net.h"
 #include "common/net/search.h"
 #include "sniffer/live/privileges.h"
@@ -57,13 +58,20 @@ char **sicp_live_interfaces(void)
     return (char **)g_ptr_array_free(names, FALSE);
 }
 
+static GArray *all_ports(const sicp_live_settings *settings)
+{
+    return g_array_append_vals(sicp_catalog_ports(settings->catalog), settings->ports->data,
+                               settings->ports->len);
+}
+
 static GString *list_ports(const sicp_live_settings *settings)
 {
-    GString *ports = g_string_new("port " G_STRINGIFY(SICP_TCP_PORT));
+    g_autoptr(GArray) ports = all_ports(settings);
+    GString *text = g_string_new(NULL);
 
-    for (unsigned i = 0; i < settings->ports->len; i++)
-        g_string_append_printf(ports, " or port %u", g_array_index(settings->ports, uint16_t, i));
-    return ports;
+    for (unsigned i = 0; i < ports->len; i++)
+        g_string_append_printf(text, "%sport %u", i ? " or " : "", g_array_index(ports, uint16_t, i));
+    return text;
 }
 
 static bool has_filter(const sicp_live_settings *settings)
@@ -320,16 +328,13 @@ sicp_source *sicp_live_open(const sicp_live_settings *settings, const sicp_sourc
     }
 
     live *self = g_new(live, 1);
-    const uint16_t usual_port = SICP_TCP_PORT;
     *self = (live){{next_record, no_progress, get_info, free_live},
                    *options,
                    {g_strdup(settings->interface), "live", "packet"},
                    pcap,
-                   .ports = g_array_new(FALSE, FALSE, sizeof usual_port),
+                   .ports = all_ports(settings),
                    .whole_until = sicp_wall_clock(),
                    .dropped_by = INT64_MAX};
-    g_array_append_val(self->ports, usual_port);
-    g_array_append_vals(self->ports, settings->ports->data, settings->ports->len);
 
     g_autoptr(sicp_source) source = &self->source;
     if (!activate(self, settings, error) || !set_filter(self, settings, error) ||

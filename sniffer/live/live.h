@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *interface;
-    const GArray *ports; /* beside 5000, as uint16_t */
+    const sicp_catalog *catalog;
+    const GArray *ports; /* beside those of its framings, as uint16_t */
     const char *filter;  /* in pcap-filter syntax, to narrow the capture further; may be NULL */
     bool is_promiscuous;
 } sicp_live_settings;
@@ -21,7 +22,7 @@ int sicp_live_link_type(const sicp_source *source);
 /* Packets that the kernel had no room for. Call it from the thread that reads. */
 uint64_t sicp_live_dropped(sicp_source *source);
 
-/* What is listened for: "port 5000". Free it. */
+/* What is listened for: "port 5000 or port 1515". Free it. */
 char *sicp_live_filter(const sicp_live_settings *settings);
 /* The names of the interfaces that are up, ending with NULL. Free it with g_strfreev(). */
 char **sicp_live_interfaces(void);
