@@ -59,6 +59,11 @@ test_a_line_end_is_put_back_only_where_the_log_drops_them_all() {
     assert_contains "$(shown "$WORK/log")" '>Wa 01 00|truncated'
 }
 
+test_noise_among_text_frames_is_kept() {
+    printf '%s\n' "1.000 app: sent b'Wa 01 01\\r'" "1.040 app: got b'\\xfe\\x80\\xff'" >"$WORK/log"
+    assert_contains "$(shown "$WORK/log")" stray-bytes
+}
+
 test_text_and_hex_share_a_log() {
     check_log '>a601000000030119bc|>Wa 01 01CR|<21010000040119023e|<a 01 YES01!|pass' \
         '1.000 COM1 TX A6 01 00 00 00 03 01 19 BC' '1.010 COM2 TX Wa 01 01' '1.040 COM1 RX 21 01 00 00 04 01 19 02 3E' \

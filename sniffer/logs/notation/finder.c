@@ -132,20 +132,21 @@ static bool has_notation(const sicp_runs *runs, sicp_notation notation)
     return false;
 }
 
-static bool has_evident_run(const sicp_runs *runs)
+static bool has_evident_run(const sicp_runs *runs, bool must_be_list)
 {
     for (unsigned i = 0; i < runs->count; i++) {
-        if (sicp_run_is_evident(&runs->runs[i]))
+        if (sicp_run_is_evident(&runs->runs[i]) &&
+            !(must_be_list && sicp_notation_is_string(runs->runs[i].notation)))
             return true;
     }
     return false;
 }
 
-/* What is evidently bytes in another notation is text only if that makes frames. */
+/* An evident list of bytes is text only if that makes frames. A string may be noise amid text. */
 static void find_text(sicp_finder *finder, const char *line, size_t length)
 {
     sicp_text_settings settings = finder->settings.text;
-    bool has_bytes = has_evident_run(&finder->found);
+    bool has_bytes = has_evident_run(&finder->found, settings.is_expected);
 
     settings.is_expected &= !has_bytes;
     if (finder->found.catalog && !(has_bytes && settings.is_among_others))
@@ -181,5 +182,5 @@ bool sicp_resembles_data(const char *line)
     g_auto(sicp_finder) finder = {0};
 
     sicp_finder_search(&finder, line, sicp_uncommented_length(line));
-    return has_evident_run(&finder.found);
+    return has_evident_run(&finder.found, false);
 }

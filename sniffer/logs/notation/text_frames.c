@@ -55,7 +55,7 @@ static uint8_t *read_text(const char *line, const char *start, const char *end, 
             bytes[run->length] = (uint8_t)*at;
         run->has_line_end |= escape && bytes[run->length] == '\r';
         run->has_slip |= sicp_is_foreign(*at) || *at == SICP_MASK;
-        run->has_digit |= sicp_is_digit(*at);
+        run->has_digit |= sicp_is_digit(*at) || escape > 2;
         at += MAX(escape, 1);
     }
     run->item_count = run->length;
