@@ -101,7 +101,7 @@ char *sicp_offer_pattern(GArray *messages)
             else
                 append_form(pattern, text + at, text + done);
             g_string_append_c(pattern, ')');
-        } else if (text + at == host && at >= done) {
+        } else if (host && text + at == host && at >= done) {
             char closer = host[strlen(first->entry.link.host)];
 
             append_form(pattern, text + done, host);

@@ -461,7 +461,7 @@ static char mark_of(sicp_notation notation, const char *text)
         return "\\\\\\$%[^"[notation - SICP_NOTATION_C_ESCAPES];
     while ((text = strpbrk(text, "[{<")) && !read_bracket(text).length)
         text++;
-    return text ? *text : '[';
+    return (char)(text ? *text : '[');
 }
 
 void sicp_read_whole_string(const char *text, sicp_notation notation, bool may_be_quoted, sicp_runs *runs)
