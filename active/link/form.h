@@ -56,10 +56,14 @@ active_timing active_framing_timing(const sicp_framing *framing, const sicp_opti
 /* "A6", or "classic Philips without a group byte". Free it. */
 char *active_form_title(const sicp_layout *layout);
 
-/* The next layout for requests in the same framing, or NULL. */
+/* The next layout for requests in the same framing, or NULL. A further form with no monitor ID is passed
+ * over, since one display would answer it for every ID. */
 static inline const sicp_layout *active_form_next(const sicp_layout *layout)
 {
-    return sicp_framing_next_style(layout->framing, layout);
+    do
+        layout = sicp_framing_next_style(layout->framing, layout);
+    while (layout && !layout->id.size);
+    return layout;
 }
 
 #endif

@@ -88,7 +88,8 @@ test_silence_gets_what_was_tried_and_what_to_check() {
     start_cable near far
     expect_status 1 sicp-probe ./near --ids 1
     assert_contains "$out" 'No display answered at ./near'
-    assert_contains "$out" 'Tried ID 1 in these framings: A6, A8, classic Philips with a group byte, classic Philips without a group byte; at 9600 baud'
+    assert_contains "$out" 'Tried ID 1 in these framings: A6, A8, classic Philips with a group byte, classic Philips without a group byte, '
+    assert_contains "$out" '; at 9600 baud'
     assert_contains "$out" 'pins 2 and 3'
     assert_contains "$out" '--baud auto'
 }

@@ -127,6 +127,22 @@ test_a_display_that_goes_away_is_said_to_be_half_read() {
     assert_equal "$(rows setting 'select(.setting == "power") | .value')" On
 }
 
+test_each_maker_is_found_once_and_read() {
+    cd "$WORK"
+    local each at
+    echo name,address,ids,dialect >site.csv
+    for each in samsung:0 lg:1 nec:1 viewsonic:1; do
+        display "${each%:*}" --dialect "${each%:*}" --ids "${each#*:}"
+        at=${each%:*}_at
+        echo "${each%:*},${!at},,${each%:*}" >>site.csv
+    done
+    expect_status 0 sicp-probe --site site.csv --format jsonl -w site.pcap
+    assert_equal "$(rows setting 'select(.setting == "volume") | "\(.name)/\(.id)"' | xargs -n1 | sort | xargs)" \
+        'lg/1 nec/1 samsung/0 viewsonic/1'
+    assert_equal "$(rows setting 'select(.setting == "power") | .id' | wc -w)" 4
+    assert_equal "$(audited site.pcap 'select(.kind == "set") | .summary')" ''
+}
+
 test_a_settled_dialect_gets_its_full_list() {
     cd "$WORK"
     display one --dialect nsd
