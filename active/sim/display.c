@@ -28,7 +28,7 @@ static void remember_group(sim_display *display)
 }
 
 sim_display *sim_display_new(const sicp_catalog *catalog, const sicp_dialect_table *dialect,
-                             const sicp_layout *form, uint8_t id, uint8_t group)
+                             const sicp_layout *form, uint16_t id, uint8_t group)
 {
     sim_display *display = g_new(sim_display, 1);
 

@@ -15,7 +15,7 @@ typedef struct sim_display sim_display;
 
 /* It takes requests in one `form` of the dialect's framing, and ignores the others. It starts switched on. */
 sim_display *sim_display_new(const sicp_catalog *catalog, const sicp_dialect_table *dialect,
-                             const sicp_layout *form, uint8_t id, uint8_t group);
+                             const sicp_layout *form, uint16_t id, uint8_t group);
 void sim_display_free(sim_display *display);
 /* `warm_up` is how long it takes to become ready after it is switched on. */
 void sim_display_set_standby(sim_display *display, sim_standby standby, sicp_time warm_up);

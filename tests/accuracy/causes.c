@@ -99,8 +99,10 @@ static count run_trial(trial t, sicp_dialect dialect)
     g_autoptr(sicp_options) options = session_options_new(dialect);
     g_autoptr(sicp_analyzer) analyzer =
         sicp_analyzer_new(options, &(sicp_handlers){.finding = on_finding}, &t);
-    uint8_t id = (uint8_t)(sicp_sim_below(&t.random, 2) ? 1 : 1 + sicp_sim_below(&t.random, UINT8_MAX));
-    g_autoptr(sicp_sim_display) display = sicp_sim_display_new(dialect, id, t.random.state);
+    uint16_t id = sicp_sim_id_at(
+        dialect, sicp_sim_below(&t.random, 2) ? 0 : sicp_sim_below(&t.random, sicp_sim_id_count(dialect)));
+    g_autoptr(sicp_sim_display) display =
+        sicp_sim_display_new_after(dialect, id, t.random.state, SESSION_PAST_REQUESTS);
     bool changes_reply = (!t.model || t.model->touches_replies) && sicp_sim_below(&t.random, 2);
     count result = {0};
 

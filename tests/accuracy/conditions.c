@@ -60,9 +60,10 @@ static recorded_packet *add_segment(recording *changed, sicp_time time, const si
     return recording_add(changed, time, bytes, test_packet_tcp(SICP_LINK_ETHERNET, segment, bytes), message);
 }
 
+/* The display has the lower port. */
 static unsigned side_of(const sicp_segment *segment)
 {
-    return segment->ports[0] == SICP_TCP_PORT;
+    return segment->ports[0] < segment->ports[1];
 }
 
 static void wrap_in_tunnel(recording *changed, sicp_sim_random *random)

@@ -30,23 +30,30 @@ typedef struct {
     bool is_misblamed;
 } scorer;
 
-/* Returns false unless the length byte and the trailer are right. */
+static bool is_frame_of(const sicp_layout *layout, const sicp_sim_frame *sent, size_t *size)
+{
+    if (sicp_layout_match(layout, &(sicp_window){sent->bytes, sent->length, true}, true, size) != SICP_YES)
+        return false;
+    for (size_t at = *size; at < sent->length; at++) {
+        if (!layout->framing->allows_line_ends || (sent->bytes[at] != '\r' && sent->bytes[at] != '\n'))
+            return false;
+    }
+    return true;
+}
+
+/* Returns false unless it is one frame that goes the same way, with the right length and trailer. */
 static bool parse(const sicp_sim_frame *sent, sicp_frame *frame)
 {
-    const sicp_scan_context link = sicp_scan_context_of(sicp_catalog_built_in(), SICP_DIRECTION_UNKNOWN);
-    const sicp_framing *framing = sent->layout->framing;
-    const sicp_layout *layout =
-        framing->has_philips_finder || !sent->length
-            ? sent->layout
-            : sicp_closest_layout(&link, link.catalog->kin[framing->index], false, sent->bytes, sent->length);
-    size_t size = 0;
+    for (const sicp_layout *const *each = sent->layout->framing->ranked; *each; each++) {
+        size_t size = 0;
 
-    if (!layout ||
-        sicp_layout_match(layout, &(sicp_window){sent->bytes, sent->length, true}, true, &size) != SICP_YES ||
-        size != sent->length)
-        return false;
-    *frame = sicp_frame_of(sicp_catalog_built_in(), layout, sent->bytes, sent->length);
-    return true;
+        if ((*each)->direction == sent->layout->direction &&
+            !(*each)->group.size == !sent->layout->group.size && is_frame_of(*each, sent, &size)) {
+            *frame = sicp_frame_of(sicp_catalog_built_in(), *each, sent->bytes, size);
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Whether a faultless device could have sent these very bytes here. */
@@ -56,8 +63,7 @@ static bool looks_innocent(const session_message *sent)
     sicp_frame original;
     sicp_reading reading;
 
-    if (!parse(sent->frame, &frame) || !parse(sent->original, &original) ||
-        frame.bytes[0] != original.bytes[0])
+    if (!parse(sent->frame, &frame) || !parse(sent->original, &original))
         return false;
     sicp_read(sicp_sim_table(sent->dialect), &frame, &reading);
     return !reading.wrong_fixed && sicp_read_fitting(&frame, frame.candidates, SICP_FIT_GOOD) &&

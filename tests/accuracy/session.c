@@ -8,12 +8,11 @@
 #define START (INT64_C(1790000000) * SICP_SECOND)
 #define BYTE_TIME (SICP_SECOND / 960)
 #define ADAPTER_PERIOD (16 * SICP_MILLISECOND)
-#define LIMIT (500 * SICP_MILLISECOND)
 
 typedef struct {
     sicp_sim_display *device;
     sicp_dialect dialect;
-    uint8_t id;
+    uint16_t id;
 } display;
 
 /* A serial line or a TCP connection. The arrays are indexed by sicp_wire. */
@@ -144,6 +143,22 @@ static sicp_time some_time(session *s, uint32_t least, uint32_t most)
     return least * SICP_MILLISECOND + sicp_sim_below(&s->random, (most - least) * 1000 + 1) * INT64_C(1000);
 }
 
+static const sicp_framing *framing_of(const exchange *e)
+{
+    return sicp_sim_table(e->display->dialect)->framing;
+}
+
+/* For a reply, in ms. */
+static uint32_t limit_of(const exchange *e)
+{
+    return (uint32_t)(framing_of(e)->reply_time / SICP_MILLISECOND);
+}
+
+static bool may_send_early(const exchange *e)
+{
+    return !framing_of(e)->wait_time && !framing_of(e)->least_interval;
+}
+
 static sicp_time duration(const session *s, size_t length)
 {
     return s->plan->is_serial ? (sicp_time)length * BYTE_TIME : 0;
@@ -190,6 +205,8 @@ static sicp_time send(const exchange *e, sicp_wire wire, sicp_time start, sicp_s
     session *s = e->session;
     const sicp_sim_frame original = *frame;
 
+    if (fault == SESSION_DAMAGE && !sicp_sim_can_spoil(frame->layout, e->fault.damage))
+        fault = SESSION_NO_FAULT;
     if (fault == SESSION_DAMAGE)
         sicp_sim_spoil(&s->random, frame, e->fault.damage);
 
@@ -217,9 +234,8 @@ static sicp_sim_frame choose_request(const exchange *e)
         return sicp_sim_bad_value_request(random, target->dialect, target->id);
     if (e->fault.effect == SESSION_UNKNOWN_CODE)
         return sicp_sim_unknown_request(random, target->dialect, target->id);
-    if (!e->fault.effect && one_in(e->session, 100))
-        return sicp_sim_request(random, target->dialect,
-                                (uint8_t)sicp_sim_table(target->dialect)->framing->broadcast_id,
+    if (!e->fault.effect && framing_of(e)->broadcast_id != SICP_NO_BYTE && one_in(e->session, 100))
+        return sicp_sim_request(random, target->dialect, (uint16_t)framing_of(e)->broadcast_id,
                                 sicp_sim_command(target->dialect, "Volume"), SICP_KIND_SET);
     return sicp_sim_random_request(random, target->dialect, target->id);
 }
@@ -240,12 +256,12 @@ static sicp_time reply_start(const exchange *e, const sicp_sim_frame *reply)
     session *s = e->session;
     /* A reply that is spoiled must be in time too, and as hex text it is three times as long. */
     size_t longest = e->fault.effect ? 3 * reply->length + 2 : reply->length;
-    sicp_time latest = MAX(LIMIT - duration(s, longest), SICP_MILLISECOND);
+    sicp_time latest = MAX(framing_of(e)->reply_time - duration(s, longest), SICP_MILLISECOND);
 
     if (e->fault.effect == SESSION_LATE_REPLY)
-        return e->asked_at + some_time(s, 540, 1500);
+        return e->asked_at + some_time(s, limit_of(e) + 40, limit_of(e) + 1000);
 
-    sicp_time delay = some_time(s, 1, one_in(s, 10) ? 520 : 60);
+    sicp_time delay = some_time(s, 1, one_in(s, 10) ? limit_of(e) + 20 : 60);
     return e->asked_at + MIN(delay, latest);
 }
 
@@ -286,12 +302,14 @@ static sicp_time converse(exchange *e, sicp_time start)
 
     sicp_sim_frame reply = answer(e, &request);
     if (!reply.length || e->fault.effect == SESSION_LOST_REPLY)
-        return e->asked_at + (e->fault.effect ? LIMIT : 0);
+        return e->asked_at + (e->fault.effect ? framing_of(e)->reply_time : 0);
     maybe_acknowledge(e, &reply);
 
     sicp_time end =
         send(e, SICP_WIRE_DISPLAY, reply_start(e, &reply), &reply, fault_on(e, SICP_WIRE_DISPLAY));
-    return waits_out_limit(e) ? e->asked_at + LIMIT + (one_in(s, 2) ? some_time(s, 0, 1500) : 0) : end;
+    return waits_out_limit(e)
+               ? e->asked_at + framing_of(e)->reply_time + (one_in(s, 2) ? some_time(s, 0, 1500) : 0)
+               : end;
 }
 
 /* A second request goes out while the display is still busy with the first. */
@@ -301,12 +319,17 @@ static sicp_time converse_hastily(exchange *e, sicp_time start)
     sicp_sim_frame requests[] = {choose_request(e), choose_request(e)};
     sicp_time end = send(e, SICP_WIRE_CONTROLLER, start, &requests[0], SESSION_NO_FAULT);
 
+    /* The same request again would be a retry, which has rules of its own. */
+    while (may_send_early(e) && requests[0].length == requests[1].length &&
+           memcmp(requests[0].bytes, requests[1].bytes, requests[0].length) == 0)
+        requests[1] = choose_request(e);
     e->asked_at = send(e, SICP_WIRE_CONTROLLER, end + some_time(s, 0, 300), &requests[1], e->fault.effect);
     end = e->asked_at + some_time(s, 20, 60);
     for (size_t i = 0; i < G_N_ELEMENTS(requests); i++) {
         sicp_sim_frame reply = answer(e, &requests[i]);
 
-        end = send(e, SICP_WIRE_DISPLAY, end + SICP_MILLISECOND, &reply, SESSION_NO_FAULT);
+        if (reply.length)
+            end = send(e, SICP_WIRE_DISPLAY, end + SICP_MILLISECOND, &reply, SESSION_NO_FAULT);
     }
     return end;
 }
@@ -320,8 +343,7 @@ static void choose_fault(exchange *e)
         kinds++;
     e->fault = *(s->plan->fault ? s->plan->fault : session_fault_at(sicp_sim_below(&s->random, kinds)));
 
-    if (e->fault.damage == SICP_SIM_BAD_FIXED &&
-        !sicp_sim_table(e->display->dialect)->framing->layouts->has_header)
+    if (e->fault.effect == SESSION_EARLY_REQUEST && may_send_early(e))
         e->fault.effect = SESSION_NO_FAULT;
 
     bool is_either = e->fault.effect == SESSION_DAMAGE || e->fault.effect == SESSION_UNCAPTURED;
@@ -339,9 +361,12 @@ static void run_exchange(session *s, agenda_item item)
     s->exchange_count++;
     if (s->plan->fault_every && s->exchange_count % s->plan->fault_every == 0)
         choose_fault(&e);
-    item.time = (e.fault.effect == SESSION_EARLY_REQUEST ? converse_hastily : converse)(&e, item.time);
-    if (sicp_sim_table(e.display->dialect)->framing->least_interval)
-        item.time = MAX(item.time, e.asked_at + LIMIT);
+
+    bool is_hasty =
+        e.fault.effect ? e.fault.effect == SESSION_EARLY_REQUEST : may_send_early(&e) && one_in(s, 50);
+    item.time = (is_hasty ? converse_hastily : converse)(&e, item.time);
+    if (framing_of(&e)->least_interval)
+        item.time = MAX(item.time, e.asked_at + framing_of(&e)->least_interval);
     item.time += some_time(s, 1, one_in(s, 2) ? 3 : 200);
     agenda_add(&s->agenda, item);
 }
@@ -390,6 +415,7 @@ static void open_line(session *s, uint32_t index, display *displays, unsigned co
     test_connection *connection = &opened->connection;
 
     *opened = (line){displays, count, test_connection_to(index, (uint16_t)(32768 + index % 28000))};
+    connection->ports[SICP_WIRE_DISPLAY] = sicp_sim_table(displays->dialect)->framing->ports[0];
     for (sicp_wire wire = SICP_WIRE_CONTROLLER; wire <= SICP_WIRE_DISPLAY; wire++) {
         opened->adapter_phase[wire] = some_time(s, 0, 15);
         connection->next[wire] = sicp_sim_below(&s->random, UINT32_MAX);
@@ -411,14 +437,16 @@ static display *make_displays(session *s)
 {
     const session_plan *plan = s->plan;
     display *displays = g_new(display, plan->displays);
-    unsigned first_id = one_in(s, 2) ? 0 : sicp_sim_below(&s->random, UINT8_MAX);
+    unsigned id_count = sicp_sim_id_count(plan->dialect == SESSION_MIXED ? 0 : (sicp_dialect)plan->dialect);
+    unsigned first_id = one_in(s, 2) ? 0 : sicp_sim_below(&s->random, id_count);
 
     for (unsigned i = 0; i < plan->displays; i++) {
         display *made = &displays[i];
 
         made->dialect = plan->dialect == SESSION_MIXED ? i % SICP_DIALECT_PD_B : (unsigned)plan->dialect;
-        made->id = (uint8_t)(1 + (first_id + i) % UINT8_MAX);
-        made->device = sicp_sim_display_new(made->dialect, made->id, plan->seed + i);
+        made->id = sicp_sim_id_at(made->dialect, first_id + i);
+        made->device =
+            sicp_sim_display_new_after(made->dialect, made->id, plan->seed + i, SESSION_PAST_REQUESTS);
     }
     return displays;
 }

@@ -38,6 +38,9 @@ int session_dialect_named(const char *name);
 /* They name the dialect only if a user would have to. */
 sicp_options *session_options_new(sicp_dialect dialect);
 
+/* What each display has obeyed before a session. More would take longer than most sessions do. */
+#define SESSION_PAST_REQUESTS 10
+
 /* AG Neovo's first four dialects, in turn. */
 #define SESSION_MIXED (-1)
 
@@ -45,7 +48,7 @@ typedef struct {
     uint64_t seed;
     bool is_serial;
     int dialect;                /* sicp_dialect or SESSION_MIXED */
-    unsigned displays;          /* at least 1; on serial at most 255 */
+    unsigned displays;          /* at least 1; on serial no more than there are IDs */
     uint64_t exchanges;         /* across all displays */
     unsigned fault_every;       /* exchanges; 0 for a conforming session */
     const session_fault *fault; /* NULL for any */

@@ -146,12 +146,15 @@ int main(int argc, char **argv)
                          (unsigned)displays, (uint64_t)exchanges, (unsigned)fault_every};
     if (!path || argc > 1)
         return fail("name the capture with -w FILE", "");
-    if (displays < 1 || displays > (is_serial ? UINT8_MAX : MAX_TCP_DISPLAYS))
-        return fail("--displays must be from 1 to ", is_serial ? "255 on a serial line" : "1048576");
     if (exchanges < 0 || fault_every < 0 || (fault && !fault_every))
         return fail("counts cannot be negative, and --fault needs --fault-every", "");
     if (!set_dialect(&plan, dialect) || !set_fault(&plan, fault))
         return fail("no such dialect or fault", "; see --help");
+
+    unsigned most = is_serial ? sicp_sim_id_count((sicp_dialect)MAX(plan.dialect, 0)) : MAX_TCP_DISPLAYS;
+    g_autofree char *most_text = g_strdup_printf("%u%s", most, is_serial ? " on this serial line" : "");
+    if (displays < 1 || (unsigned)displays > most)
+        return fail("--displays must be from 1 to ", most_text);
 
     const condition *applied = capture ? condition_named(capture, plan.is_serial) : NULL;
     if (capture && (!applied || exchanges < 10 || (!is_serial && displays > 1)))

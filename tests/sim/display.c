@@ -4,16 +4,22 @@
 #include "tests/sim/values.h"
 
 enum {
-    PAST_SETS = 100
+    PAST_REQUESTS = 100
 };
 
 struct sicp_sim_display {
     sicp_dialect dialect;
-    uint8_t id;
+    uint16_t id;
     sim_display *own;
 };
 
-sicp_sim_display *sicp_sim_display_new(sicp_dialect dialect, uint8_t id, uint64_t seed)
+sicp_sim_display *sicp_sim_display_new(sicp_dialect dialect, uint16_t id, uint64_t seed)
+{
+    return sicp_sim_display_new_after(dialect, id, seed, PAST_REQUESTS);
+}
+
+sicp_sim_display *sicp_sim_display_new_after(sicp_dialect dialect, uint16_t id, uint64_t seed,
+                                             unsigned requests)
 {
     sicp_sim_display *display = g_new(sicp_sim_display, 1);
     sicp_sim_random random = {seed};
@@ -21,7 +27,7 @@ sicp_sim_display *sicp_sim_display_new(sicp_dialect dialect, uint8_t id, uint64_
     *display = (sicp_sim_display){dialect, id,
                                   sim_display_new(sicp_catalog_built_in(), sicp_sim_table(dialect),
                                                   sicp_sim_layout(dialect, SICP_DIRECTION_REQUEST), id, 1)};
-    for (unsigned i = 0; i < PAST_SETS; i++) {
+    for (unsigned i = 0; i < requests; i++) {
         sicp_sim_frame request = sicp_sim_random_request(&random, dialect, id);
 
         sim_display_answer(display->own, request.bytes, request.length);
@@ -41,6 +47,12 @@ void sicp_sim_display_free(sicp_sim_display *display)
 static size_t heard_length(const sicp_sim_display *display, const sicp_sim_frame *sent)
 {
     const sicp_layout *layout = sicp_sim_layout(display->dialect, SICP_DIRECTION_REQUEST);
+    const sicp_window window = {sent->bytes, sent->length, true};
+    size_t size = 0;
+
+    if (!layout->length.size && sicp_layout_match(layout, &window, true, &size) == SICP_YES)
+        return size;
+
     size_t declared =
         sicp_layout_knows_size(layout, sent->length) ? sicp_layout_declared_size(layout, sent->bytes) : 0;
 
@@ -52,6 +64,10 @@ static sicp_sim_frame frame_of(const sicp_sim_display *display, sim_reply reply)
     sicp_sim_frame frame = {reply.length, .layout = sicp_sim_layout(display->dialect, SICP_DIRECTION_REPLY)};
 
     memcpy(frame.bytes, reply.bytes, reply.length);
+
+    const sicp_layout *own = sicp_layout_built(frame.layout, frame.bytes, frame.length);
+    if (own)
+        frame.layout = own;
     return frame;
 }
 

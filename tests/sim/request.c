@@ -13,7 +13,7 @@ const sicp_command *sicp_sim_command(sicp_dialect dialect, const char *name)
     return NULL;
 }
 
-sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sicp_command *command,
+sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint16_t id, const sicp_command *command,
                                      sicp_kind kind, const sicp_sim_data *data)
 {
     sicp_command_key key = kind == SICP_KIND_SET ? command->set : command->get;
@@ -51,7 +51,7 @@ sicp_sim_data sicp_sim_request_data(sicp_sim_random *random, const sicp_dialect_
     return data;
 }
 
-sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
+sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id,
                                 const sicp_command *command, sicp_kind kind)
 {
     const sicp_sim_data data = sicp_sim_request_data(
@@ -76,7 +76,7 @@ static bool cuts_off(sicp_dialect dialect, const sicp_command *command)
            (command->off >= 0 && sicp_sim_table(dialect)->answered_when_off);
 }
 
-sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id)
 {
     for (;;) {
         const sicp_command *command = pick_command(random, dialect);
@@ -87,31 +87,68 @@ sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dia
     }
 }
 
-sicp_sim_frame sicp_sim_bad_value_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+sicp_sim_frame sicp_sim_bad_value_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id)
 {
     /* Every candidate has it, under the same range, so the fault shows before the dialect is known. FF can
      * mean "no change". */
     const sicp_command *volume = sicp_sim_command(dialect, "Volume");
     sicp_sim_data data = sicp_sim_values(random, volume->params, NULL, false);
+    const sicp_param *level = volume->params;
+    unsigned value = level->ranges->last + 1U + sicp_sim_below(random, 254U - level->ranges->last);
 
-    data.bytes[0] = (uint8_t)(volume->params->ranges->last + 1U +
-                              sicp_sim_below(random, 254U - volume->params->ranges->last));
+    for (unsigned i = 0, base = level->base ? level->base : 256; i < level->min_size; i++, value /= base)
+        data.bytes[level->is_low_first ? i : level->min_size - 1 - i] =
+            (uint8_t)(level->base ? (unsigned)"0123456789ABCDEF"[value % base] : value % base);
     return sicp_sim_request_with(dialect, id, volume, SICP_KIND_SET, &data);
 }
 
-static bool is_in_any_dialect(uint8_t code)
+static bool is_known_to_protocol(const sicp_framing *framing, sicp_command_key code)
 {
     const sicp_catalog *catalog = sicp_catalog_built_in();
 
-    return catalog->with_set[code] || catalog->with_get[code];
+    for (unsigned i = 0; i < catalog->count; i++) {
+        const sicp_dialect_table *table = catalog->dialects[i];
+
+        if (!g_str_equal(table->framing->protocol, framing->protocol))
+            continue;
+        for (const sicp_key_uses *uses = table->uses[sicp_key_byte(code, 0)]; uses; uses = uses->next) {
+            if (sicp_key_starts_with(uses->key, code))
+                return true;
+        }
+    }
+    return false;
 }
 
-sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id)
+/* Whether the code has another job, as a group's number or as the mark of a reply. */
+static bool is_set_aside(const sicp_framing *framing, sicp_command_key code)
 {
-    uint8_t code = 0;
+    int first = sicp_key_byte(code, 0);
 
-    while (code <= LAST_GROUP_NUMBER || is_in_any_dialect(code))
-        code = (uint8_t)sicp_sim_below(random, 256);
-    return sicp_sim_request_with(dialect, id, &(sicp_command){.get = sicp_key_of_code(code)}, SICP_KIND_GET,
-                                 NULL);
+    for (const sicp_layout *layout = framing->layouts; layout->framing; layout++) {
+        for (unsigned i = 0; i < layout->check_count; i++) {
+            const sicp_byte_check *check = &layout->checks[i];
+
+            if (check->demand == SICP_DEMAND_LITERAL && check->at == framing->layouts->code.at &&
+                check->value == first)
+                return true;
+        }
+    }
+    return framing->status_code != SICP_NO_BYTE && first <= LAST_GROUP_NUMBER;
+}
+
+sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id)
+{
+    const sicp_framing *framing = sicp_sim_table(dialect)->framing;
+    sicp_sim_frame request = {0};
+
+    /* A code that the form cannot spell gives no frame. */
+    while (!request.length) {
+        sicp_command_key code = sicp_key_start(0);
+
+        while (sicp_key_size(code) < framing->code_sizes[0])
+            code = sicp_key_extend(code, &(uint8_t){(uint8_t)sicp_sim_below(random, 256)}, 1);
+        if (!is_set_aside(framing, code) && !is_known_to_protocol(framing, code))
+            request = sicp_sim_request_with(dialect, id, &(sicp_command){.get = code}, SICP_KIND_GET, NULL);
+    }
+    return request;
 }

@@ -6,7 +6,7 @@
  *     sicp_sim_frame request = sicp_sim_random_request(&random, SICP_DIALECT_NSD, 1);
  *     sicp_sim_frame reply = sicp_sim_display_answer(display, &request);
  *
- * Timing is the caller's part: reply within 500 ms, and leave 500 ms between the requests to a PD display.
+ * Timing is the caller's part: keep to the time limits of the dialect's framing.
  */
 #ifndef TESTS_SIM_H
 #define TESTS_SIM_H
@@ -33,6 +33,20 @@ static inline const sicp_layout *sicp_sim_layout(sicp_dialect dialect, sicp_dire
     if (dialect / SICP_SIM_SECOND_FORM)
         request = sicp_framing_next_style(framing, request);
     return direction == SICP_DIRECTION_REQUEST ? request : sicp_layout_opposite(request);
+}
+
+/* How many monitor IDs a display can have, and one of them. Any `index` will do, as they come round again. */
+static inline unsigned sicp_sim_id_count(sicp_dialect dialect)
+{
+    const sicp_framing *framing = sicp_sim_table(dialect)->framing;
+
+    return (unsigned)(framing->last_id - framing->first_id + 1);
+}
+
+static inline uint16_t sicp_sim_id_at(sicp_dialect dialect, unsigned index)
+{
+    return (uint16_t)((unsigned)sicp_sim_table(dialect)->framing->first_id +
+                      index % sicp_sim_id_count(dialect));
 }
 
 /* Random numbers. Any state is a good seed. */
@@ -76,26 +90,29 @@ void sicp_sim_frame_seal(sicp_sim_frame *frame);
 /* By its name in the tables, in any case. NULL if there is none. */
 const sicp_command *sicp_sim_command(sicp_dialect dialect, const char *name);
 /* With exactly this data, valid or not. `data` may be NULL. */
-sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint8_t id, const sicp_command *command,
+sicp_sim_frame sicp_sim_request_with(sicp_dialect dialect, uint16_t id, const sicp_command *command,
                                      sicp_kind kind, const sicp_sim_data *data);
 /* Valid values, chosen at random. */
 sicp_sim_data sicp_sim_request_data(sicp_sim_random *random, const sicp_dialect_table *table,
                                     const sicp_layout *form, const sicp_command *command, sicp_kind kind);
 /* With valid values, chosen at random. */
-sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id,
+sicp_sim_frame sicp_sim_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id,
                                 const sicp_command *command, sicp_kind kind);
 /* Any valid Get or Set, except those that silence the display or change its ID. */
-sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id);
-/* Well-formed, but a Set with a value out of range, or a code that no dialect has. */
-sicp_sim_frame sicp_sim_bad_value_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id);
-sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint8_t id);
+sicp_sim_frame sicp_sim_random_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id);
+/* Well-formed, but a Set with a value out of range, or a code that no dialect of its protocol has. */
+sicp_sim_frame sicp_sim_bad_value_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id);
+sicp_sim_frame sicp_sim_unknown_request(sicp_sim_random *random, sicp_dialect dialect, uint16_t id);
 
 /* Displays */
 
 typedef struct sicp_sim_display sicp_sim_display;
 
 /* The seed decides its settings until they are set. */
-sicp_sim_display *sicp_sim_display_new(sicp_dialect dialect, uint8_t id, uint64_t seed);
+sicp_sim_display *sicp_sim_display_new(sicp_dialect dialect, uint16_t id, uint64_t seed);
+/* The same with a past of only so many random requests, which is quicker to make. */
+sicp_sim_display *sicp_sim_display_new_after(sicp_dialect dialect, uint16_t id, uint64_t seed,
+                                             unsigned requests);
 void sicp_sim_display_free(sicp_sim_display *display);
 /* Obeys one request. It refuses a damaged or invalid one, and is silent for a cut one, for junk, for another
  * ID or a broadcast (except as pd-b), after System down, and as tbx when off. */
@@ -122,7 +139,7 @@ typedef enum {
     SICP_SIM_DAMAGE_COUNT,
 } sicp_sim_damage;
 
-/* Whether frames of the layout have the part that the damage is done to. */
+/* Whether frames of the layout have the part that the damage is done to, and it is a fault in them. */
 bool sicp_sim_can_spoil(const sicp_layout *layout, sicp_sim_damage damage);
 /* Takes an undamaged frame, and always changes it. Returns the offset of the change. */
 size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_damage damage);

@@ -23,11 +23,25 @@ static size_t increase_and_seal(sicp_sim_frame *frame, size_t at)
     return at;
 }
 
-/* The first byte that has a fixed value and is no part of the header; 0 if there is none. */
+static size_t overstate_length(sicp_sim_frame *frame)
+{
+    const sicp_slot *slot = &frame->layout->length;
+    const uint8_t first = frame->bytes[slot->at];
+
+    if (slot->size == 1)
+        return increase_and_seal(frame, slot->at);
+    sicp_slot_write(frame->layout->framing, slot, (unsigned)sicp_slot_read(slot, frame->bytes) + 1,
+                    frame->bytes);
+    sicp_sim_frame_seal(frame);
+    return slot->at + (size_t)(frame->bytes[slot->at] == first);
+}
+
+/* The first byte that has a fixed value and is no part of the header or the code; 0 if there is none. */
 static size_t find_fixed(const sicp_layout *layout)
 {
     for (unsigned i = 0; i < layout->check_count; i++) {
-        if (layout->checks[i].demand == SICP_DEMAND_FIXED)
+        if (layout->checks[i].demand == SICP_DEMAND_FIXED &&
+            sicp_layout_slot_at(layout, layout->checks[i].at)->field != SICP_FIELD_CODE)
             return layout->checks[i].at;
     }
     return 0;
@@ -35,8 +49,16 @@ static size_t find_fixed(const sicp_layout *layout)
 
 bool sicp_sim_can_spoil(const sicp_layout *layout, sicp_sim_damage damage)
 {
-    return damage == SICP_SIM_BAD_LENGTH ? layout->length.size
-                                         : damage != SICP_SIM_BAD_FIXED || find_fixed(layout);
+    switch (damage) {
+    case SICP_SIM_BAD_LENGTH:
+        return layout->length.size;
+    case SICP_SIM_BAD_FIXED:
+        return find_fixed(layout);
+    case SICP_SIM_LINE_END:
+        return !layout->framing->allows_line_ends;
+    default:
+        return true;
+    }
 }
 
 size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_damage damage)
@@ -51,7 +73,7 @@ size_t sicp_sim_spoil(sicp_sim_random *random, sicp_sim_frame *frame, sicp_sim_d
         bytes[length - 1] ^= (uint8_t)(1 + sicp_sim_below(random, 255));
         return length - 1;
     case SICP_SIM_BAD_LENGTH:
-        return increase_and_seal(frame, layout->length.at + layout->length.size - 1U);
+        return overstate_length(frame);
     case SICP_SIM_BAD_FIXED:
         return increase_and_seal(frame, find_fixed(layout));
     case SICP_SIM_CUT:
