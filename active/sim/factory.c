@@ -76,7 +76,7 @@ unsigned sim_factory_number(const sicp_param *param, unsigned field)
     const sicp_choice *first = NULL;
 
     for (const sicp_choice *each = param->choices; each && each->name; each++) {
-        if (each->side == SICP_IN_REQUESTS || sicp_choice_keeps(each))
+        if (each->side == SICP_IN_REQUESTS || each->effect || sicp_choice_keeps(each))
             continue;
         if (field == SICP_FIELD_POWER ? strcmp(each->name, "On") == 0 : g_str_has_prefix(each->name, "HDMI"))
             return each->value;

@@ -93,6 +93,28 @@ static void store(sim_settings *settings, setting_key key, const setting *value)
     insert(settings, key, value);
 }
 
+static bool reports(const sicp_command *command, unsigned field)
+{
+    const sicp_param *param = sicp_command_report(command);
+
+    while (param && param->type && param->field != field)
+        param++;
+    return param && param->type && command->get && !command->query;
+}
+
+/* A Get with no Set of its own, such as that of an overall status, tells of settings that other commands
+ * make. */
+static void store_everywhere(sim_settings *settings, setting_key key, const setting *value)
+{
+    store(settings, key, value);
+    if (key.field == SICP_FIELD_DATA || key.command->query)
+        return;
+    for (const sicp_command *other = settings->dialect->commands; other->name; other++) {
+        if (other != key.command && !(other->set && key.command->set) && reports(other, key.field))
+            store(settings, (setting_key){other, EVERY_ITEM, key.field}, value);
+    }
+}
+
 static const setting *look_up(const sim_settings *settings, setting_key key)
 {
     const setting *own = g_hash_table_lookup(settings->values, &key);
@@ -194,7 +216,7 @@ void sim_settings_store(sim_settings *settings, const sim_request *set)
                 item = value->number;
         } else if (value->field != SICP_FIELD_RESERVED && effect_of(value) == SICP_EFFECT_SETS &&
                    (command->get || find_home(settings->dialect, value->field, &key))) {
-            store(settings, key, &made);
+            store_everywhere(settings, key, &made);
         }
     }
 }
@@ -220,7 +242,7 @@ void sim_settings_put(sim_settings *settings, unsigned field, unsigned number)
     if (param) {
         const setting made = number_setting(param, number, SICP_IN_REPLIES);
 
-        store(settings, key, &made);
+        store_everywhere(settings, key, &made);
     }
 }
 

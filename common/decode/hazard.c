@@ -21,6 +21,15 @@ static size_t request_size(const sicp_layout *form, const uint8_t *bytes, size_t
                : 0;
 }
 
+static bool is_harmless(const sicp_reading *set, const sicp_frame *request)
+{
+    sicp_unspelt room;
+    const sicp_payload payload = sicp_reading_payload(set, request, &room);
+
+    return set->command->harmless && set->data.fit == SICP_FIT_GOOD &&
+           sicp_param_applies(&(sicp_param){.conditions = set->command->harmless}, &set->data, &payload);
+}
+
 static void add_request(sicp_hazard *hazard, const sicp_frame *request, sicp_dialect_set dialects)
 {
     while (dialects) {
@@ -32,7 +41,7 @@ static void add_request(sicp_hazard *hazard, const sicp_frame *request, sicp_dia
         if (reading.kind != SICP_KIND_SET)
             continue;
         hazard->changes |= own;
-        if (!reading.command || !sicp_command_danger(reading.command))
+        if (!reading.command || !sicp_command_danger(reading.command) || is_harmless(&reading, request))
             continue;
         if (!(hazard->endangers & (own | (own - 1))))
             hazard->command = reading.command;

@@ -71,6 +71,7 @@ static const sicp_setting settings[] = {
     {"old", sicp_setting_byte, MEMBER(old)},
     {"silences", sicp_setting_flag, MEMBER(silences)},
     {"changes_id", sicp_setting_flag, MEMBER(changes_id)},
+    {"harmless"},
     {"danger", sicp_setting_text, MEMBER(danger)},
     {NULL},
 };
@@ -95,6 +96,20 @@ static bool read_rules(sicp_draft *draft, const sicp_key_section *group, const G
     return true;
 }
 
+static bool read_harmless(sicp_draft *draft, const sicp_key *key, const GArray *params, sicp_command *command)
+{
+    g_autoptr(GArray) conditions = g_array_new(FALSE, TRUE, sizeof(sicp_condition));
+
+    if (!key)
+        return true;
+    draft->line = key->line;
+    if (!sicp_condition_read(draft, key->value, params,
+                             (sicp_condition *)(void *)g_array_set_size(conditions, 1)->data))
+        return false;
+    command->harmless = sicp_draft_keep_list(draft, conditions);
+    return true;
+}
+
 static bool omits_query(const sicp_command *command)
 {
     const sicp_param *query = command->query;
@@ -112,7 +127,9 @@ static bool read_params(sicp_draft *draft, const sicp_key_section *group, sicp_c
 {
     g_autoptr(GArray) params = g_array_new(FALSE, FALSE, sizeof(sicp_param));
 
-    if (!sicp_params_read(draft, group, "data.", NULL, params) || !read_rules(draft, group, params, command))
+    if (!sicp_params_read(draft, group, "data.", NULL, params) ||
+        !read_rules(draft, group, params, command) ||
+        !read_harmless(draft, sicp_key_find(group, "harmless"), params, command))
         return false;
     command->params = sicp_draft_keep_list(draft, params);
     if (!sicp_params_read(draft, group, "report.", NULL, g_array_set_size(params, 0)))

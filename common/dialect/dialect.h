@@ -192,11 +192,12 @@ typedef struct {
     int32_t off;   /* the value of the first parameter that means switched off, or -1 if this is not power */
     int16_t old;   /* the first byte of a report that marks the display as old, or -1 */
     bool silences; /* the display answers nothing after this Set */
-    bool changes_id;          /* to the first data byte, so the status may come from either ID */
-    bool report_omits_query;  /* so the label or page is taken from the request */
-    const char *danger;       /* what the Set does that cannot be undone from afar, or NULL */
-    const sicp_param *params; /* of the Set, the alert, and the report unless that has its own */
-    const sicp_param *query;  /* of the Get */
+    bool changes_id;                /* to the first data byte, so the status may come from either ID */
+    bool report_omits_query;        /* so the label or page is taken from the request */
+    const char *danger;             /* what the Set does that cannot be undone from afar, or NULL */
+    const sicp_condition *harmless; /* a valid Set that meets this is no danger after all; may be NULL */
+    const sicp_param *params;       /* of the Set, the alert, and the report unless that has its own */
+    const sicp_param *query;        /* of the Get */
     const sicp_param *report;
     const sicp_rule *rules;        /* among `params` */
     const sicp_action *actions;    /* of the Set; may be NULL */

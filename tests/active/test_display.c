@@ -65,6 +65,18 @@ static const struct {
      {"1: get horizontal frame compensation", "06 01 01 5E 00 58", "06 01 00 5F 09 51", "06 01 01 00 06 00",
       "1: get horizontal frame compensation left", "07 01 01 5E 01 09 51",
       "1: get ip parameter subnet current", "13 01 01 82 02 01 31 39 32 30 30 30 30 30 32 30 30 32 98"}},
+    /* An overall status follows the settings. */
+    {"samsung",
+     {"1: set volume 33", "AA FF 01 03 41 12 21 77", "1: get status",
+      "AA FF 01 09 41 00 01 21 00 21 01 00 00 8E"}},
+    {"lg",
+     {"1: set volume 30", "66 20 30 31 20 4F 4B 31 65 78", "1: get volume", "66 20 30 31 20 4F 4B 31 65 78"}},
+    /* Of the forms that fit a reply, it takes the first. */
+    {"nec",
+     {"1: get power", "01 30 30 41 42 31 32 02 30 32 30 30 44 36 30 30 30 30 30 34 30 30 30 31 03 74 0D",
+      "1: set volume 30",
+      "01 30 30 41 46 31 32 02 30 30 30 30 36 32 30 30 30 30 36 34 30 30 31 45 03 77 0D"}},
+    {"viewsonic", {"1: set volume 30", "34 30 31 2B 0D", "1: get volume", "38 30 31 72 66 30 33 30 0D"}},
     /* Its own group, and another. */
     {"philips", {"06 00 01 18 01 1E", "", "06 00 02 18 02 1E", "", "05 01 01 19 1C", "06 01 01 19 01 1E"}},
 };
@@ -180,9 +192,12 @@ START_TEST(a_new_display_gives_each_example_report)
         const sim_reply reply = sim_display_answer(display, get.bytes, get.length);
         const sicp_frame report =
             sicp_frame_of(catalog, sicp_layout_opposite(speaker.form), reply.bytes, reply.length);
+        sicp_unspelt room;
+        const sicp_payload data =
+            sicp_frame_payload(&report, command->answer ? command->answer : command->get, NULL, &room);
 
-        ck_assert_uint_eq(sicp_frame_data_size(&report), command->example_size);
-        ck_assert_mem_eq(sicp_frame_data(&report), command->example_report, command->example_size);
+        ck_assert_uint_eq(data.size, command->example_size);
+        ck_assert_mem_eq(data.bytes, command->example_report, command->example_size);
     }
 }
 END_TEST

@@ -81,7 +81,7 @@ test_wrong_usage_gets_one_line() {
     expect_refusal "choose from text, jsonl, csv, html" --format xml captures/nsd.pcap
     expect_refusal "choose from error, warning, never" --fail-on always captures/nsd.pcap
     expect_refusal "--list-findings" --ignore late captures/nsd.pcap
-    expect_refusal "choose from auto, nsd" --dialect samsung captures/nsd.pcap
+    expect_refusal "choose from auto, nsd" --dialect barco captures/nsd.pcap
     expect_refusal "0 to 255" --dialect 300=nsd captures/nsd.pcap
     expect_refusal "1 to 65535" --port 70000 captures/nsd.pcap
     expect_refusal "milliseconds" --timeout 1s captures/nsd.pcap
