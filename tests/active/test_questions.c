@@ -150,6 +150,22 @@ START_TEST(a_set_of_another_framing_or_form_is_found_inside_a_get)
 }
 END_TEST
 
+static bool is_dangerous(const char *dialect, const char *words)
+{
+    const sicp_catalog *catalog = sicp_catalog_built_in();
+    const test_speaker speaker = test_speaker_named(dialect);
+    const test_frame request = test_request_in_words(&speaker, 1, words);
+
+    return sicp_hazard_of(catalog, SICP_DIALECT_BIT(speaker.index), request.bytes, request.length).endangers;
+}
+
+START_TEST(a_dangerous_command_may_have_harmless_values)
+{
+    ck_assert(is_dangerous("samsung", "set power reboot") && !is_dangerous("samsung", "set power off"));
+    ck_assert(is_dangerous("viewsonic", "set power standby") && !is_dangerous("viewsonic", "set power on"));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     TCase *tests;
@@ -160,5 +176,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_users_dialect_takes_its_sets_out_of_the_scan);
     tcase_add_test(tests, a_set_of_another_framing_or_form_is_found_inside_a_get);
     tcase_add_test(tests, a_secret_is_never_asked_for);
+    tcase_add_test(tests, a_dangerous_command_may_have_harmless_values);
     return suite;
 }
