@@ -10,7 +10,7 @@ enum {
     LONGEST_CELL = 300,       /* longer values are split over rows */
     LONGEST_REPEATED = 120,   /* longer values are named by where they first stood */
     NAME_WIDTH = 22,
-    DATA_COLUMN = 2 + NAME_WIDTH + 12,
+    LEAST_CODE_WIDTH = 3,
     PIPED_WIDTH = 80,
 };
 
@@ -22,6 +22,7 @@ typedef struct {
     char *values;                /* room for one parameter's */
     GHashTable *long_values;     /* of this dialect, each with the parameter that first had it */
     const sicp_framing *framing; /* of this dialect */
+    int code_width;              /* of its longest code */
     const sicp_command *head;    /* the command whose name and codes the next row starts with, or NULL */
 } listing;
 
@@ -134,11 +135,13 @@ static void put_row(listing *list, const char *label, const char *field, const c
     }
 
     g_autofree char *data = g_strconcat(label, field, place, *field ? ": " : "", values, NULL);
+    unsigned column = 2 + NAME_WIDTH + 2 * (2 + (unsigned)list->code_width) + 2;
     if (strlen(name) > NAME_WIDTH)
         audit_printf(list->out, "  %s\n", name);
-    audit_printf(list->out, *data ? "  %-*s  %-3s  %-3s  " : "  %-*s  %-3s  %s", NAME_WIDTH,
-                 strlen(name) > NAME_WIDTH ? "" : name, set, get);
-    audit_put_wrapped(list->out, &list->terminal, DATA_COLUMN, DATA_COLUMN + 2, data);
+    audit_printf(list->out, *data ? "  %-*s  %-*s  %-*s  " : "  %-*s  %-*s  %-*s", NAME_WIDTH,
+                 strlen(name) > NAME_WIDTH ? "" : name, list->code_width, set, *data ? list->code_width : 0,
+                 get);
+    audit_put_wrapped(list->out, &list->terminal, column, column + 2, data);
 }
 
 static void put_param(listing *list, const sicp_command *command, const char *label, const sicp_param *param)
@@ -266,6 +269,13 @@ static void put_dialect(listing *list, const sicp_dialect_table *table, const si
     const sicp_command *command = table->commands + (base ? table->inherited_count : 0);
 
     list->framing = table->framing;
+    list->code_width = LEAST_CODE_WIDTH;
+    for (const sicp_command *each = command; each->name; each++) {
+        g_autofree char *code =
+            code_text(list, "", sicp_key_size(each->set) > sicp_key_size(each->get) ? each->set : each->get);
+
+        list->code_width = MAX(list->code_width, (int)strlen(code));
+    }
     if (list->style != AUDIT_LIST_CSV)
         put_introduction(list, table, base);
     if (command->name && list->style == AUDIT_LIST_MARKDOWN) {
@@ -273,7 +283,8 @@ static void put_dialect(listing *list, const sicp_dialect_table *table, const si
         put_markdown_heading(list->out,
                              (const char *[]){"Command", "Set", "Get", "Parameter", "Values", NULL});
     } else if (command->name && list->style == AUDIT_LIST_TEXT) {
-        audit_printf(list->out, "  %-*s  Set  Get  Data\n", NAME_WIDTH, "Command");
+        audit_printf(list->out, "  %-*s  %-*s  %-*s  Data\n", NAME_WIDTH, "Command", list->code_width, "Set",
+                     list->code_width, "Get");
     }
     g_hash_table_remove_all(list->long_values);
     for (; command->name; command++)

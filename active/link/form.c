@@ -133,6 +133,8 @@ char *active_form_title(const sicp_layout *layout)
 {
     const sicp_framing *framing = layout->framing;
 
+    if (!layout->id.size && framing->layouts->id.size)
+        return g_strdup_printf("%s without an ID", framing->title);
     if (!layout->group.size && !layout->is_old)
         return g_strdup(framing->title);
     return g_strdup_printf("%s %s a group byte", framing->title, layout->group.size ? "with" : "without");

@@ -286,6 +286,19 @@ static unsigned main_field(const sicp_command *command)
     return 0;
 }
 
+/* A Get that merely repeats what another command sets and gets, as an overall status does, is not known by
+ * that. */
+static unsigned own_field(const sicp_dialect_table *dialect, const sicp_command *command)
+{
+    unsigned field = main_field(command);
+
+    for (const sicp_command *other = dialect->commands; !command->set && other->name; other++) {
+        if (other->set && other->get && main_field(other) == field)
+            return 0;
+    }
+    return field;
+}
+
 static void consider(GArray *best, candidate each)
 {
     if (best->len && each.match < g_array_index(best, candidate, 0).match)
@@ -327,7 +340,8 @@ static GArray *find_candidates(const context *where, char *const *words, unsigne
             continue;
         }
         consider(best, (candidate){command, NULL,
-                                   match_name(where, words, count, command->name, main_field(command))});
+                                   match_name(where, words, count, command->name,
+                                              own_field(where->dialect, command))});
         for (const sicp_choice *label = labels_of(command, where->kind); label && label->name; label++)
             consider(best,
                      (candidate){command, label, match_name(where, words, count, label->name, label->field)});
