@@ -252,7 +252,7 @@ test_replies_that_answer_nothing_are_no_displays() {
     # Reports from IDs 2 and 77, and one from ID 1 with a code that was not asked for.
     start display socat -d -d TCP-LISTEN:0,bind=127.0.0.1 \
         "SYSTEM:while echo 21020000040119023D 214D00000401190272 2101000004011D0239 | xxd -r -p; do sleep 0.2; done"
-    expect_status 1 sicp-probe "127.0.0.1:$display_port" --ids 1 --dialect nsd -w probe.pcap
+    expect_status 1 sicp-probe "127.0.0.1:$display_port" --ids 1 --dialect nsd --timeout 3000 -w probe.pcap
     assert_contains "$out" 'answered nothing'
     assert_equal "$(audited probe.pcap 'select(.direction == "request") | .id')" 1
 }
