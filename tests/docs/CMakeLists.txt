@@ -1,1 +1,2 @@
 sicp_add_script(docs docs.sh)
+sicp_add_script(docs.examples examples.sh)

@@ -36,11 +36,16 @@ test_every_link_to_a_section_finds_its_heading() {
     ((count > 10))
 }
 
-test_the_readme_shows_what_the_programs_print() {
-    expect_status 0 sicp-probe --dialect nsd --id 1 --compose 'set input source hdmi 2'
-    assert_contains "$(<README.md)" "    $out"
-    expect_status 1 sicp-audit --hex 'A6 01 00 00 00 04 01 18 02 BB'
-    assert_contains "$out" "$(grep -oP '^    \K"Set power state.*' README.md || echo 'no sample in the README')"
+test_the_readme_leads_to_every_page() {
+    local page
+    for page in docs/*.md docs/*/*.md; do
+        grep -qF "]($page" README.md || fail "README.md has no link to $page"
+    done
+}
+
+test_the_readme_gives_this_version() {
+    expect_status 0 sicp-audit --version
+    assert_contains "$(<README.md)" "version $(grep -oE '[0-9]+\.[0-9]+\.[0-9]+' <<<"$out" | head -n 1)."
 }
 
 test_help_fits_a_terminal() {
