@@ -234,7 +234,7 @@ static char *describe_unit(const sicp_model *model, const sicp_unit *unit)
 
     if (!unit->is_single)
         return g_strdup(unit->id ? "Bytes and events that belong to no one display."
-                                 : "Requests to monitor ID 0, which every display obeys.");
+                                 : "Broadcasts: requests that every display on the link obeys.");
 
     GString *text = g_string_new(unit->has_answered ? "" : "It has never answered. ");
     g_string_append_printf(

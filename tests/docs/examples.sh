@@ -45,6 +45,7 @@ simulate() {
 # run_example PAGE COMMAND SHOWN. The command runs in this shell, so that "cd" and "kill %1" work as for a reader.
 run_example() {
     local page=$1 command=$2 shown=$3 printed network=''
+    [[ $command != */dev/tty* ]] || fail "$page: an example must not open a real port: $command"
     if [[ $command == 'cat '* && ! -e ${command#cat } ]]; then
         sed -E "s/\b(192\.0\.2|127\.0\.0)\./$NETWORK/g" <<<"${shown%%*($'\n')}" >"${command#cat }"
         return

@@ -133,27 +133,6 @@ test_an_endless_pipe_is_refused_at_the_look_ahead_limit() {
     expect_refusal "first 64 MiB, the look-ahead limit" <(yes "$(printf '%0200d' 0 | tr 0 =)")
 }
 
-# In the tutorial, "$ cat FILE" shows a file to make, and any other "$ " line a command with what it prints.
-test_the_tutorial_shows_what_its_commands_print() {
-    local page=$PWD/docs/tutorial-log-format.md line command='' shown='' count=0
-    cd "$WORK"
-    while IFS= read -r line; do
-        if [[ $line == '    '[!$]* && $command ]]; then
-            shown+=${line:4}$'\n'
-            continue
-        fi
-        if [[ $command == 'cat '* ]]; then
-            printf %s "$shown" >"${command#cat }"
-        elif [[ $command ]]; then
-            assert_equal "$(env -u XDG_CONFIG_HOME -u SUDO_USER HOME="$WORK" bash -c "$command" 2>&1)" "${shown%$'\n'}"
-            count=$((count + 1))
-        fi
-        command='' shown=''
-        [[ $line != '    $ '* ]] || command=${line:6}
-    done <"$page"
-    ((count > 6))
-}
-
 test_the_advice_for_a_line_that_is_too_long_works() {
     local advice
     awk -v q="$REQUEST" -v r="$REPLY" 'BEGIN { printf "["; for (i = 1; i <= 10000; i++)

@@ -23,3 +23,9 @@ press n Enter Down Down Down Down Down Down Down Down Down Down
 photograph view-detail '^>02 +Power state'
 press 2
 photograph view-displays 'override dialect'
+
+start_view captures/week.pcap
+trap 'end_test; rm -rf "$WORK"' EXIT
+see 'exchanges' '~Loading'
+press 2 Home Down Down Down Down Down Down Down Down Down v Down
+photograph view-settings 'The odd one out'
