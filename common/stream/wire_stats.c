@@ -149,7 +149,7 @@ static bool has_both_directions(const sicp_wire_stats *stats, sicp_wire wire)
 static bool is_garbled(const sicp_wire_counts *wire)
 {
     return !wire->is_legible && !wire->copies &&
-           (wire->stray_bytes >= SICP_MAX_FRAME || wire->garbles >= ENOUGH_GARBLES);
+           (wire->stray_bytes >= SICP_SHORT_FRAME || wire->garbles >= ENOUGH_GARBLES);
 }
 
 /* Whether frames of the other direction have long called for partners on this wire, and none has come. */

@@ -8,7 +8,7 @@ sample=captures/commissioning.pcap
 
 test_the_list_pairs_requests_with_replies_and_explains_a_problem() {
     start_view $sample
-    see 'commissioning.pcap' '29 exchanges +!! 4 errors +! 5 warnings' \
+    see 'commissioning.pcap' '29 exchanges' '!! 4 errors +! 5 warnings' \
         '^> +09:00:00.000 .11 #1 +Get model name +68 ms NSD-5503' \
         '^ !! .* #3 +Get model name +no reply +no-reply' \
         '^ ! .* Set input source: HDMI 1 +742 ms ACK +late-reply' 'Enter detail .* \? help +q quit'

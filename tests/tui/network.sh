@@ -23,7 +23,7 @@ start_capture() {
 test_a_session_is_shown_and_recorded() {
     start_capture "--timeout 60000 -w \$WORK/lo.pcap"
     play 'set 1 "power state" 02' 'fault bad-checksum' 'set 1 volume 1E' 'get 1 "power state"'
-    see ' lo .*Recording lo.pcap +Live' '3 exchanges +!! 1 error' 'Set power state: On .*s ACK' \
+    see ' lo .*Recording lo.pcap +Live' '3 exchanges' '!! 1 error' 'Set power state: On .*s ACK' \
         '^ !! .*Set volume: 30 .*bad-checksum' '^> .*Get power state .*s On' "Display 1 at 127.0.0.1:$port"
     press s
     type_line "$WORK/saved.pcap"

@@ -23,7 +23,7 @@ test_a_session_is_shown_and_recorded() {
     start_view "$ports $patient -w \$WORK/line.pcap"
     see 'Recording +(line.pcap +)?Live' 'Listening to the controller on' '9600 baud' 'Check that' '0 exchanges'
     play 'set 1 "power state" 02' 'fault refused' 'set 2 volume 1E1E' 'get 1 "power state"'
-    see '3 exchanges +!! 0 errors +! 1 warning' ' 1 +Set power state: On .*s ACK' '^ ! .* 2 +Set volume.* NAV +refused' \
+    see '3 exchanges' '!! 0 errors +! 1 warning' ' 1 +Set power state: On .*s ACK' '^ ! .* 2 +Set volume.* NAV +refused' \
         '^> .* Get power state .*s On' 'row 3 of 3, following'
     press 2
     see '^>1 +nsd/signage +- +On .* (now|ago) +2 '

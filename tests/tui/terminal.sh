@@ -61,7 +61,7 @@ test_control_codes_from_the_wire_or_a_file_name_stay_text() {
     start_view "$WORK/a*.txt"
     see 'a\?\]2;name\?\.txt' '\\x1B\]2;X\\x07'
     press 2
-    see 'Model: \\x1B\]2;X\\x07'
+    see 'Model name: \\x1B\]2;X\\x07'
     press 1 Down Enter
     see 'Text +\.\]2;Y\.'
     [[ ! $(in_tmux display-message -p '#{pane_title}') =~ ^(name|X|Y)$ ]]
