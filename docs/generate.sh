@@ -14,9 +14,13 @@ cat >"$target/commands.md" <<END
 $notice
 # Commands
 
-Codes and listed values are hex; ranges are decimal. Parameters are in wire order, each by its JSON key and Wireshark
-field. A report holds the same data as its Set unless a row says otherwise. \`sicp-audit --list-commands\` prints the
-same, and [dialects](dialects.md) says how to add your own. Errata are comments in the files in dialects/.
+These are the commands that sicpscope knows, with a table for each [dialect](dialects.md). To get a command's complete
+bytes, use [\`sicp-probe --compose\`](probe.md#getting-the-bytes-for-a-control-system).
+
+Codes and single values are in hex, and ranges are in decimal. A command's parameters are listed in the order that they are
+sent, under the names that they have in JSON and in Wireshark. The reply to a Get holds the same parameters as the Set,
+unless the row says otherwise. \`sicp-audit --list-commands\` prints the same tables. Where a maker's document is wrong,
+a comment in the dialect's file says so.
 
 $("$audit" --list-commands --format markdown)
 END
@@ -24,6 +28,9 @@ END
 cat >"$target/findings.md" <<END
 $notice
 # Findings
+
+A finding is one problem that sicpscope found in the traffic. [Troubleshooting](troubleshooting.md) says what to do about
+most of them. An error fails the audit; a warning deserves a look; a note is only for information. "PD" is AG Neovo's PD series.
 
 The names are stable, and are the same in every program: \`--ignore NAME\` in \`sicp-audit\`, and
 \`sicp.finding == "NAME"\` in Wireshark. \`sicp-audit --list-findings\` prints the same list.
