@@ -59,7 +59,7 @@ static void register_library_fields(int protocol, const sicp_catalog *catalog)
         int display;
     } types[] = {
         [SICP_TYPE_NUMBER] = {FT_INT32, BASE_DEC},  [SICP_TYPE_CODE] = {FT_UINT8, BASE_HEX},
-        [SICP_TYPE_CHOICE] = {FT_UINT16, BASE_DEC}, [SICP_TYPE_TEXT] = {FT_STRING, BASE_NONE},
+        [SICP_TYPE_CHOICE] = {FT_UINT32, BASE_DEC}, [SICP_TYPE_TEXT] = {FT_STRING, BASE_NONE},
         [SICP_TYPE_IPV4] = {FT_IPv4, BASE_NONE},    [SICP_TYPE_MAC] = {FT_ETHER, BASE_NONE},
         [SICP_TYPE_BYTES] = {FT_BYTES, SEP_SPACE},
     };
@@ -70,6 +70,7 @@ static void register_library_fields(int protocol, const sicp_catalog *catalog)
 
     hf_sicp.fields = wmem_alloc_array(scope, int, total);
     hf_sicp.field_names = wmem_alloc_array(scope, int, total);
+    hf_sicp.wide_codes = wmem_alloc_array(scope, int, total);
     for (unsigned i = 0; i < total; i++) {
         const sicp_field_info *info = sicp_catalog_field_at(catalog, i);
         const char *name = wmem_strconcat(scope, "sicp.", info->name, NULL);
@@ -83,6 +84,11 @@ static void register_library_fields(int protocol, const sicp_catalog *catalog)
                                              {wmem_strconcat(scope, info->title, " (name)", NULL),
                                               wmem_strconcat(scope, name, ".name", NULL), FT_STRING,
                                               BASE_NONE, NULL, 0, NULL, HFILL}};
+        /* One wide field would print a one-byte code as 0x00000019, and one narrow field would make a filter
+         * refuse 0x01D6. So there are two of one name. A filter takes its type from the later. */
+        if (info->type == SICP_TYPE_CODE)
+            hf[count++] = (hf_register_info){&hf_sicp.wide_codes[i],
+                                             {info->title, name, FT_UINT32, BASE_HEX, NULL, 0, NULL, HFILL}};
     }
     register_fields(protocol, hf, count);
 }

@@ -9,6 +9,7 @@
 typedef struct {
     int *fields;      /* by the index of each in the catalog */
     int *field_names; /* of choices */
+    int *wide_codes;  /* for codes over 0xFF */
     int checksum_status;
     int summary;
     int display;

@@ -1,4 +1,4 @@
-/* SICP, the control protocol of AG Neovo displays.
+/* Display control: AG Neovo's SICP, and every other protocol that a dialect file defines.
  *
  *     transport_*.c   ->  session.c      ->  show.c, statistics.c
  *     find the bytes      libsicp's results  present them
@@ -46,7 +46,7 @@ static const sicp_catalog *load_dialects(void)
 void proto_register_sicp(void)
 {
     sicp_plugin_catalog = load_dialects();
-    proto_sicp = proto_register_protocol("AG Neovo display control (SICP)", "SICP", "sicp");
+    proto_sicp = proto_register_protocol("Display control (SICP and others)", "SICP", "sicp");
     sicp_tap = register_tap("sicp");
     sicp_fields_register(proto_sicp, sicp_plugin_catalog);
     sicp_preferences_register(proto_sicp, sicp_plugin_catalog);

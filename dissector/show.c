@@ -2,6 +2,8 @@
 #include "dissector/packet-sicp.h"
 
 #include "common/explain/summary.h"
+#include "common/framing/message.h"
+#include "dissector/column.h"
 #include "dissector/fields.h"
 
 static void add_generated_string(proto_tree *tree, int field, tvbuff_t *tvb, const char *text)
@@ -20,6 +22,38 @@ typedef struct {
     tvbuff_t *tvb;
 } field_target;
 
+/* Its text is a byte in hex, perhaps with a remark; or several bytes; or the characters on the wire. */
+static proto_item *add_code(const field_target *to, const sicp_field *field)
+{
+    int hf = (field->value > UINT8_MAX ? hf_sicp.wide_codes : hf_sicp.fields)[field->index];
+    bool is_hex = field->length == 1 && g_ascii_isxdigit(field->text[0]) && g_ascii_isxdigit(field->text[1]);
+
+    if (is_hex && !field->text[2])
+        return proto_tree_add_uint(to->tree, hf, to->tvb, field->offset, field->length, field->value);
+    return proto_tree_add_uint_format_value(to->tree, hf, to->tvb, field->offset, field->length, field->value,
+                                            "%s%s", is_hex ? "0x" : "", field->text);
+}
+
+/* From its text, since the frame may spell the address in hex digits. */
+static proto_item *add_address(const field_target *to, const sicp_field *field)
+{
+    bool is_mac = field->info->type == SICP_TYPE_MAC;
+    int hf = hf_sicp.fields[field->index];
+    const char *next = field->text;
+    uint8_t bytes[FT_ETHER_LEN] = {0};
+    uint32_t ipv4;
+
+    for (unsigned i = 0; i < (is_mac ? sizeof bytes : sizeof ipv4) && *next; i++) {
+        char *end;
+
+        bytes[i] = (uint8_t)g_ascii_strtoull(next, &end, is_mac ? 16 : 10);
+        next = *end ? end + 1 : end;
+    }
+    memcpy(&ipv4, bytes, sizeof ipv4);
+    return is_mac ? proto_tree_add_ether(to->tree, hf, to->tvb, field->offset, field->length, bytes)
+                  : proto_tree_add_ipv4(to->tree, hf, to->tvb, field->offset, field->length, ipv4);
+}
+
 static proto_item *add_number(const field_target *to, const sicp_field *field)
 {
     int hf = hf_sicp.fields[field->index];
@@ -27,11 +61,8 @@ static proto_item *add_number(const field_target *to, const sicp_field *field)
     if (field->info->type == SICP_TYPE_NUMBER)
         return proto_tree_add_int_format_value(to->tree, hf, to->tvb, field->offset, field->length,
                                                (int32_t)field->value, "%s", field->text);
-    if (field->is_plain && field->info->is_framing)
-        return proto_tree_add_uint(to->tree, hf, to->tvb, field->offset, field->length, field->value);
-    if (field->info->type != SICP_TYPE_CHOICE)
-        return proto_tree_add_uint_format_value(to->tree, hf, to->tvb, field->offset, field->length,
-                                                field->value, "0x%s", field->text);
+    if (field->info->type == SICP_TYPE_CODE)
+        return add_code(to, field);
     proto_item_set_hidden(proto_tree_add_string(to->tree, hf_sicp.field_names[field->index], to->tvb,
                                                 field->offset, field->length, field->text));
     return proto_tree_add_uint_format_value(to->tree, hf, to->tvb, field->offset, field->length, field->value,
@@ -47,7 +78,9 @@ static void add_field(const sicp_field *field, void *user)
 
     if (type == SICP_TYPE_TEXT)
         item = proto_tree_add_string(to->tree, hf, to->tvb, field->offset, field->length, field->text);
-    else if (type == SICP_TYPE_IPV4 || type == SICP_TYPE_MAC || type == SICP_TYPE_BYTES)
+    else if (type == SICP_TYPE_IPV4 || type == SICP_TYPE_MAC)
+        item = add_address(to, field);
+    else if (type == SICP_TYPE_BYTES)
         item = proto_tree_add_item(to->tree, hf, to->tvb, field->offset, field->length, ENC_NA);
     else
         item = add_number(to, field);
@@ -55,7 +88,7 @@ static void add_field(const sicp_field *field, void *user)
         proto_item_set_generated(item);
     if (field->index == SICP_FIELD_CHECKSUM)
         proto_item_set_generated(
-            proto_tree_add_uint(to->tree, hf_sicp.checksum_status, to->tvb, field->offset, 1,
+            proto_tree_add_uint(to->tree, hf_sicp.checksum_status, to->tvb, field->offset, field->length,
                                 field->is_wrong ? PROTO_CHECKSUM_E_BAD : PROTO_CHECKSUM_E_GOOD));
 }
 
@@ -227,9 +260,36 @@ static void show_fragment(tvbuff_t *payload, packet_info *pinfo, proto_tree *tre
         col_append_sep_str(pinfo->cinfo, COL_INFO, " | ", "Bytes decoded in another packet");
 }
 
+static const sicp_framing *framing_among(const sicp_note *note)
+{
+    while (note && !(note->has_frame && note->frame.layout))
+        note = note->next;
+    return note ? sicp_frame_framing(&note->frame) : NULL;
+}
+
+/* That of the packet's frames, or of the frame that its bytes go on to be part of, or of its port. */
+static const char *protocol_of(const packet_info *pinfo)
+{
+    sicp_session *session = sicp_session_current();
+    const sicp_packet_notes packet = *sicp_session_packet(session, pinfo->num);
+    const sicp_framing *framing = framing_among(packet.notes);
+
+    if (!framing)
+        framing = framing_among(sicp_session_packet(session, packet.continues_in)->notes);
+    if (!framing && pinfo->ptype != PT_NONE) {
+        const sicp_catalog *catalog = sicp_plugin_catalog;
+        sicp_framings of_port = sicp_catalog_framings_on(catalog, (uint16_t)pinfo->srcport) |
+                                sicp_catalog_framings_on(catalog, (uint16_t)pinfo->destport);
+
+        framing = of_port ? sicp_framings_take_likeliest(catalog, &of_port, 0) : NULL;
+    }
+    return framing ? sicp_column_protocol(framing) : "SICP";
+}
+
 static void take_columns(packet_info *pinfo)
 {
-    col_set_str(pinfo->cinfo, COL_PROTOCOL, "SICP");
+    if (pinfo->cinfo)
+        col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol_of(pinfo));
     col_clear(pinfo->cinfo, COL_INFO);
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     const char *ports_name;
     dissector_table_t ports;
     dissector_handle_t handle;
-    dissector_handle_t displaced; /* which had the port before */
+    wmem_map_t *displaced; /* by port, the handle that had it before */
 } transport;
 
 /* Indexed by is_datagram. */
@@ -183,12 +183,13 @@ static bool take_segment(const found_segment *found, tvbuff_t *offered, packet_i
 
 static int dissect_sicp(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
 {
-    dissector_handle_t displaced = transports[pinfo->ptype == PT_UDP].displaced;
+    dissector_handle_t displaced =
+        wmem_map_lookup(transports[pinfo->ptype == PT_UDP].displaced, GUINT_TO_POINTER(pinfo->match_uint));
     found_segment found;
 
     if (find_segment(tvb, pinfo, data, &found) && take_segment(&found, tvb, pinfo, tree))
         return (int)tvb_captured_length(tvb);
-    if (!displaced || pinfo->match_uint != SICP_TCP_PORT)
+    if (!displaced)
         return 0;
 
     /* Returning 0 would not give the port back. Nor should SICP stay among the packet's protocols. */
@@ -252,13 +253,28 @@ void sicp_network_register(void)
     transports[1].handle = register_dissector("sicp.udp", dissect_sicp, proto_sicp);
 }
 
+/* Takes the port of every framing, and remembers whose it was. */
+static void take_ports(transport *carrier)
+{
+    g_autoptr(GArray) ports = sicp_catalog_ports(sicp_plugin_catalog);
+    wmem_strbuf_t *list = wmem_strbuf_new(wmem_epan_scope(), "");
+
+    carrier->ports = find_dissector_table(carrier->ports_name);
+    carrier->displaced = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    for (unsigned i = 0; i < ports->len; i++) {
+        unsigned port = g_array_index(ports, uint16_t, i);
+
+        wmem_map_insert(carrier->displaced, GUINT_TO_POINTER(port),
+                        dissector_get_uint_handle(carrier->ports, port));
+        wmem_strbuf_append_printf(list, "%s%u", i ? "," : "", port);
+    }
+    dissector_add_uint_range_with_preference(carrier->ports_name, wmem_strbuf_get_str(list), carrier->handle);
+}
+
 void sicp_network_handoff(void)
 {
-    for (transport *each = transports; each < transports + G_N_ELEMENTS(transports); each++) {
-        each->ports = find_dissector_table(each->ports_name);
-        each->displaced = dissector_get_uint_handle(each->ports, SICP_TCP_PORT);
-        dissector_add_uint_range_with_preference(each->ports_name, G_STRINGIFY(SICP_TCP_PORT), each->handle);
-    }
+    for (transport *each = transports; each < transports + G_N_ELEMENTS(transports); each++)
+        take_ports(each);
     heur_dissector_add("tcp", dissect_sicp_heuristic, "SICP through a serial-to-IP gateway", "sicp_tcp",
                        proto_sicp, HEURISTIC_ENABLE);
     heur_dissector_add("udp", dissect_sicp_heuristic, "SICP through a serial-to-IP gateway over UDP",

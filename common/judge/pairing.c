@@ -80,6 +80,19 @@ static bool kinds_clash(const sicp_frame *request, const sicp_frame *reply)
            !reply->layout->code.size;
 }
 
+/* Sub-commands share a code, and a reply that accepts one repeats it. */
+static bool sub_commands_clash(const sicp_frame *request, const sicp_frame *reply)
+{
+    if (sicp_frame_framing(reply)->status_code != SICP_NO_BYTE || !request->shown_in ||
+        sicp_frame_code(request) != sicp_frame_code(reply) || sicp_frame_is_refusal(reply))
+        return false;
+
+    const sicp_dialect_table *dialect = sicp_catalog_first(request->catalog, request->shown_in);
+    sicp_command_key key = sicp_dialect_uses(dialect, request->message.key, SICP_DIRECTION_REQUEST)->key;
+    return key && sicp_key_size(reply->message.key) >= sicp_key_size(key) &&
+           !sicp_key_starts_with(reply->message.key, key);
+}
+
 /* A display that has no status for a damaged request most likely ignores one. */
 static bool may_be_ignored(const sicp_frame *request, const sicp_frame *reply)
 {
@@ -157,7 +170,7 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
         return RANK_LATE;
-    if (request->is_garbled || kinds_clash(asked, reply) ||
+    if (request->is_garbled || kinds_clash(asked, reply) || sub_commands_clash(asked, reply) ||
         (request != conversation->requests->previous &&
          (!is_likely_answered(request) || sicp_doubts_at(conversation, asked->time) & SICP_DOUBT_ORDER)) ||
         may_be_ignored(asked, reply))

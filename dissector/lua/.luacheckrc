@@ -2,7 +2,7 @@
 std = "min"
 max_line_length = 120
 read_globals = {
-    "base", "bit", "frametype", "ftypes", "register_postdissector", "report_failure", "rex_pcre2",
+    "base", "bit", "frametype", "ftypes", "report_failure", "rex_pcre2", "Address", "DESEGMENT_ONE_MORE_SEGMENT",
     "ByteArray", "Dissector", "DissectorTable", "NSTime", "P2P_DIR_RECV", "P2P_DIR_SENT", "Pref", "Proto", "ProtoField",
     table = {fields = {"unpack"}},
 }

@@ -1,6 +1,6 @@
 # sicp.lua. The written parts are compiled into sicp-audit, which prints them around the tables of its dialects.
-set(parts start text layout headed philips framer values decode detect wording explain pairing exchange stream tcp
-          session show dissectors)
+set(parts start text forms philips framer values decode detect wording explain pairing session show preferences
+          buffer serial network)
 
 foreach(part IN LISTS parts)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${part}.lua)

@@ -1,109 +1,117 @@
--- Which open request a reply answers, as in common/judge/pairing.c. A request is its frame, with what has become of it.
+-- Links each reply to a request. `open` is the list of a conversation's sightings of requests, oldest first.
 local decode = require("decode")
+local forms = require("forms")
 
--- From best to worst. Between equals the oldest wins in the first two ranks, and the newest in the rest.
-local IN_TIME, GIVEN_UP, UNLIKELY, LATE, GARBLED, SUPERSEDED = 1, 2, 3, 4, 5, 6
+local MAX_OPEN = 64
+local EXPECTED, POSSIBLE, LATE = 1, 2, 3 -- ranks, from best to worst
 local pairing = {}
 
-local function is_refusal(reply)
-    local statuses = reply.layout.framing.statuses
-    local status = #reply.data == 1 and reply.item or statuses.accepted
-
-    if reply.layout.types then
-        return reply.type and reply.type.kind == "status" and not reply.type.is_ack
-    elseif reply.has_status_code then
-        return status ~= statuses.accepted
+local function codes_match(request, reply)
+    if request.code == reply.code or reply.has_status_code or not reply.has_code or reply.damage then
+        return true
+    elseif not reply.names_command then
+        return request.code:sub(1 - #reply.code) == reply.code:sub(2)
     end
-    return status == statuses.unknown_command or status == statuses.bad_value
+    -- Some commands are answered under another code.
+    local uses = decode.uses(request.shown_in[1], request.key, "request")
+    local command = request.kind == "get" and uses.get or request.kind ~= "get" and uses.set
+    if not command then
+        return request.layout.family ~= "0" and request.layout.family == reply.layout.family
+    end
+    return command.answer and decode.starts_with(command.answer, reply.code)
 end
 
-function pairing.codes_match(request, reply)
-    return request.code == reply.code or reply.shape ~= "good" or reply.has_status_code
+local function ids_match(request, reply)
+    return request.id == reply.id or request.new_id == reply.id or request.address == "any" or reply.address == "any" or
+        reply.address == "all" and reply.framing.answers_broadcasts
 end
 
-function pairing.answers_any_id(frame)
-    return decode.those(frame.candidates or {}, function(dialect) return dialect.answers_any_id end)[1]
+-- Whether the reply is of another kind or sub-command than the request calls for.
+local function clashes(request, reply)
+    local key = request.best.key
+    return key and request.code == reply.code and #reply.key >= #key and not reply.is_refusal and
+        not decode.starts_with(reply.key, key) or
+        request.kind == "set" and reply.form == "report" or
+        request.kind == "get" and reply.form == "ack" and not reply.layout.code
 end
 
-function pairing.is_to_others(request, reply)
-    return request.id == 0 or
-        request.expectation == "of group" and reply.id ~= request.id and reply.id ~= request.other_id
-end
+local function rank_of(sighting, reply, time, is_newest)
+    local request = sighting.frame
+    local is_to_others = request.is_to_many or request.group > 0 and request.id ~= reply.id
 
-local function rank_other_id(talk, request, reply)
-    local codes_match = pairing.codes_match(request, reply)
-
-    if pairing.is_to_others(request, reply) and codes_match then
-        if request.answered_by and request.answered_by[reply.id] then
-            return nil
-        end
-        return pairing.answers_any_id(reply) and IN_TIME or request == talk.link.previous and UNLIKELY or SUPERSEDED
-    elseif request.is_answered then
+    if request.framing.maker ~= reply.framing.maker or not codes_match(request, reply) then
         return nil
-    elseif codes_match and is_refusal(reply) and pairing.answers_any_id(reply) then
-        return UNLIKELY
-    end
-    return (request.shape ~= "good" or reply.shape ~= "good") and GARBLED or nil
-end
-
-local function rank_after_answer(request, reply, is_in_time)
-    local is_good = reply.shape == "good"
-
-    if not request.is_acknowledged then
-        return is_in_time and is_good and UNLIKELY or nil
-    elseif is_good and reply.code == request.code and not (reply.type and reply.type.is_ack) then
-        return not is_in_time and LATE or request.is_excused and UNLIKELY or IN_TIME
-    end
-    return is_in_time and (not is_good or is_refusal(reply)) and UNLIKELY or nil
-end
-
-local function rank_of(talk, request, reply)
-    local waited = reply.time - request.time
-    local is_in_time = waited <= talk.deadline
-
-    if request.layout.framing.maker ~= reply.layout.framing.maker or waited > talk.settings.expiry then
+    elseif not is_to_others and not ids_match(request, reply) then
+        -- Some displays refuse a wrong ID under their own.
+        return request.is_answered_by_any and reply.is_refusal and time - sighting.time <= sighting.limit and POSSIBLE
+    elseif sighting.is_answered and not is_to_others and (request.code ~= reply.code or reply.form == "ack") then
         return nil
-    elseif request.id == 0 or reply.id ~= request.id and reply.id ~= request.other_id or
-        not pairing.codes_match(request, reply) then
-        local rank = rank_other_id(talk, request, reply)
-        return is_in_time and rank or rank == IN_TIME and not request.is_answered and LATE or nil
-    elseif request.is_answered then
-        return rank_after_answer(request, reply, is_in_time)
-    elseif not is_in_time then
-        return LATE
-    elseif request.is_excused or request.kind == "set" and reply.type and reply.type.kind == "report" or
-        not request.awaits_reply and request ~= talk.link.previous and
-            not (request.expectation == "optional" and request.display.last_reply) or
-        request.shape == "truncated" and not is_refusal(reply) then
-        return UNLIKELY
+    elseif time - sighting.time > sighting.limit then
+        local may_be_late = not is_to_others or request.is_answered_by_any or request.framing.answers_broadcasts
+        return may_be_late and not (is_to_others and sighting.is_answered) and LATE
+    elseif is_to_others and not request.is_answered_by_any or clashes(request, reply) or request.damage or
+        not is_newest and request.needs_no_answer then
+        return POSSIBLE
     end
-    return waited > talk.settings.timeout and GIVEN_UP or IN_TIME
+    return EXPECTED
 end
 
--- Returns a table that may have the `request`, and `is_expected`, `is_late`, `is_certain`, `answers_junk` and
--- `is_ack_for_get`.
-function pairing.find(talk, reply)
-    local best, best_rank, possible = nil, math.huge, 0
-    local junk = talk.junk
+-- The sighting that a message answers, or nil, and whether it could answer no other. The oldest request that expects
+-- it wins, or failing that the newest that could have had it.
+function pairing.find(open, reply, time)
+    local best, best_rank, count = nil, LATE, 0
 
-    if not reply.id or reply.type and reply.type.kind == "alert" then
-        return {is_expected = true}
-    end
-    for _, request in ipairs(talk.link.open) do
-        local rank = rank_of(talk, request, reply)
-        possible = possible + (rank and 1 or 0)
-        if rank and (rank < best_rank or rank == best_rank and (rank > GIVEN_UP or reply.time == 0)) then
-            best, best_rank = request, rank
+    for i = 1, reply.id and reply.form ~= "alert" and reply.form ~= "notice" and #open or 0 do
+        local sighting = open[i]
+        local rank = time <= sighting.expiry and rank_of(sighting, reply, time, i == #open)
+        if rank then
+            count = count + 1
+            if rank < best_rank or rank == best_rank and rank ~= EXPECTED then
+                best, best_rank = sighting, rank
+            end
         end
     end
-    -- A display may refuse any junk, and junk as long as a request may have reached it unharmed.
-    if best_rank > GIVEN_UP and junk and reply.time - junk.time <= talk.deadline and
-        (not best or talk.is_junk_unanswered) and (junk.is_frame_sized or is_refusal(reply)) then
-        return {answers_junk = true, is_expected = talk.is_junk_unanswered}
+    return best, count == 1
+end
+
+-- What pairing needs to know of a request, worked out once.
+local function study(request)
+    local best, framing = request.best, request.framing
+
+    request.reply_time = forms.look_up(best.dialect.slow, request.key) or 0
+    request.needs_no_answer = request.group > 0 or framing.quiet_ids[request.id] and not request.layout.group or
+        forms.look_up(best.dialect.need_no_answer, request.key)
+    request.is_answered_by_any = decode.those(request.candidates, function(each) return each.answers_any_id end)[1]
+    request.new_id = best.kind == "set" and best.command and best.command.changes_id and best[1] and best[1].number
+end
+
+function pairing.open(open, sighting, settings)
+    local request, framing = sighting.frame, sighting.frame.framing
+
+    if not request.reply_time then
+        study(request)
     end
-    return {request = best, is_expected = best_rank <= GIVEN_UP, is_late = best_rank == LATE,
-            is_certain = possible == 1 and best_rank <= LATE,
-            is_ack_for_get = best and best.kind == "get" and reply.has_status_code and not is_refusal(reply)}
+    while open[1] and (open[1].expiry < sighting.time or #open >= MAX_OPEN) do
+        table.remove(open, 1)
+    end
+    sighting.limit = math.max(settings.timeout or framing.reply_time, request.reply_time)
+    sighting.expiry = sighting.time + math.max(framing.open_time, 2 * (sighting.limit + settings.tolerance))
+    open[#open + 1] = sighting
+end
+
+-- A request stays open while another reply may follow: the report after a Get's ACK, or the next display's answer.
+function pairing.settle(open, sighting, reply)
+    local request = sighting.frame
+
+    sighting.is_answered = true
+    if not (request.is_to_many or request.group > 0 and request.id ~= reply.id or
+        request.kind == "get" and reply.best.is_ack) then
+        for i = #open, 1, -1 do
+            if open[i] == sighting then
+                return table.remove(open, i)
+            end
+        end
+    end
 end
 
 return pairing

@@ -1,29 +1,34 @@
--- Registers the plugin's fields, and shows a packet's frames with them.
+-- Registers the plugin's fields, and shows frames with them.
 local catalog = require("catalog")
-local decode = require("decode")
 local explain = require("explain")
-local framer = require("framer")
-local layout = require("layout")
-local text = require("text")
 
 local CHECKSUM_BAD, CHECKSUM_GOOD = 0, 1
 local LEFT_OUT = "For blame and timing findings, use sicp-audit: sicp.lua has none"
-local show = {proto = Proto("sicp", "AG Neovo display control (SICP), decoding only")}
-local proto, fields = show.proto, {}
+local TYPES = {number = {ftypes.INT32, base.DEC}, code = {ftypes.UINT8, base.HEX}, choice = {ftypes.UINT32, base.DEC},
+               text = {ftypes.STRING}, ipv4 = {ftypes.IPv4}, mac = {ftypes.ETHER}, bytes = {ftypes.BYTES, base.SPACE}}
+
+local show = {proto = Proto("sicp", "Display control (SICP and others), decoding only")}
+local proto, fields, in_order = show.proto, {}, {}
+local handle -- of the protocol's dissector, which is registered after this module
 
 -- The plugin has both a dissector and a field of this name. In Lua only a protocol can be both.
 show.event = Proto("sicp.event", "SICP, an event of a serial recording")
 
-local function register(name, title, kind, names, display)
-    fields[name] = ProtoField.new(title, "sicp." .. name, kind, names, display)
+local function keep(key, field)
+    fields[key], in_order[#in_order + 1] = field, field
 end
 
-local types = {number = {ftypes.INT32, base.DEC}, code = {ftypes.UINT8, base.HEX}, choice = {ftypes.UINT16, base.DEC},
-               text = {ftypes.STRING}, ipv4 = {ftypes.IPv4}, mac = {ftypes.ETHER}, bytes = {ftypes.BYTES, base.SPACE}}
+local function register(name, title, kind, names, display)
+    keep(name, ProtoField.new(title, "sicp." .. name, kind, names, display))
+end
+
 for name, field in pairs(catalog.fields) do
-    register(name, field.title, types[field.type][1], nil, types[field.type][2])
+    register(name, field.title, TYPES[field.type][1], nil, TYPES[field.type][2])
     if field.type == "choice" then
         register(name .. ".name", field.title .. " (name)", ftypes.STRING)
+    elseif field.type == "code" then
+        -- dissector/fields.c says why a code has two fields of one name.
+        keep("wide " .. name, ProtoField.new(field.title, "sicp." .. name, ftypes.UINT32, nil, base.HEX))
     end
 end
 for _, name in ipairs({"summary", "display", "kind", "command", "value", "dialect"}) do
@@ -32,11 +37,54 @@ end
 register("checksum.status", "Checksum status", ftypes.UINT8, {[CHECKSUM_BAD] = "Bad", [CHECKSUM_GOOD] = "Good"})
 register("time", "Response time", ftypes.RELATIVE_TIME)
 register("fragment", "Bytes decoded elsewhere", ftypes.BYTES)
-fields.request_in = ProtoField.framenum("sicp.request_in", "Request in", base.NONE, frametype.REQUEST)
-fields.response_in = ProtoField.framenum("sicp.response_in", "Response in", base.NONE, frametype.RESPONSE)
-fields.about = ProtoField.framenum("sicp.about", "Belongs to packet")
-fields.reassembled_in = ProtoField.framenum("sicp.reassembled_in", "Reassembled in")
-proto.fields = fields
+keep("request_in", ProtoField.framenum("sicp.request_in", "Request in", base.NONE, frametype.REQUEST))
+keep("response_in", ProtoField.framenum("sicp.response_in", "Response in", base.NONE, frametype.RESPONSE))
+keep("about", ProtoField.framenum("sicp.about", "Belongs to packet"))
+keep("reassembled_in", ProtoField.framenum("sicp.reassembled_in", "Reassembled in"))
+proto.fields = in_order
+
+-- An item is what to add to the tree: a `field` and its `value`, and for bytes of the frame an `offset` and a `length`.
+local function add_items(items, field)
+    local info, name, number = catalog.fields[field.name], field.name, field.number
+    local item = {field = fields[name], offset = field.offset, length = field.length, is_generated = field.length == 0}
+
+    local function add_beside(other, value, how)
+        items[#items + 1] = {field = fields[other], offset = field.offset, length = field.length, value = value,
+                             [how] = true}
+    end
+
+    if info.type == "text" then
+        item.value = field.text:sub(1, catalog.max_text)
+    elseif info.type == "ipv4" then
+        item.value = Address.ip(field.text:match("^[%d.]+"))
+    elseif info.type == "mac" then
+        item.value = Address.ether(field.text:match("^[%x:]+"))
+    elseif info.type == "choice" then
+        add_beside(name .. ".name", field.text, "is_hidden")
+        item.value, item.label = number, ("%s: %s (0x%02x)"):format(info.title, field.text, number)
+    elseif info.type == "code" then
+        local is_hex = field.length == 1 and field.text:sub(1, 2) == ("%02X"):format(number)
+        local is_plain = is_hex and #field.text == 2
+        item.field, item.value = number > 0xFF and fields["wide " .. name] or item.field, number
+        item.label = not is_plain and info.title .. (is_hex and ": 0x" or ": ") .. field.text
+    elseif info.type == "number" then
+        item.value, item.label = number, field.text ~= ("%d"):format(number) and info.title .. ": " .. field.text
+    end
+    items[#items + 1] = item
+    if name == "checksum" then
+        add_beside("checksum.status", field.is_wrong and CHECKSUM_BAD or CHECKSUM_GOOD, "is_generated")
+    end
+end
+
+local function items_of(frame)
+    if not frame.items then
+        frame.items = {}
+        for _, field in ipairs(explain.fields(frame)) do
+            add_items(frame.items, field)
+        end
+    end
+    return frame.items
+end
 
 local function add_generated(tree, name, value)
     if value and value ~= "" then
@@ -44,115 +92,80 @@ local function add_generated(tree, name, value)
     end
 end
 
-local function add_field(tree, tvb, start, field)
-    local info, range = catalog.fields[field.name], tvb(start + field.offset, field.length)
-    local item
-
-    if field.is_plain then
-        item = tree:add(fields[field.name], range, field.number)
-    elseif info.type == "ipv4" or info.type == "mac" or info.type == "bytes" then
-        item = tree:add(fields[field.name], range)
-    elseif info.type == "text" then
-        item = tree:add(fields[field.name], range, field.text)
-    else
-        local words = info.type == "code" and "0x" .. field.text or field.text
-        if info.type == "choice" then
-            tree:add(fields[field.name .. ".name"], range, field.text):set_hidden()
-            words = ("%s (0x%02x)"):format(field.text, field.number)
+local function add_fields(tree, tvb, start, frame)
+    for _, item in ipairs(items_of(frame)) do
+        local range = tvb(start + item.offset, item.length)
+        local added = item.value and tree:add(item.field, range, item.value) or tree:add(item.field, range)
+        if item.label then
+            added:set_text(item.label)
         end
-        item = tree:add(fields[field.name], range, field.number):set_text(info.title .. ": " .. words)
-    end
-    if field.length == 0 then
-        item:set_generated()
-    end
-    if field.name == "checksum" then
-        tree:add(fields["checksum.status"], range, field.is_wrong and CHECKSUM_BAD or CHECKSUM_GOOD):set_generated()
+        if item.is_generated then
+            added:set_generated()
+        elseif item.is_hidden then
+            added:set_hidden()
+        end
     end
 end
 
--- A view is the `packet` that is being shown, the session's `numbers`, and the `sources` of its results.
-local function look_up(view, what, key)
-    local results, preview = view.sources[1], view.sources[2]
-    return results[what][key] or preview and preview[what][key]
-end
+local function add_context(tree, sighting, words, packet)
+    local frame, request = sighting.frame, sighting.request
 
-local function add_context(tree, frame, view)
+    add_generated(tree, "summary", words.summary)
+    add_generated(tree, "display", sighting.display.name)
+    add_generated(tree, "kind", frame.kind)
+    add_generated(tree, "command", words.command)
+    add_generated(tree, "value", words.value)
     for _, dialect in ipairs(frame.candidates or {}) do
         add_generated(tree, "dialect", dialect.name)
     end
-    add_generated(tree, "response_in", view.numbers[look_up(view, "response_in", frame.number)])
-    add_generated(tree, "request_in", frame.request and view.numbers[frame.request.packet])
-    if frame.request and frame.time ~= 0 then
-        local waited = math.floor(math.max(frame.time - frame.request.time, 0) * 1000 + 0.5)
+    add_generated(tree, "response_in", sighting.response and sighting.response.packet.number)
+    add_generated(tree, "request_in", request and request.packet.number)
+    if request and sighting.time ~= 0 then
+        local waited = math.floor(math.max(sighting.time - request.time, 0) * 1000 + 0.5)
         add_generated(tree, "time", NSTime(math.floor(waited / 1e9), waited % 1000000000))
     end
+    add_generated(tree, "about", sighting.packet ~= packet and sighting.packet.number)
+    tree:add(LEFT_OUT):set_generated()
 end
 
--- Returns its words for the Info column.
-local function show_frame(payload, tree, frame, view)
-    local readings = explain.readings(frame)
-    local summary, command, value = explain.describe(frame, readings)
-    local tvb, start = payload.tvb, frame.offset and payload.base + frame.offset
+local function add_frame(tvb, tree, sighting, words, packet)
+    local frame, start = sighting.frame, sighting.packet == packet and sighting.offset
 
-    if not (start and frame.packet == view.packet and
-        text.slice(payload.bytes, frame.offset, #frame.bytes) == frame.bytes) then
+    if not start then
         tvb, start = ByteArray.new(frame.bytes, true):tvb("Reassembled SICP"), 0
     end
-    tree = tree:add(proto, tvb(start, #frame.bytes)):append_text(", " .. summary)
-    for _, field in ipairs(explain.fields(frame, readings)) do
-        add_field(tree, tvb, start, field)
-    end
-    add_generated(tree, "summary", summary)
-    add_generated(tree, "display", explain.display_name(frame))
-    add_generated(tree, "kind", frame.kind)
-    add_generated(tree, "command", command)
-    add_generated(tree, "value", value)
-    add_context(tree, frame, view)
-    add_generated(tree, "about", frame.packet ~= view.packet and view.numbers[frame.packet])
-    tree:add(LEFT_OUT):set_generated()
-    if frame.kind == "junk" or frame.shape == "good" then
-        return summary
-    end
-    return ("%s [%s]"):format(summary, frame.shape:gsub("trailer", layout.trailer_name(frame.layout)))
+    tree = tree:add(proto, tvb(start, #frame.bytes)):append_text(", " .. words.summary)
+    add_fields(tree, tvb, start, frame)
+    add_context(tree, sighting, words, packet)
 end
 
-local function show_fragment(payload, pinfo, tree, continues_in)
-    local range = payload.tvb(payload.base, #payload.bytes)
-    local guess = not pinfo.visited and framer.scan_alone(payload.bytes)
+local function add_fragment(tvb, tree, packet)
+    local last = packet.continues_in and packet.continues_in.number
 
-    tree = tree:add(proto, range)
-    tree:add(fields.fragment, range)
-    add_generated(tree, "reassembled_in", continues_in)
-    if guess and guess.code then
-        return explain.describe(decode.alone(guess), explain.readings(guess)) .. "? Decoded in another packet"
-    end
-    return continues_in and "Part of the frame in packet " .. continues_in or "Bytes decoded in another packet"
+    tree = tree:add(proto, tvb())
+    tree:add(fields.fragment, tvb())
+    add_generated(tree, "reassembled_in", last)
+    return last and "Part of the frame in packet " .. last or "Part of a frame"
 end
 
--- `payload` has the `bytes` that are at `base` in its `tvb`, and for an event its `text`. Returns the first frame
--- that has some of those bytes, if that is known.
-function show.packet(session, payload, pinfo, tree)
-    local view = {packet = session:identify(pinfo), numbers = session.numbers, sources = {session.results}}
-    local frames, words, own = session:take_revealed(), {payload.text}, nil
+-- Shows the sightings on a packet whose bytes are `tvb`. A serial recording's event gives its text as `info`.
+function show.packet(tvb, pinfo, tree, packet, sightings, info)
+    -- Most passes build no tree, and adding to one is the slowest thing that Lua does.
+    handle = handle or Dissector.get("sicp")
+    local wants_fields = tree:referenced(handle)
 
-    if pinfo.visited then
-        frames, view.sources = session:look_up(view.packet)
+    if not packet[1] and not info and tvb:len() > 0 then
+        info = add_fragment(tvb, tree, packet)
     end
-    if payload.text then
-        tree:add(proto, payload.tvb()):add(show.event, payload.tvb()):set_text(payload.text)
+    for i = 1, #sightings do
+        local words = explain.words(sightings[i].frame)
+        if wants_fields then
+            add_frame(tvb, tree, sightings[i], words, packet)
+        end
+        info = info and info .. " | " .. words.info or words.info
     end
-    for _, frame in ipairs(frames) do
-        words[#words + 1] = show_frame(payload, tree, frame, view)
-        own = own or frame.packet == view.packet and frame
-    end
-    local continues_in = look_up(view, "continues_in", view.packet)
-    if not own and not payload.text and #payload.bytes > 0 then
-        words[#words + 1] = show_fragment(payload, pinfo, tree, view.numbers[continues_in])
-    end
-    if words[1] then
-        pinfo.cols.protocol, pinfo.cols.info = "SICP", table.concat(words, " | ")
-    end
-    return own or (look_up(view, "frames", continues_in) or {})[1]
+    local columns = pinfo.cols
+    columns.protocol, columns.info = packet.framing and packet.framing.protocol or "SICP", info or ""
 end
 
 return show

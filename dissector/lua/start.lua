@@ -1,4 +1,4 @@
--- sicp.lua: SICP, the control protocol of AG Neovo displays, for Wireshark 4.0 to 4.6 on any system.
+-- sicp.lua: the control protocols of displays on RS-232 and TCP, for Wireshark 4.0 to 4.6 on any system.
 --
 -- Put this file in the folder that Help, About Wireshark, Folders gives for personal Lua plugins, and restart.
 -- It decodes and pairs. It does not say who is at fault or what came too soon or too late: sicp-audit does.

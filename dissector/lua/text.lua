@@ -1,9 +1,5 @@
--- Bytes and lists as text. Offsets count from 0 throughout, as Wireshark's do.
+-- Bytes as text. Offsets count from 0 throughout, as Wireshark's do.
 local text = {}
-
-function text.byte(bytes, offset)
-    return bytes:byte(offset + 1)
-end
 
 function text.slice(bytes, offset, length)
     return bytes:sub(offset + 1, length and offset + length)
@@ -15,11 +11,8 @@ function text.hex(bytes, most)
 end
 
 function text.escaped(bytes)
-    local last = #bytes
-    while last > 0 and (bytes:byte(last) == 0 or bytes:byte(last) == 0x20) do
-        last = last - 1
-    end
-    return (bytes:sub(1, last):gsub("[^ -Z%[%]^-~]", function(each) return ("\\x%02X"):format(each:byte()) end))
+    local unpadded = bytes:match("^.*[^ \0]") or ""
+    return (unpadded:gsub("[^ -Z%[%]^-~]", function(each) return ("\\x%02X"):format(each:byte()) end))
 end
 
 function text.in_sentence(title)

@@ -1,5 +1,6 @@
 -- Reads the data of a frame as a command's parameters, as common/decode/values.c does.
-local catalog = require("catalog")
+--
+-- A payload has the `bytes` that the data spells, its `side`, and `place`, which gives a byte's offset in the frame.
 local text = require("text")
 
 local values = {GOOD = 0, BAD_VALUE = 1, BAD_SIZE = 2, UNKNOWN_CODE = 3}
@@ -26,7 +27,7 @@ function values.range(param, number, side)
 end
 
 function values.allows(param, number, side)
-    return not param.ranges and not param.choices or values.range(param, number, side) or
+    return param.is_open or not param.ranges and not param.choices or values.range(param, number, side) or
         values.choice(param, number, side)
 end
 
@@ -38,18 +39,18 @@ local function find(reading, field)
     end
 end
 
-local function subject_of(condition, reading, frame)
+local function subject_of(condition, reading, payload)
     if condition.field then
         return (find(reading, condition.field) or {}).number
     elseif condition.byte then
-        return text.byte(frame.data, condition.byte)
+        return payload.bytes:byte(condition.byte + 1)
     end
-    return condition.is_size and #frame.data or frame.is_old and 1 or 0
+    return condition.is_size and #payload.bytes or payload.is_old and 1 or 0
 end
 
-local function applies(param, reading, frame)
+local function applies(param, reading, payload)
     for _, condition in ipairs(param.conditions or {}) do
-        if not condition.values[subject_of(condition, reading, frame)] then
+        if not condition.values[subject_of(condition, reading, payload)] then
             return false
         end
     end
@@ -71,9 +72,18 @@ function readers.byte(value, param, side)
 end
 
 function readers.word(value, param, side)
-    local first, second = value.bytes:byte(1, 2)
-    value.number = param.is_low_first and second * 256 + first or first * 256 + second
-    return values.allows(param, value.number, side)
+    local bytes = param.is_low_first and value.bytes:reverse() or value.bytes
+
+    if param.base then
+        local is_spelt = bytes:find(param.is_signed and "^%-?%x+$" or "^%x+$") and tonumber(bytes, param.base)
+        value.number, value.is_misspelt = is_spelt or 0, not is_spelt
+    else
+        value.number = param.is_signed and bytes:byte() > 0x7F and -1 or 0
+        for at = 1, #bytes do
+            value.number = value.number * 256 + bytes:byte(at)
+        end
+    end
+    return not value.is_misspelt and values.allows(param, value.number, side)
 end
 
 function readers.text(value, param)
@@ -107,20 +117,21 @@ function readers.ipv4_digits(value)
 end
 
 -- Returns whether it is valid, or not there.
-local function add_value(reading, param, frame, at)
-    local bytes = text.slice(frame.data, at, param.max_size)
+local function add_value(reading, param, payload, at)
+    local bytes = text.slice(payload.bytes, at, param.max_size)
     local may_be_short = param.type == "text" or param.type == "byte" or param.min_size == 0
 
     if #bytes < (may_be_short and 1 or param.min_size) then
         return true
     end
-    local value = {param = param, field = param.field, bytes = bytes, offset = frame.layout.code_at + 1 + at}
+    local value = {param = param, field = param.field, bytes = bytes, offset = payload.place(at)}
+    value.length = payload.place(at + #bytes) - value.offset
     value.number = bit.rshift(bit.band(bytes:byte(), param.mask or 0xFF), param.shift or 0)
-    value.is_valid = not readers[param.type] or readers[param.type](value, param, frame.direction)
-    if param.type == "reserved" and value.number ~= 0 and frame.direction == "request" then
+    value.is_valid = not readers[param.type] or readers[param.type](value, param, payload.side)
+    if param.type == "reserved" and value.number ~= 0 and payload.side == "request" then
         reading.has_wrong_fixed = true
     end
-    reading.used = at + #bytes
+    reading.used = value.offset + value.length
     reading[#reading + 1] = value
     return value.is_valid
 end
@@ -149,12 +160,12 @@ local function stays_in_wall(fields, reading)
     return position.number <= places
 end
 
-local function keeps_rule(rule, reading, frame)
+local function keeps_rule(rule, reading, payload)
     if rule.wall then
-        return not applies(rule, reading, frame) or stays_in_wall(rule.wall, reading)
+        return not applies(rule, reading, payload) or stays_in_wall(rule.wall, reading)
     elseif rule.demand then
-        local subject = subject_of(rule.demand, reading, frame)
-        return not applies(rule, reading, frame) or not subject or rule.demand.values[subject]
+        local subject = subject_of(rule.demand, reading, payload)
+        return not applies(rule, reading, payload) or not subject or rule.demand.values[subject]
     end
     local least = 0
     for _, field in ipairs(rule.ordered) do
@@ -167,27 +178,35 @@ local function keeps_rule(rule, reading, frame)
     return true
 end
 
--- Appends the values to `reading`, and sets its `fit`, the bytes `used` and `max_size`.
-function values.read(reading, frame, params, rules)
-    local size, least, most = #frame.data, 0, 0
+-- Sets the offsets in the frame at which the reading's data has its `start` and `stop`, and up to which it is `used`.
+function values.locate(reading, payload)
+    reading.start, reading.used, reading.stop = payload.place(0), payload.place(0), payload.place(#payload.bytes)
+    reading.payload = payload
+end
+
+-- Appends the values to `reading`, and sets its `fit` and `max_size`.
+function values.read(reading, payload, params, rules)
+    local size, least, most = #payload.bytes, 0, 0
     local ends_early, is_there, is_valid = false, false, true
 
-    for _, param in ipairs(params or {}) do
+    values.locate(reading, payload)
+    for _, param in ipairs(not payload.is_misspelt and params or {}) do
         if not (param.is_alternative and is_there) then
-            is_there = applies(param, reading, frame)
+            is_there = applies(param, reading, payload)
             if is_there then
                 ends_early = ends_early or param.is_optional and size == most
-                is_valid = add_value(reading, param, frame, most) and is_valid
+                is_valid = add_value(reading, param, payload, most) and is_valid
                 least = least + (param.shares_byte and 0 or param.min_size)
                 most = most + (param.shares_byte and 0 or param.max_size)
             end
         end
     end
     for _, rule in ipairs(rules or {}) do
-        is_valid = is_valid and keeps_rule(rule, reading, frame)
+        is_valid = is_valid and keeps_rule(rule, reading, payload)
     end
-    reading.max_size = math.min(most, catalog.max_data)
-    reading.fit = not ends_early and (size < least or size > reading.max_size) and values.BAD_SIZE or
+    reading.max_size = most
+    reading.fit = payload.is_misspelt and values.BAD_VALUE or
+        not ends_early and (size < least or size > most) and values.BAD_SIZE or
         is_valid and values.GOOD or values.BAD_VALUE
 end
 

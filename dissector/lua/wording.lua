@@ -16,25 +16,23 @@ end
 
 -- A number in no range is shown as the first would show it.
 local function scaled(param, number)
-    local range = values.range(param, number) or param.ranges and param.ranges[1] or {first = 0, shown = 0, step = 1}
-    return math.max(-0x80000000, math.min(range.shown + (number - range.first) * range.step, 0x7FFFFFFF)), range
+    local range = values.range(param, number) or param.ranges and param.ranges[1]
+    local shown = range and range.shown + (number - range.first) * range.step or
+        math.floor(math.abs(number) / (param.divisor or 1)) * (number < 0 and -1 or 1)
+    return math.max(-0x80000000, math.min(shown, 0x7FFFFFFF)), range
 end
 
 local function grid_text(size, width)
     return ("%d wide, %d high"):format((size - 1) % width + 1, math.floor((size - 1) / width) + 1)
 end
 
-local function number_text(frame, value, number)
-    local param, side = value.param, side_of(frame, value)
-    local choice = values.choice(param, number, side)
-
-    if choice then
-        return choice.name
-    elseif not is_number_field(value) and not values.allows(param, number, side) then
-        return ("%s %02X"):format(value.field == "status" and "Undefined status" or "undefined value", number)
-    end
+local function quantity_text(param, number)
     local shown, range = scaled(param, number)
-    local words = (range.prefix and range.prefix .. " " or "") .. shown .. (range.unit and " " .. range.unit or "")
+    local unit, parts = (range or param).unit, math.abs(number) % (param.divisor or 1)
+    local words = (range and range.prefix and range.prefix .. " " or "") ..
+        ((shown < 0 or not range and number < 0) and "-" or "") .. ("%d"):format(math.abs(shown)) ..
+        (parts > 0 and (".%d"):format(math.floor(parts * 10 / param.divisor)) or "") .. (unit and " " .. unit or "")
+
     if param.grid and number > 0 then
         local other = param.grid[2]
         local second = number > other and number <= other * other and "; or " .. grid_text(number, other) or ""
@@ -43,10 +41,25 @@ local function number_text(frame, value, number)
     return words
 end
 
+local function number_text(frame, value, number)
+    local param, side = value.param, side_of(frame, value)
+    local choice = values.choice(param, number, side)
+
+    if choice then
+        return choice.name
+    elseif is_number_field(value) or values.range(param, number, not param.is_open and side or nil) or
+        not param.is_open and values.allows(param, number, side) then
+        return quantity_text(param, number)
+    end
+    local what = param.is_open and "0x" or value.field == "status" and "Undefined status " or "undefined value "
+    return ("%s%02X"):format(what, number % 0x100000000)
+end
+
 local writers = {}
 
 function writers.word(value, frame)
-    return value.field == "data" and text.hex(value.bytes) or number_text(frame, value, value.number)
+    return value.is_misspelt and text.escaped(value.bytes) or value.field == "data" and text.hex(value.bytes) or
+        number_text(frame, value, value.number)
 end
 
 function writers.byte(value, frame)
@@ -103,7 +116,7 @@ end
 -- What the value's field holds.
 function wording.number(frame, value)
     local is_quantity = is_number_field(value) and not values.choice(value.param, value.number, side_of(frame, value))
-    return is_quantity and (scaled(value.param, value.number)) or value.number
+    return is_quantity and (scaled(value.param, value.number)) or value.number % 0x100000000
 end
 
 -- "Screen Sharing (nsd) / HDMI 4 (signage)", and how many versions there are. A lone version is tagged only with
@@ -111,7 +124,7 @@ end
 function wording.merge(readings, write, is_tagged)
     local versions, dialects = {}, {}
     for _, reading in ipairs(readings) do
-        local words = write(reading)
+        local words = write(reading):sub(1, catalog.max_version)
         versions[#versions + 1] = not dialects[words] and words or nil
         dialects[words] = (dialects[words] and dialects[words] .. ", " or "") .. reading.dialect.name
     end

@@ -136,6 +136,27 @@ bench_plugin() {
     done
 }
 
+bench_lua() {
+    local passes options
+    synthesize one 100 50000
+    tshark_with_plugin -G plugins | grep -c sicp.so >/dev/null
+    mkdir -p "$WORK/no-plugins"
+    cp "$BUILD/sicp.lua" "$WORK"
+    touch "$WORK/peak"
+    chmod a+w "$WORK/peak"
+    echo "tshark with sicp.lua, printing a line for each of $(bench-read-loop "$WORK/one.pcap") packets"
+    for passes in 1 2; do
+        options=(-r "$WORK/one.pcap")
+        ((passes == 1)) || options+=(-2)
+        for _ in {1..3}; do
+            measure "lua-$passes" shark "$WORK/no-plugins" -X "lua_script:$WORK/sicp.lua" "${options[@]}"
+            measure "compiled-$passes" shark "$WORK/plugins" "${options[@]}"
+        done
+        show "lua-$passes" "sicp.lua, passes: $passes"
+        ratio "time against the plugin" "${seconds[lua-$passes]} / ${seconds[compiled-$passes]}" 4
+    done
+}
+
 bench_worst() {
     local kind count size
     echo "sicp-audit, on the worst inputs, with its data capped at $WORST_CAP_MIB MiB"

@@ -18,8 +18,9 @@ read_with_lua() {
 frame_fields() {
     awk -F'"' '
         /<packet>/ { packet++ }
-        $2 ~ /^(sicp\.|_ws\.lua\.error)/ && $2 !~ /^sicp\.(finding|severity|blame|about|expert|event)/ && /<field/ {
+        $2 ~ /^(sicp\.|_ws\.lua\.error)/ && $2 !~ /^sicp\.(finding|severity|blame|about|expert|event|fragment|reassembled_in)/ && /<field/ {
             for (i = 3; i < NF && $i != " show="; i += 2) continue
+            sub(/ \(from \/.*/, "", $4) # only the plugin reads a dialect from its file
             print packet, $2, $(i + 1), "| " substr($4, 1, 70)
         }'
 }

@@ -8,7 +8,7 @@ lua_fields() {
     local file=$1 names
     read -ra names <<<"$2"
     shift 2
-    read_with_lua "$file" -T fields -E separator='|' "${names[@]/#/-e}" "$@"
+    read_with_lua "$file" -T fields -E separator='|' "${names[@]/#/-e}" "$@" | sed 's/\\|/|/g'
 }
 
 install_lua() {
@@ -32,18 +32,16 @@ test_split_and_damaged_frames_in_one_pass_and_two() {
 0.05 < 21 01 00 00 04 01 19 02 3E
 1.00 > A6 01 00 00 00 04 01 18 02 BB
 1.04 < 21 01 00 00 04 01 00 03 26
-2.00 > A6 01 00 00 00 04 01
+2.00 > A6 01 00 00 00 09 01
+3.00 > A6 01 00 00 00 03 01 19 BC
 END
-    assert_equal "$(lua_fields "$WORK/split.pcap" "_ws.col.Info sicp.checksum.status sicp.response_in sicp.time" -2)" \
-        "Part of the frame in packet 2|||
-Get power state|1|3|
+    assert_equal "$(lua_fields "$WORK/split.pcap" "_ws.col.Info sicp.checksum.status sicp.response_in sicp.time" -2 -Y sicp)" \
+        "Get power state|1|3|
 Power state: On|1||0.040000000
 Set power state: On [bad checksum]|0|5|
 NACK for Set power state|1||0.040000000
-Start of a request [truncated]|||"
-    assert_equal "$(read_with_lua "$WORK/split.pcap" | sed -n '4,5s/.*SICP [0-9]* //p')" \
-        "Set power state: On? Decoded in another packet
-Set power state: On [bad checksum] | NACK for Set power state"
+Start of a request [truncated] | Get power state|1||"
+    assert_equal "$(lua_fields "$WORK/split.pcap" "frame.number sicp.request_in" -Y sicp | xargs)" "2| 3|2 4| 5|4 7|"
 }
 
 test_a_read_filter_hides_packets_without_moving_their_frames() {
@@ -73,10 +71,10 @@ test_the_dialect_preference_yields_to_a_rule_and_a_wrong_rule_is_named() {
 1 > $(with_checksum A6 02 00 00 00 04 01 18 01)
 END
     expect_status 0 lua_fields "$WORK/off.pcap" "sicp.dialect sicp.power.name" -o sicp.dialect:nsd \
-        -o 'sicp.dialect_rules:192.0.2.2/2=TBX 3=nonesuch 300=tbx'
+        -o 'sicp.dialect_rules:192.0.2.2/2=TBX 3=nonesuch 40000=tbx'
     assert_equal "$out" $'nsd|Sleep\ntbx|Off'
     assert_contains "$err" 'there is no dialect "nonesuch"'
-    assert_contains "$err" 'a monitor ID from 0 to 255'
+    assert_contains "$err" 'needs a monitor ID or an address'
 }
 
 test_a_users_dialect_is_detected_and_its_text_stays_text() {
