@@ -139,7 +139,7 @@ static const char *read_amount(char **groups, audit_typed_time *typed)
     int unit = *groups[3] == 'd' ? 86400 : *groups[3] == 'h' ? 3600 : *groups[3] == 'm' ? 60 : 1;
     double seconds = g_ascii_strtod(groups[2], NULL) * unit;
 
-    if (seconds > (double)(SICP_TIME_MAX / SICP_SECOND) || (*groups[4] && (!*groups[3] || *groups[1])))
+    if (seconds * SICP_SECOND > (double)SICP_TIME_MAX || (*groups[4] && (!*groups[3] || *groups[1])))
         return NOT_A_TIME;
     typed->kind = *groups[4]                 ? AUDIT_TYPED_AGO
                   : *groups[1] || *groups[3] ? AUDIT_TYPED_OFFSET

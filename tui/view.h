@@ -72,18 +72,18 @@ typedef struct {
 
     sicp_prompt prompt;
     GString *typed;
-    char *suggestion; /* what saving takes if nothing is typed */
-    bool quits_once_saved;
-    bool is_recorded;       /* -w has all of it */
+    char *suggestion;       /* what saving takes if nothing is typed */
     int64_t findings_saved; /* how many there were at the last save that worked */
     char *message;          /* until the next key */
     bool is_bad_news;
+    bool quits_once_saved;
+    bool is_recorded; /* -w has all of it */
 
     /* For the caller to act on, and clear. */
-    char *path_to_save;
     bool wants_repaint;
     bool wants_suspend;
     bool wants_quit;
+    char *path_to_save;
 } sicp_view;
 
 /* A view of a file starts at its top; any other follows the newest row. */

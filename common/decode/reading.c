@@ -139,7 +139,7 @@ static sicp_kind kind_of_request(const sicp_frame *frame, const sicp_key_uses *u
 static void read_request(sicp_reading *reading, const sicp_dialect_table *dialect, const sicp_frame *frame,
                          const sicp_key_uses *uses)
 {
-    reading->kind = kind_of_request(frame, uses);
+    reading->kind = (uint8_t)kind_of_request(frame, uses);
     if (reading->kind == SICP_KIND_SET && uses->set)
         read_settings(reading, uses->set, frame);
     else if (reading->kind == SICP_KIND_GET && uses->get)

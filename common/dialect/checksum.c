@@ -42,11 +42,11 @@ static unsigned modbus_crc(const uint8_t *bytes, size_t length)
 }
 
 static const sicp_checksum_rule checksums[] = {
-    {"xor8", "XOR", 1, false, sicp_xor, 0x31},
-    {"sum8", "sum", 1, false, sum, 0xDD},
-    {"negsum8", "negated sum", 1, false, negated_sum, 0x23},
-    {"notsum8", "inverted sum", 1, false, inverted_sum, 0x22},
-    {"modbus16", "Modbus CRC", 2, true, modbus_crc, 0x4B37},
+    {"xor8", "XOR", sicp_xor, 0x31, 1, false},
+    {"sum8", "sum", sum, 0xDD, 1, false},
+    {"negsum8", "negated sum", negated_sum, 0x23, 1, false},
+    {"notsum8", "inverted sum", inverted_sum, 0x22, 1, false},
+    {"modbus16", "Modbus CRC", modbus_crc, 0x4B37, 2, true},
 };
 
 const sicp_checksum_rule *sicp_checksum_rule_at(unsigned index)

@@ -7,10 +7,10 @@
 typedef struct {
     const char *name;  /* in a form: "xor8" */
     const char *title; /* in a message: "XOR" */
-    uint8_t size;      /* in bytes */
-    bool is_low_first;
     unsigned (*compute)(const uint8_t *bytes, size_t length);
     unsigned check_value; /* of the nine characters "123456789" */
+    uint8_t size;         /* in bytes */
+    bool is_low_first;
 } sicp_checksum_rule;
 
 /* NULL past the last. */

@@ -159,8 +159,10 @@ static unsigned count_actions(const sicp_reading *reading)
 static void add_steps(sicp_statement *statement, const sicp_statement_reader *reader,
                       const sicp_reading *reading)
 {
-    for (unsigned i = 0, count = count_actions(reading); i < count; i++) {
-        const sicp_action *action = &reading->command->actions[i];
+    const sicp_action *actions = reading->command ? reading->command->actions : NULL;
+
+    for (unsigned i = 0, count = count_actions(reading); actions && i < count; i++) {
+        const sicp_action *action = &actions[i];
         const sicp_condition conditions[] = {action->when, {SICP_SUBJECT_NONE}};
         sicp_unspelt room;
         const sicp_payload payload = sicp_reading_payload(reading, statement->frame, &room);

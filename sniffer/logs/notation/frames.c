@@ -113,6 +113,7 @@ sicp_frames sicp_frame_trail_add(const sicp_catalog *catalog, sicp_frame_trail *
 
     sicp_frames frames = sicp_frames_find(catalog, bytes, length);
     trail->length = (uint8_t)MIN(length - frames.end, SICP_FRAMES_WINDOW);
-    memcpy(trail->tail, bytes + length - trail->length, trail->length);
+    if (trail->length)
+        memcpy(trail->tail, bytes + length - trail->length, trail->length);
     return frames;
 }
