@@ -41,12 +41,12 @@ static sicp_answer find_stop(const suspect *self, size_t first, size_t last, siz
 }
 
 /* The sender of a wrong length may have summed either that or the right one. The second guess is made only
- * where little else can show that the frame is one. */
+ * where a delimiter bears it out, or little else can show that the frame is one. */
 static bool fits_with_right_length(const sicp_layout *layout, const uint8_t *bytes, size_t size)
 {
     uint8_t mended[SICP_SCAN_WINDOW];
 
-    if (!layout->is_weak || !layout->algorithm || size < layout->uncounted)
+    if (!(layout->is_weak || layout->has_delimiter) || !layout->algorithm || size < layout->uncounted)
         return false;
     memcpy(mended, bytes, size);
     return sicp_slot_write(layout->framing, &layout->length, (unsigned)(size - layout->uncounted), mended) &&

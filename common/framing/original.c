@@ -93,8 +93,10 @@ static const sicp_layout *layout_of_frame(const sicp_search *search, const uint8
         size_t size = 0;
 
         sicp_answer answer = sicp_layout_match(layout, &(sicp_window){bytes, length, true}, false, &size);
-        return answer == SICP_YES && size == length && !sicp_borrows_delimiter(layout, bytes, size) ? layout
-                                                                                                    : NULL;
+        return answer == SICP_YES && size == length &&
+                       !sicp_borrows_delimiter(search->context->catalog, layout, bytes, size)
+                   ? layout
+                   : NULL;
     }
     if (bytes[0] != length ||
         find_headerless(search, &(sicp_window){bytes, length, true}, &token) != SICP_YES)

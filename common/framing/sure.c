@@ -1,7 +1,7 @@
 #include "common/framing/sure.h"
 
 /* A short form can lie in the head of a longer one by design, so a weak frame counts only in the data. */
-bool sicp_borrows_delimiter(const sicp_layout *layout, const uint8_t *bytes, size_t size)
+static const sicp_layout *frame_at_end(const sicp_layout *layout, const uint8_t *bytes, size_t size)
 {
     for (const sicp_layout *inner = layout->framing->layouts; !layout->algorithm && inner->framing; inner++) {
         for (size_t at = inner->is_weak ? layout->head_size : 1; at + inner->min_size <= size; at++) {
@@ -11,20 +11,31 @@ bool sicp_borrows_delimiter(const sicp_layout *layout, const uint8_t *bytes, siz
                 sicp_layout_match(inner, &(sicp_window){bytes + at, size - at, true}, false, &inner_size) ==
                     SICP_YES &&
                 inner_size == size - at)
-                return true;
+                return inner;
         }
     }
-    return false;
+    return NULL;
 }
 
-static sicp_answer match_faultless(const sicp_layout *layout, const sicp_window *window, sicp_token *token)
+/* Data can pass for the head of a weak form, and text for that of any, so there the tables decide. */
+bool sicp_borrows_delimiter(const sicp_catalog *catalog, const sicp_layout *layout, const uint8_t *bytes,
+                            size_t size)
+{
+    const sicp_layout *inner = frame_at_end(layout, bytes, size);
+
+    return inner && ((!inner->is_weak && layout->data_spelling == SICP_SPELT_BINARY) ||
+                     sicp_layout_listing(catalog, layout, bytes, size, size) != SICP_LISTED);
+}
+
+static sicp_answer match_faultless(const sicp_catalog *catalog, const sicp_layout *layout,
+                                   const sicp_window *window, sicp_token *token)
 {
     size_t size = 0;
     sicp_answer answer = sicp_layout_match(layout, window, false, &size);
 
     if (answer != SICP_YES)
         return answer;
-    if (!layout->algorithm && sicp_borrows_delimiter(layout, window->bytes, size))
+    if (!layout->algorithm && sicp_borrows_delimiter(catalog, layout, window->bytes, size))
         return SICP_NO;
     *token = (sicp_token){SICP_SHAPE_GOOD, size, layout, .is_faultless = true};
     return SICP_YES;
@@ -37,7 +48,7 @@ sicp_token sicp_sure_frame(const sicp_catalog *catalog, const uint8_t *bytes, si
 
     for (const sicp_layout *const *each = length ? catalog->sure_layouts[bytes[0]] : NULL; each && *each;
          each++) {
-        if (match_faultless(*each, &window, &token) == SICP_YES)
+        if (match_faultless(catalog, *each, &window, &token) == SICP_YES)
             break;
     }
     return token;
@@ -51,7 +62,7 @@ sicp_answer sicp_sure_find_faultless(const sicp_window *window, const sicp_scan_
 
     for (; answer == SICP_NO && each && *each; each++) {
         if (sicp_link_allows(context, *each))
-            answer = match_faultless(*each, window, token);
+            answer = match_faultless(context->catalog, *each, window, token);
     }
     return answer;
 }

@@ -24,6 +24,7 @@ sicp_answer sicp_sure_inside(const sicp_window *window, size_t at, size_t size,
                              const sicp_scan_context *context);
 
 /* Whether a frame that has no checksum was cut short, and took its end from the frame that follows it. */
-bool sicp_borrows_delimiter(const sicp_layout *layout, const uint8_t *bytes, size_t size);
+bool sicp_borrows_delimiter(const sicp_catalog *catalog, const sicp_layout *layout, const uint8_t *bytes,
+                            size_t size);
 
 #endif

@@ -38,7 +38,7 @@ static sicp_answer match(const sicp_layout *layout, const sicp_window *window,
         (int)sicp_layout_listing(context->catalog, layout, window->bytes, MIN(window->length, size), size) >
             worst)
         return SICP_NO;
-    if (answer == SICP_YES && sicp_borrows_delimiter(layout, window->bytes, size))
+    if (answer == SICP_YES && sicp_borrows_delimiter(context->catalog, layout, window->bytes, size))
         return SICP_NO;
 
     sicp_answer swallows = context->spoken & sicp_framing_bit(layout->framing)
