@@ -560,8 +560,7 @@ static void weigh(sicp_layout *layout)
     layout->is_weak = !layout->has_header || evidence < SURE_EVIDENCE;
 }
 
-/* The largest number that a slot holds. */
-static unsigned capacity_of(const sicp_slot *slot)
+unsigned sicp_slot_capacity(const sicp_slot *slot)
 {
     unsigned base = slot->spelling == SICP_SPELT_HEX ? 16 : slot->spelling == SICP_SPELT_DECIMAL ? 10 : 256;
     unsigned capacity = 1;
@@ -584,7 +583,8 @@ static void measure(sicp_layout *layout, const element *data, const int marks[4]
     layout->code_size = layout->code.spelling == SICP_SPELT_HEX ? layout->code.size / 2 : layout->code.size;
     if (layout->length.size) {
         layout->uncounted = (uint16_t)(bare - (marks[1] - marks[0]));
-        layout->max_size = (uint16_t)MIN(layout->max_size, layout->uncounted + capacity_of(&layout->length));
+        layout->max_size =
+            (uint16_t)MIN(layout->max_size, layout->uncounted + sicp_slot_capacity(&layout->length));
     }
     layout->checksum_from = (sicp_place)(follows_data[2] ? marks[2] - bare - 1 : MAX(marks[2], 0));
     layout->checksum_to = (sicp_place)(marks[3] < 0 || follows_data[3] ? to - bare - 1 : to);

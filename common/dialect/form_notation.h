@@ -21,4 +21,7 @@ bool sicp_form_read(sicp_draft *draft, const char *text, const sicp_layout *star
  * there. */
 bool sicp_take_literal(const char **text, GByteArray *bytes);
 
+/* The largest number that a slot holds. */
+unsigned sicp_slot_capacity(const sicp_slot *slot);
+
 #endif

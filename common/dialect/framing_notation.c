@@ -240,6 +240,15 @@ static const sicp_slot *id_slot(const sicp_framing *framing)
     return &layout->id;
 }
 
+static bool has_room_for(const sicp_framing *framing, guint64 address)
+{
+    for (const sicp_layout *layout = framing->layouts; layout->framing; layout++) {
+        if (layout->id.size && address <= sicp_slot_capacity(&layout->id) + layout->id.bias)
+            return true;
+    }
+    return false;
+}
+
 /* An address is written as on the wire: in decimal where the ID is, and otherwise in hex. Returns -1 unless
  * one is there. */
 static int take_address(const sicp_framing *framing, const char **text)
@@ -252,7 +261,7 @@ static int take_address(const sicp_framing *framing, const char **text)
 
     guint64 address = g_ascii_strtoull(*text, &end, is_decimal ? 10 : 16);
     *text = end;
-    return address <= INT16_MAX ? (int)address : -1;
+    return address <= INT16_MAX && has_room_for(framing, address) ? (int)address : -1;
 }
 
 static int id_of_address(const sicp_framing *framing, int address)
@@ -268,7 +277,7 @@ static bool read_address(sicp_draft *draft, const char *value, void *target)
     int address = take_address(draft->framing, &text);
 
     *(int *)target = id_of_address(draft->framing, address);
-    return (address >= 0 && !*text && id_slot(draft->framing)->size) ||
+    return (address >= 0 && !*text) ||
            sicp_draft_fault(
                draft, "\"%.60s\" is not an id of these forms; write it as it is sent, such as FE", value);
 }
