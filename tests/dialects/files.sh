@@ -132,4 +132,18 @@ test_under_sudo_the_folder_is_that_of_the_user_who_typed_it() {
     assert_contains "$("${sudo[@]}" sicp-audit --dialect lobby --list-commands 2>&1)" Fan
 }
 
+# Without a limit on backtracking, these reports would take minutes. The time here only ends such a stall.
+test_a_models_expression_that_backtracks_does_not_stall_an_audit() {
+    local second report
+    lobby | sed 's/^models.*/models = (A|A)+(A|A)+\\d/' | install_dialect lobby.ini
+    # shellcheck disable=SC2046
+    report=$(with_checksum 21 01 00 00 25 01 A1 $(printf '41 %.0s' {1..32}) 2D 35)
+    for second in {1..2000}; do
+        printf '%s\n' "$second.00 > A6 01 00 00 00 04 01 A1 00 03" "$second.04 < $report"
+    done >"$WORK/names.txt"
+    expect_status 0 timeout 120 sicp-audit "$WORK/names.txt"
+    assert_contains "$out" "2000 replies"
+    assert_lacks "$(grep AAAA <<<"$out")" lobby
+}
+
 run_tests "$@"

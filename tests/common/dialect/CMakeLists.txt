@@ -6,3 +6,4 @@ sicp_add_suite(dialect_reader SOURCES test_reader.c LIBRARIES sicp_test_trial)
 sicp_add_suite(dialect_families SOURCES test_families.c LIBRARIES sicp_test_trial)
 sicp_add_fuzzer(dialect SOURCES fuzz_dialect.c LIBRARIES sicp_test_trial
                 SEEDS ${CMAKE_CURRENT_SOURCE_DIR}/seeds ${PROJECT_SOURCE_DIR}/dialects)
+sicp_add_suite(framing_reader SOURCES test_framing_reader.c LIBRARIES sicp_test_trial)

@@ -42,6 +42,7 @@ static void on_frame(const sicp_frame *frame, void *user)
     printable(sicp_frame_command(frame, text, sizeof text));
     printable(sicp_frame_value(frame, text, sizeof text));
     printable(sicp_display_model(frame->display, text, sizeof text));
+    g_string_append_printf(trial->frames, "%u:%u ", frame->shape, frame->length);
     sicp_frame_foreach_field(frame, on_field, &walk);
     g_assert_cmpuint(walk.covered, ==, frame->length);
 }
@@ -68,6 +69,7 @@ test_trial *test_trial_new(const sicp_catalog *catalog, const char *dialect)
     trial->analyzer = sicp_analyzer_new(options, &(sicp_handlers){on_frame, on_finding}, trial);
     trial->stream = sicp_stream_open(trial->analyzer, SICP_MEDIUM_UNTIMED, NULL, "line", 0);
     trial->fields = g_string_new(NULL);
+    trial->frames = g_string_new(NULL);
     trial->findings = g_string_new(NULL);
     return trial;
 }
@@ -77,6 +79,7 @@ void test_trial_free(test_trial *trial)
     sicp_analyzer_finish(trial->analyzer);
     sicp_analyzer_free(trial->analyzer);
     g_string_free(trial->fields, TRUE);
+    g_string_free(trial->frames, TRUE);
     g_string_free(trial->findings, TRUE);
     g_free(trial);
 }

@@ -12,6 +12,7 @@ typedef struct {
     bool is_groupless;            /* the form of the Philips frames that are sent */
     char summary[SICP_TEXT_SIZE]; /* of the last frame */
     GString *fields;              /* of the last frame: "volume=50 mute=Off " */
+    GString *frames;              /* the shape and length of every frame: "0:9 5:2 " */
     GString *findings;            /* of every frame: "bad-value refused " */
 } test_trial;
 
