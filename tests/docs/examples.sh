@@ -139,4 +139,12 @@ test_the_tutorial_on_log_formats() {
     follow docs/tutorial-log-format.md
 }
 
+test_the_tutorial_on_dialects() {
+    follow docs/dialects.md
+}
+
+test_the_tutorial_on_framings() {
+    follow docs/framings.md
+}
+
 run_tests "$@"

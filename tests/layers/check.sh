@@ -8,9 +8,11 @@ set -euo pipefail
 parts='common: sniffer:common dissector:common,sniffer/cli/dialect_files tui:common,sniffer
        audit:common,sniffer,dissector/lua/writer active:common,sniffer,audit'
 stages=$(sed -n 's/^add_subdirectory(\(.*\))$/\1/p' common/CMakeLists.txt)
+# Each row of that table is a stage, and then its headers.
+listed=$(awk -F'`' '/^[|] `/ { for (i = 4; i < NF; i += 2) printf "common/%s%s ", $2, $i }' docs/maintainers/headers.md)
 mapfile -t files < <(find active audit common dissector sniffer tui -name '*.[ch]' | sort)
 
-awk -v parts="${parts//$'\n'/ }" -v stages="${stages//$'\n'/ }" '
+awk -v listed="common/sicp.h $listed" -v parts="${parts//$'\n'/ }" -v stages="${stages//$'\n'/ }" '
     function without(pattern, path) { sub(pattern, "", path); return path }
     function module(path) { return without("[.][ch]$", path) }
     function folder(path) { return without("/[^/]*$", path) }
@@ -47,6 +49,7 @@ awk -v parts="${parts//$'\n'/ }" -v stages="${stages//$'\n'/ }" '
     }
 
     BEGIN {
+        for (i = split(listed, names); i; i--) is_listed[names[i]]
         stage_count = split(stages, names)
         for (i = 1; i <= stage_count; i++) stage[names[i]] = i
         for (i = split(parts, rules); i; i--)
@@ -66,6 +69,8 @@ awk -v parts="${parts//$'\n'/ }" -v stages="${stages//$'\n'/ }" '
             fault(place part(FILENAME) "/ may not include " target)
         else if (part(FILENAME) == "common" && rank(target) > rank(FILENAME))
             fault(place target " belongs to a later stage")
+        else if (part(FILENAME) != "common" && part(target) == "common" && !(target in is_listed))
+            fault(place target " is not for front ends; use another, or list it in docs/maintainers/headers.md")
         join(module(FILENAME), module(target))
         if (folder(FILENAME) ~ /\// && folder(target) ~ /\//) join(folder(FILENAME) "/", folder(target) "/")
     }
