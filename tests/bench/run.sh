@@ -9,7 +9,7 @@
 . tests/support/lib.sh
 set -e
 
-BENCHMARKS=(audit worst noise logs plugin accuracy tap relay survey view)
+BENCHMARKS=(audit worst noise logs plugin lua accuracy tap relay survey view)
 WORST_CAP_MIB=64
 WORK=$(mktemp -d)
 chmod 755 "$WORK"
