@@ -195,6 +195,10 @@ static bool read_forms(sicp_draft *draft, const sicp_key_section *group, sicp_fr
         draft->line = key->line;
         if (!is_form_key(key->key))
             continue;
+        if (strcmp(key->value, key->written) != 0 &&
+            (strstr(key->value, "code ") || strstr(key->value, " data")))
+            return sicp_draft_fault(draft,
+                                    "quotes mark text that is sent; remove those about the whole form");
         if (!read_label(draft, framing, key->key, &start) ||
             !sicp_form_read(draft, key->written, &start, layouts))
             return false;

@@ -44,6 +44,7 @@ static const struct {
     {FIRST("request = \"abcdefghijklmnopqrstuvwx\" code"), 4, "at most 24 bytes before", "shorten"},
     {FIRST("request = BE code data \"abcdefghi\""), 4, "8 after it", "shorten"},
     /* The form as a whole */
+    {FIRST("request = \"BE code data 0D\""), 4, "quotes mark text that is sent", "remove those"},
     {FIRST("request = BE code id id"), 4, "id is there twice", "id:2"},
     {FIRST("request = BE code xor8 sum8"), 4, "one checksum at most", "remove the other"},
     {FIRST("request = BE id data:1"), 4, "a request needs a code", "add \"code\""},
