@@ -14,5 +14,5 @@ sicp_add_fuzzer(detect SOURCES fuzz_formats.c ${PROJECT_SOURCE_DIR}/sniffer/capt
                 SEEDS ${samples} ${PROJECT_SOURCE_DIR}/captures DEFINITIONS FUZZ_FORMAT=NULL)
 
 sicp_add_suite(input_captures SOURCES test_captures.c LIBRARIES sicp_output)
-sicp_add_fuzzer(captures SOURCES fuzz_captures.c ${PROJECT_SOURCE_DIR}/sniffer/capture/no_wiretap.c LIBRARIES sicp_sniffer
+sicp_add_fuzzer(captures SOURCES fuzz_captures.c ${PROJECT_SOURCE_DIR}/sniffer/capture/no_wiretap.c LIBRARIES sicp_output
                 SEEDS ${CMAKE_CURRENT_SOURCE_DIR}/captures ${PROJECT_SOURCE_DIR}/captures)
