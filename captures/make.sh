@@ -9,7 +9,7 @@ target=${1:-$here}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# to_tcp TRANSCRIPT DISPLAY_ADDRESS CONTROLLER_PORT OUTPUT
+# to_tcp TRANSCRIPT DISPLAY_ADDRESS CONTROLLER_PORT OUTPUT [DISPLAY_PORT]
 to_tcp() {
     awk '/^[0-9]/ {
         sub(/ *#.*/, "")
@@ -17,7 +17,7 @@ to_tcp() {
         for (i = 3; i <= NF; i++) printf " %s", $i
         print ""
     }' "$here/transcripts/$1.txt" |
-        TZ=UTC text2pcap -q -F pcap -D -t '%Y-%m-%dT%H:%M:%S.%f' -4 "192.0.2.1,$2" -T "$3,5000" - "$4" >/dev/null 2>&1
+        TZ=UTC text2pcap -q -F pcap -D -t '%Y-%m-%dT%H:%M:%S.%f' -4 "192.0.2.1,$2" -T "$3,${5:-5000}" - "$4" >/dev/null 2>&1
 }
 
 for dialect in nsd signage tbx pd pd-b philips; do
@@ -28,6 +28,13 @@ to_tcp commissioning-wall 192.0.2.11 49152 "$scratch/1.pcap"
 to_tcp commissioning-lobby 192.0.2.12 49153 "$scratch/2.pcap"
 to_tcp commissioning-boardroom 192.0.2.13 49154 "$scratch/3.pcap"
 mergecap -F pcap -w "$target/commissioning.pcap" "$scratch"/*.pcap
+
+to_tcp rack-ag-neovo 192.0.2.11 49152 "$scratch/rack-1.pcap"
+to_tcp rack-samsung 192.0.2.12 49153 "$scratch/rack-2.pcap" 1515
+to_tcp rack-lg 192.0.2.13 49154 "$scratch/rack-3.pcap" 9761
+to_tcp rack-nec 192.0.2.14 49155 "$scratch/rack-4.pcap" 7142
+to_tcp rack-viewsonic 192.0.2.15 49156 "$scratch/rack-5.pcap"
+mergecap -F pcap -w "$target/rack.pcap" "$scratch"/rack-*.pcap
 
 "$here/week.sh" >"$scratch/week"
 port=49200

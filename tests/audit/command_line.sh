@@ -54,6 +54,12 @@ test_the_samples_match_their_transcripts() {
     done
 }
 
+test_each_maker_in_the_rack_shows_its_own_fault() {
+    local expected="bad-checksum:controller bad-value:controller no-reply:display overlap:controller refused:controller"
+    expect_status 1 sicp-audit --format jsonl captures/rack.pcap
+    assert_equal "$(jq -rs '[.[] | select(.type == "finding") | .finding + ":" + .blame] | sort | join(" ")' <<<"$out")" "$expected"
+}
+
 test_fail_on_and_ignore_decide_the_exit_status() {
     local errors=bad-checksum,no-reply,overlap
     expect_status 1 sicp-audit captures/commissioning.pcap
