@@ -16,11 +16,13 @@ static bool has_room_for(const sicp_layout *form, const uint8_t *bytes, size_t l
 static unsigned misfit(const sim_station *station, const sicp_layout *form, const uint8_t *bytes,
                        size_t length)
 {
-    const sicp_byte_check *failed = sicp_layout_failed_check(form, bytes, length);
+    unsigned worst = 0;
 
-    if (failed)
-        return (failed->demand == SICP_DEMAND_FIXED ? 2U : 3U) * SICP_MAX_HEAD - failed->at;
-    return sicp_layout_listing(station->catalog, form, bytes, length, length);
+    for (const sicp_byte_check *check = form->checks; check < form->checks + form->check_count; check++) {
+        if (check->at < length && !sicp_byte_passes(check, bytes[check->at]))
+            worst = MAX(worst, (check->demand == SICP_DEMAND_FIXED ? 2U : 3U) * SICP_MAX_HEAD - check->at);
+    }
+    return worst ? worst : sicp_layout_listing(station->catalog, form, bytes, length, length);
 }
 
 /* The form that the request is in, or NULL if the display takes none like it. It has a group or it has not.

@@ -198,6 +198,22 @@ static void read_ack(sicp_reading *reading, const sicp_command *set, const sicp_
     }
 }
 
+/* Where one form serves both, a reply whose request was not seen may be an ACK that is unlike the report. */
+static bool fits_only_as_ack(const sicp_reading *blank, const sicp_command *get, const sicp_command *set,
+                             const sicp_frame *frame)
+{
+    sicp_reading trial = {.key = blank->key};
+
+    if (frame->request_code >= 0 || !get || !set)
+        return false;
+    read_report(&trial, get, frame);
+    if (trial.data.fit == SICP_FIT_GOOD)
+        return false;
+    trial = (sicp_reading){.key = blank->key};
+    read_settings(&trial, set, frame);
+    return trial.data.fit == SICP_FIT_GOOD;
+}
+
 static void read_reply_by_form(sicp_reading *reading, const sicp_frame *frame, const sicp_key_uses *uses)
 {
     const sicp_command *get = uses->answers ? (uses->answers->get ? uses->answers : NULL) : uses->get;
@@ -205,7 +221,10 @@ static void read_reply_by_form(sicp_reading *reading, const sicp_frame *frame, c
     sicp_form_kind kind = frame->message.kind;
 
     if (kind == SICP_FORM_ANY)
-        kind = frame->request_kind == SICP_KIND_SET || (set && !get) ? SICP_FORM_ACK : SICP_FORM_REPORT;
+        kind = frame->request_kind == SICP_KIND_SET || (set && !get) ||
+                       fits_only_as_ack(reading, get, set, frame)
+                   ? SICP_FORM_ACK
+                   : SICP_FORM_REPORT;
     if (sicp_frame_is_refusal(frame)) {
         reading->command = set ? set : get;
         reading->data.fit = SICP_FIT_GOOD;

@@ -12,6 +12,13 @@ static size_t agreement(const sicp_layout *layout, const uint8_t *bytes, size_t 
     return (size_t)SICP_MAX_HEAD + has_possible_size;
 }
 
+/* Without a header, a few characters pass for the start of a frame. So on a wire whose direction is proven,
+ * they are not taken for one that goes the other way. */
+static bool goes_against_wire(const sicp_scan_context *link, const sicp_layout *layout)
+{
+    return !layout->has_header && link->is_direction_proven && link->direction == !layout->direction;
+}
+
 const sicp_layout *sicp_closest_layout(const sicp_scan_context *link, sicp_framings framings,
                                        bool needs_header, const uint8_t *bytes, size_t length)
 {
@@ -25,7 +32,7 @@ const sicp_layout *sicp_closest_layout(const sicp_scan_context *link, sicp_frami
 
         for (const sicp_layout *const *each = framing->ranked; *each; each++) {
             if ((needs_header && !(*each)->has_header) || !sicp_layout_may_start(*each, bytes[0]) ||
-                !sicp_link_allows(link, *each))
+                !sicp_link_allows(link, *each) || goes_against_wire(link, *each))
                 continue;
 
             size_t reach = agreement(*each, bytes, length);

@@ -7,6 +7,7 @@ typedef enum {
     RANK_UNLIKELY,  /* in time, but the request needs no such reply */
     RANK_FORBIDDEN, /* the last request, in time, but it went to others too */
     RANK_LATE,
+    RANK_OTHER_KIND, /* in time, but a Get's reply to a Set, or a Set's to a Get */
     RANK_GARBLED,    /* in time, and damage may explain why the two differ */
     RANK_SUPERSEDED, /* a broadcast, in time, that other requests have followed */
     RANK_NONE,
@@ -166,6 +167,8 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
             ranked == RANK_IN_TIME || (ranked == RANK_UNLIKELY && request->expectation == SICP_ANSWER_OF_ANY);
         return is_allowed && !request->is_answered ? RANK_LATE : RANK_NONE;
     }
+    if (!request->is_answered && is_in_time && kinds_clash(asked, reply))
+        return RANK_OTHER_KIND;
     if (request->is_answered)
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
@@ -237,5 +240,5 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
         return (sicp_match){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
     if ((!best || conversation->junk.is_unanswered) && may_answer_junk(conversation, reply))
         return (sicp_match){.is_expected = is_prompt_after_junk(conversation, reply), .answers_junk = true};
-    return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_LATE};
+    return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_OTHER_KIND};
 }
