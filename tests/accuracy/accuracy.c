@@ -183,8 +183,8 @@ static void measure_conditions(run *r, unsigned trials)
     score whole = {0};
     score with_hole = {0};
 
-    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s\n", "Capture", "Conforming", "Accusing", "A device",
-           "Faults", "Flagged", "Decoded", "Misblamed");
+    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s %7s\n", "Capture", "Conforming", "Accusing", "A device",
+           "Faults", "Flagged", "Decoded", "Misblamed", "Unread");
     for (unsigned index = 0; condition_at(index); index++) {
         const condition *applied = condition_at(index);
         score conforming = run_under(r, applied, NULL, trials);
@@ -197,10 +197,11 @@ static void measure_conditions(run *r, unsigned trials)
         }
 
         uint64_t revealed = faulty.faults - faulty.hidden;
-        printf("%-17s %10" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.3f%% %8.3f%% %8.3f%%\n",
+        printf("%-17s %10" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.3f%% %8.3f%% %8.3f%% %7" PRIu64
+               "\n",
                applied->name, conforming.sessions, conforming.accusing, conforming.accusing_device, revealed,
                percent(faulty.flagged, revealed), percent(faulty.decoded, faulty.untouched),
-               100 - percent(revealed - faulty.misblamed, revealed));
+               100 - percent(revealed - faulty.misblamed, revealed), faulty.unread);
         if (applied->loss == CONDITION_KEEPS_ALL)
             score_add(&whole, &faulty);
         if (applied->loss == CONDITION_LOSES_STRETCH)
@@ -228,8 +229,9 @@ static void search(run *r, unsigned sessions)
 }
 
 static const char legend[] =
-    "\nHidden     faults that the protocol cannot reveal: the changed frame is still a valid one (PD has no\n"
-    "           checksum), or a late reply fits the request that overtook it, or no reply is due\n"
+    "\nHidden     faults that the protocol cannot reveal: the changed frame is still a valid one, as it can "
+    "be\n"
+    "           with no checksum; a late reply fits the request that overtook it; or no reply is due\n"
     "Flagged    the other faults that got a finding at the right frame (target 99.9%)\n"
     "Decoded    untouched frames that were still found whole and undamaged (target 99.9%)\n"
     "Misblamed  faults after which any finding blamed a faultless device (target 0.1% of the total)\n"
@@ -237,10 +239,11 @@ static const char legend[] =
     "Accusing   conforming sessions with a warning or error that is not the capture's (target none, or\n"
     "           1 in 10,000 where the capture has a hole: from tcp-hole down)\n"
     "A device   those in which one blames a controller or display, and not the line\n"
+    "Unread     faulty sessions in a text framing whose audit says that it left bytes unread; not scored\n"
     "The fault targets also apply to the total of the conditions that lose nothing: those above "
     "zero-window.\n"
     "Provable   altered frames that are not other sound frames, and that the rules can tell from damage\n"
-    "Named      those that got their cause (target 99% of the total)\n"
+    "Named      those that got their cause (target 99% of all SICP; none is set for the other makers)\n"
     "Misnamed   altered frames that got another cause (target for plain damage: under 0.1% of the total)\n";
 
 int main(int argc, char **argv)

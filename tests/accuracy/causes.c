@@ -61,6 +61,12 @@ static bool is_whole_frame(const sicp_layout *layout, const uint8_t *bytes, size
     return sicp_layout_built(layout, bytes, length);
 }
 
+/* Causes are sought only for short frames, and need a header or a checksum to bear them out. */
+static bool can_be_undone(const sicp_sim_frame *frame)
+{
+    return frame->length <= SICP_SHORT_FRAME && (frame->layout->has_header || frame->layout->algorithm);
+}
+
 static void send_changed(trial *t, sicp_wire wire, const sicp_sim_frame *frame, count *total)
 {
     g_autoptr(GString) changed = g_string_new(NULL);
@@ -86,11 +92,12 @@ static void send_changed(trial *t, sicp_wire wire, const sicp_sim_frame *frame, 
     if (model && model->is_echo) {
         feed(t, 40, wire, frame->bytes, frame->length);
         feed(t, 2, !wire, bytes, changed->len);
-        *total = (count){1, 1};
+        *total = (count){1, !frame->layout->framing->echoes_requests};
     } else if (changed->len != frame->length || memcmp(bytes, frame->bytes, frame->length) != 0) {
         feed(t, 40, wire, bytes, changed->len);
-        *total = (count){1, model && !is_whole_frame(frame->layout, bytes, changed->len) &&
-                                (!model->is_provable || model->is_provable(frame))};
+        *total =
+            (count){1, model && can_be_undone(frame) && !is_whole_frame(frame->layout, bytes, changed->len) &&
+                           (!model->is_provable || model->is_provable(frame))};
     }
 }
 
@@ -147,13 +154,22 @@ static void print_row(const char *name, count row)
     printf(" %8.3f%%\n", percent(row.misnamed, row.altered));
 }
 
-static count run_row(const char *name, trial kind, uint64_t *seed, unsigned trials)
+static bool is_sicp(sicp_dialect dialect)
+{
+    return g_str_equal(sicp_sim_table(dialect)->framing->protocol,
+                       sicp_sim_table(SICP_DIALECT_NSD)->framing->protocol);
+}
+
+/* If `others` is not NULL, the dialects of other protocols than SICP count there, and not in the row. */
+static count run_row(const char *name, trial kind, uint64_t *seed, unsigned trials, count *others)
 {
     count row = {0};
 
     for (unsigned i = 0; i < trials * session_dialect_count(); i++) {
+        sicp_dialect dialect = session_dialect_at(i % session_dialect_count());
+
         kind.random.state = (*seed)++ << 32;
-        add(&row, run_trial(kind, session_dialect_at(i % session_dialect_count())));
+        add(others && !is_sicp(dialect) ? others : &row, run_trial(kind, dialect));
     }
     print_row(name, row);
     return row;
@@ -162,18 +178,20 @@ static count run_row(const char *name, trial kind, uint64_t *seed, unsigned tria
 void causes_measure(uint64_t seed, unsigned trials, targets *results)
 {
     count changes = {0};
+    count others = {0};
     count damage = {0};
 
     printf("\n%-14s %8s %8s %9s %9s\n", "Change", "Altered", "Provable", "Named", "Misnamed");
     for (unsigned i = 0; change_model_at(i); i++)
-        add(&changes, run_row(change_model_at(i)->name, (trial){change_model_at(i)}, &seed, trials));
-    print_row("All", changes);
+        add(&changes, run_row(change_model_at(i)->name, (trial){change_model_at(i)}, &seed, trials, &others));
+    print_row("All SICP", changes);
+    print_row("Other makers", others);
     printf("\n%-14s %8s %9s\n", "Plain damage", "Altered", "Misnamed");
-    add(&damage, run_row("flipped bit", (trial){.damage = SICP_SIM_FLIP_BIT}, &seed, 4 * trials));
-    add(&damage, run_row("cut", (trial){.damage = SICP_SIM_CUT}, &seed, 4 * trials));
-    add(&damage, run_row("inserted byte", (trial){.damage = SICP_SIM_INSERT_BYTE}, &seed, 4 * trials));
+    add(&damage, run_row("flipped bit", (trial){.damage = SICP_SIM_FLIP_BIT}, &seed, 4 * trials, NULL));
+    add(&damage, run_row("cut", (trial){.damage = SICP_SIM_CUT}, &seed, 4 * trials, NULL));
+    add(&damage, run_row("inserted byte", (trial){.damage = SICP_SIM_INSERT_BYTE}, &seed, 4 * trials, NULL));
     print_row("All", damage);
-    run_row("noise", (trial){.is_noise = true}, &seed, 4 * trials);
+    run_row("noise", (trial){.is_noise = true}, &seed, 4 * trials, NULL);
     targets_check(results, "changes", "not named", changes.provable - changes.named, changes.provable,
                   MOST_UNNAMED);
     targets_check(results, "plain damage", "given a cause", damage.misnamed, damage.altered, MOST_MISNAMED);

@@ -152,10 +152,12 @@ static void send_back(const sicp_sim_frame *frame, sicp_sim_random *random, GStr
     }
 }
 
-/* Without a checksum, only a changed length byte is more than a wrong delimiter or another value. */
+/* A changed delimiter is only a wrong delimiter. Without a checksum, changed data is only another value. */
 static bool shows_mapped_cr(const sicp_sim_frame *frame)
 {
-    return frame->layout->algorithm || frame->bytes[frame->layout->length.at] == '\r';
+    if (frame->layout->algorithm)
+        return memchr(frame->bytes, '\r', frame->length - frame->layout->has_delimiter);
+    return frame->bytes[frame->layout->length.at] == '\r';
 }
 
 static bool has_header(const sicp_sim_frame *frame)

@@ -41,22 +41,24 @@ static bool is_frame_of(const sicp_layout *layout, const sicp_sim_frame *sent, s
     return true;
 }
 
-/* Returns false unless it is one frame that goes the same way, with the right length and trailer. */
+/* Returns false unless it is one frame of its framing, with the right length and trailer. */
 static bool parse(const sicp_sim_frame *sent, sicp_frame *frame)
 {
-    for (const sicp_layout *const *each = sent->layout->framing->ranked; *each; each++) {
+    const sicp_layout *const *next = sent->layout->framing->ranked;
+
+    for (const sicp_layout *layout = sent->layout; layout; layout = *next++) {
         size_t size = 0;
 
-        if ((*each)->direction == sent->layout->direction &&
-            !(*each)->group.size == !sent->layout->group.size && is_frame_of(*each, sent, &size)) {
-            *frame = sicp_frame_of(sicp_catalog_built_in(), *each, sent->bytes, size);
+        if (!layout->group.size == !sent->layout->group.size && is_frame_of(layout, sent, &size)) {
+            *frame = sicp_frame_of(sicp_catalog_built_in(), layout, sent->bytes, size);
             return true;
         }
     }
     return false;
 }
 
-/* Whether a faultless device could have sent these very bytes here. */
+/* Whether a faultless device could have sent these very bytes. Without a checksum, any legal frame could have
+ * been meant. With one, a reply must also still fit its request. */
 static bool looks_innocent(const session_message *sent)
 {
     sicp_frame frame;
@@ -66,8 +68,35 @@ static bool looks_innocent(const session_message *sent)
     if (!parse(sent->frame, &frame) || !parse(sent->original, &original))
         return false;
     sicp_read(sicp_sim_table(sent->dialect), &frame, &reading);
-    return !reading.wrong_fixed && sicp_read_fitting(&frame, frame.candidates, SICP_FIT_GOOD) &&
-           (sent->wire == SICP_WIRE_CONTROLLER || (frame.id == original.id && frame.code == original.code));
+    if (reading.wrong_fixed)
+        return false;
+    if (frame.direction != original.direction)
+        return !sicp_frame_has_checksum(&frame);
+    return sicp_read_fitting(&frame, frame.candidates, SICP_FIT_GOOD) &&
+           (sent->wire == SICP_WIRE_CONTROLLER || !sicp_frame_has_checksum(&frame) ||
+            (frame.id == original.id && frame.code == original.code));
+}
+
+static bool needs_no_answer(const sicp_sim_frame *sent, sicp_dialect dialect)
+{
+    sicp_frame frame;
+
+    return parse(sent, &frame) &&
+           (sicp_frame_expectation(&frame) == SICP_ANSWER_OPTIONAL ||
+            sicp_key_note_find(sicp_sim_table(dialect)->need_no_answer, frame.message.key));
+}
+
+/* A reply may bear the end of its request's code, or no code at all. */
+static bool may_share_code(const sicp_frame *request, const sicp_frame *reply)
+{
+    unsigned size = reply->message.code_size;
+
+    if (!size)
+        return request->message.kind != SICP_FORM_GET || reply->message.kind != SICP_FORM_ACK;
+    if (size < request->message.code_size)
+        return sicp_key_byte(reply->message.key, size - 1) ==
+               sicp_key_byte(request->message.key, request->message.code_size - 1U);
+    return request->code == reply->code || sicp_frame_has_status_code(reply);
 }
 
 /* Whether the late reply could just as well be the prompt answer to a request that overtook it. */
@@ -78,13 +107,14 @@ static bool could_answer(const message *late, const session_message *sent)
 
     return sent->wire == SICP_WIRE_CONTROLLER && sent->time < late->time + SKEW &&
            parse(&late->frame, &reply) && parse(sent->frame, &request) &&
-           (request.id == reply.id || sicp_frame_is_to_many(&request)) &&
-           (request.code == reply.code || sicp_frame_has_status_code(&reply));
+           (request.id == reply.id || sicp_frame_is_to_many(&request)) && may_share_code(&request, &reply);
 }
 
 static void note_fault(scorer *s, const session_message *sent)
 {
-    sicp_frame request;
+    /* A late reply's request is the message before it. */
+    const message *request =
+        &g_array_index(s->messages, message, sent->number - (sent->fault == SESSION_LATE_REPLY));
 
     s->fault = sent->fault;
     s->faulty_message = (int64_t)sent->number;
@@ -98,8 +128,7 @@ static void note_fault(scorer *s, const session_message *sent)
         s->is_hidden = looks_innocent(sent);
     if (sent->fault == SESSION_LOST_REPLY || sent->fault == SESSION_LATE_REPLY ||
         sent->fault == SESSION_EARLY_REQUEST)
-        s->is_hidden =
-            parse(sent->frame, &request) && sicp_frame_expectation(&request) == SICP_ANSWER_OPTIONAL;
+        s->is_hidden = needs_no_answer(&request->frame, sent->dialect);
 }
 
 static void on_message(const session_message *sent, void *user)
@@ -209,6 +238,7 @@ static score tally(const scorer *s)
 void score_add(score *total, const score *part)
 {
     total->sessions += part->sessions;
+    total->unread += part->unread;
     total->exchanges += part->exchanges;
     total->findings += part->findings;
     total->accusing += part->accusing;
@@ -220,6 +250,14 @@ void score_add(score *total, const score *part)
     total->hidden_misblamed += part->hidden_misblamed;
     total->flagged += part->flagged;
     total->misblamed += part->misblamed;
+}
+
+/* Such frames may be too weak to show which bytes are a USB chip's own, and the audit then says so. */
+static bool is_plain_text(sicp_dialect dialect)
+{
+    const sicp_layout *reply = sicp_sim_layout(dialect, SICP_DIRECTION_REPLY);
+
+    return !reply->has_header && !reply->algorithm;
 }
 
 bool score_session(const session_plan *plan, const condition *applied, score *total)
@@ -236,9 +274,15 @@ bool score_session(const session_plan *plan, const condition *applied, score *to
         condition_apply(applied, recorded, plan->seed);
 
     g_autoptr(GByteArray) file = recording_as_pcapng(recorded);
-    recording_audit_file(file, analyzer);
+    bool has_unread = recording_audit_file(file, analyzer);
 
     score result = tally(&s);
+    if (has_unread && is_plain_text((sicp_dialect)plan->dialect))
+        result = (score){.sessions = 1,
+                         .findings = result.findings,
+                         .accusing = result.accusing,
+                         .accusing_device = result.accusing_device,
+                         .unread = 1};
     result.exchanges = plan->exchanges;
     score_add(total, &result);
     if (applied && applied->loss != CONDITION_KEEPS_ALL)

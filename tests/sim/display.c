@@ -46,7 +46,8 @@ void sicp_sim_display_free(sicp_sim_display *display)
  * one. */
 static size_t heard_length(const sicp_sim_display *display, const sicp_sim_frame *sent)
 {
-    const sicp_layout *layout = sicp_sim_layout(display->dialect, SICP_DIRECTION_REQUEST);
+    const sicp_layout *own = sicp_sim_layout(display->dialect, SICP_DIRECTION_REQUEST);
+    const sicp_layout *layout = sent->layout && sent->layout->framing == own->framing ? sent->layout : own;
     const sicp_window window = {sent->bytes, sent->length, true};
     size_t size = 0;
 
