@@ -173,7 +173,7 @@ static rank rank_of(const sicp_conversation *conversation, const sicp_request *r
         return rank_after_answer(request, reply, is_in_time);
     if (!is_in_time)
         return RANK_LATE;
-    if (request->is_garbled || kinds_clash(asked, reply) || sub_commands_clash(asked, reply) ||
+    if (request->is_garbled || sub_commands_clash(asked, reply) ||
         (request != conversation->requests->previous &&
          (!is_likely_answered(request) || sicp_doubts_at(conversation, asked->time) & SICP_DOUBT_ORDER)) ||
         may_be_ignored(asked, reply))

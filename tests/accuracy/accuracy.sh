@@ -53,7 +53,7 @@ test_an_ack_whose_set_was_not_captured_is_no_faulty_report() {
 0.15 < AA FF 80 03 41 3D 00 00
 END
     expect_status 0 sicp-audit --format jsonl "$WORK/log.txt"
-    assert_contains "$out" "ACK for Set daylight saving"
+    assert_contains "$out" "ACK for Daylight saving"
 }
 
 # ViewSonic's ACK names no command. It comes after the next request, which is a Get.
