@@ -12,11 +12,12 @@ static size_t agreement(const sicp_layout *layout, const uint8_t *bytes, size_t 
     return (size_t)SICP_MAX_HEAD + has_possible_size;
 }
 
-/* Without a header, a few characters pass for the start of a frame. So on a wire whose direction is proven,
- * they are not taken for one that goes the other way. */
+/* Without a header, a few characters pass for the start of a frame. So amid junk, and on a wire whose
+ * direction is proven, they are not taken for one that goes the other way. */
 static bool goes_against_wire(const sicp_scan_context *link, const sicp_layout *layout)
 {
-    return !layout->has_header && link->is_direction_proven && link->direction == !layout->direction;
+    return !layout->has_header && (link->is_direction_proven || link->after_stray) &&
+           link->direction == !layout->direction;
 }
 
 const sicp_layout *sicp_closest_layout(const sicp_scan_context *link, sicp_framings framings,
