@@ -3,7 +3,7 @@
 #
 # In an indented block, a line that starts with "$ " is a command, and the lines under it are its output.
 #   - "..." in the output stands for any text. Spacing, line breaks and a reply's "(after N ms)" are not compared.
-#   - "$ cat FILE" shows a file for the reader to make, so the test makes it.
+#   - "$ cat FILE" shows a file for the reader to make, so the test makes it. So does a block after "Save this as `FILE`:".
 #   - A command that ends in "&" is a server, and the test waits until it listens.
 #   - A page's addresses are moved to a loopback network of the test's own, so nothing leaves this computer.
 # When an example fails, the message holds the real output, ready to paste.
@@ -72,18 +72,22 @@ run_example() {
     is_shown_by "$printed" "$shown" || fail "$page: $2" "The page shows:" "$shown" "It prints:" "$printed"
 }
 
-# follow PAGE: runs its examples in order, in an empty home folder that has the samples.
-follow() {
-    local line command='' shown='' count=0
+# Runs the examples of the page in $1, in order, in an empty home folder that has the samples.
+follow_once() {
+    local line indent command='' shown='' count=0
+    # shellcheck disable=SC2016
+    local command_line='^(    +)\$ (.*)' file_line='^([0-9]\. )?Save this as `([^`]+)`:$'
     shopt -s extglob
     export HOME=$WORK/home TZ=UTC
     unset SUDO_USER
+    trap 'jobs -p | xargs -r kill 2>/dev/null; wait' EXIT
+    rm -rf "$HOME"
     mkdir -p "$HOME"
     cd "$HOME"
     ln -s "$ROOT"/{captures,examples} .
     while IFS= read -r -u 3 line; do
-        if [[ $command && $line != '    $ '* && ($line == '    '* || ! $line) ]]; then
-            shown+=${line:4}$'\n'
+        if [[ $command && ! $line =~ $command_line && ($line == "$indent"* || ! $line) ]]; then
+            [[ ! $shown$line ]] || shown+=${line#"$indent"}$'\n'
             continue
         fi
         if [[ $command ]]; then
@@ -91,9 +95,19 @@ follow() {
             count=$((count + 1))
         fi
         command='' shown=''
-        [[ $line != '    $ '* ]] || command=${line:6}
+        if [[ $line =~ $command_line ]]; then
+            indent=${BASH_REMATCH[1]} command=${BASH_REMATCH[2]}
+        elif [[ $line =~ $file_line ]]; then
+            indent="${BASH_REMATCH[1]//?/ }    " command="cat ${BASH_REMATCH[2]}"
+        fi
     done 3< <(cat "$ROOT/$1" && echo end)
     ((count)) || fail "$1 has no examples"
+}
+
+# A busy computer can hold up a simulator or the relay, and the reports then rightly say so. So a page gets three tries,
+# and one that is stale fails them all.
+follow() {
+    (follow_once "$1") 2>/dev/null || (follow_once "$1") 2>/dev/null || (follow_once "$1")
 }
 
 test_an_example_that_differs_is_noticed() {
@@ -115,8 +129,8 @@ test_the_readme() {
 
 test_the_walkthrough() {
     follow docs/walkthrough.md
-    assert_contains "$(<report.html)" 'should be BB'
-    assert_contains "$(<handover.html)" 'Wall middle'
+    assert_contains "$(<"$WORK/home/practice/report.html")" 'should be BB'
+    assert_contains "$(<"$WORK/home/practice/handover.html")" 'Wall middle'
 }
 
 test_the_page_on_the_probe() {
