@@ -3,7 +3,7 @@
 #
 # In an indented block, a line that starts with "$ " is a command, and the lines under it are its output.
 #   - "..." in the output stands for any text. Spacing, line breaks and a reply's "(after N ms)" are not compared.
-#   - "$ cat FILE" shows a file for the reader to make, so the test makes it. So does a block after "Save this as `FILE`:".
+#   - "$ cat FILE" shows a file for the reader to make, so the test makes it.
 #   - A command that ends in "&" is a server, and the test waits until it listens.
 #   - A page's addresses are moved to a loopback network of the test's own, so nothing leaves this computer.
 # When an example fails, the message holds the real output, ready to paste.
@@ -75,8 +75,7 @@ run_example() {
 # Runs the examples of the page in $1, in order, in an empty home folder that has the samples.
 follow_once() {
     local line indent command='' shown='' count=0
-    # shellcheck disable=SC2016
-    local command_line='^(    +)\$ (.*)' file_line='^([0-9]\. )?Save this as `([^`]+)`:$'
+    local command_line='^(    +)\$ (.*)'
     shopt -s extglob
     export HOME=$WORK/home TZ=UTC
     unset SUDO_USER
@@ -87,7 +86,7 @@ follow_once() {
     ln -s "$ROOT"/{captures,examples} .
     while IFS= read -r -u 3 line; do
         if [[ $command && ! $line =~ $command_line && ($line == "$indent"* || ! $line) ]]; then
-            [[ ! $shown$line ]] || shown+=${line#"$indent"}$'\n'
+            shown+=${line#"$indent"}$'\n'
             continue
         fi
         if [[ $command ]]; then
@@ -95,11 +94,7 @@ follow_once() {
             count=$((count + 1))
         fi
         command='' shown=''
-        if [[ $line =~ $command_line ]]; then
-            indent=${BASH_REMATCH[1]} command=${BASH_REMATCH[2]}
-        elif [[ $line =~ $file_line ]]; then
-            indent="${BASH_REMATCH[1]//?/ }    " command="cat ${BASH_REMATCH[2]}"
-        fi
+        [[ ! $line =~ $command_line ]] || indent=${BASH_REMATCH[1]} command=${BASH_REMATCH[2]}
     done 3< <(cat "$ROOT/$1" && echo end)
     ((count)) || fail "$1 has no examples"
 }
