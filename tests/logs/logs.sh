@@ -148,6 +148,18 @@ test_the_advice_for_a_line_that_is_too_long_works() {
     done
 }
 
+test_the_offered_pattern_finds_a_named_display_that_never_answers() {
+    local pattern second request="\\x${REQUEST// /\\x}" reply="\\x${REPLY// /\\x}"
+    for second in 10 15 20; do
+        printf '10:00:%s;[%s];%s;%s\n' "$second.000" lobby TX "$request" "$second.005" canteen TX "$request" \
+            "$second.040" lobby RX "$reply"
+    done >"$WORK/log"
+    assert_equal "$(audited 'map(.finding // .verdict // empty) | join(" ")' "$WORK/log")" incomplete
+    pattern=$(sicp-audit --fail-on never "$WORK/log" | sed -n "s/.*--log-pattern '\(.*\)'.*/\1/p")
+    assert_equal "$(audited 'map(select(.finding) | "\(.finding) \(.blame)") | unique | join(" ")' \
+        --log-pattern "$pattern" "$WORK/log")" "no-reply display retry display"
+}
+
 test_a_line_that_a_pattern_misses_accuses_no_link() {
     printf '%s\n' "1.000 a TX $REQUEST" "1.010 b TX $REQUEST" "1.040 got $REPLY" "1.050 b RX $REPLY" \
         "9.000 b TX $REQUEST" "9.040 b RX $REPLY" >"$WORK/log"

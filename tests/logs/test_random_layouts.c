@@ -53,7 +53,7 @@ START_TEST(nearly_every_layout_gives_the_sessions_own_result_and_hardly_any_is_m
            counts[OWNED_UP], counts[MISREAD]);
     fflush(stdout);
     /* About one layout in several thousand is misread, so this holds for any seeds. */
-    ck_assert_uint_le(counts[MISREAD] * 200UL, total);
+    ck_assert_uint_le(counts[MISREAD] * 300UL, total);
     ck_assert_uint_ge(counts[RIGHT] * 100UL, total * 95UL);
 }
 END_TEST

@@ -32,7 +32,8 @@ bool sicp_transcript_split(const char *line, sicp_line_fields *fields)
 
     /* Transcripts that sicp-view saves have TX and RX after a link. */
     size_t mark = has_link && (g_str_has_prefix(at, "TX ") || g_str_has_prefix(at, "RX ")) ? 2 : 1;
-    if (mark == 1 && (!sicp_is_one_of(*at, "<>") || sicp_is_one_of(at[1], "<>-=")))
+    /* A longer arrow, or a mark in a table's column, is some tool's. */
+    if (mark == 1 && (!sicp_is_one_of(*at, "<>") || sicp_is_one_of(at[1], "<>-=,;|")))
         return false;
     /* <A6><01> and <Buffer a6 01> start with a bracket, not a mark. */
     if (*at == '<' && !sicp_is_blank(at[1]) && strchr(at, '>'))

@@ -401,11 +401,7 @@ static bool take_last_offset(sicp_log_blocks *blocks, const sicp_log_line *line,
 /* 0 unless `above` could be the heading of `line`. */
 static uint64_t phrase_of_heading(const sicp_log_line *above, const sicp_log_line *line)
 {
-    if (line->time.kind || above->ordinal + 1 != line->ordinal)
-        return 0;
-
-    sicp_wording wording = sicp_log_line_wording(above);
-    return above->time.kind || wording.tag.strength ? wording.phrase : 0;
+    return line->time.kind || above->ordinal + 1 != line->ordinal ? 0 : sicp_log_line_wording(above).phrase;
 }
 
 static void learn_headings(sicp_log_blocks *blocks, sicp_log_line *const *lines, size_t count)
@@ -419,15 +415,23 @@ static void learn_headings(sicp_log_blocks *blocks, sicp_log_line *const *lines,
     }
 }
 
+/* Whether a line that is worded like `above` has stood over traffic. */
+static bool is_under_heading(const sicp_log_blocks *blocks, const sicp_log_line *above,
+                             const sicp_log_line *line)
+{
+    uint64_t phrase = phrase_of_heading(above, line);
+
+    return phrase && blocks->headings[phrase % G_N_ELEMENTS(blocks->headings)] == phrase;
+}
+
 /* A piece of a frame can be so short that it passes for a word or a mark. It is unread if it has a heading.
  */
 static bool is_short_fragment(const sicp_log_blocks *blocks, const sicp_log_line *above,
                               const sicp_log_line *line)
 {
-    bool is_short = line->length && line->length <= LONGEST_FRAGMENT && !strchr(line->text, ' ');
-    uint64_t phrase = is_short ? phrase_of_heading(above, line) : 0;
-
-    return phrase && blocks->headings[phrase % G_N_ELEMENTS(blocks->headings)] == phrase;
+    return line->length && line->length <= LONGEST_FRAGMENT && !strchr(line->text, ' ') &&
+           is_under_heading(blocks, above, line) &&
+           (above->time.kind || sicp_log_line_wording(above).tag.strength);
 }
 
 /* Returns whether the line held bytes, or was meant to. */
@@ -444,8 +448,9 @@ static bool take_line(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t 
     if (take_packet_row(blocks, at, above, messages) || take_last_offset(blocks, line, messages))
         return true;
     end_packet(blocks, messages);
-    for (const sicp_log_reading *reading = line->readings; reading < line->readings + line->reading_count;
-         reading++) {
+    SICP_FOREACH_READING (reading, *at) {
+        if (reading->verdict == SICP_READING_TITLE && above && is_under_heading(blocks, at[-1], line))
+            reading->verdict = SICP_READING_DATA;
         if (reading->verdict >= SICP_READING_UNREAD && !blocks->has_packets) {
             take_reading(blocks, at, above, reading, messages);
             has_bytes = true;

@@ -225,6 +225,12 @@ static uint32_t width_of(const sicp_log_reading *reading)
     return reading->run.extent.end - reading->run.extent.start;
 }
 
+/* Whether the number before it is its length. */
+static bool is_counted(const sicp_log_reading *reading)
+{
+    return reading->wording.follows_number && reading->wording.last_number == reading->run.length + 1;
+}
+
 /* How much of the log its notation has made sense of. Escapes that all have two digits can be read as octal
  * too, but no program pads those so. */
 static uint64_t usage_of(const sicp_line_patterns *patterns, const sicp_run *run)
@@ -245,6 +251,9 @@ static bool is_better(const sicp_line_patterns *patterns, const sicp_log_reading
     bool are_both_sent = one->pattern->framed && other->pattern->framed && one->wording.word_count &&
                          one->wording.pattern == other->wording.pattern &&
                          runs[0]->notation != SICP_NOTATION_TEXT && runs[1]->notation != SICP_NOTATION_TEXT;
+    bool are_separate_lists =
+        MAX(runs[0]->notation, runs[1]->notation) < SICP_NOTATION_BASE64 &&
+        (runs[0]->extent.end <= runs[1]->extent.start || runs[1]->extent.end <= runs[0]->extent.start);
     const int tests[] = {
         are_both_sent ? COMPARE(is_string(one), is_string(other)) : 0,
         is_same_text && is_string(one) ? by_usage : 0, /* \31 means one thing throughout a log */
@@ -256,7 +265,8 @@ static bool is_better(const sicp_line_patterns *patterns, const sicp_log_reading
         by_usage,
         COMPARE(one->pattern->framed, other->pattern->framed),
         COMPARE(runs[0]->item_count, runs[1]->item_count),
-        COMPARE(width_of(one), width_of(other)),
+        COMPARE(is_counted(one), is_counted(other)),
+        are_separate_lists ? 0 : COMPARE(width_of(one), width_of(other)), /* 114 is no likelier than 6 */
         COMPARE(one->verdict, other->verdict),
         COMPARE(runs[1]->notation, runs[0]->notation),
     };

@@ -57,8 +57,12 @@ void sicp_copies_free(sicp_copies *copies)
 static uint64_t key_of(const sicp_log_message *message)
 {
     const sicp_log_reading *reading = message->reading;
+    sicp_notation notation = reading->run.notation;
 
-    return reading->wording.phrase + (reading->wording.word_count ? reading->run.notation : 0);
+    /* A short string may fit each way of writing backslashes, so those do not tell kinds of line apart. */
+    if (notation == SICP_NOTATION_HEX_ESCAPES || notation == SICP_NOTATION_DECIMAL_ESCAPES)
+        notation = SICP_NOTATION_C_ESCAPES;
+    return reading->wording.phrase + (reading->wording.word_count ? notation : 0);
 }
 
 static kind *kind_of(sicp_copies *copies, const sicp_log_message *message)

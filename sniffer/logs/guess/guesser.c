@@ -261,11 +261,11 @@ static void read_batch(sicp_guesser *self)
         if (line_at(self, i)->is_traffic)
             count = MAX(count, i + 1);
     }
-    for (unsigned i = 0; i < count; i++)
-        note_line(self, line_at(self, i));
     self->read_count = count;
     sicp_log_blocks_read(self->blocks, (sicp_log_line **)self->lines->pdata, count, self->has_ended,
                          self->messages);
+    for (unsigned i = 0; i < count; i++)
+        note_line(self, line_at(self, i));
     complete_messages(self);
     if (!self->has_surveyed && (self->has_ended || has_data(self->messages)))
         survey(self);

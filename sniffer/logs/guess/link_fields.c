@@ -121,8 +121,10 @@ static void add_fields(sicp_link_fields *found, const sicp_log_line *line, uint3
     for (sicp_log_field field, parent; sicp_next_field(&reader, limit, &field); previous = field) {
         const char *end = field.text;
 
-        /* A system's log may put its own time before the program's. */
-        if (sicp_read_time_of_day(&end, &(sicp_written_time){0})) {
+        /* A system's log may put its own time before the program's. "port=1 Dec 21" starts no second time. */
+        if (sicp_read_time_of_day(&end, &(sicp_written_time){0}) &&
+            (end <= line->text + line->time.extent.start ||
+             field.text >= line->text + line->time.extent.end)) {
             reader.at = (uint32_t)(end - line->text);
             continue;
         }

@@ -4,7 +4,6 @@
 
 enum {
     FARTHEST_TWIN = 64, /* samples */
-    FINDING_KINDS = 64,
 };
 
 /* The samples with one label. */
@@ -167,16 +166,40 @@ static outcome try_rule(sicp_link_rule rule, const sicp_link_sample *samples, si
     return result;
 }
 
-static void count_finding(const sicp_finding *finding, void *counts)
+/* What the judge makes of the samples. */
+typedef struct {
+    unsigned faults;
+    uint64_t digest; /* of each fault and its blame, and of which reply answers which request, in any order */
+    GArray *records; /* uint64_t: each frame's sample, by its number; only while they are judged */
+} judgement;
+
+static void note_finding(const sicp_finding *finding, void *user)
 {
-    ((unsigned *)counts)[finding->kind % FINDING_KINDS] +=
-        sicp_finding_info_at(finding->kind)->severity != SICP_SEVERITY_NOTE;
+    judgement *judged = user;
+
+    if (sicp_finding_info_at(finding->kind)->severity == SICP_SEVERITY_NOTE)
+        return;
+    judged->faults++;
+    judged->digest += sicp_hash_add(sicp_hash_add(0, finding->kind), finding->blame);
 }
 
-/* Has the samples judged as the rule sorts them, and counts the findings of each kind. */
-static void count_findings(const sicp_catalog *catalog, sicp_link_rule rule, const sicp_link_sample *samples,
-                           size_t count, unsigned *counts)
+static void note_frame(const sicp_frame *frame, void *user)
 {
+    judgement *judged = user;
+
+    g_array_set_size(judged->records, MAX(judged->records->len, (unsigned)frame->number + 1));
+    g_array_index(judged->records, uint64_t, frame->number) = frame->record;
+    if (frame->request && frame->request < judged->records->len)
+        judged->digest += sicp_hash_add(sicp_hash_add(1, frame->record),
+                                        g_array_index(judged->records, uint64_t, frame->request));
+}
+
+/* Has the samples judged as the rule sorts them. */
+static judgement judge(const sicp_catalog *catalog, sicp_link_rule rule, const sicp_link_sample *samples,
+                       size_t count)
+{
+    g_autoptr(GArray) records = g_array_new(FALSE, TRUE, sizeof(uint64_t));
+    judgement judged = {.records = records};
     g_autoptr(GHashTable) groups = name_groups(rule, samples, count, &(outcome){0});
     g_autoptr(sicp_options) options = sicp_options_new();
     sicp_medium medium = samples->time == SICP_NO_TIME ? SICP_MEDIUM_UNTIMED : SICP_MEDIUM_LOG;
@@ -185,7 +208,7 @@ static void count_findings(const sicp_catalog *catalog, sicp_link_rule rule, con
     sicp_options_set_catalog(options, catalog);
 
     g_autoptr(sicp_analyzer) analyzer =
-        sicp_analyzer_new(options, &(sicp_handlers){.finding = count_finding}, counts);
+        sicp_analyzer_new(options, &(sicp_handlers){.frame = note_frame, .finding = note_finding}, &judged);
     for (size_t at = 0; at < count; at++) {
         uint64_t own = sicp_link_label(rule, &samples[at].fields, samples[at].direction, groups);
         group *link = find_group(groups, label = own ? own : label);
@@ -198,16 +221,7 @@ static void count_findings(const sicp_catalog *catalog, sicp_link_rule rule, con
                              &(sicp_stamp){samples[at].time, at + 1}, samples[at].bytes, samples[at].length);
     }
     sicp_analyzer_finish(analyzer);
-}
-
-static bool changes_findings(const sicp_catalog *catalog, sicp_link_rule rule,
-                             const sicp_link_sample *samples, size_t count)
-{
-    unsigned counts[2][FINDING_KINDS] = {0};
-
-    count_findings(catalog, (sicp_link_rule){0}, samples, count, counts[0]);
-    count_findings(catalog, rule, samples, count, counts[1]);
-    return memcmp(counts[0], counts[1], sizeof counts[0]) != 0;
+    return (judgement){judged.faults, judged.digest};
 }
 
 typedef enum {
@@ -269,9 +283,16 @@ sicp_link_rule sicp_link_rule_choose(const sicp_catalog *catalog, const sicp_lin
                                ? result.kind > best_result.kind
                                : result.answers > best_result.answers;
 
-        if (its == COULD_BE && !doubted.kind && best_strength != PROVEN &&
-            changes_findings(catalog, rule, samples, count))
-            doubted = (sicp_link_rule){rule.kind, rule.field, true};
+        if (its == COULD_BE || (its == PROVEN && result.kind == SICP_NAME_NUMBER)) {
+            judgement whole = judge(catalog, (sicp_link_rule){0}, samples, count);
+            judgement split = judge(catalog, rule, samples, count);
+
+            /* A bare number may seem proven by chance, and then splitting by it makes faults. */
+            if (split.faults > whole.faults)
+                its = COULD_BE;
+            if (its == COULD_BE && !doubted.kind && split.digest != whole.digest)
+                doubted = (sicp_link_rule){rule.kind, rule.field, true};
+        }
         if (its > COULD_BE && (its > best_strength || (its == best_strength && is_likelier))) {
             best = rule;
             best_result = result;

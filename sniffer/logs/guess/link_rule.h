@@ -2,7 +2,7 @@
  *
  * The lines are split by a field only on proof: it is an address, a port or a numbered instance, or the same
  * request is sent and answered under two of its values. Without proof, the links are in doubt if splitting
- * would change the findings. */
+ * would change the findings, or which request a reply answers. */
 #ifndef SICP_LOGS_LINK_RULE_H
 #define SICP_LOGS_LINK_RULE_H
 

@@ -114,6 +114,10 @@ char *sicp_offer_pattern(GArray *messages)
             done = tag.end;
         }
     }
+    /* In a string, a mark that only ends the label or column before it would be read as a byte. */
+    if (sicp_notation_is_string(first->reading->run.notation) && done < data &&
+        data <= SICP_LONGEST_WORDING && !sicp_is_one_of(text[data - 1], " \t\"'["))
+        append_form(pattern, text + done, text + data);
     g_string_append(pattern, "(?<data>.*)");
     return g_string_free(pattern, FALSE);
 }

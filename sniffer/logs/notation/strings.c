@@ -173,7 +173,7 @@ static bool is_joined(const cluster *left, const cluster *right, const style *ho
 /* A colon or the like, with nothing before it that it could end, is a byte. */
 static bool ends_label(const char *line, const char *at)
 {
-    if (sicp_is_one_of(*at, ":=,;") && (at == line || at[-1] == '['))
+    if (at == line ? sicp_is_one_of(*at, ":=,;") : at[-1] == '[' && *at != '[')
         return false;
     return sicp_is_one_of(*at, ":=[(,;|>");
 }
