@@ -346,6 +346,7 @@ static void end(audit_report *report)
 }
 
 const audit_format audit_csv_format = {
+    .holder = "the CSV",
     .new_state = new_state,
     .frame = take_frame,
     .finding = take_finding,

@@ -3,6 +3,7 @@
 #include "audit/phrases.h"
 #include "audit/rules.h"
 #include "audit/times.h"
+#include "common/decode/secret.h"
 #include "common/explain/label.h"
 
 #include <inttypes.h>
@@ -58,6 +59,14 @@ void audit_html_rules(audit_report *report, const GPtrArray *documents)
     put_names(report, AUDIT_RULE_LEFT_OUT, "Left out by the options:");
 }
 
+static void put_new_terms(audit_report *report, const char *text)
+{
+    g_autofree char *meanings = audit_phrase_new_terms(report, text);
+
+    if (meanings)
+        audit_html(&report->out, "<p><i>%s</i></p>\n", meanings);
+}
+
 static void put_frame(audit_report *report, const sicp_frame *frame, size_t wrong_offset, size_t wrong_length)
 {
     static const char *const senders[] = {[SICP_DIRECTION_REQUEST] = "Controller",
@@ -65,15 +74,21 @@ static void put_frame(audit_report *report, const sicp_frame *frame, size_t wron
                                           [SICP_DIRECTION_UNKNOWN] = "Heard"};
     audit_output *out = &report->out;
     g_autofree char *place = audit_phrase_place(report, frame->record, frame->time);
+    const sicp_extent masked = sicp_frame_masked(frame);
 
     audit_html(out, "<p><small>%s, %s:</small> <code>", senders[frame->direction], place);
     for (size_t i = 0; i < frame->length; i++) {
         bool is_wrong = i - wrong_offset < wrong_length;
+        char byte[] = SICP_MASKED_BYTE;
 
-        audit_printf(out, "%s%s%02X%s", i ? " " : "", is_wrong && i == wrong_offset ? "<mark>" : "",
-                     frame->bytes[i], is_wrong && i + 1 == wrong_offset + wrong_length ? "</mark>" : "");
+        if (!sicp_extent_touches(masked, i, 1))
+            g_snprintf(byte, sizeof byte, "%02X", frame->bytes[i]);
+        audit_printf(out, "%s%s%s%s", i ? " " : "", is_wrong && i == wrong_offset ? "<mark>" : "", byte,
+                     is_wrong && i + 1 == wrong_offset + wrong_length ? "</mark>" : "");
     }
     audit_put(out, "</code></p>\n");
+    if (masked.length)
+        put_new_terms(report, SICP_MASKED_BYTE);
 }
 
 static void put_example(audit_report *report, const audit_example *example)
@@ -81,12 +96,10 @@ static void put_example(audit_report *report, const audit_example *example)
     const sicp_finding *finding = &example->finding;
     char name[SICP_TEXT_SIZE];
     g_autofree char *party = audit_party_name(finding->blame, finding->display, example->controller);
-    g_autofree char *meanings = audit_phrase_new_terms(report, example->message);
 
     audit_html(&report->out, "<div class=\"example\">\n<p><b>%s.</b> %s <small>Blame: %s.</small></p>\n",
                sicp_display_label(finding->display, name, sizeof name), example->message, party);
-    if (meanings)
-        audit_html(&report->out, "<p><i>%s</i></p>\n", meanings);
+    put_new_terms(report, example->message);
     if (example->earlier)
         put_frame(report, example->earlier, 0, 0);
     if (example->frame) {

@@ -326,4 +326,4 @@ void audit_json_summary(audit_report *report)
 }
 
 const audit_format audit_jsonl_format = {
-    .frame = put_frame, .finding = put_finding, .end = audit_json_summary};
+    .holder = "the JSON", .frame = put_frame, .finding = put_finding, .end = audit_json_summary};

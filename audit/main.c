@@ -72,7 +72,7 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
     const GOptionEntry entries[] = {
         {"hex", 0, 0, G_OPTION_ARG_FILENAME, &given->hex, "Read these typed bytes instead of a file",
          "BYTES"},
-        {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "Write text, jsonl, csv, html or pcapng (text)",
+        {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "text (default), jsonl, csv, html or pcapng",
          "FORMAT"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
         {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings, "Show what each display is set to",
@@ -81,7 +81,7 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
         {"compare", 0, 0, G_OPTION_ARG_NONE, &given->compares, "Show what differs between two files", NULL},
         {"since", 0, 0, G_OPTION_ARG_STRING, &given->since, "Report only from this time on", "TIME"},
         {"until", 0, 0, G_OPTION_ARG_STRING, &given->until, "Report only up to this time", "TIME"},
-        {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error, warning or never (error)",
+        {"fail-on", 0, 0, G_OPTION_ARG_STRING, &given->fail_on, "Exit 1 on error (default), warning or never",
          "LEVEL"},
         {"require-complete", 0, 0, G_OPTION_ARG_NONE, &given->requires_complete,
          "Exit 1 if part of the input was not judged", NULL},
@@ -102,9 +102,9 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
     };
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
 
-    g_option_context_set_summary(
-        context, "Decode the control traffic of AG Neovo displays from captures or logs, and\n"
-                 "say what went wrong, who is at fault and why.");
+    g_option_context_set_summary(context,
+                                 "Decode the control traffic of signage displays from captures or logs, and\n"
+                                 "say what went wrong, who is at fault and why.");
     sicp_cli_add_options(context, entries);
     sicp_cli_analysis_add(&given->analysis, context);
     return sicp_cli_parse(context, "sicp-audit", examples, &argc, &argv, status);
@@ -326,6 +326,8 @@ int main(int argc, char **argv)
     audit_notation notation;
     if (!make_settings(&given, &settings, &notation))
         return SICP_EXIT_TROUBLE;
+    if (settings.format->holder && !settings.format->is_binary)
+        sicp_cli_keep_secret_bytes(options);
     return given.compares ? audit_run_comparison(&settings, notation, given.paths[0], given.paths[1])
                           : audit_input(&given, &settings);
 }

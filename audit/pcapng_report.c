@@ -176,6 +176,7 @@ static void end(audit_report *report)
 }
 
 const audit_format audit_pcapng_format = {
+    .holder = "the capture",
     .is_binary = true,
     .new_state = new_state,
     .record = take_record,

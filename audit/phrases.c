@@ -1,6 +1,7 @@
 #include "audit/phrases.h"
 
 #include "audit/times.h"
+#include "common/decode/secret.h"
 #include "common/explain/label.h"
 #include "sniffer/cli/coverage_text.h"
 #include "sniffer/cli/dialect_files.h"
@@ -261,6 +262,8 @@ char *audit_phrase_new_terms(audit_report *report, const char *text)
         {"NACK", "not acknowledged: the display took the command to be unknown or damaged"},
         {"NAV",
          "not available: the display lacks the command or value, cannot do it now, or could not parse it"},
+        {SICP_MASKED_BYTE,
+         "a hidden byte: of a PIN, a password or another secret, or a checksum that would give it away"},
     };
     GString *meanings = NULL;
 

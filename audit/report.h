@@ -24,6 +24,9 @@ typedef struct {
     bool shows_changes;
     const char *since; /* as typed; these two may be NULL */
     const char *until;
+    const char *capture;     /* the file that the traffic is also being recorded in, or NULL */
+    bool lists_rules;        /* in text: those that held too */
+    bool lists_each_display; /* though several are alike */
 } audit_settings;
 
 typedef struct {
@@ -32,14 +35,16 @@ typedef struct {
     sicp_setting_table *table; /* the analyzer's */
     audit_period period;       /* what lies outside it is left out */
     bool has_frames_outside;
+    bool has_warned_of_secret;
     audit_tally tally;
     /* These five are valid at the end. */
     sicp_ingest_counts counts;
     sicp_coverage coverage;
     sicp_verdict verdict;
     GPtrArray *hints;
-    char *failures;     /* what the failed attempts to connect were, if the input has no display traffic */
-    bool is_live;       /* the input is a pipe that keeps us waiting */
+    char *failures; /* what the failed attempts to connect were, if the input has no display traffic */
+    bool is_live;   /* the input is a pipe that keeps us waiting */
+    sicp_dialect_set explained_dialects;
     unsigned explained; /* a bit for each term of the protocol that the report has explained */
     void *state;        /* the format's own */
     audit_output out;
@@ -49,6 +54,7 @@ typedef struct {
 struct audit_format {
     bool wants_digest;
     bool is_binary;
+    const char *holder; /* "the JSON", if it holds the frames' bytes as they are; else NULL */
     void *(*new_state)(const audit_report *report);
     /* Before the record is judged. It may change the record's number. */
     void (*record)(audit_report *report, sicp_record *record);

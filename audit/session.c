@@ -9,6 +9,25 @@ static void close_request(audit_session *session, uint64_t number)
         g_clear_pointer(&session->open_request, g_free);
 }
 
+/* What would hold the frame's bytes as they are, or NULL. A CSV file has them only in the list of frames, and
+ * in findings. */
+static const char *holder_of(const audit_settings *settings, bool is_in_finding)
+{
+    if (settings->capture)
+        return settings->capture;
+    return settings->format != &audit_csv_format || settings->lists_frames || is_in_finding
+               ? settings->format->holder
+               : NULL;
+}
+
+static void warn_of_secret(audit_report *report, const sicp_frame *frame, bool is_in_finding)
+{
+    const char *holder = holder_of(report->settings, is_in_finding);
+
+    if (holder && frame)
+        sicp_cli_warn_of_secret(frame, holder, &report->has_warned_of_secret);
+}
+
 static void on_frame(const sicp_frame *frame, void *user)
 {
     audit_session *session = user;
@@ -20,6 +39,7 @@ static void on_frame(const sicp_frame *frame, void *user)
         session->open_request = sicp_frame_copy(frame);
     }
     audit_tally_frame(&report->tally, frame);
+    warn_of_secret(report, frame, false);
     if (report->settings->format->frame)
         report->settings->format->frame(report, frame);
 }
@@ -28,8 +48,10 @@ static void on_finding(const sicp_finding *finding, void *user)
 {
     audit_report *report = &((audit_session *)user)->report;
 
-    if (audit_tally_finding(&report->tally, &report->settings->scope, finding) &&
-        report->settings->format->finding)
+    if (!audit_tally_finding(&report->tally, &report->settings->scope, finding))
+        return;
+    warn_of_secret(report, finding->frame, true);
+    if (report->settings->format->finding)
         report->settings->format->finding(report, finding);
 }
 
@@ -55,6 +77,8 @@ static void on_frame_of_period(const sicp_frame *frame, void *user)
     }
     close_request(user, frame->request);
     report->has_frames_outside = true;
+    if (report->settings->format->record)
+        warn_of_secret(report, frame, false);
     if (report->settings->shows_settings && frame->time < report->period.since)
         audit_tally_add_display(&report->tally, frame->display);
 }

@@ -36,6 +36,7 @@ sicp_analyzer *sicp_analyzer_new(const sicp_options *options, const sicp_handler
     sicp_clock_init(clock);
     sicp_registry_init(&analyzer->registry, own, arena);
     analyzer->context.registry = &analyzer->registry;
+    analyzer->context.secrecy = (uint8_t)own->secrecy;
     sicp_backlog_store_init(&analyzer->backlogs, clock, arena);
     sicp_sequencer_init(&analyzer->sequencer, &judge, clock, arena);
     sicp_request_store_init(&analyzer->requests, &analyzer->setup, arena);

@@ -143,6 +143,14 @@ typedef enum {
     SICP_SHAPE_ECHO,    /* of a frame on the opposite wire */
 } sicp_shape;
 
+/* What summaries and messages give away of a PIN, a password or another secret. A frame's bytes and fields
+ * always hold it. */
+typedef enum {
+    SICP_SECRETS_IN_BYTES, /* its value is left out, but bytes are quoted as they are */
+    SICP_SECRETS_MASKED,   /* nothing: each such byte is quoted as ** */
+    SICP_SECRETS_SHOWN,
+} sicp_secrecy;
+
 /* Private: what the framer read from a frame's bytes. */
 struct sicp_parsed_message {
     uint64_t key;         /* the code, and as much of the data as fits */
@@ -182,8 +190,10 @@ typedef struct {
     bool awaits_reply; /* a reply, or a call to sicp_handlers.request, will follow */
     bool acknowledges; /* an undamaged ACK */
 
-    bool is_old;    /* private */
-    uint8_t change; /* private */
+    bool is_old;         /* private */
+    uint8_t change;      /* private */
+    uint8_t secrecy;     /* private: sicp_secrecy */
+    bool follows_secret; /* private: junk that may be the rest of a damaged frame with a secret */
     /* As `dialects`, `readings` and `request_readings`, but with every dialect of the catalog. */
     sicp_dialect_set candidates;
     sicp_dialect_set shown_in;
@@ -346,6 +356,8 @@ SICP_API void sicp_options_free(sicp_options *options);
 SICP_API void sicp_options_set_timeout(sicp_options *options, sicp_time timeout);
 /* Slack in favour of the accused: unless set, 5 ms on a network and 20 ms elsewhere. At most an hour. */
 SICP_API void sicp_options_set_tolerance(sicp_options *options, sicp_time tolerance);
+/* SICP_SECRETS_IN_BYTES unless set. */
+SICP_API void sicp_options_set_secrecy(sicp_options *options, sicp_secrecy secrecy);
 /* The built-in catalog unless set. Set it before adding a dialect rule. The options take a reference. */
 SICP_API void sicp_options_set_catalog(sicp_options *options, const sicp_catalog *catalog);
 SICP_API const sicp_catalog *sicp_options_get_catalog(const sicp_options *options);

@@ -12,7 +12,7 @@ GOptionContext *active_options_context(active_options *options, const char *usag
         {"write", 'w', 0, G_OPTION_ARG_FILENAME, &options->output, "Record the traffic; - is standard output",
          "FILE"},
         {"overwrite", 0, 0, G_OPTION_ARG_NONE, &options->overwrites, "Replace that file if it exists", NULL},
-        {"format", 0, 0, G_OPTION_ARG_STRING, &options->format, "Print text or jsonl (text)", "NAME"},
+        {"format", 0, 0, G_OPTION_ARG_STRING, &options->format, "Print text (default) or jsonl", "NAME"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &options->lists_frames, "Print every frame too", NULL},
         {0},
     };
@@ -31,7 +31,11 @@ sicp_options *active_options_check(const active_options *options, GError **error
         active_fail(error, "--format takes text or jsonl, not \"%s\"", options->format);
         return NULL;
     }
-    return sicp_cli_analysis_options(&options->analysis, error);
+
+    sicp_options *judging = sicp_cli_analysis_options(&options->analysis, error);
+    if (judging && active_options_want_jsonl(options))
+        sicp_cli_keep_secret_bytes(judging);
+    return judging;
 }
 
 unsigned active_options_baud(const active_options *options, unsigned usual, GError **error)

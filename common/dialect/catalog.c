@@ -360,6 +360,16 @@ void sicp_catalog_add_names(sicp_text *text, const sicp_catalog *catalog, sicp_d
     }
 }
 
+void sicp_catalog_add_products(sicp_text *text, const sicp_catalog *catalog, sicp_dialect_set dialects,
+                               const char *last_separator)
+{
+    for (dialects &= sicp_catalog_all(catalog); dialects;) {
+        sicp_text_add(text, catalog->dialects[sicp_dialects_take(&dialects)]->product);
+        if (dialects)
+            sicp_text_add(text, sicp_dialects_are_several(dialects) ? ", " : last_separator);
+    }
+}
+
 char *sicp_catalog_dialects_text(const sicp_catalog *catalog, sicp_dialect_set dialects, char *buffer,
                                  size_t size)
 {

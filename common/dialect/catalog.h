@@ -32,6 +32,7 @@ struct sicp_catalog {
     /* These go by the first byte of a key. */
     sicp_dialect_set with_set[256];
     sicp_dialect_set with_get[256];
+    sicp_dialect_set with_secret[256];
     sicp_dialect_set with_model_query[256]; /* and a pattern to match */
     sicp_code_sizes **sizes[SICP_MAX_FRAMINGS];
 
@@ -43,6 +44,7 @@ struct sicp_catalog {
     sicp_framings weak_framings;       /* that have a weak form */
     sicp_framings headerless_framings; /* that have no form with a header */
     sicp_framings framings_with_finder;
+    sicp_framings secret_framings;        /* in which some command has a secret */
     sicp_framings kin[SICP_MAX_FRAMINGS]; /* those of each one's maker, itself among them */
     /* These go by the first byte of a frame. */
     sicp_framings framings_by_start[256];
@@ -68,6 +70,9 @@ GArray *sicp_catalog_ports(const sicp_catalog *catalog);
 /* "nsd, signage or tbx" */
 void sicp_catalog_add_names(sicp_text *text, const sicp_catalog *catalog, sicp_dialect_set dialects,
                             const char *last_separator);
+/* "AG Neovo NSD or AG Neovo TBX", for a reader who does not know the dialects' names. */
+void sicp_catalog_add_products(sicp_text *text, const sicp_catalog *catalog, sicp_dialect_set dialects,
+                               const char *last_separator);
 
 static inline sicp_dialect_set sicp_catalog_all(const sicp_catalog *catalog)
 {

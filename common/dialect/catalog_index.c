@@ -48,9 +48,23 @@ static void add_status_sizes(const sicp_framing *framing, sicp_code_sizes *sizes
     sicp_byte_set_add(&sizes->reply, 1);
 }
 
+static void index_secret(sicp_catalog *catalog, const sicp_framing *framing, const sicp_command *command,
+                         sicp_dialect_set bit)
+{
+    const sicp_command_key keys[] = {command->set, command->get, command->answer, command->alert};
+
+    catalog->secret_framings |= sicp_framing_bit(framing);
+    for (size_t i = 0; i < G_N_ELEMENTS(keys); i++) {
+        if (keys[i])
+            catalog->with_secret[sicp_key_byte(keys[i], 0)] |= bit;
+    }
+}
+
 static void index_command(sicp_catalog *catalog, const sicp_framing *framing, const sicp_command *command,
                           sicp_dialect_set bit)
 {
+    if (sicp_command_has_secret(command))
+        index_secret(catalog, framing, command, bit);
     if (command->set) {
         sicp_command_key answer = command->answer && !command->get ? command->answer : command->set;
         sicp_code_sizes *sizes = sizes_of(catalog, framing, command->set);

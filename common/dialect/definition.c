@@ -62,6 +62,7 @@ static const sicp_setting settings[] = {
     {"name", read_name, MEMBER(name)},
     {"extends"},
     {"framing"},
+    {"product", sicp_setting_text, MEMBER(product)},
     {"displays", sicp_setting_text, MEMBER(displays)},
     {"source", sicp_setting_text, MEMBER(source)},
     {"models"},
@@ -94,7 +95,7 @@ static void inherit(sicp_dialect_table *table, const sicp_dialect_table *base)
         return;
     *table = *base;
     table->extends = base->name;
-    table->name = table->displays = table->source = table->example_model = NULL;
+    table->name = table->product = table->displays = table->source = table->example_model = NULL;
     table->models = NULL;
     table->is_candidate = table->has_own_framing = false;
     memset(table->uses, 0, sizeof table->uses);
@@ -376,6 +377,8 @@ bool sicp_definition_read(sicp_draft *draft, const sicp_dialect_table *base,
         return false;
     if (!table->refusal || (sicp_key_find(group, "ack") && !sicp_key_find(group, "refusal")))
         table->refusal = table->ack;
+    if (!table->product)
+        table->product = table->name;
     if (!table->displays)
         table->displays = table->name;
     if (!sicp_key_find(group, "model_query"))

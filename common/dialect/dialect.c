@@ -134,3 +134,17 @@ size_t sicp_params_hex_count(const sicp_param *params)
     }
     return SIZE_MAX;
 }
+
+static bool has_secret(const sicp_param *params)
+{
+    for (; params && params->type != SICP_PARAM_END; params++) {
+        if (params->is_secret)
+            return true;
+    }
+    return false;
+}
+
+bool sicp_command_has_secret(const sicp_command *command)
+{
+    return has_secret(command->params) || has_secret(command->query) || has_secret(command->report);
+}

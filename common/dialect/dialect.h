@@ -211,6 +211,9 @@ static inline const sicp_param *sicp_command_report(const sicp_command *command)
     return command->report ? command->report : command->params;
 }
 
+/* Whether any of its parameters, in either direction, is a secret. */
+bool sicp_command_has_secret(const sicp_command *command);
+
 /* The label that `item` selects in a Get of `command`, or NULL. `item` is -1 if it is not known. */
 const sicp_choice *sicp_command_label(const sicp_command *command, int item);
 
@@ -240,6 +243,7 @@ typedef struct sicp_value_list {
 
 typedef struct {
     const char *name;
+    const char *product;       /* "AG Neovo TBX": what reports call it */
     const char *displays;      /* "AG Neovo TBX-2201" */
     const char *source;        /* where its commands come from, and how firm that is; may be NULL */
     const char *extends;       /* may be NULL */

@@ -1,4 +1,5 @@
 /* The messages for a sound frame that does not fit the tables. */
+#include "common/decode/secret.h"
 #include "common/dialect/command_key_notation.h"
 #include "common/explain/message.h"
 #include "common/explain/parameter.h"
@@ -39,7 +40,9 @@ static void explain_fixed_field(sicp_text *text, const sicp_finding *finding)
         at < layout->head_size ? sicp_layout_slot_at(layout, at)->field : SICP_FIELD_RESERVED;
 
     sicp_summary_add(text, frame);
-    sicp_text_add_format(text, " has %02X in its ", frame->bytes[at]);
+    sicp_text_add(text, " has ");
+    sicp_summary_add_bytes(text, frame, at, 1);
+    sicp_text_add(text, " in its ");
     sicp_text_add_in_sentence(text, sicp_field_entry_at(field)->info.title);
     sicp_text_add_format(text, " byte at offset %u, should be ", at);
     if (field == SICP_FIELD_TYPE)
@@ -166,7 +169,8 @@ static void explain_value(sicp_text *text, const sicp_frame *frame, const sicp_d
                                         ? "the value"
                                         : sicp_catalog_field_at(frame->catalog, value->field)->title);
     sicp_text_add_char(text, ' ');
-    if (value->param->is_secret)
+    if ((value->param->is_secret && frame->secrecy != SICP_SECRETS_SHOWN) ||
+        sicp_extent_touches(sicp_frame_masked(frame), value->offset, value->length))
         sicp_text_add(text, "(not shown)");
     else if (value->param->type == SICP_PARAM_BYTE && !sicp_value_is_number(frame, value))
         sicp_text_add_format(text, "%02X", value->number);

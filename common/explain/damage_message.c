@@ -1,6 +1,7 @@
 /* The messages for bytes that are not a sound frame of the link. */
 #include "common/decode/mend.h"
 #include "common/decode/reading.h"
+#include "common/decode/secret.h"
 #include "common/explain/message.h"
 #include "common/explain/summary.h"
 #include "common/framing/change.h"
@@ -12,13 +13,6 @@ static void add_sentence(sicp_text *text, const char *sentence)
         sicp_text_add_char(text, ' ');
         sicp_text_add(text, sentence);
     }
-}
-
-static void add_frame(sicp_text *text, const char *lead, const uint8_t *bytes, size_t length)
-{
-    sicp_text_add(text, lead);
-    sicp_text_add_hex(text, bytes, length);
-    sicp_text_add_char(text, '.');
 }
 
 /* Whether the checksum would be right if the byte at `at` had this value. */
@@ -90,17 +84,32 @@ static bool add_other_rule(sicp_text *text, const sicp_frame *frame, unsigned se
     return false;
 }
 
-/* "ends in BB, should be B8." */
+/* "ends in BB, should be B8." The checksum of a secret is as good as the secret, so it is not given. */
 static void add_wrong_tail(sicp_text *text, const sicp_frame *frame)
 {
     const sicp_layout *layout = frame->layout;
+    size_t from = frame->length - layout->tail_size;
+    size_t count = layout->tail_size;
     uint8_t right[SICP_MAX_TAIL];
 
     sicp_layout_right_tail(layout, frame->bytes, frame->length, right);
     sicp_summary_add(text, frame);
+    if (sicp_extent_touches(sicp_frame_masked(frame), from, layout->tail_size)) {
+        sicp_field_id field;
+        const sicp_extent wrong = sicp_frame_wrong_tail(frame, &field);
+
+        if (field == SICP_FIELD_CHECKSUM) {
+            sicp_text_add(text, " has a wrong checksum.");
+            return;
+        }
+        from = wrong.offset;
+        count = wrong.length;
+    }
     sicp_text_add(text, " ends in ");
-    sicp_text_add_hex(text, frame->bytes + frame->length - layout->tail_size, layout->tail_size);
-    add_frame(text, ", should be ", right, layout->tail_size);
+    sicp_summary_add_bytes(text, frame, from, count);
+    sicp_text_add(text, ", should be ");
+    sicp_text_add_hex(text, right + (from + layout->tail_size - frame->length), count);
+    sicp_text_add_char(text, '.');
 }
 
 static void explain_checksum(sicp_text *text, const sicp_finding *finding)
@@ -249,7 +258,9 @@ static bool suggest_framing(sicp_text *text, const sicp_frame *junk)
         sicp_text_add_format(text, " They may be a faulty %s request; --dialect %s judges them as one.",
                              token.layout->framing->title,
                              sicp_catalog_first(junk->catalog, frame.candidates)->name);
-        add_frame(text, " If so, send ", mended, length);
+        sicp_text_add(text, " If so, send ");
+        sicp_summary_add_rebuilt(text, junk, token.layout, mended, length);
+        sicp_text_add_char(text, '.');
     }
     return length;
 }
@@ -315,8 +326,11 @@ static void explain_change(sicp_text *text, const sicp_frame *frame)
         !original.may_have_other_id && meant.code >= 0 &&
         sicp_layout_match(original.layout, &(sicp_window){original.bytes, original.length, true}, true,
                           &size) == SICP_YES &&
-        size == original.length)
-        add_frame(text, " The frame is ", original.bytes, original.length);
+        size == original.length) {
+        sicp_text_add(text, " The frame is ");
+        sicp_summary_add_rebuilt(text, frame, original.layout, original.bytes, original.length);
+        sicp_text_add_char(text, '.');
+    }
 }
 
 static void explain_echo(sicp_text *text, const sicp_evidence *evidence)
@@ -361,7 +375,7 @@ static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp
     const sicp_framing *before = framing;
 
     if (frame->layout->kind == SICP_FORM_FOREIGN) {
-        sicp_text_add_hex(text, frame->bytes, frame->length);
+        sicp_summary_add_bytes(text, frame, 0, frame->length);
         sicp_text_add_format(text, " is %s", framing->foreign);
     } else if (evidence->cause == SICP_CAUSE_ENCRYPTION) {
         sicp_summary_add_as_framed(text, frame);

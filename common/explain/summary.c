@@ -2,6 +2,7 @@
 
 #include "common/decode/decoder.h"
 #include "common/decode/mend.h"
+#include "common/decode/secret.h"
 #include "common/dialect/command_key_notation.h"
 #include "common/explain/value.h"
 #include "common/explain/wording.h"
@@ -17,9 +18,42 @@ enum {
 
 typedef void reading_writer(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading);
 
-static void add_some_hex(sicp_text *text, const uint8_t *bytes, size_t length, size_t most)
+static void add_masked_hex(sicp_text *text, const uint8_t *bytes, size_t from, size_t to, sicp_extent masked)
 {
-    sicp_text_add_hex(text, bytes, MIN(length, most));
+    for (size_t at = from; at < to; at++) {
+        sicp_text_add(text, at > from ? " " : "");
+        if (sicp_extent_touches(masked, at, 1))
+            sicp_text_add(text, SICP_MASKED_BYTE);
+        else
+            sicp_text_add_hex(text, bytes + at, 1);
+    }
+}
+
+void sicp_summary_add_bytes(sicp_text *text, const sicp_frame *frame, size_t offset, size_t length)
+{
+    add_masked_hex(text, frame->bytes, offset, offset + length, sicp_frame_masked(frame));
+}
+
+void sicp_summary_add_rebuilt(sicp_text *text, const sicp_frame *source, const sicp_layout *layout,
+                              const uint8_t *bytes, size_t length)
+{
+    sicp_frame rebuilt = sicp_frame_of(source->catalog, layout, bytes, length);
+    bool had_secret = sicp_frame_masked(source).length;
+
+    rebuilt.secrecy = source->secrecy;
+
+    /* Mending may have cut a secret short, or read its start as another value. */
+    sicp_extent masked = sicp_frame_masked(&rebuilt);
+    size_t start = sicp_frame_is_junk(source) ? layout->head_size : sicp_frame_masked(source).offset;
+    if (had_secret && start < length &&
+        (!masked.length || (start < masked.offset && !sicp_frame_is_junk(source))))
+        masked = (sicp_extent){(uint16_t)start, (uint16_t)(length - start)};
+    add_masked_hex(text, bytes, 0, length, masked);
+}
+
+static void add_some_hex(sicp_text *text, const sicp_frame *frame, size_t offset, size_t length, size_t most)
+{
+    sicp_summary_add_bytes(text, frame, offset, MIN(length, most));
     if (length > most)
         sicp_text_add(text, " ...");
 }
@@ -66,9 +100,9 @@ static void write_name(sicp_text *text, const sicp_frame *frame, const sicp_read
 }
 
 /* The name already says which label a Get asks for. */
-static bool is_worth_saying(const sicp_reading *reading, const sicp_value *value)
+static bool is_worth_saying(const sicp_reading *reading, const sicp_value *value, bool shows_secrets)
 {
-    return value->field != SICP_FIELD_RESERVED && !value->param->is_secret &&
+    return value->field != SICP_FIELD_RESERVED && (shows_secrets || !value->param->is_secret) &&
            !(reading->label && reading->kind == SICP_KIND_GET && value == reading->data.values);
 }
 
@@ -86,6 +120,8 @@ static bool is_padding(const sicp_frame *frame, const sicp_value *value)
 static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
     const sicp_extent unused = reading->data.unused;
+    const sicp_extent masked = sicp_frame_masked(frame);
+    bool shows_secrets = frame->secrecy == SICP_SECRETS_SHOWN;
     const char *before = "";
 
     for (unsigned i = 0; i < reading->data.count; i++) {
@@ -95,7 +131,8 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
             reading->data.max_size == (value->param->type == SICP_PARAM_WORD ? value->param->max_size : 1);
         bool stands_alone = is_all && reading->data.count == 1 && reading->kind != SICP_KIND_GET;
 
-        if (!is_worth_saying(reading, value) || (i && is_padding(frame, value)))
+        if (!is_worth_saying(reading, value, shows_secrets) || (i && is_padding(frame, value)) ||
+            sicp_extent_touches(masked, value->offset, value->length))
             continue;
         sicp_text_add(text, before);
         if (*word && !stands_alone) {
@@ -107,12 +144,14 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
         before = ", ";
     }
     /* What follows a secret that is too long is most likely part of it. */
-    if (unused.length &&
-        !(reading->data.count && reading->data.values[reading->data.count - 1].param->is_secret)) {
+    bool ends_in_secret =
+        reading->data.count && reading->data.values[reading->data.count - 1].param->is_secret;
+    if (unused.length && (shows_secrets || !ends_in_secret) &&
+        !sicp_extent_touches(masked, unused.offset, unused.length)) {
         sicp_text_add(text, before);
         sicp_text_add(text, reading->data.count ? "extra data " : "data ");
         if (frame->layout->data_spelling == SICP_SPELT_BINARY)
-            add_some_hex(text, frame->bytes + unused.offset, unused.length,
+            add_some_hex(text, frame, unused.offset, unused.length,
                          reading->command ? BYTES_SHOWN : UNKNOWN_BYTES_SHOWN);
         else
             sicp_text_add_escaped(text, frame->bytes + unused.offset, MIN(unused.length, CHARACTERS_SHOWN));
@@ -218,8 +257,8 @@ static void add_junk(sicp_text *text, const sicp_frame *junk)
     size_t start = 0;
     size_t end = MIN(junk->length, CHARACTERS_SHOWN);
 
-    if (!sicp_content_is_gateway_text(junk)) {
-        add_some_hex(text, junk->bytes, junk->length, BYTES_SHOWN);
+    if (!sicp_content_is_gateway_text(junk) || sicp_frame_masked(junk).length) {
+        add_some_hex(text, junk, 0, junk->length, BYTES_SHOWN);
         return;
     }
     while (start < end && g_ascii_isspace(junk->bytes[start]))
@@ -245,6 +284,10 @@ static void add_refusal(sicp_text *text, const sicp_frame *frame)
     } else if (!has_data) {
         sicp_text_add(text, framing->error_name ? framing->error_name : "Error (no code)");
     } else {
+        if (sicp_frame_masked(frame).length) {
+            sicp_text_add(text, framing->error_name ? framing->error_name : "Error");
+            return;
+        }
         if (framing->error_name || !framing->status->choices)
             sicp_text_add_format(text, "%s ", framing->error_name ? framing->error_name : "Error");
         add_readings(text, frame, write_values);
@@ -322,23 +365,24 @@ static void add_quoted(sicp_text *text, const sicp_frame *frame, frame_writer *w
     sicp_text_add(text, quote.length == sizeof buffer - 1 ? "...\"" : "\"");
 }
 
-/* Bytes read as a frame under any candidate. A reply keeps the request that `paired` has, which may be NULL.
- */
+/* Bytes read as a frame under any candidate. It keeps the secrecy and any request of `source`, the junk that
+ * they came from, which may be NULL. */
 static sicp_frame read_alone(const sicp_catalog *catalog, const sicp_layout *layout, const uint8_t *bytes,
-                             size_t length, const sicp_frame *paired)
+                             size_t length, const sicp_frame *source)
 {
     sicp_frame frame = sicp_frame_of(catalog, layout, bytes, length);
     sicp_decoding decoding;
 
-    if (paired && paired->request) {
-        frame.request = paired->request;
-        frame.request_code = paired->request_code;
-        frame.request_item = paired->request_item;
-        frame.request_kind = paired->request_kind;
-        frame.request_shown_in = paired->request_shown_in;
-        frame.message.request_key = paired->message.request_key;
-        if (paired->request_shown_in & catalog->of_framing[layout->framing->index])
-            frame.candidates = paired->request_shown_in;
+    frame.secrecy = source ? source->secrecy : SICP_SECRETS_IN_BYTES;
+    if (source && source->request) {
+        frame.request = source->request;
+        frame.request_code = source->request_code;
+        frame.request_item = source->request_item;
+        frame.request_kind = source->request_kind;
+        frame.request_shown_in = source->request_shown_in;
+        frame.message.request_key = source->message.request_key;
+        if (source->request_shown_in & catalog->of_framing[layout->framing->index])
+            frame.candidates = source->request_shown_in;
     }
     sicp_decode(&frame, &decoding);
     if (!decoding.is_clean && sicp_read_fitting(&frame, ~frame.candidates, SICP_FIT_GOOD) &&
@@ -389,9 +433,9 @@ sicp_original sicp_summary_add_original(sicp_text *text, const sicp_frame *chang
 
 static void add_as_framed(sicp_text *text, const sicp_frame *frame)
 {
-    const sicp_frame read = sicp_frame_is_junk(frame)
-                                ? read_alone(frame->catalog, frame->layout, frame->bytes, frame->length, NULL)
-                                : *frame;
+    const sicp_frame read = sicp_frame_is_junk(frame) ? read_alone(frame->catalog, frame->layout,
+                                                                   frame->bytes, frame->length, frame)
+                                                      : *frame;
 
     add_decoded(text, &read);
 }
@@ -441,7 +485,7 @@ void sicp_summary_add_mended(sicp_text *text, const sicp_finding *finding)
 
     if (length) {
         sicp_text_add(text, " Send ");
-        sicp_text_add_hex(text, mended, length);
+        sicp_summary_add_rebuilt(text, finding->frame, finding->frame->layout, mended, length);
         sicp_text_add_char(text, '.');
     }
 }

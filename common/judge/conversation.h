@@ -8,8 +8,9 @@
 
 typedef struct {
     sicp_time line_error_at;
-    uint8_t heard;   /* a bit for each sicp_direction of its undamaged frames */
-    bool ends_in_ff; /* the last thing on it was an undamaged frame that does */
+    uint8_t heard;     /* a bit for each sicp_direction of its undamaged frames */
+    bool ends_in_ff;   /* the last thing on it was an undamaged frame that does */
+    bool is_in_secret; /* its last frame had a secret and was damaged, so junk may be the rest of that */
 } sicp_wire_state;
 
 /* The last thing on a wire, for telling its echo. */

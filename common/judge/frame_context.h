@@ -4,12 +4,14 @@
 #define SICP_JUDGE_FRAME_CONTEXT_H
 
 #include "common/decode/decoder.h"
+#include "common/decode/secret.h"
 #include "common/judge/conversation.h"
 
 typedef struct {
     sicp_registry *registry;
     uint64_t frame_count;
     uint64_t encrypted_count; /* runs of bytes */
+    uint8_t secrecy;          /* sicp_secrecy */
     sicp_decoder decoder;
 } sicp_frame_context;
 
@@ -50,9 +52,18 @@ static inline void sicp_context_decode(sicp_frame_context *context, sicp_event *
     sicp_decoding_apply(decoding, &event->frame);
 }
 
-static inline void sicp_context_hand_over(sicp_frame_context *context, const sicp_conversation *conversation,
+static inline void sicp_context_hand_over(sicp_frame_context *context, sicp_conversation *conversation,
                                           sicp_frame *frame)
 {
+    sicp_wire_state *wire = &conversation->wires[frame->wire];
+
+    frame->secrecy = context->secrecy;
+    if (G_LIKELY(frame->shape == SICP_SHAPE_GOOD))
+        wire->is_in_secret = false;
+    else if (sicp_frame_is_junk(frame))
+        frame->follows_secret = wire->is_in_secret;
+    else
+        wire->is_in_secret = sicp_frame_has_secret(frame);
     frame->number = ++context->frame_count;
     frame->link = conversation->link;
     frame->dialects = sicp_dialects_narrow(frame->candidates);

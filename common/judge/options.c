@@ -37,6 +37,11 @@ sicp_options *sicp_options_copy(const sicp_options *options)
     return copy;
 }
 
+void sicp_options_set_secrecy(sicp_options *options, sicp_secrecy secrecy)
+{
+    options->secrecy = secrecy;
+}
+
 sicp_options *sicp_options_without_dialects(const sicp_options *options)
 {
     sicp_options *copy = sicp_options_copy(options);

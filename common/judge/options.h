@@ -10,6 +10,7 @@ struct sicp_options {
     GArray *rules;
     sicp_catalog *catalog;
     bool has_timeout; /* that replaces each framing's own */
+    sicp_secrecy secrecy;
 };
 
 sicp_options *sicp_options_copy(const sicp_options *options);

@@ -1,5 +1,7 @@
 #include "sniffer/cli/analysis_options.h"
 
+#include "common/decode/secret.h"
+#include "common/judge/options.h"
 #include "sniffer/cli/cli.h"
 #include "sniffer/cli/dialect_files.h"
 #include "sniffer/logs/declared/format_set.h"
@@ -40,9 +42,12 @@ void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context)
          "Load a dialect of your own; may be repeated", "FILE"},
         {"port", 0, 0, G_OPTION_ARG_STRING_ARRAY, &analysis->ports,
          "Also follow this TCP/UDP port; may be repeated", "N"},
-        {"timeout", 0, 0, G_OPTION_ARG_STRING, &analysis->timeout, "Allow this long for a reply (500)", "MS"},
+        {"timeout", 0, 0, G_OPTION_ARG_STRING, &analysis->timeout, "Time for a reply (default: the maker's)",
+         "MS"},
         {"tolerance", 0, 0, G_OPTION_ARG_STRING, &analysis->tolerance,
-         "Slack on time limits (network 5, serial 20)", "MS"},
+         "Slack on limits (default: LAN 5, serial 20)", "MS"},
+        {"show-secrets", 0, 0, G_OPTION_ARG_NONE, &analysis->shows_secrets,
+         "Show PINs and passwords instead of **", NULL},
         {0},
     };
     const GOptionEntry input_entries[] = {
@@ -146,8 +151,27 @@ sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GErro
     }
     if (!check_ports(analysis, error))
         return NULL;
+    sicp_options_set_secrecy(options, analysis->shows_secrets ? SICP_SECRETS_SHOWN : SICP_SECRETS_MASKED);
     tell_of_replacements(sicp_options_get_catalog(options));
     return g_steal_pointer(&options);
+}
+
+void sicp_cli_keep_secret_bytes(sicp_options *options)
+{
+    if (options->secrecy == SICP_SECRETS_MASKED)
+        sicp_options_set_secrecy(options, SICP_SECRETS_IN_BYTES);
+}
+
+void sicp_cli_warn_of_secret(const sicp_frame *frame, const char *holder, bool *has_warned)
+{
+    char command[SICP_TEXT_SIZE];
+
+    if (*has_warned || !sicp_frame_has_secret(frame))
+        return;
+    *has_warned = true;
+    sicp_cli_message("warning: %s holds a PIN, a password or another secret in the clear (\"%s\"); take care "
+                     "who gets it",
+                     holder, sicp_frame_command(frame, command, sizeof command));
 }
 
 static bool check_format_name(const char *name, const sicp_log_formats *formats, GError **error)
