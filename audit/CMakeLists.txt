@@ -1,8 +1,9 @@
 add_library(sicp_audit STATIC
     change_log.c changes_html.c changes_text.c compare_report.c csv.c csv_report.c details.c differences.c html.c
     html_findings.c html_plots.c html_report.c jsonl.c lanes.c latency.c output.c parties.c pcapng_report.c period.c
-    phrases.c progress.c reference.c roster.c rows.c rules.c run.c session.c settings_html.c settings_rows.c
-    settings_text.c slowdown.c state_report.c tally.c terminal.c text_report.c timeline.c times.c typed_time.c)
+    phrases.c products.c progress.c reference.c roster.c rows.c rules.c run.c session.c settings_html.c settings_rows.c
+    settings_text.c slowdown.c state_report.c tally.c terminal.c text_report.c timeline.c times.c typed_time.c
+    wall.c)
 target_link_libraries(sicp_audit PUBLIC sicp_output m)
 
 add_executable(sicp-audit main.c)

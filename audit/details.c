@@ -1,14 +1,14 @@
 #include "audit/details.h"
 
-#include "common/framing/message.h"
-
 #include "audit/tally.h"
+#include "common/dialect/command_key_notation.h"
+#include "common/framing/message.h"
 
 #include <string.h>
 
-/* After this many examples, only one from another display or with another culprit is worth keeping. */
 enum {
-    FIRST_EXAMPLES = 4,
+    MOST_ALIKE = 2, /* examples with the same culprit, cause and command */
+    FIRST_EXAMPLES = 4, /* after which another command alone is not enough to keep one */
     MAX_LABEL = 3
 };
 
@@ -17,6 +17,7 @@ static void free_command(gpointer data)
     audit_command *command = data;
 
     g_free(command->name);
+    g_free(command->code);
     g_free(command);
 }
 
@@ -78,12 +79,16 @@ static audit_command *command_of(audit_details *details, const sicp_frame *reque
     if (command)
         return command;
 
+    char code[SICP_MAX_NAME];
+    sicp_text code_text = sicp_text_start(code, sizeof code);
+    sicp_command_key_add_text(&code_text, sicp_frame_framing(request), sicp_frame_code(request));
+
     g_autofree char *name_and_code =
-        g_strdup_printf("%s %d", sicp_frame_command(request, name, sizeof name), request->code);
+        g_strdup_printf("%s %s", sicp_frame_command(request, name, sizeof name), code);
     command = g_hash_table_lookup(details->commands_by_name, name_and_code);
     if (!command) {
         command = g_new(audit_command, 1);
-        *command = (audit_command){.name = g_strdup(name), .code = (uint8_t)request->code};
+        *command = (audit_command){.name = g_strdup(name), .code = g_strdup(code)};
         g_hash_table_insert(details->commands_by_name, g_steal_pointer(&name_and_code), command);
     }
     g_hash_table_insert(details->commands_by_key, key, command);
@@ -101,17 +106,30 @@ void audit_details_frame(audit_details *details, const sicp_frame *frame)
         answered->answered++;
 }
 
+static sicp_command_key code_of(const sicp_finding *finding)
+{
+    return finding->frame ? sicp_frame_code(finding->frame) : 0;
+}
+
+/* The report lists every display that has the finding, so a wall needs no example from each. */
 static bool is_worth_keeping(const audit_details *details, const sicp_finding *finding)
 {
     unsigned count = details->example_counts[finding->kind];
+    unsigned same_story = 0;
+    unsigned same_command = 0;
+    bool has_display = false;
 
-    for (unsigned i = 0; count >= FIRST_EXAMPLES && i < count; i++) {
-        const sicp_finding *kept = &details->examples[finding->kind][i].finding;
+    for (unsigned i = 0; i < count; i++) {
+        const audit_example *kept = &details->examples[finding->kind][i];
 
-        if (kept->display == finding->display && kept->blame == finding->blame)
-            return false;
+        if (kept->finding.blame != finding->blame || kept->cause != finding->evidence->cause)
+            continue;
+        same_story++;
+        same_command += code_of(&kept->finding) == code_of(finding);
+        has_display |= kept->finding.display == finding->display;
     }
-    return count < AUDIT_MAX_EXAMPLES;
+    return count < AUDIT_MAX_EXAMPLES && same_command < MOST_ALIKE &&
+           (same_story < FIRST_EXAMPLES || (!has_display && !same_command));
 }
 
 static void keep_example(audit_details *details, const sicp_finding *finding)
@@ -122,6 +140,7 @@ static void keep_example(audit_details *details, const sicp_finding *finding)
     example->frame = finding->frame ? sicp_frame_copy(finding->frame) : NULL;
     example->earlier = finding->evidence->other ? sicp_frame_copy(finding->evidence->other) : NULL;
     example->message = g_strdup(sicp_finding_message(finding, message, sizeof message));
+    example->cause = finding->evidence->cause;
     example->controller = audit_controller_of(finding->link);
     example->finding = *finding;
     example->finding.frame = example->frame;
@@ -150,7 +169,7 @@ static gint compare_commands(gconstpointer a, gconstpointer b)
         return one->sent > other->sent ? -1 : 1;
 
     int order = strcmp(one->name, other->name);
-    return order ? order : one->code - other->code;
+    return order ? order : strcmp(one->code, other->code);
 }
 
 GList *audit_details_list_commands(const audit_details *details)

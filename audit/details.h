@@ -12,12 +12,13 @@ typedef struct {
     sicp_frame *frame;    /* NULL for an event */
     sicp_frame *earlier;  /* the request that it concerns, or NULL */
     char *message;
+    uint8_t cause; /* sicp_cause */
     char *controller; /* its address, or NULL */
 } audit_example;
 
 typedef struct {
     char *name;
-    uint8_t code;
+    char *code; /* as its dialect writes it */
     uint64_t sent;
     uint64_t answered;
     uint64_t refused;

@@ -1,8 +1,10 @@
 /* The evidence against the rules that were broken, and the rules that held. */
 #include "audit/html.h"
 #include "audit/phrases.h"
+#include "audit/products.h"
 #include "audit/rules.h"
 #include "audit/times.h"
+#include "audit/wall.h"
 #include "common/decode/secret.h"
 #include "common/explain/label.h"
 
@@ -112,6 +114,27 @@ static void put_example(audit_report *report, const audit_example *example)
     audit_put(&report->out, "</div>\n");
 }
 
+/* The examples are few, so this says how far the finding reaches. */
+static void put_reach(audit_report *report, sicp_finding_kind kind)
+{
+    g_autoptr(GPtrArray) displays = g_ptr_array_new();
+
+    for (unsigned i = 0; i < report->tally.displays->len; i++) {
+        const audit_display *entry = report->tally.displays->pdata[i];
+        GSList *each = entry->groups;
+
+        while (each && ((const audit_group *)each->data)->kind != kind)
+            each = each->next;
+        if (each)
+            g_ptr_array_add(displays, (gpointer)entry);
+    }
+    if (displays->len >= AUDIT_FEWEST_ALIKE) {
+        g_autofree char *names = audit_phrase_displays(displays);
+
+        audit_html(&report->out, "<p>In the traffic of displays %s.</p>\n", names);
+    }
+}
+
 static void put_kind(audit_report *report, const audit_details *details, const GPtrArray *documents,
                      sicp_finding_kind kind)
 {
@@ -120,13 +143,15 @@ static void put_kind(audit_report *report, const audit_details *details, const G
     uint64_t count = sicp_score_of_kind(&report->tally.score, kind);
     unsigned shown = details->example_counts[kind];
     g_autofree char *often = how_often(count);
+    g_autofree char *rule = audit_phrase_rule(&report->tally, kind, audit_rule_dialects(&report->tally, kind));
     g_autofree char *citation =
         audit_phrase_citation(&report->tally, documents, kind, audit_rule_dialects(&report->tally, kind));
 
     audit_html(&report->out,
                "<h3 id=\"%s\">%s <span class=\"%s\">(%s, %s)</span> <small><code>%s</code></small></h3>\n",
                info->name, info->title, severity, severity, often, info->name);
-    audit_html(&report->out, "<p>The rule: %s <small>Source: %s.</small></p>\n", info->rule, citation);
+    audit_html(&report->out, "<p>The rule: %s <small>Source: %s.</small></p>\n", rule, citation);
+    put_reach(report, kind);
     for (unsigned i = 0; i < shown; i++)
         put_example(report, &details->examples[kind][i]);
     if (count > shown)

@@ -1,6 +1,7 @@
 /* The report to send to a vendor: one file that needs no network, and stays small for any capture. */
 #include "audit/html.h"
 #include "audit/phrases.h"
+#include "audit/products.h"
 #include "audit/rules.h"
 #include "audit/times.h"
 #include "common/judge/options.h"
@@ -69,7 +70,7 @@ static void put_party(audit_output *out, const audit_party *party)
 
 static void put_parties(audit_report *report)
 {
-    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally);
+    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->settings->lists_each_display);
     audit_output *out = &report->out;
 
     if (!parties->len)
@@ -94,16 +95,21 @@ static void put_unjudged(audit_report *report)
     audit_put(&report->out, "</ul>\n");
 }
 
-static void put_documents(audit_output *out, const GPtrArray *documents)
+static void put_documents(audit_report *report, const GPtrArray *documents)
 {
-    g_autofree char *protocols = audit_phrase_protocols(documents);
+    g_autofree char *protocols = audit_phrase_protocols(&report->tally);
+    const char *caveat = audit_phrase_source_caveat(&report->tally);
+    audit_output *out = &report->out;
 
     if (!documents->len)
         return;
+    audit_put(out, "<h2>Protocol</h2>\n<p>");
+    if (*protocols)
+        audit_html(out, "Judged as <b>%s</b>. ", protocols);
     audit_html(out,
-               "<h2>Protocol</h2>\n<p>Judged as <b>%s</b>. Each rule cites its source by number, and says "
-               "&ldquo;our reading&rdquo; where the source does not state it.</p>\n",
-               protocols);
+               "Each rule cites its source by number, and says &ldquo;our reading&rdquo; where the source does "
+               "not state it. %s</p>\n",
+               caveat ? caveat : "");
     for (unsigned i = 0; i < documents->len; i++) {
         g_autofree char *document = audit_phrase_document(documents->pdata[i]);
 
@@ -132,8 +138,11 @@ static gint compare_by_trouble(gconstpointer a, gconstpointer b)
 
 static void put_display(audit_output *out, const audit_display *display)
 {
-    g_auto(GStrv) cells = audit_phrase_display_row(display);
+    g_autoptr(GPtrArray) alone = g_ptr_array_new();
 
+    g_ptr_array_add(alone, (gpointer)display);
+
+    g_auto(GStrv) cells = audit_phrase_display_row(alone);
     audit_put(out, "<tr>");
     for (unsigned i = 0; cells[i]; i++)
         audit_html(out, i < AUDIT_COLUMN_REQUESTS ? "<td>%s</td>" : "<td class=\"n\">%s</td>", cells[i]);
@@ -182,7 +191,7 @@ static void put_commands(audit_report *report)
 
         if (rows++ < MAX_ROWS)
             audit_html(out,
-                       "<tr><td>%s</td><td><code>%02X</code></td><td class=\"n\">%" PRIu64
+                       "<tr><td>%s</td><td><code>%s</code></td><td class=\"n\">%" PRIu64
                        "</td><td class=\"n\">%" PRIu64 "</td><td class=\"n\">%" PRIu64 "</td></tr>\n",
                        command->name, command->code, command->sent, command->answered, command->refused);
     }
@@ -197,22 +206,37 @@ static void put_fact(audit_output *out, const char *name, const char *value)
         audit_html(out, "<tr><th>%s</th><td>%s</td></tr>\n", name, shown);
 }
 
-static void put_options(audit_output *out, const audit_settings *settings)
+/* Each protocol's own, and then those that the user added. */
+static char *phrase_ports(const audit_settings *settings)
 {
+    g_autoptr(GArray) own = sicp_catalog_ports(sicp_options_get_catalog(settings->options));
+    GString *text = g_string_new(NULL);
+
+    for (unsigned i = 0; i < own->len; i++)
+        g_string_append_printf(text, "%s%u", i ? ", " : "", g_array_index(own, uint16_t, i));
+    for (char **port = settings->analysis->ports; port && *port; port++)
+        g_string_append_printf(text, ", %s", *port);
+    return g_string_free(text, FALSE);
+}
+
+static void put_options(audit_report *report)
+{
+    const audit_settings *settings = report->settings;
+    audit_output *out = &report->out;
     const sicp_cli_analysis *analysis = settings->analysis;
     const sicp_options *options = settings->options;
+    g_autofree char *reply_limits = audit_phrase_reply_limits(report);
     g_autofree char *limits =
-        g_strdup_printf("%g ms for a reply, with a tolerance in favour of the accused of %g ms on a network "
+        g_strdup_printf("%s for a reply, with a tolerance in favour of the accused of %g ms on a network "
                         "and %g ms elsewhere",
-                        (double)options->timeout / SICP_MILLISECOND,
+                        reply_limits,
                         (double)sicp_options_tolerance(options, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
                         (double)sicp_options_tolerance(options, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
     g_autofree char *dialects = analysis->dialects ? g_strjoinv(", ", analysis->dialects) : NULL;
-    g_autofree char *more_ports = analysis->ports ? g_strjoinv(", ", analysis->ports) : NULL;
-    g_autofree char *ports = g_strjoin(", ", G_STRINGIFY(SICP_TCP_PORT), more_ports, NULL);
+    g_autofree char *ports = phrase_ports(settings);
 
     put_fact(out, "Time limits", limits);
-    put_fact(out, "Dialect", dialects ? dialects : "worked out from each display's replies");
+    put_fact(out, "Command list", dialects ? dialects : "worked out from each display's replies");
     put_fact(out, "TCP ports", ports);
     put_fact(out, "Fails on",
              settings->never_fails       ? "never"
@@ -243,7 +267,7 @@ static void put_method(audit_report *report)
     put_fact(out, "Recorded by", report->counts.made_by ? report->counts.made_by : "");
     put_fact(out, "Covers", span);
     put_fact(out, "Records", account);
-    put_options(out, report->settings);
+    put_options(report);
     put_fact(out, "Made by", "sicp-audit (sicpscope) " SICP_VERSION);
     end_table(out, count);
 }
@@ -259,12 +283,12 @@ static void end(audit_report *report)
     put_verdict(report);
     put_parties(report);
     put_unjudged(report);
-    put_documents(&report->out, documents);
+    put_documents(report, documents);
     audit_html_findings(report, details, documents);
-    audit_html_rules(report, documents);
     put_displays(report);
     put_commands(report);
     audit_html_plots(report, &details->timeline);
+    audit_html_rules(report, documents);
     put_method(report);
     audit_put(&report->out, "</body>\n</html>\n");
 }

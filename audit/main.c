@@ -43,6 +43,8 @@ typedef struct {
     char *printed_dialect;
     gboolean requires_complete;
     gboolean lists_frames;
+    gboolean lists_rules;
+    gboolean lists_each_display;
     gboolean shows_settings;
     gboolean shows_changes;
     gboolean compares;
@@ -75,6 +77,9 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
         {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "text (default), jsonl, csv, html or pcapng",
          "FORMAT"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
+        {"rules", 0, 0, G_OPTION_ARG_NONE, &given->lists_rules, "List the rules that held too, in text", NULL},
+        {"each-display", 0, 0, G_OPTION_ARG_NONE, &given->lists_each_display,
+         "Do not group displays that are alike", NULL},
         {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings, "Show what each display is set to",
          NULL},
         {"changes", 0, 0, G_OPTION_ARG_NONE, &given->shows_changes, "Show who changed what, and when", NULL},
@@ -226,6 +231,8 @@ static bool make_settings(const arguments *given, audit_settings *settings, audi
     settings->never_fails = level == NEVER || given->compares;
     settings->requires_complete = given->requires_complete;
     settings->lists_frames = given->lists_frames;
+    settings->lists_rules = given->lists_rules;
+    settings->lists_each_display = given->lists_each_display;
     if (given->lists_frames && settings->format == &audit_html_format)
         sicp_cli_message("warning: the html report does not list frames; use --frames with text or csv");
     return true;

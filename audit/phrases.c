@@ -1,15 +1,18 @@
 #include "audit/phrases.h"
 
+#include "audit/products.h"
 #include "audit/times.h"
+#include "audit/wall.h"
 #include "common/decode/secret.h"
 #include "common/explain/label.h"
+#include "common/judge/display.h"
 #include "sniffer/cli/coverage_text.h"
 #include "sniffer/cli/dialect_files.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-const char *const audit_display_headings[] = {"Display", "Model", "Dialect", "Requests", "Replies",
+const char *const audit_display_headings[] = {"Display", "Model", "Product", "Requests", "Replies",
                                               "Median",  "95th",  "Max",     NULL};
 
 static void append_count(GString *text, uint64_t count, const char *one, const char *many)
@@ -253,6 +256,39 @@ static bool has_word(const char *text, const char *word)
     return false;
 }
 
+/* Where dialects read a frame differently, its summary names them in brackets: "HDMI 1 (nsd) / HDMI (tbx)". */
+static bool has_tag(const char *text, const char *name)
+{
+    for (const char *at = text; (at = strstr(at, name)); at++) {
+        char after = at[strlen(name)];
+
+        if (at > text && (at[-1] == '(' || (at - text > 1 && at[-2] == ',' && at[-1] == ' ')) &&
+            (after == ')' || after == ','))
+            return true;
+    }
+    return false;
+}
+
+static void explain_tags(audit_report *report, const char *text, GString *meanings)
+{
+    const sicp_catalog *catalog = sicp_options_get_catalog(report->settings->options);
+    const char *lead = "A name in brackets says whose command list reads the bytes that way: ";
+    bool has_any = false;
+
+    for (unsigned i = 0; strchr(text, '(') && i < catalog->count; i++) {
+        const sicp_dialect_table *dialect = catalog->dialects[i];
+
+        if (report->explained_dialects & SICP_DIALECT_BIT(i) || g_str_equal(dialect->product, dialect->name) ||
+            !has_tag(text, dialect->name))
+            continue;
+        report->explained_dialects |= SICP_DIALECT_BIT(i);
+        g_string_append_printf(meanings, "%s%s%s is %s", has_any ? ", " : meanings->len ? " " : "",
+                               has_any ? "" : lead, dialect->name, dialect->product);
+        has_any = true;
+    }
+    g_string_append(meanings, has_any ? "." : "");
+}
+
 char *audit_phrase_new_terms(audit_report *report, const char *text)
 {
     static const struct {
@@ -265,37 +301,61 @@ char *audit_phrase_new_terms(audit_report *report, const char *text)
         {SICP_MASKED_BYTE,
          "a hidden byte: of a PIN, a password or another secret, or a checksum that would give it away"},
     };
-    GString *meanings = NULL;
+    GString *meanings = g_string_new(NULL);
 
     for (unsigned i = 0; i < G_N_ELEMENTS(terms); i++) {
         if (report->explained >> i & 1 || !has_word(text, terms[i].word))
             continue;
         report->explained |= 1U << i;
-        meanings = meanings ? g_string_append_c(meanings, ' ') : g_string_new(NULL);
-        g_string_append_printf(meanings, "%s means %s.", terms[i].word, terms[i].meaning);
+        g_string_append_printf(meanings, "%s%s means %s.", meanings->len ? " " : "", terms[i].word, terms[i].meaning);
     }
-    return meanings ? g_string_free(meanings, FALSE) : NULL;
+    explain_tags(report, text, meanings);
+    return g_string_free(meanings, !meanings->len);
 }
 
-GStrv audit_phrase_display_row(const audit_display *display)
+static char *label_displays(const GPtrArray *displays)
 {
-    const audit_latency *latency = &display->latency;
-    GStrv row = g_new0(char *, AUDIT_COLUMN_COUNT + 1);
-    char text[SICP_TEXT_SIZE];
-    static const unsigned percents[] = {50, 95, 100};
+    const sicp_display *first = ((const audit_display *)displays->pdata[0])->display;
+    const sicp_display *last = ((const audit_display *)displays->pdata[displays->len - 1])->display;
+    char label[SICP_TEXT_SIZE];
 
-    sicp_display_label(display->display, text, sizeof text);
-    row[AUDIT_COLUMN_DISPLAY] = g_strdup(g_str_has_prefix(text, "Display ") ? strchr(text, ' ') + 1 : text);
-    sicp_display_model(display->display, text, sizeof text);
-    row[AUDIT_COLUMN_MODEL] = g_strdup(*text ? text : "-");
-    sicp_catalog_dialects_text(sicp_display_catalog(display->display),
-                               sicp_display_candidates(display->display), text, sizeof text);
-    row[AUDIT_COLUMN_DIALECT] = g_strdup(sicp_display_has_answered(display->display) ? text : "-");
-    row[AUDIT_COLUMN_REQUESTS] = g_strdup_printf("%" PRIu64, display->requests);
-    row[AUDIT_COLUMN_REPLIES] = g_strdup_printf("%" PRIu64, display->replies);
+    if (first->endpoint != last->endpoint)
+        return g_strdup_printf("%u displays", displays->len);
+    if (displays->len > 1)
+        return audit_phrase_displays(displays);
+    sicp_display_label(first, label, sizeof label);
+    return g_strdup(g_str_has_prefix(label, "Display ") ? strchr(label, ' ') + 1 : label);
+}
+
+GStrv audit_phrase_display_row(const GPtrArray *displays)
+{
+    static const unsigned percents[] = {50, 95, 100};
+    const sicp_display *first = ((const audit_display *)displays->pdata[0])->display;
+    GStrv row = g_new0(char *, AUDIT_COLUMN_COUNT + 1);
+    sicp_time slowest[] = {SICP_NO_TIME, SICP_NO_TIME, SICP_NO_TIME};
+    char *product = audit_phrase_product(first);
+    char model[SICP_TEXT_SIZE];
+    uint64_t requests = 0;
+    uint64_t replies = 0;
+
+    for (unsigned i = 0; i < displays->len; i++) {
+        const audit_display *each = displays->pdata[i];
+
+        requests += each->requests;
+        replies += each->replies;
+        for (unsigned j = 0; each->latency.count && j < G_N_ELEMENTS(percents); j++) {
+            sicp_time latency = audit_latency_percentile(&each->latency, percents[j]);
+
+            slowest[j] = MAX(slowest[j], latency);
+        }
+    }
+    row[AUDIT_COLUMN_DISPLAY] = label_displays(displays);
+    row[AUDIT_COLUMN_MODEL] = g_strdup(*sicp_display_model(first, model, sizeof model) ? model : "-");
+    row[AUDIT_COLUMN_PRODUCT] = product ? product : g_strdup("-");
+    row[AUDIT_COLUMN_REQUESTS] = g_strdup_printf("%" PRIu64, requests);
+    row[AUDIT_COLUMN_REPLIES] = g_strdup_printf("%" PRIu64, replies);
     for (unsigned i = 0; i < G_N_ELEMENTS(percents); i++)
         row[AUDIT_COLUMN_MEDIAN + i] =
-            latency->count ? audit_phrase_duration(audit_latency_percentile(latency, percents[i]))
-                           : g_strdup("-");
+            slowest[i] == SICP_NO_TIME ? g_strdup("-") : audit_phrase_duration(slowest[i]);
     return row;
 }

@@ -27,14 +27,14 @@ GPtrArray *audit_phrase_unjudged(const audit_report *report);
 char *audit_phrase_inputs(const audit_report *report);
 /* What ends a report on settings: that, any period, the verdict, and what was not judged. */
 GPtrArray *audit_phrase_closing(const audit_report *report);
-/* Explains the protocol's terms in `text` that this report has not yet explained. NULL if there are none. */
+/* Explains the terms and dialects' names in `text` that this report has not yet explained. NULL if there are none. */
 char *audit_phrase_new_terms(audit_report *report, const char *text);
 
 /* The cells of the table of displays. */
 enum {
     AUDIT_COLUMN_DISPLAY,
     AUDIT_COLUMN_MODEL,
-    AUDIT_COLUMN_DIALECT,
+    AUDIT_COLUMN_PRODUCT,
     AUDIT_COLUMN_REQUESTS,
     AUDIT_COLUMN_REPLIES,
     AUDIT_COLUMN_MEDIAN,
@@ -43,6 +43,7 @@ enum {
     AUDIT_COLUMN_COUNT,
 };
 extern const char *const audit_display_headings[AUDIT_COLUMN_COUNT + 1];
-GStrv audit_phrase_display_row(const audit_display *display);
+/* For audit_displays that are alike: their totals, and the slowest of their times. */
+GStrv audit_phrase_display_row(const GPtrArray *displays);
 
 #endif

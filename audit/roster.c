@@ -1,5 +1,6 @@
 #include "audit/roster.h"
 
+#include "audit/products.h"
 #include "common/explain/label.h"
 #include "common/judge/display.h"
 
@@ -244,16 +245,22 @@ char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_grou
     const sicp_sheet_display *first = group->displays->pdata[0];
     const sicp_catalog *catalog = sicp_display_catalog(first->display);
     sicp_dialect_set shared = sicp_catalog_all(catalog);
+    bool is_proven = true;
     char buffer[SICP_TEXT_SIZE];
     sicp_text names = sicp_text_start(buffer, sizeof buffer);
 
     for (unsigned i = 0; i < group->displays->len; i++)
         shared &= sicp_display_candidates(((const sicp_sheet_display *)group->displays->pdata[i])->display);
-    sicp_catalog_add_names(&names, catalog, shared, " or ");
+    for (unsigned i = 0; i < group->displays->len; i++)
+        is_proven &= audit_proven_dialects(((const sicp_sheet_display *)group->displays->pdata[i])->display) != 0;
+    if (is_proven)
+        sicp_catalog_add_products(&names, catalog, shared, " or ");
+    else
+        sicp_text_add(&names, sicp_catalog_first(catalog, sicp_display_candidates(first->display))->framing->protocol);
 
     g_autofree char *known = goes_by_ids(roster->sheet, group) ? sicp_display_address(first->display) : NULL;
     g_autofree char *address = known ? sicp_cli_printable(known) : NULL;
-    return g_strdup_printf("%u display%s of dialect %s%s%s", group->displays->len,
+    return g_strdup_printf("%u display%s (%s)%s%s", group->displays->len,
                            group->displays->len == 1 ? "" : "s", buffer, address ? ", at " : "",
                            address ? address : "");
 }

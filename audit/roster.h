@@ -39,7 +39,7 @@ char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *d
 char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee);
 /* "9 displays answered, and 1 did not. 1 setting is the odd one out." */
 char *audit_roster_totals(const audit_roster *roster);
-/* "9 displays of dialect philips" */
+/* "9 displays (Philips signage)", or "(SICP)" if the traffic does not show their maker. */
 char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_group *group);
 /* A sentence for each of the first `most` odd settings, and one more if there are others. */
 GPtrArray *audit_roster_oddities(const audit_roster *roster, unsigned most);

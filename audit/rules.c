@@ -65,24 +65,6 @@ char *audit_phrase_document(const sicp_document *document)
     return g_strdup_printf("No vendor's text: these commands come from %s.", document->origin);
 }
 
-char *audit_phrase_protocols(const GPtrArray *documents)
-{
-    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-
-    for (unsigned i = 0; i < documents->len; i++) {
-        const sicp_document *document = documents->pdata[i];
-        g_autofree char *name = document->maker
-                                    ? g_strdup_printf("%s, %s %s", document->protocol,
-                                                      document->title ? "by" : "as used by", document->maker)
-                                    : g_strdup_printf("%s, as in %s", document->protocol, document->origin);
-
-        if (!g_ptr_array_find_with_equal_func(names, name, g_str_equal, NULL))
-            g_ptr_array_add(names, g_steal_pointer(&name));
-    }
-    g_ptr_array_add(names, NULL);
-    return g_strjoinv("; ", (char **)names->pdata);
-}
-
 /* A citation for each of the documents, in their order. Those of other dialects have no document. */
 static sicp_citation *cite_each(const audit_tally *tally, const GPtrArray *documents, sicp_finding_kind kind,
                                 sicp_dialect_set dialects)

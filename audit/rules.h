@@ -20,8 +20,6 @@ sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind
 GPtrArray *audit_documents_of(const audit_tally *tally);
 /* "AG Neovo, "PDxx02 Control Command List", V1.2" */
 char *audit_phrase_document(const sicp_document *document);
-/* "SICP, by AG Neovo". Empty if there are no documents. */
-char *audit_phrase_protocols(const GPtrArray *documents);
 /* "[1][2] section 2.2; our reading of [3] section 2" */
 char *audit_phrase_citation(const audit_tally *tally, const GPtrArray *documents, sicp_finding_kind kind,
                             sicp_dialect_set dialects);

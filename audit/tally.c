@@ -1,5 +1,6 @@
 #include "audit/tally.h"
 
+#include "common/framing/message.h"
 #include "common/judge/display.h"
 
 #include <string.h>
@@ -194,6 +195,8 @@ bool audit_tally_finding(audit_tally *tally, const sicp_scope *scope, const sicp
     if (!group->count++) {
         group->time = finding->time;
         group->record = finding->record;
+        group->command = finding->frame ? sicp_frame_code(finding->frame) : 0;
+        group->cause = finding->evidence->cause;
         group->message = message_of(finding);
     }
     group->dialects |= finding->frame ? finding->frame->candidates : 0;
@@ -237,6 +240,8 @@ static void move_groups(audit_display *from, audit_display *to)
             group->message = g_steal_pointer(&moved->message);
             group->time = moved->time;
             group->record = moved->record;
+            group->command = moved->command;
+            group->cause = moved->cause;
         }
         group->count += moved->count;
         group->dialects |= moved->dialects;

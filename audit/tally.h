@@ -15,8 +15,10 @@ typedef struct {
     uint64_t count;
     char *controller; /* its address; NULL on a serial line, and for all past the first few */
     sicp_dialect_set dialects;
-    sicp_time time; /* of the first, as are the next two */
+    sicp_time time; /* of the first, as are the next four */
     uint64_t record;
+    sicp_command_key command; /* its code; 0 if there is none */
+    uint8_t cause;            /* sicp_cause */
     char *message;
 } audit_group;
 

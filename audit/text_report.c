@@ -1,9 +1,11 @@
-/* The report for a person at a terminal: the verdict, who broke what, the evidence by display, the rules
- * that held, then the displays. */
+/* The report for a person at a terminal: the verdict, who broke what, the evidence, then the displays.
+ */
 #include "audit/phrases.h"
+#include "audit/products.h"
 #include "audit/rules.h"
 #include "audit/terminal.h"
 #include "audit/times.h"
+#include "audit/wall.h"
 #include "common/explain/label.h"
 
 #include <inttypes.h>
@@ -13,6 +15,7 @@ enum {
     MAX_UNSHOWN = 200,
     FEW_FRAMES = 10,
     MAX_PARTIES = 12,
+    MAX_PASSING_ROWS = 5,
 };
 
 /* A finding as it is listed while reading. */
@@ -205,7 +208,7 @@ static void put_heading(audit_report *report, const char *text)
 
 static void put_parties(audit_report *report)
 {
-    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally);
+    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->settings->lists_each_display);
     g_autoptr(GString) line = g_string_new(NULL);
 
     for (unsigned i = 0; i < MIN(parties->len, MAX_PARTIES); i++) {
@@ -226,12 +229,12 @@ static void put_parties(audit_report *report)
         audit_printf(&report->out, "  And on %u more, below.\n", parties->len - MAX_PARTIES);
 }
 
-static void put_verdict(audit_report *report, const GPtrArray *documents)
+static void put_verdict(audit_report *report)
 {
     const text_state *state = report->state;
     audit_verdict verdict = audit_verdict_of(report);
     g_autofree char *totals = audit_phrase_totals(report);
-    g_autofree char *protocols = audit_phrase_protocols(documents);
+    g_autofree char *protocols = audit_phrase_protocols(&report->tally);
     g_autofree char *protocol_line = g_strdup_printf("Protocol: %s.", protocols);
     g_autoptr(GPtrArray) caveats = audit_phrase_caveats(report);
     g_autoptr(GPtrArray) unjudged = audit_phrase_unjudged(report);
@@ -270,27 +273,75 @@ static void put_rule(audit_report *report, const GPtrArray *documents, const aud
 
     g_autofree char *citation =
         audit_phrase_citation(&report->tally, documents, group->kind, group->dialects);
-    g_autofree char *rule =
-        g_strdup_printf("Rule: %s Source: %s.", sicp_finding_info_at(group->kind)->rule, citation);
-    put_indented(report, INDENT, INDENT, rule);
+    g_autofree char *rule = audit_phrase_rule(&report->tally, group->kind, group->dialects);
+    g_autofree char *line = g_strdup_printf("Rule: %s Source: %s.", rule, citation);
+    put_indented(report, INDENT, INDENT, line);
 }
 
-static void put_groups(audit_report *report, const GPtrArray *documents, const audit_display *display)
+/* `remark` follows the time of the first. */
+static void put_group(audit_report *report, const GPtrArray *documents, const audit_group *group,
+                      const char *remark)
 {
+    bool has_address = group->blame == SICP_BLAME_CONTROLLER && group->controller;
+    g_autofree char *where = audit_phrase_place(report, group->record, group->time);
+    g_autofree char *heading = g_strdup_printf(
+        "%s x%" PRIu64 " (blame: %s%s%s), %s %s%s", sicp_finding_info_at(group->kind)->name, group->count,
+        sicp_blame_name(group->blame), has_address ? " " : "", has_address ? group->controller : "",
+        group->count > 1 ? "first at" : "at", where, remark);
+
+    put_entry(report, &(entry){sicp_severity_of(group->kind), heading, group->message});
+    put_rule(report, documents, group);
+}
+
+/* One bad display must not be lost among others that failed once. */
+static char *remark_on_worst(const audit_shared_finding *shared)
+{
+    uint64_t others = (shared->total.count - shared->worst_count) / (shared->displays->len - 1);
     char name[SICP_TEXT_SIZE];
 
-    put_heading(report, sicp_display_label(display->display, name, sizeof name));
-    for (GSList *each = display->groups; each; each = each->next) {
-        const audit_group *group = each->data;
-        bool has_address = group->blame == SICP_BLAME_CONTROLLER && group->controller;
-        g_autofree char *where = audit_phrase_place(report, group->record, group->time);
-        g_autofree char *heading = g_strdup_printf(
-            "%s x%" PRIu64 " (blame: %s%s%s), %s %s", sicp_finding_info_at(group->kind)->name, group->count,
-            sicp_blame_name(group->blame), has_address ? " " : "", has_address ? group->controller : "",
-            group->count > 1 ? "first at" : "at", where);
+    if (shared->worst_count < 3 * others)
+        return g_strdup("");
+    return g_strdup_printf(". %s has %" PRIu64 " of them",
+                           sicp_display_label(shared->worst->display, name, sizeof name), shared->worst_count);
+}
 
-        put_entry(report, &(entry){sicp_severity_of(group->kind), heading, group->message});
-        put_rule(report, documents, group);
+static void put_shared_findings(audit_report *report, const GPtrArray *documents, const audit_wall *wall)
+{
+    g_autofree char *last_heading = NULL;
+
+    for (unsigned i = 0; i < wall->findings->len; i++) {
+        const audit_shared_finding *shared = wall->findings->pdata[i];
+        g_autofree char *remark = remark_on_worst(shared);
+        char *heading = audit_wall_heading(shared);
+
+        if (g_strcmp0(heading, last_heading) != 0)
+            put_heading(report, heading);
+        g_free(last_heading);
+        last_heading = heading;
+        put_group(report, documents, &shared->total, remark);
+    }
+}
+
+/* What many displays have in common, and then what is left of each one's own. */
+static void put_evidence(audit_report *report, const GPtrArray *documents)
+{
+    g_autoptr(audit_wall) wall = report->settings->lists_each_display ? NULL : audit_wall_of(&report->tally);
+    char name[SICP_TEXT_SIZE];
+
+    if (wall)
+        put_shared_findings(report, documents, wall);
+    for (unsigned i = 0; i < report->tally.addresses->len; i++) {
+        const audit_display *display = report->tally.addresses->pdata[i];
+        bool has_heading = false;
+
+        for (GSList *each = display->groups; each; each = each->next) {
+            if (wall && g_hash_table_contains(wall->covered, each->data))
+                continue;
+            if (!has_heading)
+                put_heading(report, sicp_display_label(display->display, name, sizeof name));
+            has_heading = true;
+            put_group(report, documents, each->data, "");
+        }
     }
 }
 
@@ -315,8 +366,13 @@ static void put_held_rules(audit_report *report)
 
 static void put_documents(audit_report *report, const GPtrArray *documents)
 {
-    if (documents->len)
-        put_heading(report, "Sources");
+    const char *caveat = audit_phrase_source_caveat(&report->tally);
+
+    if (!documents->len)
+        return;
+    put_heading(report, "Sources");
+    if (caveat)
+        put_indented(report, 2, 2, caveat);
     for (unsigned i = 0; i < documents->len; i++) {
         g_autofree char *document = audit_phrase_document(documents->pdata[i]);
         g_autofree char *line = g_strdup_printf("[%u] %s", i + 1, document);
@@ -328,15 +384,22 @@ static void put_documents(audit_report *report, const GPtrArray *documents)
 static void put_displays(audit_report *report)
 {
     const text_state *state = report->state;
-    const GPtrArray *displays = report->tally.displays;
+    bool lists_each = report->settings->lists_each_display;
+    g_autoptr(GPtrArray) sets = audit_alike_displays(&report->tally, lists_each ? UINT_MAX : AUDIT_FEWEST_ALIKE);
     g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
 
-    for (unsigned i = 0; i < displays->len; i++)
-        g_ptr_array_add(rows, audit_phrase_display_row(displays->pdata[i]));
-    if (rows->len) {
-        audit_put_char(&report->out, '\n');
-        audit_put_table(&report->out, &state->terminal, audit_display_headings, rows, AUDIT_COLUMN_REQUESTS);
+    if (!sets->len)
+        return;
+    if (!lists_each && sets->len > MAX_PASSING_ROWS && audit_verdict_of(report).severity == SICP_SEVERITY_NOTE) {
+        put_line(report, "--each-display lists the displays, with their reply times.");
+        return;
     }
+    for (unsigned i = 0; i < sets->len; i++)
+        g_ptr_array_add(rows, audit_phrase_display_row(sets->pdata[i]));
+    audit_put_char(&report->out, '\n');
+    audit_put_table(&report->out, &state->terminal, audit_display_headings, rows, AUDIT_COLUMN_REQUESTS);
+    if (sets->len < report->tally.displays->len)
+        put_line(report, "Where displays share a row, it gives the slowest times. --each-display lists them.");
 }
 
 static void put_inputs(audit_report *report)
@@ -350,23 +413,18 @@ static void put_inputs(audit_report *report)
 static void end(audit_report *report)
 {
     const text_state *state = report->state;
-    const GPtrArray *displays = report->tally.addresses;
     g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally);
 
     if (state->has_listed)
         audit_put_char(&report->out, '\n');
-    put_verdict(report, documents);
+    put_verdict(report);
     if (state->typed->len && report->tally.frames <= FEW_FRAMES) {
         audit_printf(&report->out, "\n%s", state->typed->str);
         explain_terms(report, state->typed->str);
     }
-    for (unsigned i = 0; i < displays->len; i++) {
-        const audit_display *display = displays->pdata[i];
-
-        if (display->groups)
-            put_groups(report, documents, display);
-    }
-    put_held_rules(report);
+    put_evidence(report, documents);
+    if (report->settings->lists_rules)
+        put_held_rules(report);
     put_displays(report);
     if (state->has_cited)
         put_documents(report, documents);

@@ -22,7 +22,7 @@ bool probe_arguments_parse(probe_arguments *given, int argc, char **argv, int *s
     const GOptionEntry entries[] = {
         {"ids", 0, 0, G_OPTION_ARG_STRING, &given->ids, "The monitor IDs to ask, such as 1-4,9", "LIST"},
         {"baud", 0, 0, G_OPTION_ARG_STRING, &given->shared.baud,
-         "The serial port's rate (9600, or the dialect's)", "N|auto"},
+         "Serial rate (default: the dialect's, or 9600)", "N|auto"},
         {"survey", 0, 0, G_OPTION_ARG_NONE, &given->surveys, "Read every setting, at each address given",
          NULL},
         {"site", 0, 0, G_OPTION_ARG_FILENAME, &given->site, "Survey the displays that a CSV file lists",
@@ -32,10 +32,10 @@ bool probe_arguments_parse(probe_arguments *given, int argc, char **argv, int *s
         {"force", 0, 0, G_OPTION_ARG_NONE, &given->forces, "Even if it may erase or cut off the display",
          NULL},
         {"compose", 0, 0, G_OPTION_ARG_STRING, &given->compose, "Only print a command's bytes", "WORDS"},
-        {"as", 0, 0, G_OPTION_ARG_STRING, &given->spelling, "As hex, c, crestron, amx or extron (hex)",
+        {"as", 0, 0, G_OPTION_ARG_STRING, &given->spelling, "As hex (default), c, crestron, amx or extron",
          "NAME"},
-        {"id", 0, 0, G_OPTION_ARG_STRING, &given->id, "The command's monitor ID (1)", "N"},
-        {"group", 0, 0, G_OPTION_ARG_STRING, &given->group, "Its Philips group (0), or none for the old form",
+        {"id", 0, 0, G_OPTION_ARG_STRING, &given->id, "The command's monitor ID (default 1)", "N"},
+        {"group", 0, 0, G_OPTION_ARG_STRING, &given->group, "Philips group (default 0); none for no byte",
          "N|none"},
         {0},
     };

@@ -52,6 +52,14 @@ static void explain_fixed_field(sicp_text *text, const sicp_finding *finding)
     sicp_text_add_char(text, '.');
 }
 
+/* It names the lists and not the display, whose maker may not be known. */
+static void add_lists(sicp_text *text, const sicp_frame *frame)
+{
+    sicp_text_add(text, sicp_dialects_are_several(frame->candidates) ? "the command lists for "
+                                                                     : "the command list for ");
+    sicp_catalog_add_products(text, frame->catalog, frame->candidates, " or ");
+}
+
 /* Relatives are named only where no candidate fits, since almost any request fits one of them. */
 static void add_other_dialects(sicp_text *text, const sicp_frame *frame, sicp_fit fit, const char *lead)
 {
@@ -63,7 +71,8 @@ static void add_other_dialects(sicp_text *text, const sicp_frame *frame, sicp_fi
     if (!others)
         return;
     sicp_text_add(text, are_candidates ? lead : " It fits ");
-    sicp_catalog_add_names(text, frame->catalog, others, " and ");
+    sicp_catalog_add_products(text, frame->catalog, others, " and ");
+    sicp_text_add(text, " displays");
     sicp_text_add(text, are_candidates && frame->direction == SICP_DIRECTION_REQUEST
                             ? ": check the controller's driver."
                         : frame->direction == SICP_DIRECTION_REQUEST ? ": check the driver and the dialect."
@@ -80,7 +89,7 @@ static void explain_unknown_code(sicp_text *text, const sicp_frame *frame)
     sicp_text_add_format(text, "There is no %s ", is_request ? "command" : "report");
     sicp_command_key_add_text(text, framing, sicp_frame_code(frame));
     sicp_text_add(text, " in ");
-    sicp_catalog_add_names(text, frame->catalog, frame->candidates, " or ");
+    add_lists(text, frame);
     sicp_text_add_char(text, '.');
     add_other_dialects(text, frame, SICP_FIT_BAD_SIZE, " It belongs to ");
     if (is_request && (uses->set || uses->get))
@@ -206,13 +215,15 @@ static void explain_undocumented(sicp_text *text, const sicp_frame *frame)
 
     sicp_text_add(text, "The display accepted ");
     sicp_summary_add(text, frame);
-    sicp_text_add(text, ", which is not documented for ");
-    sicp_catalog_add_names(text, frame->catalog, frame->candidates, " or ");
+    sicp_text_add(text, ", which is not in ");
+    add_lists(text, frame);
     sicp_text_add(text, ". The controller is not at fault.");
     if (others) {
         sicp_text_add(text, " It fits ");
-        sicp_catalog_add_names(text, frame->catalog, others, " and ");
-        sicp_text_add(text, ": name the dialect with --dialect, or describe the command in a dialect file.");
+        sicp_catalog_add_products(text, frame->catalog, others, " and ");
+        sicp_text_add(text, " displays. If this is one, use --dialect ");
+        sicp_catalog_add_names(text, frame->catalog, others, " or ");
+        sicp_text_add(text, "; if not, describe the command in a dialect file.");
     } else {
         sicp_text_add(text, " To have it decoded, describe it in a dialect file.");
     }

@@ -359,12 +359,16 @@ static void explain_echo(sicp_text *text, const sicp_evidence *evidence)
                   "the controller skip its own bytes.");
 }
 
-/* "AG Neovo A6", "classic Philips" */
-static void add_framing(sicp_text *text, const sicp_framing *framing, const sicp_framing *beside)
+/* "the classic Philips format". A title that is only the first byte means nothing to a vendor. */
+static void add_framing(sicp_text *text, const sicp_framing *framing)
 {
-    if (!strstr(framing->title, framing->maker) && strcmp(framing->maker, beside->maker) != 0)
-        sicp_text_add_format(text, "%s ", framing->maker);
-    sicp_text_add(text, framing->title);
+    char header[3];
+
+    g_snprintf(header, sizeof header, "%02X", framing->layouts->head[0]);
+    sicp_text_add_format(text,
+                         g_str_equal(framing->title, header) ? "the format that starts with byte %s"
+                                                             : "the %s format",
+                         framing->title);
 }
 
 static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp_evidence *evidence)
@@ -372,7 +376,6 @@ static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp
     const sicp_framing *framing = sicp_frame_framing(frame);
     const sicp_framing *const *all = frame->catalog->framings;
     sicp_framings needed = evidence->framings ? evidence->framings : sicp_framing_bit(framing);
-    const sicp_framing *before = framing;
 
     if (frame->layout->kind == SICP_FORM_FOREIGN) {
         sicp_summary_add_bytes(text, frame, 0, frame->length);
@@ -386,19 +389,15 @@ static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp
         return;
     } else {
         sicp_summary_add_as_framed(text, frame);
-        sicp_text_add(text, " is in the ");
-        add_framing(text, framing, all[sicp_framings_take(&(sicp_framings){needed})]);
-        sicp_text_add(text, " framing");
+        sicp_text_add(text, " is in ");
+        add_framing(text, framing);
     }
     sicp_text_add(text, ", but this display needs ");
     while (needed) {
-        const sicp_framing *each = all[sicp_framings_take(&needed)];
-
-        add_framing(text, each, before);
+        add_framing(text, all[sicp_framings_take(&needed)]);
         sicp_text_add(text, needed ? " or " : "");
-        before = each;
     }
-    sicp_text_add(text, " frames: the controller's driver is the wrong one.");
+    sicp_text_add(text, ": the controller's driver is the wrong one.");
 }
 
 void sicp_explain_damage(sicp_text *text, const sicp_finding *finding)

@@ -60,7 +60,7 @@ static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
         [SICP_CAUSE_DISPLAY_CLOSED] = " It closed the connection instead.",
         [SICP_CAUSE_ALREADY_CLOSED] = " It had already closed the connection: the controller must reconnect.",
         [SICP_CAUSE_JUNK_CAME_BACK] = " Only stray bytes came back: check the baud rate and the cable.",
-        [SICP_CAUSE_OTHER_FRAMING] = " It answers only the other framing: check the controller's driver.",
+        [SICP_CAUSE_OTHER_FRAMING] = " It answers only commands in another format: check the controller's driver.",
         [SICP_CAUSE_OTHER_FORM] =
             " It replies in the other form, with or without a group byte, and ignores this one.",
         [SICP_CAUSE_SWITCHED_OFF] =
@@ -220,7 +220,7 @@ static void explain_pace(sicp_text *text, const sicp_finding *finding)
     if (finding->kind == SICP_FINDING_OVERLAP)
         sicp_text_add(text, ", which was still unanswered");
     sicp_text_add(text, finding->kind == SICP_FINDING_SHORT_INTERVAL
-                            ? ". Even after a reply, PD commands must be spaced by "
+                            ? ". Even after a reply, commands to this display must be spaced by "
                             : ". The controller must wait for the reply, or for ");
     add_duration(text, evidence->limit);
     sicp_text_add_char(text, '.');
@@ -309,7 +309,9 @@ static void suggest_answering_dialect(sicp_text *text, const sicp_frame *reply)
         catalog->answering_any_id & catalog->of_framing[sicp_frame_framing(reply)->index];
 
     if (answering) {
-        sicp_text_add(text, " If it is a model that is meant to, choose the dialect ");
+        sicp_text_add(text, " Some models are meant to: for ");
+        sicp_catalog_add_products(text, catalog, answering, " or ");
+        sicp_text_add(text, ", use --dialect ");
         sicp_catalog_add_names(text, catalog, answering, " or ");
         sicp_text_add_char(text, '.');
     }
@@ -382,7 +384,7 @@ void sicp_explain_exchange(sicp_text *text, const sicp_finding *finding)
         add_display(text, finding);
         sicp_text_add(text, " closed the connection after ");
         sicp_text_add_count(text, (uint64_t)(evidence->interval / SICP_SECOND + 30) / 60, "idle minute");
-        sicp_text_add(text, ", as PD displays do. Poll it more often, or reconnect before the next command.");
+        sicp_text_add(text, ", as its manual says it will. Poll it more often, or reconnect before the next command.");
         break;
     default:
         break;

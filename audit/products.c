@@ -1,0 +1,148 @@
+#include "audit/products.h"
+
+#include "common/judge/display.h"
+
+/* Whether every built-in dialect of the framing is for a product of the framing's own maker. */
+static bool has_one_maker(const sicp_catalog *catalog, const sicp_framing *framing)
+{
+    for (sicp_dialect_set rest = catalog->of_framing[framing->index]; rest;) {
+        const sicp_dialect_table *dialect = catalog->dialects[sicp_dialects_take(&rest)];
+
+        if (!dialect->file && !g_str_has_prefix(dialect->product, framing->maker))
+            return false;
+    }
+    return true;
+}
+
+sicp_dialect_set audit_proven_dialects(const sicp_display *display)
+{
+    const sicp_catalog *catalog = sicp_display_catalog(display);
+    sicp_dialect_set candidates = sicp_display_candidates(display);
+    sicp_dialect_set proven = 0;
+
+    for (sicp_framings rest = sicp_framings_of(catalog, candidates); rest;) {
+        const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
+        sicp_framings bit = sicp_framing_bit(framing);
+
+        if (display->detection.settled & bit || (display->heard & bit && has_one_maker(catalog, framing)))
+            proven |= candidates & catalog->of_framing[framing->index];
+    }
+    return proven;
+}
+
+char *audit_phrase_product(const sicp_display *display)
+{
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text text = sicp_text_start(buffer, sizeof buffer);
+
+    sicp_catalog_add_products(&text, sicp_display_catalog(display), audit_proven_dialects(display), " or ");
+    return *buffer ? g_strdup(buffer) : NULL;
+}
+
+typedef struct {
+    sicp_dialect_set proven;
+    sicp_dialect_set unproven; /* those that the other displays which answered may have */
+} makers;
+
+static makers makers_of(const audit_tally *tally)
+{
+    makers found = {0};
+
+    for (unsigned i = 0; i < tally->displays->len; i++) {
+        const sicp_display *display = ((const audit_display *)tally->displays->pdata[i])->display;
+        sicp_dialect_set proven = audit_proven_dialects(display);
+
+        found.proven |= proven;
+        if (!proven && sicp_display_has_answered(display))
+            found.unproven |= sicp_display_candidates(display);
+    }
+    return found;
+}
+
+/* Takes out of `framings` all that go by the same name as its first. */
+static sicp_framings take_protocol(const sicp_catalog *catalog, sicp_framings *framings, const char **name)
+{
+    sicp_framings same = 0;
+
+    *name = catalog->framings[sicp_framings_take(&(sicp_framings){*framings})]->protocol;
+    for (unsigned i = 0; i < catalog->framing_count; i++) {
+        if (g_str_equal(catalog->framings[i]->protocol, *name))
+            same |= *framings & sicp_framing_bit(catalog->framings[i]);
+    }
+    *framings &= ~same;
+    return same;
+}
+
+/* Where nothing has answered, what was asked. */
+static sicp_framings framings_in_use(const audit_tally *tally)
+{
+    sicp_framings heard = 0;
+    sicp_framings asked = 0;
+
+    for (unsigned i = 0; i < tally->addresses->len; i++) {
+        const sicp_display *display = ((const audit_display *)tally->addresses->pdata[i])->display;
+
+        heard |= sicp_display_is_single(display) ? display->heard : 0;
+        asked |= display->asked;
+    }
+    return heard ? heard : asked;
+}
+
+char *audit_phrase_protocols(const audit_tally *tally)
+{
+    const makers found = makers_of(tally);
+    GString *line = g_string_new(NULL);
+
+    for (sicp_framings rest = framings_in_use(tally); rest;) {
+        const char *protocol;
+        sicp_dialect_set own =
+            sicp_framings_dialects(tally->catalog, take_protocol(tally->catalog, &rest, &protocol));
+        char products[SICP_TEXT_SIZE];
+        sicp_text text = sicp_text_start(products, sizeof products);
+
+        sicp_catalog_add_products(&text, tally->catalog, found.proven & own, ", ");
+        if (found.unproven & own)
+            sicp_text_add(&text, *products ? ", and displays whose maker the traffic does not show"
+                                           : "the traffic does not show the maker");
+        g_string_append_printf(line, "%s%s", line->len ? "; " : "", protocol);
+        if (*products && !strstr(protocol, products))
+            g_string_append_printf(line, " (%s)", products);
+    }
+    return g_string_free(line, FALSE);
+}
+
+const char *audit_phrase_source_caveat(const audit_tally *tally)
+{
+    const makers found = makers_of(tally);
+
+    return found.unproven || !found.proven
+               ? "The traffic does not show who made every display, so the rules are taken from these "
+                 "documents on the same protocol."
+               : NULL;
+}
+
+/* NULL unless the dialects agree on one. */
+static const sicp_checksum_rule *checksum_of(const sicp_catalog *catalog, sicp_dialect_set dialects)
+{
+    const sicp_checksum_rule *found = NULL;
+
+    while (dialects) {
+        const sicp_checksum_rule *own =
+            catalog->dialects[sicp_dialects_take(&dialects)]->framing->layouts->algorithm;
+
+        if (found && own && own != found)
+            return NULL;
+        found = own ? own : found;
+    }
+    return found;
+}
+
+char *audit_phrase_rule(const audit_tally *tally, sicp_finding_kind kind, sicp_dialect_set dialects)
+{
+    const char *rule = sicp_finding_info_at(kind)->rule;
+    const sicp_checksum_rule *checksum =
+        kind == SICP_FINDING_BAD_CHECKSUM ? checksum_of(tally->catalog, dialects) : NULL;
+
+    return checksum ? g_strdup_printf("%s In this protocol it is their %s.", rule, checksum->title)
+                    : g_strdup(rule);
+}
