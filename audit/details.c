@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum {
-    MOST_ALIKE = 2, /* examples with the same culprit, cause and command */
+    MOST_ALIKE = 2,     /* examples with the same culprit, cause and command */
     FIRST_EXAMPLES = 4, /* after which another command alone is not enough to keep one */
     MAX_LABEL = 3
 };

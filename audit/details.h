@@ -12,7 +12,7 @@ typedef struct {
     sicp_frame *frame;    /* NULL for an event */
     sicp_frame *earlier;  /* the request that it concerns, or NULL */
     char *message;
-    uint8_t cause; /* sicp_cause */
+    uint8_t cause;    /* sicp_cause */
     char *controller; /* its address, or NULL */
 } audit_example;
 

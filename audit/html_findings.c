@@ -143,7 +143,8 @@ static void put_kind(audit_report *report, const audit_details *details, const G
     uint64_t count = sicp_score_of_kind(&report->tally.score, kind);
     unsigned shown = details->example_counts[kind];
     g_autofree char *often = how_often(count);
-    g_autofree char *rule = audit_phrase_rule(&report->tally, kind, audit_rule_dialects(&report->tally, kind));
+    g_autofree char *rule =
+        audit_phrase_rule(&report->tally, kind, audit_rule_dialects(&report->tally, kind));
     g_autofree char *citation =
         audit_phrase_citation(&report->tally, documents, kind, audit_rule_dialects(&report->tally, kind));
 

@@ -1,5 +1,6 @@
 /* Inline SVG plots of latency and of findings, on one time axis. */
 #include "audit/html.h"
+#include "audit/rules.h"
 #include "audit/times.h"
 #include "common/judge/options.h"
 
@@ -70,7 +71,7 @@ static double y_of(sicp_time latency, sicp_time highest)
     return TOP + LATENCY_HEIGHT * (1 - (double)latency / (double)highest);
 }
 
-static void put_latency_scale(audit_output *out, sicp_time highest, sicp_time limit)
+static void put_latency_scale(audit_output *out, sicp_time highest, sicp_time limit, bool is_one_of_several)
 {
     sicp_time step = (sicp_time)round_step((double)highest);
     double y = y_of(limit, highest);
@@ -82,14 +83,16 @@ static void put_latency_scale(audit_output *out, sicp_time highest, sicp_time li
     }
     audit_printf(out,
                  "<path class=\"error\" stroke=\"currentColor\" stroke-dasharray=\"6 4\" d=\"M%d %.1fH%d\"/>"
-                 "<text x=\"%d\" y=\"%.1f\">limit: %g ms</text>\n",
-                 LEFT, y, RIGHT, LEFT + 6, y - 5, (double)limit / SICP_MILLISECOND);
+                 "<text x=\"%d\" y=\"%.1f\">%slimit: %g ms</text>\n",
+                 LEFT, y, RIGHT, LEFT + 6, y - 5, is_one_of_several ? "shortest " : "",
+                 (double)limit / SICP_MILLISECOND);
 }
 
 static void plot_latency(audit_report *report, const audit_timeline *timeline)
 {
     audit_output *out = &report->out;
-    sicp_time limit = report->settings->options->timeout;
+    g_autoptr(GArray) limits = audit_reply_limits(report);
+    sicp_time limit = g_array_index(limits, sicp_time, 0);
     sicp_time slowest = -1;
 
     for (unsigned i = 0; i < timeline->used; i++)
@@ -100,7 +103,7 @@ static void plot_latency(audit_report *report, const audit_timeline *timeline)
     sicp_time highest = MAX(slowest, limit) / 5 * 6;
     audit_put(out, "<h2>Latency</h2>\n");
     begin_plot(report, timeline, TOP + LATENCY_HEIGHT, "Latency of the replies over time");
-    put_latency_scale(out, highest, limit);
+    put_latency_scale(out, highest, limit, limits->len > 1);
     for (unsigned i = 0; i < timeline->used; i++) {
         const audit_slot *slot = &timeline->slots[i];
         double x = x_of(timeline, i + 0.5);

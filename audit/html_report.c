@@ -106,10 +106,11 @@ static void put_documents(audit_report *report, const GPtrArray *documents)
     audit_put(out, "<h2>Protocol</h2>\n<p>");
     if (*protocols)
         audit_html(out, "Judged as <b>%s</b>. ", protocols);
-    audit_html(out,
-               "Each rule cites its source by number, and says &ldquo;our reading&rdquo; where the source does "
-               "not state it. %s</p>\n",
-               caveat ? caveat : "");
+    audit_html(
+        out,
+        "Each rule cites its source by number, and says &ldquo;our reading&rdquo; where the source does "
+        "not state it. %s</p>\n",
+        caveat ? caveat : "");
     for (unsigned i = 0; i < documents->len; i++) {
         g_autofree char *document = audit_phrase_document(documents->pdata[i]);
 
@@ -206,6 +207,18 @@ static void put_fact(audit_output *out, const char *name, const char *value)
         audit_html(out, "<tr><th>%s</th><td>%s</td></tr>\n", name, shown);
 }
 
+static char *phrase_reply_limits(const audit_report *report)
+{
+    g_autoptr(GArray) limits = audit_reply_limits(report);
+    GString *text = g_string_new(NULL);
+
+    for (unsigned i = 0; i < limits->len; i++)
+        g_string_append_printf(text, "%s%g ms", i ? " or " : "",
+                               (double)g_array_index(limits, sicp_time, i) / SICP_MILLISECOND);
+    g_string_append(text, limits->len > 1 ? ", by protocol," : "");
+    return g_string_free(text, FALSE);
+}
+
 /* Each protocol's own, and then those that the user added. */
 static char *phrase_ports(const audit_settings *settings)
 {
@@ -225,13 +238,12 @@ static void put_options(audit_report *report)
     audit_output *out = &report->out;
     const sicp_cli_analysis *analysis = settings->analysis;
     const sicp_options *options = settings->options;
-    g_autofree char *reply_limits = audit_phrase_reply_limits(report);
-    g_autofree char *limits =
-        g_strdup_printf("%s for a reply, with a tolerance in favour of the accused of %g ms on a network "
-                        "and %g ms elsewhere",
-                        reply_limits,
-                        (double)sicp_options_tolerance(options, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
-                        (double)sicp_options_tolerance(options, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
+    g_autofree char *reply_limits = phrase_reply_limits(report);
+    g_autofree char *limits = g_strdup_printf(
+        "%s for a reply, with a tolerance in favour of the accused of %g ms on a network "
+        "and %g ms elsewhere",
+        reply_limits, (double)sicp_options_tolerance(options, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
+        (double)sicp_options_tolerance(options, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
     g_autofree char *dialects = analysis->dialects ? g_strjoinv(", ", analysis->dialects) : NULL;
     g_autofree char *ports = phrase_ports(settings);
 

@@ -5,6 +5,7 @@
 #include "common/dialect/catalog.h"
 #include "dissector/lua/writer.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/cli/secrets.h"
 #include "sniffer/system/console.h"
 
 #include <stdlib.h>
@@ -77,7 +78,8 @@ static bool parse_arguments(arguments *given, int argc, char **argv, int *status
         {"format", 0, 0, G_OPTION_ARG_STRING, &given->format, "text (default), jsonl, csv, html or pcapng",
          "FORMAT"},
         {"frames", 0, 0, G_OPTION_ARG_NONE, &given->lists_frames, "List every frame, in text or csv", NULL},
-        {"rules", 0, 0, G_OPTION_ARG_NONE, &given->lists_rules, "List the rules that held too, in text", NULL},
+        {"rules", 0, 0, G_OPTION_ARG_NONE, &given->lists_rules, "List the rules that held too, in text",
+         NULL},
         {"each-display", 0, 0, G_OPTION_ARG_NONE, &given->lists_each_display,
          "Do not group displays that are alike", NULL},
         {"settings", 0, 0, G_OPTION_ARG_NONE, &given->shows_settings, "Show what each display is set to",

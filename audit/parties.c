@@ -101,8 +101,8 @@ static void join(G_GNUC_UNUSED gpointer likeness, gpointer data, G_GNUC_UNUSED g
         g_ptr_array_extend(first->displays, other->displays, NULL, NULL);
     }
 
-    g_autofree char *names =
-        is_one_display(first) ? audit_phrase_displays(first->displays) : audit_phrase_addresses(first->displays);
+    g_autofree char *names = is_one_display(first) ? audit_phrase_displays(first->displays)
+                                                   : audit_phrase_addresses(first->displays);
     g_free(first->name);
     first->name = g_strconcat(is_one_display(first)                ? "displays "
                               : first->blame == SICP_BLAME_DISPLAY ? "the displays at "
@@ -162,7 +162,8 @@ GPtrArray *audit_parties_of(const audit_tally *tally, bool joins_alike)
             if (!party) {
                 party = g_new(audit_party, 1);
                 *party = (audit_party){g_steal_pointer(&name),
-                                       .charges = g_array_new(FALSE, FALSE, sizeof(audit_charge)), .blame = group->blame, .displays = g_ptr_array_new()};
+                                       .charges = g_array_new(FALSE, FALSE, sizeof(audit_charge)),
+                                       .blame = group->blame, .displays = g_ptr_array_new()};
                 g_hash_table_insert(by_name, party->name, party);
                 g_ptr_array_add(parties, party);
             }

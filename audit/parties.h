@@ -17,8 +17,8 @@ typedef struct {
     GPtrArray *displays; /* the audit_displays in whose traffic it was at fault */
 } audit_party;
 
-/* The audit_parties of a finished tally, worst first. With `joins_alike`, displays or lines that broke the same
- * rules are one party. Unref the array. */
+/* The audit_parties of a finished tally, worst first. With `joins_alike`, displays or lines that broke the
+ * same rules are one party. Unref the array. */
 GPtrArray *audit_parties_of(const audit_tally *tally, bool joins_alike);
 /* Names whoever `blame` stands for in this display's traffic. `controller` may be NULL. Free it. */
 char *audit_party_name(sicp_blame blame, const sicp_display *display, const char *controller);

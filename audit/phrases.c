@@ -256,7 +256,8 @@ static bool has_word(const char *text, const char *word)
     return false;
 }
 
-/* Where dialects read a frame differently, its summary names them in brackets: "HDMI 1 (nsd) / HDMI (tbx)". */
+/* Where dialects read a frame differently, its summary names them in brackets: "HDMI 1 (nsd) / HDMI (tbx)".
+ */
 static bool has_tag(const char *text, const char *name)
 {
     for (const char *at = text; (at = strstr(at, name)); at++) {
@@ -278,11 +279,14 @@ static void explain_tags(audit_report *report, const char *text, GString *meanin
     for (unsigned i = 0; strchr(text, '(') && i < catalog->count; i++) {
         const sicp_dialect_table *dialect = catalog->dialects[i];
 
-        if (report->explained_dialects & SICP_DIALECT_BIT(i) || g_str_equal(dialect->product, dialect->name) ||
-            !has_tag(text, dialect->name))
+        if (report->explained_dialects & SICP_DIALECT_BIT(i) ||
+            g_str_equal(dialect->product, dialect->name) || !has_tag(text, dialect->name))
             continue;
         report->explained_dialects |= SICP_DIALECT_BIT(i);
-        g_string_append_printf(meanings, "%s%s%s is %s", has_any ? ", " : meanings->len ? " " : "",
+        g_string_append_printf(meanings, "%s%s%s is %s",
+                               has_any         ? ", "
+                               : meanings->len ? " "
+                                               : "",
                                has_any ? "" : lead, dialect->name, dialect->product);
         has_any = true;
     }
@@ -307,7 +311,8 @@ char *audit_phrase_new_terms(audit_report *report, const char *text)
         if (report->explained >> i & 1 || !has_word(text, terms[i].word))
             continue;
         report->explained |= 1U << i;
-        g_string_append_printf(meanings, "%s%s means %s.", meanings->len ? " " : "", terms[i].word, terms[i].meaning);
+        g_string_append_printf(meanings, "%s%s means %s.", meanings->len ? " " : "", terms[i].word,
+                               terms[i].meaning);
     }
     explain_tags(report, text, meanings);
     return g_string_free(meanings, !meanings->len);

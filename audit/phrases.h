@@ -27,7 +27,8 @@ GPtrArray *audit_phrase_unjudged(const audit_report *report);
 char *audit_phrase_inputs(const audit_report *report);
 /* What ends a report on settings: that, any period, the verdict, and what was not judged. */
 GPtrArray *audit_phrase_closing(const audit_report *report);
-/* Explains the terms and dialects' names in `text` that this report has not yet explained. NULL if there are none. */
+/* Explains the terms and dialects' names in `text` that this report has not yet explained. NULL if there are
+ * none. */
 char *audit_phrase_new_terms(audit_report *report, const char *text);
 
 /* The cells of the table of displays. */

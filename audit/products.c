@@ -1,5 +1,6 @@
 #include "audit/products.h"
 
+#include "common/dialect/citation.h"
 #include "common/judge/display.h"
 
 /* Whether every built-in dialect of the framing is for a product of the framing's own maker. */
@@ -59,15 +60,22 @@ static makers makers_of(const audit_tally *tally)
     return found;
 }
 
+static const char *protocol_of(const sicp_catalog *catalog, unsigned framing)
+{
+    return sicp_document_of(sicp_catalog_first(catalog, catalog->of_framing[framing]))->protocol;
+}
+
 /* Takes out of `framings` all that go by the same name as its first. */
 static sicp_framings take_protocol(const sicp_catalog *catalog, sicp_framings *framings, const char **name)
 {
     sicp_framings same = 0;
 
-    *name = catalog->framings[sicp_framings_take(&(sicp_framings){*framings})]->protocol;
-    for (unsigned i = 0; i < catalog->framing_count; i++) {
-        if (g_str_equal(catalog->framings[i]->protocol, *name))
-            same |= *framings & sicp_framing_bit(catalog->framings[i]);
+    *name = protocol_of(catalog, sicp_framings_take(&(sicp_framings){*framings}));
+    for (sicp_framings rest = *framings; rest;) {
+        unsigned index = sicp_framings_take(&rest);
+
+        if (g_str_equal(protocol_of(catalog, index), *name))
+            same |= sicp_framing_bit(catalog->framings[index]);
     }
     *framings &= ~same;
     return same;

@@ -24,7 +24,7 @@ typedef struct {
     bool shows_changes;
     const char *since; /* as typed; these two may be NULL */
     const char *until;
-    const char *capture;     /* the file that the traffic is also being recorded in, or NULL */
+    const char *capture;     /* "the recording", if the traffic is being recorded too; else NULL */
     bool lists_rules;        /* in text: those that held too */
     bool lists_each_display; /* though several are alike */
 } audit_settings;

@@ -252,11 +252,13 @@ char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_grou
     for (unsigned i = 0; i < group->displays->len; i++)
         shared &= sicp_display_candidates(((const sicp_sheet_display *)group->displays->pdata[i])->display);
     for (unsigned i = 0; i < group->displays->len; i++)
-        is_proven &= audit_proven_dialects(((const sicp_sheet_display *)group->displays->pdata[i])->display) != 0;
+        is_proven &=
+            audit_proven_dialects(((const sicp_sheet_display *)group->displays->pdata[i])->display) != 0;
     if (is_proven)
         sicp_catalog_add_products(&names, catalog, shared, " or ");
     else
-        sicp_text_add(&names, sicp_catalog_first(catalog, sicp_display_candidates(first->display))->framing->protocol);
+        sicp_text_add(
+            &names, sicp_catalog_first(catalog, sicp_display_candidates(first->display))->framing->protocol);
 
     g_autofree char *known = goes_by_ids(roster->sheet, group) ? sicp_display_address(first->display) : NULL;
     g_autofree char *address = known ? sicp_cli_printable(known) : NULL;

@@ -1,6 +1,7 @@
 #include "audit/rules.h"
 
 #include "common/dialect/catalog.h"
+#include "common/judge/options.h"
 
 audit_rule_result audit_rule_result_of(const audit_report *report, sicp_finding_kind kind)
 {
@@ -32,6 +33,26 @@ sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind
         }
     }
     return dialects ? dialects : tally->dialects;
+}
+
+GArray *audit_reply_limits(const audit_report *report)
+{
+    const sicp_options *options = report->settings->options;
+    const sicp_catalog *catalog = options->catalog;
+    sicp_framings framings = options->has_timeout ? 0 : sicp_framings_of(catalog, report->tally.dialects);
+    GArray *limits = g_array_new(FALSE, FALSE, sizeof(sicp_time));
+
+    do {
+        sicp_time limit =
+            framings ? catalog->framings[sicp_framings_take(&framings)]->reply_time : options->timeout;
+        unsigned at = 0;
+
+        while (at < limits->len && g_array_index(limits, sicp_time, at) < limit)
+            at++;
+        if (at == limits->len || g_array_index(limits, sicp_time, at) != limit)
+            g_array_insert_vals(limits, at, &limit, 1);
+    } while (framings);
+    return limits;
 }
 
 /* Takes the first dialect out of the set; NULL once there is none. */

@@ -16,6 +16,10 @@ audit_rule_result audit_rule_result_of(const audit_report *report, sicp_finding_
 /* The dialects of the displays that a kind of finding was made on; of all the displays if there was none. */
 sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind kind);
 
+/* The times allowed for a reply, as sicp_times from the shortest up. There is one unless the displays'
+ * protocols differ in it. Unref the array. */
+GArray *audit_reply_limits(const audit_report *report);
+
 /* The sicp_documents that a report cites, which it numbers from 1. Unref the array. */
 GPtrArray *audit_documents_of(const audit_tally *tally);
 /* "AG Neovo, "PDxx02 Control Command List", V1.2" */

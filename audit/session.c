@@ -2,6 +2,7 @@
 
 #include "audit/slowdown.h"
 #include "sniffer/cli/coverage_text.h"
+#include "sniffer/cli/secrets.h"
 
 static void close_request(audit_session *session, uint64_t number)
 {
@@ -25,7 +26,7 @@ static void warn_of_secret(audit_report *report, const sicp_frame *frame, bool i
     const char *holder = holder_of(report->settings, is_in_finding);
 
     if (holder && frame)
-        sicp_cli_warn_of_secret(frame, holder, &report->has_warned_of_secret);
+        sicp_cli_watch_for_secret(frame, holder, &report->has_warned_of_secret);
 }
 
 static void on_frame(const sicp_frame *frame, void *user)

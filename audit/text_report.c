@@ -302,7 +302,8 @@ static char *remark_on_worst(const audit_shared_finding *shared)
     if (shared->worst_count < 3 * others)
         return g_strdup("");
     return g_strdup_printf(". %s has %" PRIu64 " of them",
-                           sicp_display_label(shared->worst->display, name, sizeof name), shared->worst_count);
+                           sicp_display_label(shared->worst->display, name, sizeof name),
+                           shared->worst_count);
 }
 
 static void put_shared_findings(audit_report *report, const GPtrArray *documents, const audit_wall *wall)
@@ -385,12 +386,14 @@ static void put_displays(audit_report *report)
 {
     const text_state *state = report->state;
     bool lists_each = report->settings->lists_each_display;
-    g_autoptr(GPtrArray) sets = audit_alike_displays(&report->tally, lists_each ? UINT_MAX : AUDIT_FEWEST_ALIKE);
+    g_autoptr(GPtrArray) sets =
+        audit_alike_displays(&report->tally, lists_each ? UINT_MAX : AUDIT_FEWEST_ALIKE);
     g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
 
     if (!sets->len)
         return;
-    if (!lists_each && sets->len > MAX_PASSING_ROWS && audit_verdict_of(report).severity == SICP_SEVERITY_NOTE) {
+    if (!lists_each && sets->len > MAX_PASSING_ROWS &&
+        audit_verdict_of(report).severity == SICP_SEVERITY_NOTE) {
         put_line(report, "--each-display lists the displays, with their reply times.");
         return;
     }
@@ -399,7 +402,8 @@ static void put_displays(audit_report *report)
     audit_put_char(&report->out, '\n');
     audit_put_table(&report->out, &state->terminal, audit_display_headings, rows, AUDIT_COLUMN_REQUESTS);
     if (sets->len < report->tally.displays->len)
-        put_line(report, "Where displays share a row, it gives the slowest times. --each-display lists them.");
+        put_line(report,
+                 "Where displays share a row, it gives the slowest times. --each-display lists them.");
 }
 
 static void put_inputs(audit_report *report)

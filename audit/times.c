@@ -1,6 +1,5 @@
 #include "audit/times.h"
 
-#include "common/judge/options.h"
 #include <inttypes.h>
 #include <string.h>
 
@@ -97,21 +96,4 @@ char *audit_phrase_span(const sicp_ingest_counts *counts)
 
     g_autofree char *start = format_local(counts->first_time, "%Y-%m-%d %H:%M:%S %Z");
     return g_strdup_printf("%s from %s", length, start);
-}
-
-char *audit_phrase_reply_limits(const audit_report *report)
-{
-    const sicp_options *options = report->settings->options;
-    sicp_framings framings = options->has_timeout ? 0 : sicp_framings_of(options->catalog, report->tally.dialects);
-    GString *text = g_string_new(NULL);
-
-    do {
-        sicp_time limit =
-            framings ? options->catalog->framings[sicp_framings_take(&framings)]->reply_time : options->timeout;
-        g_autofree char *words = g_strdup_printf(" or %g ms", (double)limit / SICP_MILLISECOND);
-
-        if (!strstr(text->str, words))
-            g_string_append(text, words);
-    } while (framings);
-    return g_string_free(g_string_erase(text, 0, strlen(" or ")), FALSE);
 }

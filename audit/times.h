@@ -15,8 +15,6 @@ char *audit_phrase_moment(const audit_report *report, sicp_time time);
 char *audit_phrase_date(sicp_time time);
 /* "2026-12-21 14:03:07 CET, for 12.5 s". Empty if the input has no times. */
 char *audit_phrase_span(const sicp_ingest_counts *counts);
-/* The time allowed for a reply: "500 ms", or "500 ms or 2000 ms" if the displays' protocols differ. */
-char *audit_phrase_reply_limits(const audit_report *report);
 /* "40 ms", "12.5 s", "3 h 20 min" */
 char *audit_phrase_duration(sicp_time duration);
 

@@ -19,7 +19,10 @@ static const sicp_display *display_at(const GPtrArray *displays, unsigned index)
 static void append_list(GString *text, const GPtrArray *items)
 {
     for (unsigned i = 0; i < items->len; i++)
-        g_string_append_printf(text, "%s%s", !i ? "" : i + 1 < items->len ? ", " : " and ",
+        g_string_append_printf(text, "%s%s",
+                               !i                   ? ""
+                               : i + 1 < items->len ? ", "
+                                                    : " and ",
                                (const char *)items->pdata[i]);
 }
 
@@ -44,7 +47,8 @@ static char *take_ids(const GPtrArray *displays, unsigned *at)
         int first = display_at(displays, *at)->id;
         int length = 1;
 
-        while (*at + (unsigned)length < end && display_at(displays, *at + (unsigned)length)->id == first + length)
+        while (*at + (unsigned)length < end &&
+               display_at(displays, *at + (unsigned)length)->id == first + length)
             length++;
         length = length == 2 ? 1 : length;
         g_ptr_array_add(runs, length == 1 ? g_strdup_printf("%d", first)
@@ -128,7 +132,8 @@ static char *likeness_of(const audit_display *entry, const audit_group *group)
 
 static void add_group(audit_shared_finding *shared, const audit_display *entry, const audit_group *group)
 {
-    audit_group total = shared->displays->len && shared->total.record <= group->record ? shared->total : *group;
+    audit_group total =
+        shared->displays->len && shared->total.record <= group->record ? shared->total : *group;
 
     total.count = shared->total.count + group->count;
     total.dialects = shared->total.dialects | group->dialects;
@@ -203,8 +208,10 @@ char *audit_wall_heading(const audit_shared_finding *shared)
     g_autofree char *names =
         is_single ? audit_phrase_displays(shared->displays) : audit_phrase_addresses(shared->displays);
 
-    return g_strconcat(is_single ? "Displays " : first->is_broadcast ? "Broadcasts to " : "Links to ", names,
-                       NULL);
+    return g_strconcat(is_single             ? "Displays "
+                       : first->is_broadcast ? "Broadcasts to "
+                                             : "Links to ",
+                       names, NULL);
 }
 
 static char *description_of(const audit_display *entry)

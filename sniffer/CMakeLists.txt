@@ -5,7 +5,7 @@ target_link_libraries(sicp_dialect_files PUBLIC sicp_common PRIVATE sicp_system)
 add_library(sicp_sniffer STATIC
     coverage.c
     capture/capture.c capture/notes.c capture/pcap.c capture/pcapng.c capture/time_order.c
-    cli/analysis_options.c cli/cli.c cli/coverage_text.c cli/quantity.c cli/rotation_options.c
+    cli/analysis_options.c cli/cli.c cli/coverage_text.c cli/quantity.c cli/rotation_options.c cli/secrets.c
     source/detect.c source/ingest.c source/merge.c source/pace.c source/source.c source/unread.c
     input/gzip.c input/input.c input/raw.c input/spool.c input/stored.c)
 target_link_libraries(sicp_sniffer PUBLIC sicp_dialect_files sicp_common sicp_system PkgConfig::ZLIB)

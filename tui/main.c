@@ -1,6 +1,7 @@
 /* sicp-view: the command line, and what is opened and closed around the loop. */
 #include "sniffer/cli/analysis_options.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/cli/secrets.h"
 #include "sniffer/live/no_live.h"
 #include "sniffer/system/console.h"
 #include "sniffer/system/file.h"
@@ -71,7 +72,7 @@ static bool parse(settings *given, int argc, char **argv, int *status)
         {"write", 'w', 0, G_OPTION_ARG_FILENAME, &given->output, "Record to this file while viewing", "FILE"},
         {"overwrite", 0, 0, G_OPTION_ARG_NONE, &given->overwrites, "Let -w replace a file", NULL},
         {"history", 0, 0, G_OPTION_ARG_STRING, &given->history,
-         "Hold this many rows (" G_STRINGIFY(SICP_DEFAULT_HISTORY) ")", "N"},
+         "Hold this many rows (default " G_STRINGIFY(SICP_DEFAULT_HISTORY) ")", "N"},
         {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &given->files, NULL, "[FILE... | -]"},
         {0},
     };
@@ -204,6 +205,8 @@ static int wind_up(sicp_loop *loop)
     }
     if (loop->last_saved)
         tell_of_file("saved", loop->last_saved, NULL);
+    if (loop->view->model->has_secret && (loop->recorder || loop->save_path))
+        sicp_cli_warn_of_secret("the recorded traffic");
     g_free(loop->save_path);
     g_clear_error(&loop->recording_fault);
     return is_well ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;

@@ -1,5 +1,6 @@
 #include "tui/model.h"
 
+#include "common/decode/secret.h"
 #include "common/dialect/catalog.h"
 #include "common/judge/prior_knowledge.h"
 
@@ -131,6 +132,7 @@ static void on_frame(const sicp_frame *frame, void *user)
 
     model->frame_count = frame->number;
     model->has_traffic |= frame->shape != SICP_SHAPE_STRAY;
+    model->has_secret = model->has_secret || sicp_frame_has_secret(frame);
     sicp_display_list_weigh(&model->display_list, unit, frame);
     if (frame->request) {
         take_reply(model, unit, frame);

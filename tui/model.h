@@ -30,6 +30,7 @@ typedef struct {
     sicp_score score;
     sicp_coverage unread; /* packets, by their own numbers; it counts nothing else */
     bool has_traffic;     /* more than stray bytes */
+    bool has_secret;      /* a PIN or a password went by */
     uint64_t row_limit;   /* the most rows that are held */
     sicp_time first_time; /* of any row */
     sicp_time last_time;

@@ -7,6 +7,7 @@
  *
  * The page is laid out first out of sight, to find its length and where the selected item is.
  */
+#include "common/decode/secret.h"
 #include "tui/screen.h"
 
 enum {
@@ -39,6 +40,7 @@ typedef struct {
     int heading_line;
     int title_width;
     bool *is_wrong; /* for each byte */
+    sicp_extent masked;
 } column;
 
 static void select_lines(page *laid, int first, int end)
@@ -128,6 +130,12 @@ static bool is_highlighted(const column *drawn, unsigned at)
            at < laid->selected.offset + laid->selected.length;
 }
 
+static sicp_words hex_of_byte(const column *drawn, unsigned at)
+{
+    return sicp_extent_touches(drawn->masked, at, 1) ? sicp_words_format(SICP_MASKED_BYTE)
+                                                     : sicp_words_format("%02X", drawn->frame->bytes[at]);
+}
+
 /* The line under the last one is always there, to keep a request's fields level with its reply's. */
 static void draw_hex(column *drawn)
 {
@@ -143,7 +151,7 @@ static void draw_hex(column *drawn)
             unsigned style = drawn->is_wrong[at] ? SICP_RED | SICP_BOLD : SICP_PLAIN;
 
             sicp_pen_cell(&bytes, 2, style | (is_highlighted(drawn, at) ? SICP_REVERSE : 0),
-                          sicp_words_format("%02X", drawn->frame->bytes[at]).text);
+                          hex_of_byte(drawn, at).text);
             sicp_pen_cell(&marks, 2, style, drawn->is_wrong[at] ? "^^" : "");
             has_marks = has_marks || drawn->is_wrong[at];
         }
@@ -151,24 +159,26 @@ static void draw_hex(column *drawn)
     }
 }
 
-static sicp_words hex_of_field(const sicp_frame *frame, const sicp_field *field)
+static sicp_words hex_of_field(const column *drawn, const sicp_field *field)
 {
-    const uint8_t *bytes = frame->bytes + field->offset;
-
     if (field->length == 0)
         return (sicp_words){0};
     if (field->length == 2)
-        return sicp_words_format("%02X %02X", bytes[0], bytes[1]);
-    return sicp_words_format("%02X%s", bytes[0], field->length > 2 ? " .." : "");
+        return sicp_words_format("%s %s", hex_of_byte(drawn, field->offset).text,
+                                 hex_of_byte(drawn, field->offset + 1U).text);
+    return sicp_words_format("%s%s", hex_of_byte(drawn, field->offset).text, field->length > 2 ? " .." : "");
 }
 
 /* Junk has no fields to speak of, but is often text. */
-static char *spell_out(const sicp_frame *frame)
+static char *spell_out(const column *drawn)
 {
+    const sicp_frame *frame = drawn->frame;
     char *text = g_malloc0(frame->length + 1U);
 
     for (unsigned i = 0; i < frame->length; i++)
-        text[i] = (char)(g_ascii_isprint(frame->bytes[i]) ? frame->bytes[i] : '.');
+        text[i] = (char)(sicp_extent_touches(drawn->masked, i, 1) ? '*'
+                         : g_ascii_isprint(frame->bytes[i])       ? frame->bytes[i]
+                                                                  : '.');
     return text;
 }
 
@@ -178,21 +188,24 @@ static void draw_field(const sicp_field *field, void *user)
     page *laid = drawn->page;
     bool is_selected = laid->item++ == laid->view->item;
     bool is_junk = drawn->frame->kind == SICP_KIND_JUNK;
+    bool is_masked = sicp_extent_touches(drawn->masked, field->offset, field->length);
     bool is_wrong = !is_junk && (field->is_wrong || (field->length && drawn->is_wrong[field->offset]));
     unsigned style = is_wrong ? SICP_RED | SICP_BOLD : (field->info->is_framing ? SICP_PLAIN : SICP_BOLD);
-    g_autofree char *spelled = is_junk ? spell_out(drawn->frame) : NULL;
+    g_autofree char *spelled = is_junk ? spell_out(drawn) : NULL;
     sicp_pen pen = sicp_pen_for_row(drawn->area, drawn->line, is_selected);
     sicp_area value = *drawn->area;
     int first = drawn->line;
 
     if (drawn->area->width >= LEAST_FOR_FIELD_HEX && !is_junk)
         sicp_pen_cell(&pen, 2 * BYTE_WIDTH - 1, is_wrong ? style : SICP_GREY,
-                      hex_of_field(drawn->frame, field).text);
+                      hex_of_field(drawn, field).text);
     sicp_pen_cell(&pen, drawn->title_width, SICP_PLAIN, is_junk ? "Text" : field->info->title);
     value.left = pen.x;
     value.width = MAX(sicp_pen_room(&pen), 1);
     drawn->line = sicp_area_wrap(&value, first, is_selected ? SICP_REVERSE | (style & SICP_BOLD) : style,
-                                 is_junk ? spelled : field->text);
+                                 is_junk     ? spelled
+                                 : is_masked ? "hidden (see --show-secrets)"
+                                             : field->text);
     if (is_selected) {
         /* With the frame's hex, and as much of the rest as there is room for. */
         int page_end = drawn->heading_line + (int)laid->view->page;
@@ -208,7 +221,7 @@ static void draw_field(const sicp_field *field, void *user)
 static int draw_frame(page *laid, const sicp_area *area, int line, const sicp_frame *frame)
 {
     g_autofree bool *is_wrong = g_new0(bool, frame->length + 1U);
-    column drawn = {laid, frame, area, line, line, .is_wrong = is_wrong};
+    column drawn = {laid, frame, area, line, line, .is_wrong = is_wrong, .masked = sicp_frame_masked(frame)};
 
     survey(&drawn);
     draw_heading(&drawn);

@@ -1,7 +1,6 @@
 #include "tui/words.h"
 
 #include "common/dialect/catalog.h"
-#include "common/net/net.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -151,7 +150,7 @@ sicp_words sicp_words_unit(const sicp_display_list *display_list, const sicp_uni
 
     if (display_list->endpoint_count == 1)
         return id;
-    if (unit->port && unit->port != SICP_TCP_PORT)
+    if (unit->port && !sicp_catalog_framings_on(unit->catalog, unit->port))
         return sicp_words_format("%s:%u %s", host, unit->port, id.text);
     return sicp_words_format("%s %s", host, id.text);
 }

@@ -2,6 +2,7 @@
 
 #include "active/link/error.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/cli/secrets.h"
 #include "sniffer/serial/settings.h"
 
 GOptionContext *active_options_context(active_options *options, const char *usage, const char *summary,

@@ -132,6 +132,8 @@ static active_monitor *start_monitor(const active_session *session)
         plan->judging,
         {.has_party = plan->printing == ACTIVE_PRINTS_CONTROLLER, .party = SICP_BLAME_CONTROLLER},
         .lists_frames = plan->options->lists_frames,
+        /* A program that has nothing printed judges the traffic itself, and warns of secrets then. */
+        .capture = session->writer && plan->printing != ACTIVE_PRINTS_NOTHING ? "the recording" : NULL,
     };
     bool prints =
         !session->shares_terminal && (plan->printing != ACTIVE_PRINTS_NOTHING || settings.lists_frames);

@@ -4,6 +4,7 @@
 #include "audit/json.h"
 #include "audit/terminal.h"
 #include "audit/times.h"
+#include "common/explain/summary.h"
 
 enum {
     INDENT = 2
@@ -11,12 +12,13 @@ enum {
 
 static void put_frame(const sicp_frame *frame, bool as_jsonl, audit_output *out)
 {
-    g_autofree char *hex = probe_spell(probe_spelling_find(NULL, NULL), frame->bytes, frame->length);
     bool is_reply = frame->wire == SICP_WIRE_DISPLAY;
     char summary[SICP_TEXT_SIZE];
 
     sicp_frame_summary(frame, summary, sizeof summary);
     if (as_jsonl) {
+        g_autofree char *hex = probe_spell(probe_spelling_find(NULL, NULL), frame->bytes, frame->length);
+
         audit_json_text(out, is_reply ? "reply" : "request", summary);
         audit_json_text(out, is_reply ? "reply_bytes" : "request_bytes", hex);
         return;
@@ -27,7 +29,11 @@ static void put_frame(const sicp_frame *frame, bool as_jsonl, audit_output *out)
 
         audit_printf(out, "  (after %s)", latency);
     }
-    audit_printf(out, "\n  %s\n", hex);
+
+    char bytes[3 * SICP_MAX_FRAME];
+    sicp_text text = sicp_text_start(bytes, sizeof bytes);
+    sicp_summary_add_bytes(&text, frame, 0, frame->length);
+    audit_printf(out, "\n  %s\n", bytes);
 }
 
 static void put_finding(const probe_finding *finding, bool as_jsonl, audit_output *out)

@@ -365,10 +365,9 @@ static void add_framing(sicp_text *text, const sicp_framing *framing)
     char header[3];
 
     g_snprintf(header, sizeof header, "%02X", framing->layouts->head[0]);
-    sicp_text_add_format(text,
-                         g_str_equal(framing->title, header) ? "the format that starts with byte %s"
-                                                             : "the %s format",
-                         framing->title);
+    sicp_text_add_format(
+        text, g_str_equal(framing->title, header) ? "the format that starts with byte %s" : "the %s format",
+        framing->title);
 }
 
 static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp_evidence *evidence)

@@ -60,7 +60,8 @@ static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
         [SICP_CAUSE_DISPLAY_CLOSED] = " It closed the connection instead.",
         [SICP_CAUSE_ALREADY_CLOSED] = " It had already closed the connection: the controller must reconnect.",
         [SICP_CAUSE_JUNK_CAME_BACK] = " Only stray bytes came back: check the baud rate and the cable.",
-        [SICP_CAUSE_OTHER_FRAMING] = " It answers only commands in another format: check the controller's driver.",
+        [SICP_CAUSE_OTHER_FRAMING] =
+            " It answers only commands in another format: check the controller's driver.",
         [SICP_CAUSE_OTHER_FORM] =
             " It replies in the other form, with or without a group byte, and ignores this one.",
         [SICP_CAUSE_SWITCHED_OFF] =
@@ -384,7 +385,8 @@ void sicp_explain_exchange(sicp_text *text, const sicp_finding *finding)
         add_display(text, finding);
         sicp_text_add(text, " closed the connection after ");
         sicp_text_add_count(text, (uint64_t)(evidence->interval / SICP_SECOND + 30) / 60, "idle minute");
-        sicp_text_add(text, ", as its manual says it will. Poll it more often, or reconnect before the next command.");
+        sicp_text_add(
+            text, ", as its manual says it will. Poll it more often, or reconnect before the next command.");
         break;
     default:
         break;

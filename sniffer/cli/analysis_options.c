@@ -1,7 +1,5 @@
 #include "sniffer/cli/analysis_options.h"
 
-#include "common/decode/secret.h"
-#include "common/judge/options.h"
 #include "sniffer/cli/cli.h"
 #include "sniffer/cli/dialect_files.h"
 #include "sniffer/logs/declared/format_set.h"
@@ -154,24 +152,6 @@ sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GErro
     sicp_options_set_secrecy(options, analysis->shows_secrets ? SICP_SECRETS_SHOWN : SICP_SECRETS_MASKED);
     tell_of_replacements(sicp_options_get_catalog(options));
     return g_steal_pointer(&options);
-}
-
-void sicp_cli_keep_secret_bytes(sicp_options *options)
-{
-    if (options->secrecy == SICP_SECRETS_MASKED)
-        sicp_options_set_secrecy(options, SICP_SECRETS_IN_BYTES);
-}
-
-void sicp_cli_warn_of_secret(const sicp_frame *frame, const char *holder, bool *has_warned)
-{
-    char command[SICP_TEXT_SIZE];
-
-    if (*has_warned || !sicp_frame_has_secret(frame))
-        return;
-    *has_warned = true;
-    sicp_cli_message("warning: %s holds a PIN, a password or another secret in the clear (\"%s\"); take care "
-                     "who gets it",
-                     holder, sicp_frame_command(frame, command, sizeof command));
 }
 
 static bool check_format_name(const char *name, const sicp_log_formats *formats, GError **error)

@@ -23,11 +23,6 @@ typedef struct {
 void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
 /* Checks them all, loads the user's dialects, and returns the analyzer's options, or NULL. */
 sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);
-/* For a report that a program will read, such as JSON: its messages quote a secret's bytes as they are. */
-void sicp_cli_keep_secret_bytes(sicp_options *options);
-/* Says on standard error that `holder`, such as "the capture", holds a secret, if the frame has one. It does
- * so only once: `*has_warned` starts as false. */
-void sicp_cli_warn_of_secret(const sicp_frame *frame, const char *holder, bool *has_warned);
 /* For a program that reads input: fills in `source`. `options` is what the check returned. */
 bool sicp_cli_analysis_prepare_input(sicp_cli_analysis *analysis, const sicp_options *options,
                                      GError **error);

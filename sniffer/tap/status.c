@@ -2,6 +2,7 @@
 
 #include "common/explain/hint.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/cli/secrets.h"
 #include "sniffer/system/console.h"
 
 #include <inttypes.h>
@@ -163,4 +164,6 @@ void sicp_status_summarise(sicp_status *status, const sicp_tap_state *state, sic
     if (output.files > 1)
         add_count(text, " to ", output.files, "file");
     say(status, "%s, %" PRIu64 " dropped", text->str, output.dropped);
+    if (state->tally.has_secret)
+        sicp_cli_warn_of_secret("the recording");
 }

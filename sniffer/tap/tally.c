@@ -1,10 +1,13 @@
 #include "sniffer/tap/tally.h"
 
+#include "common/decode/secret.h"
+
 static void count_frame(const sicp_frame *frame, void *user)
 {
     sicp_tally *tally = user;
     sicp_wire_tally *wire = &tally->wires[frame->wire];
 
+    tally->has_secret = tally->has_secret || sicp_frame_has_secret(frame);
     if (frame->kind == SICP_KIND_JUNK) {
         wire->stray_bytes += frame->length;
         wire->stray_runs += frame->shape == SICP_SHAPE_STRAY;

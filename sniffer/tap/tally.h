@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     sicp_wire_tally wires[SICP_WIRE_COUNT];
+    bool has_secret; /* a PIN or a password went by */
 } sicp_tally;
 
 /* `tally` starts as zeros, and must outlive the analyzer. `options` may be NULL. */
