@@ -258,7 +258,8 @@ static void narrow_groups(const audit_display *entry, sicp_dialect_set of_all)
     for (GSList *each = entry->groups; each; each = each->next) {
         audit_group *group = each->data;
 
-        if (!group->dialects)
+        /* The rule that a foreign request breaks is that of the display's own protocol. */
+        if (!group->dialects || (is_own && group->kind == SICP_FINDING_FOREIGN_PROTOCOL))
             group->dialects = known;
         else if (is_own && group->dialects & known)
             group->dialects &= known;

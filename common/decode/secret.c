@@ -25,14 +25,22 @@ static bool may_repeat_request(const sicp_frame *refusal)
                                         : sicp_frame_data_size(refusal) > 2;
 }
 
-static size_t find_in_reading(const sicp_frame *frame, const sicp_reading *reading)
+static size_t find_in_dialect(const sicp_frame *frame, const sicp_dialect_table *dialect)
 {
-    const sicp_data *data = &reading->data;
+    sicp_reading reading;
+
+    sicp_read(dialect, frame, &reading);
+
+    /* A reply that its dialect does not know may repeat a Set, as an echo does. */
+    const sicp_command *command = reading.command
+                                      ? reading.command
+                                      : sicp_dialect_uses(dialect, frame->message.key, frame->direction)->set;
+    const sicp_data *data = &reading.data;
     const sicp_value *secret = first_secret(data);
 
-    if (!reading->command || !sicp_command_has_secret(reading->command) || !data->whole.length)
+    if (!command || !sicp_command_has_secret(command) || !data->whole.length)
         return NOWHERE;
-    if (reading->outcome == SICP_OUTCOME_REFUSAL)
+    if (reading.outcome == SICP_OUTCOME_REFUSAL)
         return may_repeat_request(frame) ? data->whole.offset : NOWHERE;
     /* Where bytes are missing or extra, the secret may have moved into any other value. */
     if (data->fit == SICP_FIT_BAD_SIZE || frame->shape > SICP_SHAPE_BAD_TRAILER || !data->count)
@@ -60,11 +68,8 @@ static size_t find_in_frame(const sicp_frame *frame)
     if (dialects & ~own && sicp_read_fitting(frame, own, SICP_FIT_GOOD))
         dialects &= own;
     while (dialects) {
-        sicp_reading reading;
+        size_t found = find_in_dialect(frame, frame->catalog->dialects[sicp_dialects_take(&dialects)]);
 
-        sicp_read(frame->catalog->dialects[sicp_dialects_take(&dialects)], frame, &reading);
-
-        size_t found = find_in_reading(frame, &reading);
         start = MIN(start, found);
     }
     return start;
@@ -86,28 +91,28 @@ static size_t find_in_guess(const sicp_frame *guess)
 }
 
 /* The byte that spoiled the checksum may be one of those that name the command. */
-static size_t find_behind_wrong_key(const sicp_frame *frame)
+static size_t find_behind_wrong_key(const sicp_catalog *catalog, const sicp_layout *layout,
+                                    const uint8_t *seen, size_t length)
 {
-    const sicp_layout *layout = frame->layout;
-    size_t end = MIN(layout->head_size + 1U, frame->length);
+    size_t end = MIN(layout->head_size + 1U, length);
     uint8_t bytes[SICP_MAX_FRAME];
 
-    if (!layout->algorithm || frame->length > sizeof bytes ||
-        !(frame->catalog->secret_framings & sicp_framing_bit(layout->framing)))
+    if (!layout->algorithm || !(catalog->secret_framings & sicp_framing_bit(layout->framing)) ||
+        length < layout->min_size || sicp_layout_declared_size(layout, seen) != length)
         return NOWHERE;
-    memcpy(bytes, frame->bytes, frame->length);
+    memcpy(bytes, seen, length);
     for (size_t at = layout->code.at; at < end; at++) {
         for (unsigned value = 0; value <= UINT8_MAX; value++) {
             bytes[at] = (uint8_t)value;
-            if (!sicp_layout_tail_fits(layout, bytes, frame->length))
+            if (!sicp_layout_tail_fits(layout, bytes, length))
                 continue;
 
-            const sicp_frame guess = sicp_frame_of(frame->catalog, layout, bytes, frame->length);
+            const sicp_frame guess = sicp_frame_of(catalog, layout, bytes, length);
             size_t start = find_in_guess(&guess);
             if (start != NOWHERE)
                 return start;
         }
-        bytes[at] = frame->bytes[at];
+        bytes[at] = seen[at];
     }
     return NOWHERE;
 }
@@ -156,6 +161,9 @@ static size_t find_in_bytes(const sicp_catalog *catalog, const uint8_t *bytes, s
         const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
 
         for (const sicp_layout *layout = framing->layouts; layout->framing; layout++) {
+            size_t whole = find_behind_wrong_key(catalog, layout, bytes, length);
+
+            start = MIN(start, whole);
             for (size_t at = 0; layout->code.size && at + layout->code.size < length; at++) {
                 int first = layout->code.spelling == SICP_SPELT_HEX
                                 ? sicp_slot_read(&(sicp_slot){0, 2, SICP_SPELT_HEX}, bytes + at)
@@ -227,8 +235,20 @@ sicp_extent sicp_frame_secret(const sicp_frame *frame)
     size_t start = sicp_frame_is_junk(frame) ? find_in_junk(frame) : find_in_frame(frame);
 
     if (start == NOWHERE && frame->shape == SICP_SHAPE_BAD_TRAILER)
-        start = find_behind_wrong_key(frame);
+        start = find_behind_wrong_key(frame->catalog, frame->layout, frame->bytes, frame->length);
     if (start >= frame->length)
         return (sicp_extent){0, 0};
     return (sicp_extent){(uint16_t)start, (uint16_t)(frame->length - ends_in_delimiter(frame) - start)};
+}
+
+bool sicp_frame_may_spill_secret(const sicp_frame *frame)
+{
+    for (sicp_dialect_set rest = suspects(frame); rest;) {
+        const sicp_key_uses *uses = sicp_dialect_uses(frame->catalog->dialects[sicp_dialects_take(&rest)],
+                                                      frame->message.key, frame->direction);
+
+        if (uses->set && sicp_command_has_secret(uses->set))
+            return true;
+    }
+    return sicp_frame_has_secret(frame);
 }

@@ -17,6 +17,10 @@ static inline bool sicp_frame_has_secret(const sicp_frame *frame)
     return sicp_frame_secret(frame).length;
 }
 
+/* Whether junk that follows this damaged frame may be more of a secret, even if the frame stops before that.
+ */
+bool sicp_frame_may_spill_secret(const sicp_frame *frame);
+
 /* The bytes that a person must not be shown: the same, but empty unless the frame's secrets are masked. */
 static inline sicp_extent sicp_frame_masked(const sicp_frame *frame)
 {

@@ -226,7 +226,7 @@ static void explain_truncated(sicp_text *text, const sicp_frame *frame)
     sicp_text_add_char(text, '.');
     if (first_zero && (frame->length == first_zero || (frame->length == first_zero + 1 && !last)))
         sicp_text_add(text, " It was cut at the first 00: the sender probably treats it as a string.");
-    else if (last == '\r')
+    else if (last == '\r' && !sicp_extent_touches(sicp_frame_masked(frame), frame->length - 1U, 1))
         sicp_text_add(text, " It was cut at a 0D: the sender probably treats that as the end of a line.");
     else if (lacks_tail && layout->algorithm &&
              frame->length + (size_t)layout->tail_size <= declared + layout->checksum.at)

@@ -63,7 +63,7 @@ static inline void sicp_context_hand_over(sicp_frame_context *context, sicp_conv
     else if (sicp_frame_is_junk(frame))
         frame->follows_secret = wire->is_in_secret;
     else
-        wire->is_in_secret = sicp_frame_has_secret(frame);
+        wire->is_in_secret = sicp_frame_may_spill_secret(frame);
     frame->number = ++context->frame_count;
     frame->link = conversation->link;
     frame->dialects = sicp_dialects_narrow(frame->candidates);

@@ -24,7 +24,7 @@ test_text_leads_with_the_verdict_then_findings_then_displays() {
     assert_contains "$report" "Blamed on the controller at 192.0.2.1: 3 errors and 3 warnings (bad-checksum, overlap,"
     assert_contains "$report" "Display 3 at 192.0.2.11:5000
   error no-reply x1 (blame: display), at packet 5, 09:00:00.511"
-    assert_contains "$report" "1 at 192.0.2.11:5000  NSD-5503  nsd             8        8   53 ms  742 ms  742 ms"
+    assert_contains "$report" "1 at 192.0.2.11:5000  NSD-5503  AG Neovo NSD         8        8   53 ms  742 ms  742 ms"
 }
 
 test_text_lists_exchanges_with_their_findings() {
@@ -88,8 +88,8 @@ test_html_has_every_section() {
     local page
     page=$(commissioning --format html --timeout 600 --ignore alert)
     assert_contains "$page" "<strong>FAIL</strong>"
-    assert_equal "$(grep -o '<h2>[^<]*' <<<"$page" | head -n 4 | cut -c5- | paste -sd,)" \
-        "Who broke what,Protocol,Evidence,Rules that held"
+    assert_equal "$(grep -o '<h2>[^<]*' <<<"$page" | head -n 8 | cut -c5- | paste -sd,)" \
+        "Who broke what,Protocol,Evidence,Displays,Commands the controller used,Latency,Findings over time,Rules that held"
     assert_contains "$page" '<tr><th>The controller at 192.0.2.1<br><small>3 errors and 3 warnings'
     assert_contains "$page" 'href="#overlap">Command sent without waiting</a> <small>1 error'
     assert_contains "$page" '<code>bad-length</code></td><td class="quiet">'

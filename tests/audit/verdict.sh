@@ -106,7 +106,7 @@ test_blame_limits_the_report_and_the_exit_status_to_one_party() {
     assert_equal "$(summary '[.only_party, .against_others, .findings]' --blame display $sample)" \
         '["display",6,{"alert":1,"no-reply":1,"late-reply":1}]'
     expect_status 0 sicp-audit --blame display --ignore no-reply $sample
-    expect_status 0 sicp-audit --blame line $sample
+    expect_status 0 sicp-audit --rules --blame line $sample
     assert_lacks "$out" "wrong checksum"
     expect_status 2 sicp-audit --blame vendor $sample
     assert_contains "$err" "choose from controller, display, line, capture"
@@ -144,10 +144,10 @@ test_each_controller_answers_for_its_own_faults() {
 
 test_a_rule_cites_the_list_of_the_displays_own_dialect() {
     expect_status 1 sicp-audit $sample
-    assert_contains "$out" "Protocol: SICP, by AG Neovo"
+    assert_contains "$out" "Protocol: SICP (AG Neovo NSD, AG Neovo TBX); the PD control protocol (AG Neovo PD)."
     assert_contains "$out" "answered or not. Source: [4] sections 1.2.1 and 1.3.1."
     assert_contains "$out" '[4] AG Neovo, "PDxx02 Control Command List", V1.2.'
-    assert_contains "$out" "within 500 ms. Source: our reading of [1] section 2.2."
+    assert_contains "$out" "time limit. Source: our reading of [1] section 2.2."
 }
 
 test_a_capture_of_only_failed_attempts_gets_a_report_that_names_the_address() {
@@ -173,7 +173,7 @@ test_an_unreadable_line_is_to_be_mended_and_not_recorded_again() {
 
 test_frames_cut_by_the_capture_prove_no_rule() {
     editcap -F pcap -s 58 captures/nsd.pcap "$WORK/snapped.pcap"
-    expect_status 0 sicp-audit "$WORK/snapped.pcap"
+    expect_status 0 sicp-audit --rules "$WORK/snapped.pcap"
     assert_contains "$out" "INCOMPLETE"
     assert_lacks "$out" "Rules that held"
 }

@@ -47,6 +47,22 @@ START_TEST(a_pipe_is_timed_by_the_clock_only_while_its_stamps_keep_pace)
 }
 END_TEST
 
+START_TEST(a_secret_is_noticed_and_kept_out_of_the_list)
+{
+    static const uint8_t pin[] = {0xAA, 0x1B, 0x01, 0x05, 0x87, '1', '3', '5', '7', 0x78};
+    g_autoptr(rig) r = rig_new(1000);
+
+    ck_assert(!r->model->has_secret);
+    rig_send_bytes(r, SICP_WIRE_CONTROLLER, pin, sizeof pin);
+    rig_finish(r);
+
+    g_autofree char *list = rig_list(r);
+    ck_assert(r->model->has_secret);
+    assert_contains(list, "Set PIN");
+    ck_assert_ptr_null(strstr(list, "1357"));
+}
+END_TEST
+
 START_TEST(any_traffic_keys_and_sizes_leave_the_totals_and_the_screen_sound)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
@@ -64,6 +80,7 @@ Suite *test_suite(void)
     Suite *suite = test_suite_new("view screen", &tests);
 
     add_table_test(tests, a_latency_fits_its_column, latencies);
+    tcase_add_test(tests, a_secret_is_noticed_and_kept_out_of_the_list);
     tcase_add_test(tests, numbers_have_separators_and_nouns_agree);
     tcase_add_test(tests, a_pipe_is_timed_by_the_clock_only_while_its_stamps_keep_pace);
     tcase_add_loop_test(tests, any_traffic_keys_and_sizes_leave_the_totals_and_the_screen_sound, 0, 40);
