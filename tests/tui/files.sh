@@ -43,6 +43,21 @@ test_the_detail_marks_wrong_bytes_and_highlights_the_selected_field() {
     see 'Get model name' '~bad-checksum'
 }
 
+test_the_detail_masks_a_pin_unless_asked_and_a_recording_gets_a_warning() {
+    printf '%s\n' '0.00 > AA 1B 01 05 87 31 33 35 37 78' '0.04 < AA FF 01 07 41 1B 87 31 33 35 37 BA' >"$WORK/pin.txt"
+    start_view "-w $WORK/pin.pcap $WORK/pin.txt"
+    see 'Set PIN' '~1357'
+    press Enter
+    see '^ AA 1B 01 05 87( \*\*){5} ' 'hidden' '~1357' '~31 ' '~ 78'
+    press q
+    see_exit 0
+    see 'holds a PIN'
+    start_view "--show-secrets $WORK/pin.txt"
+    see 'Set PIN: .*1357'
+    press Enter
+    see '^ AA 1B 01 05 87 31 33 35 37 78 '
+}
+
 test_the_displays_screen_leads_to_one_displays_exchanges() {
     start_view $sample
     press 2
