@@ -172,7 +172,7 @@ static const test_case silences[] = {
     {"it answered before", OPENING "100 >" GET_VOLUME LATER, "no-reply@3:display", "did not answer \"Get volume\".\n"},
     {"the request was faulty", OPENING "100 > [A6 01 18 07]" LATER, "bad-value@3:controller no-reply@3:controller",
      "correct that first"},
-    {"it speaks the other framing", OPENING "100 >" PD_POWER_ON LATER, "no-reply@3:controller", "other framing"},
+    {"it speaks the other framing", OPENING "100 >" PD_POWER_ON LATER, "no-reply@3:controller", "another format"},
     {"the ID is a command code", OPENING "100 > [A6 A2 01]" LATER,
      "unknown-command@3:controller no-reply@3:controller", "wrong place"},
     {"System down needs no answer, and explains the next silence",
