@@ -365,9 +365,10 @@ static void add_framing(sicp_text *text, const sicp_framing *framing)
     char header[3];
 
     g_snprintf(header, sizeof header, "%02X", framing->layouts->head[0]);
-    sicp_text_add_format(
-        text, g_str_equal(framing->title, header) ? "the format that starts with byte %s" : "the %s format",
-        framing->title);
+    if (g_str_equal(framing->title, header))
+        sicp_text_add_format(text, "the %s format that starts with byte %s", framing->maker, header);
+    else
+        sicp_text_add_format(text, "the %s format", framing->title);
 }
 
 static void explain_foreign(sicp_text *text, const sicp_frame *frame, const sicp_evidence *evidence)
