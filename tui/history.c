@@ -51,7 +51,7 @@ const sicp_record *sicp_history_at(const sicp_history *history, uint64_t index)
 sicp_record *sicp_history_resume(const sicp_history *history, uint64_t index)
 {
     const sicp_record *next = sicp_history_at(history, index);
-    sicp_recording recording = {g_strdup(history->recording.settings), history->recording.wires};
+    sicp_recording recording = sicp_recording_copy(&history->recording);
     sicp_record *event = NULL;
 
     for (uint64_t earlier = history->records.first; next && earlier < index; earlier++)

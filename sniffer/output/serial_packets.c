@@ -108,6 +108,16 @@ sicp_record *sicp_recording_resume(const sicp_recording *recording, sicp_time ti
                                                    recording->wires, .file = file, .words = text->str});
 }
 
+sicp_recording sicp_recording_copy(const sicp_recording *recording)
+{
+    sicp_recording copy = *recording;
+
+    copy.settings = g_strdup(recording->settings);
+    for (size_t i = 0; i < G_N_ELEMENTS(copy.connections); i++)
+        copy.connections[i] = g_strdup(recording->connections[i]);
+    return copy;
+}
+
 void sicp_recording_clear(sicp_recording *recording)
 {
     g_free(recording->settings);

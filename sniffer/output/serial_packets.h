@@ -28,6 +28,8 @@ typedef struct {
 void sicp_recording_follow(sicp_recording *recording, const sicp_record *record);
 /* The event that begins file number `file`, or NULL if no recording is under way. g_free() it. */
 sicp_record *sicp_recording_resume(const sicp_recording *recording, sicp_time time, unsigned file);
+/* Clear the copy too. */
+sicp_recording sicp_recording_copy(const sicp_recording *recording);
 void sicp_recording_clear(sicp_recording *recording);
 
 #endif
