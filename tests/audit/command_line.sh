@@ -39,7 +39,7 @@ test_each_dialects_sample_is_clean() {
     for dialect in nsd signage tbx pd philips; do
         expect_status 0 sicp-audit --fail-on warning "captures/$dialect.pcap"
         assert_contains "$out" "PASS: no findings"
-        assert_contains "$out" "  $dialect  "
+        assert_contains "$(sicp-audit --format jsonl "captures/$dialect.pcap" | tail -n 1)" "\"dialects\":[\"$dialect\"]"
     done
     expect_status 0 sicp-audit --fail-on warning --dialect pd-b captures/pd-b.pcap
     expect_status 1 sicp-audit --fail-on warning captures/pd-b.pcap

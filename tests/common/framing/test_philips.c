@@ -64,7 +64,7 @@ static const test_case answers[] = {
 };
 
 static const test_case links[] = {
-    {"a dead cable is not a wrong driver", "0 >" PH_GET_POWER LATER, "no-reply@1:display", "byte A6 or the AG Neovo format that starts with byte A8"},
+    {"a dead cable is not a wrong driver", "0 >" PH_GET_POWER LATER, "no-reply@1:display", "need another format"},
     {"a Philips request to an AG Neovo display", OPENING "300 >" PH_POWER_ON LATER, "foreign-protocol@3:controller"},
     {"an AG Neovo request to a Philips display", SENT(POWER_ON), "foreign-protocol@3:controller", "Philips"},
     {"the first answer shows the other framing up", "0 >" PH_GET_POWER "; 100 >" GET_POWER "; 140 <" POWER_IS_ON LATER,
