@@ -80,7 +80,7 @@ static void put_parties(audit_report *report)
         put_party(out, parties->pdata[i]);
     audit_put(out, "</table>\n");
     if (parties->len > MAX_PARTIES)
-        audit_printf(out, "<p class=\"quiet\">%u more are not shown.</p>\n", parties->len - MAX_PARTIES);
+        audit_printf(out, "<p class=\"quiet\">Not shown: %u more.</p>\n", parties->len - MAX_PARTIES);
 }
 
 static void put_unjudged(audit_report *report)
@@ -122,7 +122,7 @@ static void end_table(audit_output *out, unsigned rows)
 {
     audit_put(out, "</table></div>\n");
     if (rows > MAX_ROWS)
-        audit_printf(out, "<p class=\"quiet\">%u more are not shown.</p>\n", rows - MAX_ROWS);
+        audit_printf(out, "<p class=\"quiet\">Not shown: %u more.</p>\n", rows - MAX_ROWS);
 }
 
 static gint compare_by_trouble(gconstpointer a, gconstpointer b)

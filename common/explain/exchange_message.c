@@ -52,8 +52,8 @@ static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
         [SICP_CAUSE_FAULTY_REQUEST] =
             " The request was faulty, and may have been ignored: correct that first.",
         [SICP_CAUSE_RETRANSMISSION] = " TCP was held up or had to send data again: check the network.",
-        [SICP_CAUSE_TURNED_AWAY] = (" The request never reached it: the gateway turned this connection away, "
-                                    "probably because another one has its serial port in use."),
+        [SICP_CAUSE_TURNED_AWAY] =
+            " The gateway turned this connection away, probably because another one has its serial port.",
         [SICP_CAUSE_TELNET_IGNORED] = TELNET_ADVICE,
         [SICP_CAUSE_SYSTEM_DOWN] =
             " It was sent \"System down\" earlier, and stays silent until it is switched on.",

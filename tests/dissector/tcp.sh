@@ -85,8 +85,8 @@ test_preferences_set_the_dialect_and_the_deadline() {
     assert_equal "$(fields captures/pd-b.pcap sicp.finding -2 -o sicp.dialect:pd-b | xargs)" ""
     assert_equal "$(fields captures/pd-b.pcap sicp.finding -2 -o "sicp.dialect_rules:2=tbx 192.0.2.11=pd-b" | xargs)" ""
     assert_lacks "$(fields captures/commissioning.pcap sicp.finding -2 -o sicp.timeout:700 -o sicp.tolerance:50)" late-reply
-    expect_status 0 fields captures/pd.pcap sicp.finding -o sicp.dialect_rules:1=samsung
-    assert_contains "$err" 'no dialect "samsung"'
+    expect_status 0 fields captures/pd.pcap sicp.finding -o sicp.dialect_rules:1=barco
+    assert_contains "$err" 'no dialect "barco"'
 }
 
 test_another_port_can_be_chosen_by_preference_or_decode_as() {
