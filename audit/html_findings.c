@@ -157,8 +157,8 @@ static void put_kind(audit_report *report, const audit_details *details, const G
         put_example(report, &details->examples[kind][i]);
     if (count > shown)
         audit_html(&report->out,
-                   "<p class=\"quiet\">%" PRIu64
-                   " more are not shown. <code>--format csv</code> lists them all.</p>\n",
+                   "<p class=\"quiet\">Not shown: %" PRIu64
+                   " more. <code>--format csv</code> lists them all.</p>\n",
                    count - shown);
 }
 

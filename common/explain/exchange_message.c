@@ -41,10 +41,9 @@ static void add_answering_ids(sicp_text *text, const sicp_endpoint *endpoint)
     sicp_text_add(text, " on this line: check its monitor ID.");
 }
 
-#define TELNET_ADVICE                                                                                    \
-    " One end of this connection speaks Telnet and the other does not, so a byte FF was changed on the " \
-    "way. "                                                                                              \
-    "Set the gateway and the controller both to raw TCP, or both to Telnet."
+static const char telnet_advice[] =
+    " One end of this connection speaks Telnet and the other does not, so a byte FF was changed on the way. "
+    "Set the gateway and the controller both to raw TCP, or both to Telnet.";
 
 static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
 {
@@ -54,7 +53,7 @@ static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
         [SICP_CAUSE_RETRANSMISSION] = " TCP was held up or had to send data again: check the network.",
         [SICP_CAUSE_TURNED_AWAY] =
             " The gateway turned this connection away, probably because another one has its serial port.",
-        [SICP_CAUSE_TELNET_IGNORED] = TELNET_ADVICE,
+        [SICP_CAUSE_TELNET_IGNORED] = telnet_advice,
         [SICP_CAUSE_SYSTEM_DOWN] =
             " It was sent \"System down\" earlier, and stays silent until it is switched on.",
         [SICP_CAUSE_DISPLAY_CLOSED] = " It closed the connection instead.",
@@ -154,7 +153,7 @@ static void explain_refused(sicp_text *text, const sicp_finding *finding)
     if (evidence->cause == SICP_CAUSE_FAULTY_REQUEST)
         sicp_text_add(text, " It was right to: what it was sent was faulty.");
     else if (evidence->cause == SICP_CAUSE_TELNET_IGNORED)
-        sicp_text_add(text, TELNET_ADVICE);
+        sicp_text_add(text, telnet_advice);
     else if (evidence->cause == SICP_CAUSE_SPOILED_ON_THE_WAY)
         sicp_text_add(text, " It received other bytes than were captured: check the line between the capture "
                             "point and the display, its baud rate, and any gateway.");
@@ -183,7 +182,7 @@ static void explain_late(sicp_text *text, const sicp_finding *finding)
         sicp_text_add(text,
                       " TCP was held up or had to send data again, so the network is the likely cause.");
     else if (finding->evidence->cause == SICP_CAUSE_TELNET_IGNORED)
-        sicp_text_add(text, TELNET_ADVICE);
+        sicp_text_add(text, telnet_advice);
 }
 
 static void explain_unexpected(sicp_text *text, const sicp_finding *finding)
@@ -195,7 +194,7 @@ static void explain_unexpected(sicp_text *text, const sicp_finding *finding)
     if (finding->evidence->cause == SICP_CAUSE_NO_REQUEST_HEARD)
         sicp_text_add(text, " No request has been heard at all: the capture may lack the controller's side.");
     else if (finding->evidence->cause == SICP_CAUSE_TELNET_IGNORED)
-        sicp_text_add(text, TELNET_ADVICE);
+        sicp_text_add(text, telnet_advice);
     else
         sicp_text_add(text, " Two displays may share this ID, or another controller may have asked.");
 }

@@ -111,7 +111,7 @@ test_html_stays_small_for_many_findings_and_displays() {
     awk 'BEGIN { for (i = 0; i < 30000; i++) printf "%d.0 > A6 %02X 00 00 00 04 01 %02X 02 00\n", i, i % 251, i % 241 }' >"$WORK/big.txt"
     expect_status 1 sicp-audit --format html "$WORK/big.txt"
     ((${#out} < 200000)) || fail "the page has ${#out} bytes"
-    assert_contains "$out" "more are not shown"
+    assert_contains "$out" "Not shown: "
 }
 
 test_thousands_of_displays_give_the_same_report_from_a_file_as_from_a_pipe() {
