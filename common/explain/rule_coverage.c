@@ -3,6 +3,8 @@
 #include "common/framing/message.h"
 #include "common/judge/display.h"
 
+G_STATIC_ASSERT(SICP_MAX_LAYOUTS <= 32);
+
 #define RULE(name) (UINT64_C(1) << SICP_FINDING_##name)
 
 static sicp_finding_set rules_for_request(const sicp_frame *frame, const sicp_framing *framing)
@@ -31,10 +33,12 @@ static bool has_form(const sicp_framing *framing, sicp_form_kind kind)
 }
 
 /* Those that its form gives it a chance to break. */
-static sicp_finding_set rules_for_form(const sicp_layout *layout)
+G_GNUC_NO_INLINE static sicp_finding_set rules_for_form(const sicp_layout *layout)
 {
     sicp_finding_set rules = RULE(TRUNCATED) | RULE(STRAY_BYTES);
 
+    if (layout->direction != SICP_DIRECTION_REQUEST && has_form(layout->framing, SICP_FORM_ALERT))
+        rules |= RULE(ALERT);
     for (unsigned i = 0; i < layout->check_count && !layout->is_weak; i++)
         rules |= layout->checks[i].demand == SICP_DEMAND_FIXED ? RULE(BAD_FIXED_FIELD) : 0;
     rules |= layout->has_header || layout->algorithm ? RULE(MANGLED_BYTES) : 0;
@@ -45,10 +49,8 @@ static sicp_finding_set rules_for_form(const sicp_layout *layout)
 
 static sicp_finding_set rules_for_reply(const sicp_frame *frame, const sicp_framing *framing, bool is_network)
 {
-    sicp_finding_set rules = has_form(framing, SICP_FORM_ALERT) ? RULE(ALERT) : 0;
+    sicp_finding_set rules = frame->shape == SICP_SHAPE_GOOD ? RULE(UNDOCUMENTED_REPORT) | RULE(REFUSED) : 0;
 
-    if (frame->shape == SICP_SHAPE_GOOD)
-        rules |= RULE(UNDOCUMENTED_REPORT) | RULE(REFUSED);
     if (frame->latency == SICP_NO_TIME)
         return rules;
     rules |= RULE(NO_REPLY) | RULE(LATE_REPLY) | RULE(UNEXPECTED_REPLY) | RULE(RETRY);
@@ -67,8 +69,13 @@ void sicp_rule_coverage_add_frame(sicp_rule_coverage *coverage, const sicp_frame
 
     const sicp_framing *framing = sicp_frame_framing(frame);
     bool is_network = frame->display->endpoint->port;
-    sicp_finding_set rules = rules_for_form(frame->layout);
+    uint32_t layout_bit = UINT32_C(1) << frame->layout->index;
+    sicp_finding_set rules = 0;
 
+    if (!(coverage->layouts_seen[framing->index] & layout_bit)) {
+        coverage->layouts_seen[framing->index] |= layout_bit;
+        coverage->once |= rules_for_form(frame->layout);
+    }
     if (frame->time != SICP_NO_TIME)
         rules |= RULE(CAPTURE_GAP) | (is_network ? 0 : RULE(LINE_ERROR));
     rules |= frame->direction == SICP_DIRECTION_REQUEST ? rules_for_request(frame, framing)

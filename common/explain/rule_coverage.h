@@ -3,6 +3,7 @@
 #ifndef SICP_EXPLAIN_RULE_COVERAGE_H
 #define SICP_EXPLAIN_RULE_COVERAGE_H
 
+#include "common/dialect/framing.h"
 #include "common/judge/verdict.h"
 
 /* Starts as zeros. */
@@ -12,6 +13,7 @@ typedef struct {
     sicp_time first_idle_test;
     sicp_time last_idle_test;
     sicp_time idle_limit;
+    uint32_t layouts_seen[SICP_MAX_FRAMINGS]; /* by framing, a bit for each layout whose rules are counted */
 } sicp_rule_coverage;
 
 void sicp_rule_coverage_add_frame(sicp_rule_coverage *coverage, const sicp_frame *frame);
