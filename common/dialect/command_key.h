@@ -39,12 +39,9 @@ static inline sicp_command_key sicp_key_start(unsigned family)
 /* Adds as many of the bytes as there is room for. */
 static inline sicp_command_key sicp_key_extend(sicp_command_key key, const uint8_t *bytes, size_t count)
 {
-    unsigned size = sicp_key_size(key);
-
-    count = MIN(count, SICP_MAX_KEY - size);
-    for (size_t i = 0; i < count; i++)
-        key |= (sicp_command_key)bytes[i] << (56 - 8 * (size + i));
-    return key + count;
+    for (; count && sicp_key_size(key) < SICP_MAX_KEY; count--)
+        key += ((sicp_command_key)*bytes++ << 56 >> 8 * sicp_key_size(key)) + 1;
+    return key;
 }
 
 /* The key of a command that has a one-byte code and no sub-command. */

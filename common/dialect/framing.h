@@ -70,6 +70,8 @@ typedef struct {
 
 static inline bool sicp_byte_passes(const sicp_byte_check *check, uint8_t byte)
 {
+    if (G_LIKELY(check->demand <= SICP_DEMAND_FIXED))
+        return byte == check->value;
     switch (check->demand) {
     case SICP_DEMAND_HEX:
         return g_ascii_isxdigit(byte);
@@ -77,10 +79,8 @@ static inline bool sicp_byte_passes(const sicp_byte_check *check, uint8_t byte)
         return g_ascii_isdigit(byte);
     case SICP_DEMAND_LETTER:
         return g_ascii_islower(byte);
-    case SICP_DEMAND_PRINTABLE:
-        return g_ascii_isgraph(byte);
     default:
-        return byte == check->value;
+        return g_ascii_isgraph(byte);
     }
 }
 

@@ -67,17 +67,14 @@ static standing standing_as(const candidate *frame, const sicp_layout *layout)
     return standings[sicp_layout_listing(frame->catalog, layout, frame->bytes, frame->length, frame->size)];
 }
 
-/* In its best form, going `direction`, which may be unknown. */
-static standing standing_of(const candidate *frame, sicp_direction direction)
+/* Whether it stands at least that well in some form, going `direction`, which may be unknown. */
+static bool reaches(const candidate *frame, sicp_direction direction, standing least)
 {
-    standing best = UNKNOWN;
-
     for (const sicp_layout *layout = frame->framing->layouts; layout->framing; layout++) {
-        standing found = direction == !layout->direction ? UNKNOWN : standing_as(frame, layout);
-
-        best = MAX(best, found);
+        if (direction != !layout->direction && standing_as(frame, layout) >= least)
+            return true;
     }
-    return best;
+    return false;
 }
 
 /* Placing a frame: its direction, and whether it has a group byte */
@@ -131,12 +128,12 @@ static const sicp_layout *form_of(const candidate *frame, sicp_direction directi
 }
 
 /* 05 id 00 15 xor is both Get serial code, with a group, and a NACK without one. */
-static bool is_groupless_nack(const sicp_frame *frame, const sicp_place_context *context)
+static bool is_groupless_nack(sicp_time time, const sicp_place_context *context)
 {
     const sicp_frame *last = context->unanswered ? context->unanswered[0] : NULL;
 
     return last && !last->layout->group.size &&
-           (frame->time == SICP_NO_TIME || frame->time - last->time < SICP_PROTOCOL_WAIT);
+           (time == SICP_NO_TIME || time - last->time < SICP_PROTOCOL_WAIT);
 }
 
 static bool answers_with_data(const candidate *reply, const sicp_layout *layout,
@@ -155,8 +152,7 @@ static bool answers_with_data(const candidate *reply, const sicp_layout *layout,
     return false;
 }
 
-static sicp_direction direction_of(const sicp_frame *frame, const candidate *read,
-                                   const sicp_place_context *context)
+static sicp_direction direction_of(const candidate *read, sicp_time time, const sicp_place_context *context)
 {
     const sicp_layout *reply = form_of(read, SICP_DIRECTION_REPLY, context);
 
@@ -169,7 +165,7 @@ static sicp_direction direction_of(const sicp_frame *frame, const candidate *rea
         if (!reply->group.size) {
             uint8_t status = read->bytes[reply->code.at + 1];
 
-            return status == NACK ? is_groupless_nack(frame, context) : status == ACK || status == NAV;
+            return status == NACK ? is_groupless_nack(time, context) : status == ACK || status == NAV;
         }
         /* With a high group it may also be a groupless Set whose first value is 00. */
         return !fits_request || (context->last_reply && context->last_reply->group.size);
@@ -179,13 +175,19 @@ static sicp_direction direction_of(const sicp_frame *frame, const candidate *rea
 
 G_STATIC_ASSERT(SICP_DIRECTION_REQUEST == false && SICP_DIRECTION_REPLY == true);
 
+static const sicp_layout *place(const candidate *read, sicp_time time, const sicp_place_context *context)
+{
+    bool is_told = context->direction != SICP_DIRECTION_UNKNOWN;
+
+    return form_of(read, is_told ? context->direction : direction_of(read, time, context), context);
+}
+
 const sicp_layout *sicp_philips_place(const sicp_frame *frame, const sicp_place_context *context)
 {
     const candidate read = {context->catalog, sicp_frame_framing(frame), frame->bytes, frame->length,
                             frame->shape == SICP_SHAPE_TRUNCATED ? frame->bytes[0] : frame->length};
-    bool is_told = context->direction != SICP_DIRECTION_UNKNOWN;
 
-    return form_of(&read, is_told ? context->direction : direction_of(frame, &read, context), context);
+    return place(&read, frame->time, context);
 }
 
 /* Finding frames */
@@ -209,7 +211,7 @@ static sicp_answer stands_at(const sicp_window *window, size_t at, const search 
     const candidate frame = candidate_at(window, at, context);
 
     if (!is_size(frame.size) ||
-        (frame.length >= MIN_SIZE && standing_of(&frame, context->link->direction) < least))
+        (frame.length >= MIN_SIZE && !reaches(&frame, context->link->direction, least)))
         return SICP_NO;
     if (frame.length < frame.size)
         return sicp_too_few_bytes(window);
@@ -219,16 +221,12 @@ static sicp_answer stands_at(const sicp_window *window, size_t at, const search 
 static sicp_answer found(const sicp_window *window, const search *context, sicp_shape shape, size_t length,
                          sicp_token *token)
 {
-    const sicp_frame frame = {.time = SICP_NO_TIME,
-                              .bytes = window->bytes,
-                              .length = (uint16_t)length,
-                              .shape = (uint8_t)shape,
-                              .layout = context->framing->layouts};
+    const candidate read = {context->link->catalog, context->framing, window->bytes, length,
+                            shape == SICP_SHAPE_TRUNCATED ? window->bytes[0] : length};
+    const sicp_place_context known = {context->link->catalog, context->link->direction};
 
-    *token = (sicp_token){
-        shape, length,
-        sicp_philips_place(&frame, &(sicp_place_context){context->link->catalog, context->link->direction}),
-        .is_faultless = shape == SICP_SHAPE_GOOD};
+    *token = (sicp_token){shape, length, place(&read, SICP_NO_TIME, &known),
+                          .is_faultless = shape == SICP_SHAPE_GOOD};
     return SICP_YES;
 }
 
@@ -277,7 +275,7 @@ static bool is_status(const candidate *frame)
 static sicp_answer holds_its_ground(const sicp_window *window, const search *context)
 {
     const candidate frame = candidate_at(window, 0, context);
-    bool is_firm = standing_of(&frame, context->link->direction) == FITS;
+    bool is_firm = reaches(&frame, context->link->direction, FITS);
     sicp_answer answer = SICP_YES;
 
     if (is_status(&frame))
@@ -355,7 +353,7 @@ static bool has_wrong_size(const sicp_window *window, const search *context, siz
     unsigned rest = is_size(end) ? sicp_xor(window->bytes + 1, end - 1) : 0;
 
     return is_size(end) && end != window->bytes[0] && (rest == window->bytes[0] || rest == end) &&
-           standing_of(&frame, context->link->direction) == FITS;
+           reaches(&frame, context->link->direction, FITS);
 }
 
 /* A driver that stops at the first 00 sends just a size and an ID. */
@@ -385,7 +383,7 @@ sicp_answer sicp_philips_find_flawed(const sicp_framing *framing, const sicp_win
         return found(window, context, SICP_SHAPE_BAD_LENGTH, end, token);
 
     const candidate frame = {context->link->catalog, context->framing, window->bytes, MIN(end, size), size};
-    if (is_size(size) && standing_of(&frame, context->link->direction) == FITS)
+    if (is_size(size) && reaches(&frame, context->link->direction, FITS))
         return found(window, context, end < size ? SICP_SHAPE_TRUNCATED : SICP_SHAPE_BAD_TRAILER,
                      frame.length, token);
     return is_stub(window->bytes, end, context) ? found(window, context, SICP_SHAPE_TRUNCATED, end, token)

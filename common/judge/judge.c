@@ -220,7 +220,10 @@ G_GNUC_NO_INLINE static void place(const sicp_frame_context *context, const sicp
 
     const sicp_place_context known = {frame->catalog, conversation->stream.roles[frame->wire],
                                       last && last->framing == framing ? last : NULL, unanswered};
-    sicp_frame_parse(frame, sicp_weak_place(frame, &known));
+    const sicp_layout *layout = sicp_weak_place(frame, &known);
+
+    if (layout != frame->layout)
+        sicp_frame_parse(frame, layout);
 }
 
 /* An answer in another maker's framing shows that the link has both. */
