@@ -23,6 +23,7 @@ enum {
     LENGTH_AT = 8,
     ORIGINAL_LENGTH_AT = 12,
     LARGEST_PACKET = 262144,
+    MOST_AT_ZERO = 512, /* packets; fewer than sicp_time_order_reach() */
 };
 
 typedef struct {
@@ -77,7 +78,7 @@ static bool look_ahead(sicp_parser *parser, sicp_span bytes, sicp_lead *lead)
 {
     pcap_parser *self = (pcap_parser *)parser;
     sicp_lead ahead = *lead;
-    uint64_t last = MAX(self->stamp_ahead, 1);
+    uint64_t last = self->stamp_ahead;
     bool is_big = parser->is_big_endian;
 
     while (ahead.size + self->header_size <= bytes.length) {
@@ -92,7 +93,8 @@ static bool look_ahead(sicp_parser *parser, sicp_span bytes, sicp_lead *lead)
             break;
         ahead.size += self->header_size + length;
         ahead.packets++;
-        last = stamp;
+        /* A few stamps of 0 are a clock that starts there. More may mean that the capture has no times. */
+        last = ahead.packets > MOST_AT_ZERO ? MAX(stamp, 1) : stamp;
     }
     self->stamp_ahead = last;
     *lead = ahead;
