@@ -3,13 +3,13 @@
 #
 #   run.sh [NAME...]     all of BENCHMARKS unless some are named
 #
-# If OTHER_BUILD is the build folder of another version, "audit" and "worst" compare its sicp-audit with this one.
+# If OTHER_BUILD is the build folder of another version, "instructions", "audit" and "worst" measure its sicp-audit too.
 # Commands that are compared run in turn, several times, and each is given its fastest run.
 # shellcheck source=tests/support/lib.sh
 . tests/support/lib.sh
 set -e
 
-BENCHMARKS=(audit worst noise logs plugin lua accuracy tap relay survey view)
+BENCHMARKS=(instructions audit worst noise logs plugin lua accuracy tap relay survey view)
 WORST_CAP_MIB=64
 WORK=$(mktemp -d)
 chmod 755 "$WORK"
@@ -65,6 +65,34 @@ ratio() {
 # synthesize NAME DISPLAYS EXCHANGES
 synthesize() {
     [[ -e $WORK/$1.pcap ]] || sicp-synth --displays "$2" --exchanges "$3" -w "$WORK/$1.pcap"
+}
+
+# count_instructions PROGRAM NAME
+count_instructions() {
+    valgrind --tool=cachegrind --cache-sim=no --cachegrind-out-file="$WORK/counts" \
+        "$1" --fail-on never "$WORK/$2.pcap" >/dev/null 2>&1
+    sed -n 's/^summary: //p' "$WORK/counts"
+}
+
+# Unlike a time, a count of instructions does not depend on what else the machine is doing.
+bench_instructions() {
+    local program start name total
+    if ! command -v valgrind >/dev/null; then
+        echo "Instructions were not counted: install valgrind."
+        return
+    fi
+    synthesize start 1 1
+    synthesize ag-neovo 100 50000
+    sicp-synth --displays 100 --exchanges 50000 --dialect philips -w "$WORK/philips.pcap"
+    sicp-synth --displays 4 --exchanges 20000 --serial -w "$WORK/serial.pcap"
+    for program in "$BUILD/sicp-audit" ${OTHER_BUILD:+"$OTHER_BUILD/sicp-audit"}; do
+        start=$(count_instructions "$program" start)
+        echo "$program takes $start instructions to start, and then for each packet"
+        for name in ag-neovo philips serial; do
+            total=$(count_instructions "$program" "$name")
+            printf '  %-58s %8d\n' "$name" $(((total - start) / $(bench-read-loop "$WORK/$name.pcap")))
+        done
+    done
 }
 
 bench_audit() {
