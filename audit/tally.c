@@ -64,40 +64,8 @@ void audit_tally_add_display(audit_tally *tally, const sicp_display *display)
     find_display(tally, display);
 }
 
-static void find_totals(audit_tally *tally, audit_batch *batch)
-{
-    for (unsigned i = 0; i < batch->count; i++) {
-        batch->frames[i].totals = find_display(tally, batch->frames[i].display);
-        __builtin_prefetch(batch->frames[i].totals);
-    }
-}
-
-static void add_batches(audit_tally *tally)
-{
-    audit_batch *requests = &tally->new_requests;
-    audit_batch *replies = &tally->new_replies;
-
-    find_totals(tally, requests);
-    find_totals(tally, replies);
-    for (unsigned i = 0; i < requests->count; i++)
-        requests->frames[i].totals->requests++;
-    for (unsigned i = 0; i < replies->count; i++) {
-        audit_display *totals = replies->frames[i].totals;
-
-        totals->replies++;
-        if (replies->frames[i].latency != SICP_NO_TIME)
-            audit_latency_add(&totals->latency, replies->frames[i].latency);
-    }
-    tally->requests += requests->count;
-    tally->replies += replies->count;
-    requests->count = replies->count = 0;
-}
-
 void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
 {
-    audit_batch *batch =
-        frame->direction == SICP_DIRECTION_REQUEST ? &tally->new_requests : &tally->new_replies;
-
     /* What is missing from a frame may have broken any rule. */
     if (frame->shape != SICP_SHAPE_TRUNCATED)
         sicp_rule_coverage_add_frame(&tally->coverage, frame);
@@ -107,10 +75,17 @@ void audit_tally_frame(audit_tally *tally, const sicp_frame *frame)
         tally->stray_runs += frame->shape == SICP_SHAPE_STRAY;
         return;
     }
-    batch->frames[batch->count].display = frame->display;
-    batch->frames[batch->count].latency = frame->latency;
-    if (++batch->count == G_N_ELEMENTS(batch->frames))
-        add_batches(tally);
+
+    audit_display *totals = find_display(tally, frame->display);
+    if (frame->direction == SICP_DIRECTION_REQUEST) {
+        tally->requests++;
+        totals->requests++;
+        return;
+    }
+    tally->replies++;
+    totals->replies++;
+    if (frame->latency != SICP_NO_TIME)
+        audit_latency_add(&totals->latency, frame->latency);
 }
 
 static gint compare_groups(gconstpointer a, gconstpointer b)
@@ -268,7 +243,6 @@ static void narrow_groups(const audit_display *entry, sicp_dialect_set of_all)
 
 void audit_tally_finish(audit_tally *tally)
 {
-    add_batches(tally);
     /* A line comes before its displays, so it is in the array's range. */
     for (unsigned i = tally->by_index->len; i--;) {
         audit_display *entry = tally->by_index->pdata[i];

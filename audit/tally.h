@@ -31,20 +31,7 @@ typedef struct {
     GSList *groups; /* worst first */
 } audit_display;
 
-/* Frames of one direction that have yet to be added to their displays' totals. They are added a batch at a
- * time, so that the waits for many displays' memory overlap. */
 typedef struct {
-    unsigned count;
-    struct {
-        const sicp_display *display;
-        sicp_time latency;
-        audit_display *totals; /* found when the batch is added */
-    } frames[64];
-} audit_batch;
-
-typedef struct {
-    audit_batch new_requests;
-    audit_batch new_replies;
     sicp_arena arena;
     GPtrArray *by_index;  /* audit_displays by sicp_display_index(), with gaps */
     GPtrArray *addresses; /* the same by host and monitor ID, once finished, less IDs made by noise */
@@ -71,7 +58,7 @@ void audit_tally_frame(audit_tally *tally, const sicp_frame *frame);
 void audit_tally_add_display(audit_tally *tally, const sicp_display *display);
 /* Returns whether the finding is in scope, and so belongs in the report. */
 bool audit_tally_finding(audit_tally *tally, const sicp_scope *scope, const sicp_finding *finding);
-/* Call it once, after the last frame, before reading the displays or the counts of requests and replies. */
+/* Call it once, after the last frame, before reading the displays. */
 void audit_tally_finish(audit_tally *tally);
 
 /* Whether there was anything to judge: more than stray bytes, or a failed connection to a display. */
