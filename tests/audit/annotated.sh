@@ -75,7 +75,7 @@ test_links_named_in_any_script_keep_their_names_and_line_up() {
         for name in 会议室 休息室 Büro; do echo "09:00:0$second.040 [$name] RX $REPORT"; done
     done >"$WORK/rooms"
     assert_same_result "$WORK/rooms"
-    out=$(sicp-audit "$WORK/out.pcapng")
+    out=$(sicp-audit --each-display "$WORK/out.pcapng")
     assert_contains "$out" $'\nDisplay      Model'
     assert_contains "$out" $'\n1 at 会议室  -'
     assert_contains "$out" $'\n1 at Büro    -'

@@ -17,7 +17,7 @@ test_a_capture_on_its_port_needs_no_option() {
     install_example
     assert_equal "$(story "$WORK/site.pcap")" "$STORY"
     expect_status 0 sicp-audit "$WORK/site.pcap"
-    assert_contains "$out" "Protocol: the Hisense DM control protocol, by Hisense."
+    assert_contains "$out" "Protocol: the Hisense DM control protocol (Hisense DM series)."
 }
 
 test_a_log_is_read_in_its_own_words() {

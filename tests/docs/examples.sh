@@ -36,8 +36,13 @@ is_listening() {
     (: <>"/dev/tcp/${1%:*}/${1#*:}") 2>/dev/null
 }
 
-# Starts a simulator for a page that takes one for granted.
+is_free() {
+    ! is_listening "$1"
+}
+
+# Starts a simulator for a page that takes one for granted. That of the test before may still be ending.
 simulate() {
+    wait_until is_free "$NETWORK$1"
     sicp-sim --listen "$NETWORK$1" "${@:2}" >/dev/null 2>&1 &
     wait_until is_listening "$NETWORK$1"
 }
