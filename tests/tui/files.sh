@@ -87,7 +87,7 @@ test_an_override_changes_the_rows_and_totals_as_the_option_would() {
     local warnings
     warnings=$(sicp-audit --format jsonl --fail-on never --dialect 192.0.2.12=nsd $sample | grep -c '"warning"')
     ((warnings != 5))
-    see '^>.12 #1 +nsd\*' "29 exchanges .* $warnings warnings"
+    see '^>.12 #1 +nsd\*' '29 exchanges' "! $warnings warnings"
     press Enter
     see 'Get language'
 }
@@ -150,12 +150,12 @@ test_what_is_saved_or_recorded_gives_the_same_audit() {
 
 test_the_header_gives_the_verdict_and_what_was_not_judged() {
     start_view $sample
-    see 'commissioning.pcap +FAIL'
+    see 'commissioning.pcap .* FAIL'
     start_view captures/nsd.pcap
-    see 'nsd.pcap +PASS *$'
+    see 'nsd.pcap .* PASS *$'
     head -c 500 captures/nsd.pcap >"$WORK/cut.pcap"
     start_view "$WORK/cut.pcap"
-    see 'cut.pcap +INCOMPLETE' 'Not judged: '
+    see 'cut.pcap .* INCOMPLETE' 'Not judged: '
     press q
     see_exit 0
     see '^INCOMPLETE: 0 errors' '^Not judged: '
