@@ -45,14 +45,16 @@ static const char telnet_advice[] =
     " One end of this connection speaks Telnet and the other does not, so a byte FF was changed on the way. "
     "Set the gateway and the controller both to raw TCP, or both to Telnet.";
 
+static const char turned_away[] = " The request never reached it: the gateway turned this connection away, "
+                                  "probably because another one has its serial port in use.";
+
 static void explain_no_reply(sicp_text *text, const sicp_finding *finding)
 {
     static const char *const causes[] = {
         [SICP_CAUSE_FAULTY_REQUEST] =
             " The request was faulty, and may have been ignored: correct that first.",
         [SICP_CAUSE_RETRANSMISSION] = " TCP was held up or had to send data again: check the network.",
-        [SICP_CAUSE_TURNED_AWAY] =
-            " The gateway turned this connection away, probably because another one has its serial port.",
+        [SICP_CAUSE_TURNED_AWAY] = turned_away,
         [SICP_CAUSE_TELNET_IGNORED] = telnet_advice,
         [SICP_CAUSE_SYSTEM_DOWN] =
             " It was sent \"System down\" earlier, and stays silent until it is switched on.",
