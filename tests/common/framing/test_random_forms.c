@@ -151,7 +151,7 @@ static void add_number(GByteArray *bytes, const spelling *how, unsigned value)
         g_snprintf(digits, sizeof digits, how->base == 16 ? "%0*X" : "%0*u", (int)how->size, value);
     for (unsigned i = 0; i < how->size; i++) {
         unsigned shift = CHAR_BIT * (how->is_low_first ? i : how->size - 1 - i);
-        uint8_t byte = how->base ? (uint8_t)digits[i] : (uint8_t)((value + how->bias) >> shift);
+        uint8_t byte = (uint8_t)(how->base ? (unsigned)digits[i] : (value + how->bias) >> shift);
 
         g_byte_array_append(bytes, &byte, 1);
     }
