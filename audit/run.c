@@ -140,7 +140,7 @@ static bool check_period(run *audit, GError **error)
 
     if (audit->awaits_period && report->tally.frames) {
         g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,
-                            "the input has no times, so --since and --until cannot narrow it");
+                            "the input has no usable times, so --since and --until cannot narrow it");
         return false;
     }
     if (audit->awaits_period || !audit_has_period(report->settings) ||

@@ -437,8 +437,7 @@ static meaning try_name(const context *where, char *const *words, unsigned count
                  g_strdup_printf("that could be any of %s; say which", (found ? fitting : names)->str));
     else if (!found && match == SICP_MATCH_PARTLY)
         complain(failure, match,
-                 g_strdup_printf("%s has no command of that name; the nearest is %s", where->dialect->name,
-                                 first_failure));
+                 g_strdup_printf("the closest command in %s is %s", where->dialect->name, first_failure));
     else if (!found)
         complain(failure, match, g_steal_pointer(&first_failure));
     return (meaning){found, count, match, content};

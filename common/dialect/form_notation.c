@@ -7,8 +7,7 @@
 enum {
     MOST_ELEMENTS = SICP_MAX_HEAD + SICP_MAX_TAIL + 5,
     MOST_WIDTHS = 4,
-    SURE_EVIDENCE = 32,       /* bits; less than this turns up in a gigabyte of noise */
-    CONVINCING_EVIDENCE = 24, /* likewise for the start of a damaged frame, among a line's noise */
+    CONVINCING_EVIDENCE = 24, /* bits, for the start of a damaged frame among a line's noise */
 };
 
 typedef enum {
@@ -557,7 +556,7 @@ static void weigh(sicp_layout *layout)
     }
     evidence += CHAR_BIT * layout->tail_size;
     layout->evidence = (uint8_t)MIN(evidence, UINT8_MAX);
-    layout->is_weak = !layout->has_header || evidence < SURE_EVIDENCE;
+    layout->is_weak = !layout->has_header || evidence < SICP_SURE_EVIDENCE;
 }
 
 unsigned sicp_slot_capacity(const sicp_slot *slot)

@@ -25,6 +25,7 @@ enum {
     SICP_MAX_FRAME = SICP_MAX_HEAD + SICP_MAX_DATA + SICP_MAX_TAIL,
     SICP_MAX_PORTS = 4, /* of a framing */
     SICP_NO_BYTE = -1,
+    SICP_SURE_EVIDENCE = 32, /* bits; a match with fewer turns up in a gigabyte of noise */
 };
 
 typedef struct sicp_framing sicp_framing;

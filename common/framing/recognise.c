@@ -29,14 +29,15 @@ sicp_direction sicp_recognise_frames(const sicp_catalog *catalog, const uint8_t 
 }
 
 /* A weak frame at the front that fits its command. Otherwise its length is 0. */
-static sicp_token find_fitting(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+static sicp_token find_fitting(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
+                               bool is_amid_junk)
 {
-    sicp_scan_context amid_junk = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
+    sicp_scan_context context = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
     sicp_token token;
 
-    amid_junk.after_stray = true;
+    context.after_stray = is_amid_junk;
     if (!length ||
-        sicp_weak_find(&(sicp_window){bytes, MIN(length, SICP_SCAN_WINDOW), true}, &amid_junk,
+        sicp_weak_find(&(sicp_window){bytes, MIN(length, SICP_SCAN_WINDOW), true}, &context,
                        ~(sicp_framings)0, &token) != SICP_YES ||
         sicp_layout_listing(catalog, token.layout, bytes, token.length, token.length) != SICP_LISTED)
         return SICP_NEED_MORE;
@@ -50,7 +51,7 @@ sicp_direction sicp_recognise_payload(const sicp_catalog *catalog, const uint8_t
     if (direction != SICP_DIRECTION_UNKNOWN || length > SICP_MAX_FRAME)
         return direction;
 
-    sicp_token token = find_fitting(catalog, bytes, length);
+    sicp_token token = find_fitting(catalog, bytes, length, true);
     bool is_whole = token.length && (token.length == length ||
                                      (token.layout->framing->allows_line_ends &&
                                       sicp_scan_is_line_end(bytes + token.length, length - token.length)));
@@ -63,9 +64,31 @@ size_t sicp_recognise_frame(const sicp_catalog *catalog, const uint8_t *bytes, s
     sicp_token token = sicp_sure_frame(catalog, bytes, length);
 
     if (!token.length)
-        token = find_fitting(catalog, bytes, length);
+        token = find_fitting(catalog, bytes, length, true);
     *direction = token.length && !token.layout->has_twin ? token.layout->direction : SICP_DIRECTION_UNKNOWN;
     return token.length;
+}
+
+bool sicp_recognise_run(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+{
+    unsigned evidence = 0;
+
+    for (size_t at = 0, size; at < length; at += size) {
+        sicp_direction direction;
+
+        size = sicp_recognise_frame(catalog, bytes + at, length - at, &direction);
+        if (size) {
+            evidence += SICP_SURE_EVIDENCE;
+            continue;
+        }
+
+        sicp_token token = find_fitting(catalog, bytes + at, length - at, false);
+        if (!token.length)
+            return false;
+        size = token.length;
+        evidence += token.layout->evidence;
+    }
+    return evidence >= SICP_SURE_EVIDENCE;
 }
 
 /* A printable header needs all its fixed bytes. Any other does not, and two bytes are all that a controller

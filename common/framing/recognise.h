@@ -27,4 +27,8 @@ sicp_direction sicp_recognise_opening(const sicp_catalog *catalog, uint16_t port
 size_t sicp_recognise_frame(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
                             sicp_direction *direction);
 
+/* Whether the bytes are such frames and nothing else. Frames that are too weak to be recognised alone count
+ * too, if there are enough of them in a row. */
+bool sicp_recognise_run(const sicp_catalog *catalog, const uint8_t *bytes, size_t length);
+
 #endif

@@ -3,10 +3,6 @@
 #include "common/framing/philips.h"
 #include "common/framing/sure.h"
 
-enum {
-    EVIDENCE_AMID_JUNK = 32 /* bits, without a checksum */
-};
-
 /* The worst that the tables may say of a frame that is taken. -1 if none is. */
 static int worst_listing(const sicp_layout *layout, const sicp_scan_context *context)
 {
@@ -14,12 +10,12 @@ static int worst_listing(const sicp_layout *layout, const sicp_scan_context *con
     bool is_in_step = !context->after_stray && !context->after_gap;
 
     if (sicp_link_own_framings(context) & framing)
-        return is_in_step || layout->evidence >= EVIDENCE_AMID_JUNK ? SICP_NOT_LISTED : SICP_LISTED;
+        return is_in_step || layout->evidence >= SICP_SURE_EVIDENCE ? SICP_NOT_LISTED : SICP_LISTED;
     if (context->spoken || context->seen)
         return is_in_step && layout->kind != SICP_FORM_FOREIGN ? SICP_LISTED : -1;
     if (!is_in_step)
-        return layout->algorithm || layout->evidence >= EVIDENCE_AMID_JUNK ? SICP_LISTED : -1;
-    if (layout->has_header || (context->of_port == framing && layout->evidence >= EVIDENCE_AMID_JUNK))
+        return layout->algorithm || layout->evidence >= SICP_SURE_EVIDENCE ? SICP_LISTED : -1;
+    if (layout->has_header || (context->of_port == framing && layout->evidence >= SICP_SURE_EVIDENCE))
         return SICP_NOT_LISTED;
     return layout->data_spelling == SICP_SPELT_HEX_WORDS ? SICP_LISTED : SICP_LISTED_WITH_OTHER_SIZE;
 }

@@ -49,7 +49,11 @@ bool sicp_gate_spares(sicp_finding_kind kind, sicp_doubts doubts)
 static bool may_be_part(const sicp_finding *finding)
 {
     const sicp_layout *layout = finding->frame->layout;
+    const sicp_frame *other = finding->evidence->other;
 
+    /* A request and its reply may begin alike. */
+    if (finding->kind == SICP_FINDING_ECHO && other && other->shape == SICP_SHAPE_TRUNCATED)
+        return true;
     return finding->kind == SICP_FINDING_STRAY_BYTES ||
            (layout && layout->is_weak && !grounds_by_kind[finding->kind].dropped_by);
 }

@@ -25,12 +25,14 @@ enum {
     TELLING_SIZE = 4, /* a gateway that sends a byte or two at a time can repeat itself at once */
 };
 
+/* FNV-1a. The ID is mixed in before the payload, or a difference in each could cancel out. */
 static uint32_t digest_of(const sicp_connection *connection, unsigned side, const sicp_segment *segment)
 {
-    uint32_t digest = (uint32_t)hash_of(&connection->key) + side + segment->ip_id * 2U;
+    const uint32_t prime = 16777619U;
+    uint32_t digest = ((uint32_t)hash_of(&connection->key) + side + segment->ip_id * 2U) * prime;
 
     for (uint32_t i = 0; i < MIN(segment->captured, DIGESTED_SIZE); i++)
-        digest = (digest ^ segment->payload[i]) * 16777619U;
+        digest = (digest ^ segment->payload[i]) * prime;
     return digest | 1;
 }
 

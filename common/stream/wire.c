@@ -163,20 +163,22 @@ static void mark_undecided(backlog *waiting, size_t at)
     waiting->undecided.time = first ? first->time : SICP_NEVER;
 }
 
-/* What is left of a frame after a gap can hold a weak one. `layout` may be NULL. */
-static bool may_be_chance(const backlog *waiting, const sicp_layout *layout)
+/* What is left of a frame after a gap can hold a weak one, and more easily a damaged weak one. */
+static bool may_be_chance(const backlog *waiting, sicp_token token)
 {
+    const sicp_layout *layout = token.layout;
     sicp_framings spoken = waiting->reader->stream->known->spoken;
 
     return waiting->reader->is_resyncing && layout && layout->is_weak &&
-           (waiting->junk_length || (spoken && !(spoken & sicp_framing_bit(layout->framing))));
+           (waiting->junk_length || token.shape != SICP_SHAPE_GOOD ||
+            (spoken && !(spoken & sicp_framing_bit(layout->framing))));
 }
 
 /* The token starts at `at`. `end` is as for decide(). */
 static void take_token(backlog *waiting, size_t at, sicp_token token, const sicp_wire_end *end)
 {
     size_t next = at + token.length;
-    bool is_chance = may_be_chance(waiting, token.layout);
+    bool is_chance = may_be_chance(waiting, token);
     sicp_event event;
 
     end_junk(waiting, SICP_WIRE_FALLS_SILENT);

@@ -48,17 +48,6 @@ static const sicp_usb_transfer *step_back(const sicp_usb_chip *chip, const sicp_
     return NULL;
 }
 
-static bool is_only_frames(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
-{
-    sicp_direction direction;
-    size_t at = 0;
-
-    for (size_t size;
-         at < length && (size = sicp_recognise_frame(catalog, bytes + at, length - at, &direction));)
-        at += size;
-    return length && at == length;
-}
-
 /* Puts them before `joined[start]`, where there is room, and returns where they begin. */
 static size_t prepend_line_bytes(uint8_t *joined, size_t start, const sicp_usb_transfer *transfer,
                                  sicp_usb_status status)
@@ -84,7 +73,7 @@ static bool gives_frames(const sicp_catalog *catalog, const sicp_usb_chip *chip,
         if (!sicp_usb_status_fits(status, each) || each->captured > start)
             return false;
         start = prepend_line_bytes(joined, start, each, status);
-        if (is_only_frames(catalog, joined + start, sizeof joined - start))
+        if (sicp_recognise_run(catalog, joined + start, sizeof joined - start))
             return true;
     }
     return false;

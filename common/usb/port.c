@@ -29,7 +29,7 @@ struct sicp_usb_port {
     bool awaits_bytes; /* it has sent since it last heard anything */
     bool paused_awaiting_bytes;
     bool is_serial;
-    bool sends_no_header; /* a write began with a frame, so the chip adds nothing to what is sent */
+    bool sends_no_header; /* the chip adds nothing to a write: its kind says so, or one began with a frame */
     bool has_unread[2];   /* outward, then inward: until that direction can be read again */
     bool is_one_sided;    /* as the stream was last told */
     bool is_claimed;
@@ -221,7 +221,7 @@ static void claim(sicp_usb_port *port)
 
     port->is_claimed = true;
     /* The first frame may have been written a byte at a time. */
-    port->sends_no_header =
+    port->sends_no_header |=
         port->heard[0]->len &&
         begins_with_frame(port->context->catalog, port->heard[0]->data, port->heard[0]->len);
     for (unsigned i = 0; i < port->held->len; i++) {
@@ -279,6 +279,11 @@ void sicp_usb_port_take(sicp_usb_port *port, const sicp_usb_piece *piece)
         feed(port, piece);
     else
         hold(port, piece);
+}
+
+void sicp_usb_port_trust_writes(sicp_usb_port *port)
+{
+    port->sends_no_header = true;
 }
 
 void sicp_usb_port_set_stalled(sicp_usb_port *port, bool stalled)

@@ -35,8 +35,7 @@ typedef enum {
 typedef struct {
     sicp_usb_piece_type type;
     bool is_inward;
-    bool
-        is_doubtful; /* the chip is unknown, so only the frames among these bytes are sure to be the line's */
+    bool is_doubtful; /* the chip is unknown, so only the frames here are sure to be the line's */
     bool ends_packet;
     uint32_t count;
     const uint8_t *bytes;
@@ -51,6 +50,8 @@ sicp_usb_port *sicp_usb_port_new(sicp_usb_context *context, const char *name, bo
 void sicp_usb_port_free(sicp_usb_port *port);
 
 void sicp_usb_port_take(sicp_usb_port *port, const sicp_usb_piece *piece);
+/* The chip is now known to add nothing to a write. That goes for the writes that are still held, too. */
+void sicp_usb_port_trust_writes(sicp_usb_port *port);
 /* While bytes that may be its own wait to be read, nobody is blamed for silence. */
 void sicp_usb_port_set_stalled(sicp_usb_port *port, bool stalled);
 

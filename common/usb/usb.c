@@ -237,16 +237,11 @@ static sicp_usb_carries what_is_carried(const device_state *device, const sicp_u
     return sicp_usb_what_is_carried(&device->description, transfer->is_inward, transfer->endpoint);
 }
 
-/* Whether some of the bytes may be the chip's own. Chips with no status, and FTDI's, add nothing to a write.
- */
+/* Whether some of the bytes may be the chip's own. */
 static bool is_doubtful(const device_state *device, const sicp_usb_transfer *transfer)
 {
-    sicp_usb_status status = device->chip.status;
-
-    if (what_is_carried(device, transfer) != SICP_USB_CARRIES_UNKNOWN)
-        return false;
-    return transfer->is_inward ? !sicp_usb_status_fits(status, transfer)
-                               : status != SICP_USB_STATUS_NONE && status != SICP_USB_STATUS_FTDI;
+    return what_is_carried(device, transfer) == SICP_USB_CARRIES_UNKNOWN &&
+           !(transfer->is_inward && sicp_usb_status_fits(device->chip.status, transfer));
 }
 
 static bool may_carry_line(const device_state *device, const sicp_usb_transfer *transfer)
@@ -267,6 +262,8 @@ static bool take_bytes(sicp_usb *usb, device_state *device, const sicp_usb_trans
                                  ? status_of(device, transfer->endpoint)
                                  : SICP_USB_STATUS_NONE;
 
+    if (device->chip.status == SICP_USB_STATUS_NONE || device->chip.status == SICP_USB_STATUS_FTDI)
+        sicp_usb_port_trust_writes(split.port);
     if (status != SICP_USB_STATUS_NONE)
         split_packets(&split, transfer, status,
                       device->description.endpoints[1][transfer->endpoint].packet_size);

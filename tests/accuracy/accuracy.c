@@ -183,8 +183,8 @@ static void measure_conditions(run *r, unsigned trials)
     score whole = {0};
     score with_hole = {0};
 
-    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s %7s\n", "Capture", "Conforming", "Accusing", "A device",
-           "Faults", "Flagged", "Decoded", "Misblamed", "Unread");
+    printf("\n%-17s %10s %8s %8s %8s %9s %9s %9s\n", "Capture", "Conforming", "Accusing", "A device",
+           "Faults", "Flagged", "Decoded", "Misblamed");
     for (unsigned index = 0; condition_at(index); index++) {
         const condition *applied = condition_at(index);
         score conforming = run_under(r, applied, NULL, trials);
@@ -197,11 +197,10 @@ static void measure_conditions(run *r, unsigned trials)
         }
 
         uint64_t revealed = faulty.faults - faulty.hidden;
-        printf("%-17s %10" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.3f%% %8.3f%% %8.3f%% %7" PRIu64
-               "\n",
+        printf("%-17s %10" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8" PRIu64 " %8.3f%% %8.3f%% %8.3f%%\n",
                applied->name, conforming.sessions, conforming.accusing, conforming.accusing_device, revealed,
                percent(faulty.flagged, revealed), percent(faulty.decoded, faulty.untouched),
-               100 - percent(revealed - faulty.misblamed, revealed), faulty.unread);
+               100 - percent(revealed - faulty.misblamed, revealed));
         if (applied->loss == CONDITION_KEEPS_ALL)
             score_add(&whole, &faulty);
         if (applied->loss == CONDITION_LOSES_STRETCH)
@@ -239,7 +238,6 @@ static const char legend[] =
     "Accusing   conforming sessions with a warning or error that is not the capture's (target none, or\n"
     "           1 in 10,000 where the capture has a hole: from tcp-hole down)\n"
     "A device   those in which one blames a controller or display, and not the line\n"
-    "Unread     faulty sessions in a text framing whose audit says that it left bytes unread; not scored\n"
     "The fault targets also apply to the total of the conditions that lose nothing: those above "
     "zero-window.\n"
     "Provable   altered frames that are not other sound frames, and that the rules can tell from damage\n"

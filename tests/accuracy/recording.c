@@ -86,7 +86,7 @@ GByteArray *recording_as_pcap(const recording *self)
     return file;
 }
 
-uint64_t recording_audit_source(sicp_source *source, sicp_analyzer *analyzer)
+void recording_audit_source(sicp_source *source, sicp_analyzer *analyzer)
 {
     g_autoptr(sicp_ingest) ingest = sicp_ingest_new(analyzer);
     sicp_source_status status;
@@ -98,13 +98,12 @@ uint64_t recording_audit_source(sicp_source *source, sicp_analyzer *analyzer)
     g_assert_true(status == SICP_SOURCE_END && !source->info(source, 0)->is_incomplete);
     sicp_ingest_finish(ingest);
     sicp_source_free(source);
-    return sicp_ingest_get_coverage(ingest)->unread;
 }
 
-uint64_t recording_audit_file(const GByteArray *file, sicp_analyzer *analyzer)
+void recording_audit_file(const GByteArray *file, sicp_analyzer *analyzer)
 {
     sicp_input *input =
         sicp_input_from_bytes("session", (sicp_span){file->data, file->len}, &(sicp_source_options){0});
 
-    return recording_audit_source(sicp_detect_open(input, NULL, true, NULL), analyzer);
+    recording_audit_source(sicp_detect_open(input, NULL, true, NULL), analyzer);
 }

@@ -33,9 +33,9 @@ GPtrArray *recording_steal(recording *self);
 GByteArray *recording_as_pcapng(const recording *self);
 GByteArray *recording_as_pcap(const recording *self);
 
-/* Each analyses the input to its end, and returns how much of it was unread. The first frees the source. */
-uint64_t recording_audit_source(sicp_source *source, sicp_analyzer *analyzer);
-uint64_t recording_audit_file(const GByteArray *file, sicp_analyzer *analyzer);
+/* Each analyses the input to its end. The first frees the source. */
+void recording_audit_source(sicp_source *source, sicp_analyzer *analyzer);
+void recording_audit_file(const GByteArray *file, sicp_analyzer *analyzer);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(recording, recording_free)
 

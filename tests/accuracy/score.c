@@ -238,7 +238,6 @@ static score tally(const scorer *s)
 void score_add(score *total, const score *part)
 {
     total->sessions += part->sessions;
-    total->unread += part->unread;
     total->exchanges += part->exchanges;
     total->findings += part->findings;
     total->accusing += part->accusing;
@@ -250,14 +249,6 @@ void score_add(score *total, const score *part)
     total->hidden_misblamed += part->hidden_misblamed;
     total->flagged += part->flagged;
     total->misblamed += part->misblamed;
-}
-
-/* Such frames may be too weak to show which bytes are a USB chip's own, and the audit then says so. */
-static bool is_plain_text(sicp_dialect dialect)
-{
-    const sicp_layout *reply = sicp_sim_layout(dialect, SICP_DIRECTION_REPLY);
-
-    return !reply->has_header && !reply->algorithm;
 }
 
 bool score_session(const session_plan *plan, const condition *applied, score *total)
@@ -274,15 +265,9 @@ bool score_session(const session_plan *plan, const condition *applied, score *to
         condition_apply(applied, recorded, plan->seed);
 
     g_autoptr(GByteArray) file = recording_as_pcapng(recorded);
-    bool has_unread = recording_audit_file(file, analyzer);
+    recording_audit_file(file, analyzer);
 
     score result = tally(&s);
-    if (has_unread && is_plain_text((sicp_dialect)plan->dialect))
-        result = (score){.sessions = 1,
-                         .findings = result.findings,
-                         .accusing = result.accusing,
-                         .accusing_device = result.accusing_device,
-                         .unread = 1};
     result.exchanges = plan->exchanges;
     score_add(total, &result);
     if (applied && applied->loss != CONDITION_KEEPS_ALL)

@@ -7,7 +7,6 @@
 
 typedef struct {
     uint64_t sessions;
-    uint64_t unread; /* of those: in plain text and reported as partly unread, so scored only for accusing */
     uint64_t exchanges;
     uint64_t findings;
     uint64_t accusing;        /* sessions with a warning or error that is not the capture's */

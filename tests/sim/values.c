@@ -2,10 +2,6 @@
 
 #include "common/decode/assembly.h"
 
-enum {
-    MOST_EXTRA = 40 /* bytes over the least size, so that the text of any value fits a summary */
-};
-
 static unsigned between(sicp_sim_random *random, unsigned least, unsigned most)
 {
     return least + sicp_sim_below(random, most - least + 1);
@@ -57,7 +53,7 @@ static bool supply(const sicp_assembly *assembly, const sicp_param *param, void 
 {
     sicp_sim_random *random = user;
     uint8_t bytes[SICP_MAX_DATA];
-    size_t length = between(random, param->min_size, MIN(param->max_size, param->min_size + MOST_EXTRA));
+    size_t length = between(random, param->min_size, param->max_size);
 
     if (param->is_optional && sicp_sim_below(random, 2))
         return false;
