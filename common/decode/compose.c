@@ -5,8 +5,8 @@
 #include "common/decode/typed_value.h"
 
 enum {
-    MOST_WORDS = 200,
-    LONGEST_NAME = 8, /* of a command, in words */
+    MOST_WORDS = SICP_MAX_DATA + 64, /* a word for each byte, and the names */
+    LONGEST_NAME = 8,                /* of a command, in words */
 };
 
 typedef struct {

@@ -19,7 +19,7 @@ static void emit(const walk *w, sicp_field field)
 
 static void emit_raw(const walk *w, size_t offset, size_t length, bool is_wrong)
 {
-    char buffer[SICP_TEXT_SIZE];
+    char buffer[SICP_VALUE_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
 
     sicp_text_add_hex(&text, w->frame->bytes + offset, length);
@@ -159,7 +159,7 @@ static bool value_is_wrong(const sicp_reading *reading, const sicp_value *value)
 /* Emits a value of readings[first], unless an earlier reading has it too. */
 static void emit_value(const walk *w, unsigned first, const sicp_value *value)
 {
-    char buffer[SICP_TEXT_SIZE];
+    char buffer[SICP_VALUE_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
     sicp_wording wording;
     unsigned sharing = 0;
@@ -212,7 +212,8 @@ static void emit_mark(const walk *w, sicp_field_id field, size_t offset, size_t 
                          .length = (uint16_t)length});
 }
 
-static void emit_data(const walk *w, size_t start)
+/* Returns where the data ends. */
+static size_t emit_data(const walk *w, size_t start)
 {
     size_t end = sicp_frame_has_head(w->frame) ? start + sicp_frame_data_size(w->frame) : w->frame->length;
     const sicp_data *first = &w->readings[0].data;
@@ -234,6 +235,7 @@ static void emit_data(const walk *w, size_t start)
         emit_mark(w, SICP_FIELD_TYPE, used, end - used, " (get)");
     else if (used < end)
         emit_raw(w, used, end - used, first->fit == SICP_FIT_BAD_SIZE);
+    return end;
 }
 
 void sicp_frame_foreach_field(const sicp_frame *frame, void (*visit)(const sicp_field *field, void *user),
@@ -257,7 +259,9 @@ void sicp_frame_foreach_field(const sicp_frame *frame, void (*visit)(const sicp_
         w.count++;
     } while (rest && w.count < SICP_MAX_READINGS);
 
-    emit_data(&w, emit_head(&w));
+    size_t end = emit_data(&w, emit_head(&w));
     if (sicp_frame_has_tail(frame))
         emit_tail(&w);
+    else if (end < frame->length) /* the start of a tail that was cut short */
+        emit_raw(&w, end, frame->length - end, false);
 }

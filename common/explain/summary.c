@@ -13,7 +13,8 @@ enum {
     BYTES_SHOWN = 12,
     CHARACTERS_SHOWN = 60,
     UNKNOWN_BYTES_SHOWN = 36,
-    QUOTE_SIZE = 160, /* so that two summaries and the advice fit in one message */
+    VALUE_SHOWN = 144, /* characters, which is 48 bytes as hex. The value's field has them all */
+    QUOTE_SIZE = 160,  /* so that two summaries and the advice fit in one message */
 };
 
 typedef void reading_writer(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading);
@@ -117,6 +118,17 @@ static bool is_padding(const sicp_frame *frame, const sicp_value *value)
     return value->param->type == SICP_PARAM_TEXT && !value->param->min_size && at == value->size;
 }
 
+static void add_some_value(sicp_text *text, const sicp_frame *frame, const sicp_value *value)
+{
+    char buffer[SICP_VALUE_TEXT_SIZE];
+    sicp_text whole = sicp_text_start(buffer, sizeof buffer);
+
+    sicp_value_add_text(&whole, frame, value);
+    buffer[VALUE_SHOWN] = '\0';
+    sicp_text_add(text, buffer);
+    sicp_text_add(text, whole.length > VALUE_SHOWN ? "..." : "");
+}
+
 static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_reading *reading)
 {
     const sicp_extent unused = reading->data.unused;
@@ -139,7 +151,7 @@ static void write_values(sicp_text *text, const sicp_frame *frame, const sicp_re
             sicp_text_add(text, word);
             sicp_text_add_char(text, ' ');
         }
-        sicp_value_add_text(text, frame, value);
+        add_some_value(text, frame, value);
         sicp_value_add_mark(text, value);
         before = ", ";
     }

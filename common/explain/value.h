@@ -4,6 +4,9 @@
 
 #include "common/decode/reading.h"
 
+/* Holds any one value whole, even if every byte of it is spelled \xNN. */
+#define SICP_VALUE_TEXT_SIZE (4 * SICP_MAX_DATA + 64)
+
 /* "HDMI 1", "06:30", "42 C" */
 void sicp_value_add_text(sicp_text *text, const sicp_frame *frame, const sicp_value *value);
 /* " (HDMI only)", if the vendor marks the value so. */

@@ -3,6 +3,7 @@
 #define SICP_EXPLAIN_WORDING_H
 
 #include "common/dialect/catalog.h"
+#include "common/explain/value.h"
 
 /* A frame is shown in at most this many dialects. */
 #define SICP_MAX_READINGS 8
@@ -11,7 +12,7 @@ typedef struct {
     unsigned count;
     struct {
         sicp_dialect_set dialects;
-        char text[SICP_TEXT_SIZE - 64];
+        char text[SICP_VALUE_TEXT_SIZE];
     } versions[SICP_MAX_READINGS];
 } sicp_wording;
 

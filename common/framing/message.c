@@ -66,19 +66,31 @@ static void set_key(sicp_frame *frame, sicp_command_key code)
     frame->code = (int16_t)sicp_key_byte(code, 0);
 }
 
+/* A frame that was cut short may still hold the start of its tail, which is no data. */
+static size_t measure_data(const sicp_frame *frame)
+{
+    const sicp_layout *layout = frame->layout;
+
+    if (G_LIKELY(sicp_frame_has_tail(frame)))
+        return (size_t)frame->length - layout->head_size - layout->tail_size;
+
+    size_t declared = sicp_frame_declared_size(frame);
+    size_t end = declared ? MIN(frame->length, declared - layout->tail_size) : frame->length;
+    return end > layout->head_size ? end - layout->head_size : 0;
+}
+
 void sicp_frame_parse(sicp_frame *frame, const sicp_layout *layout)
 {
     frame->layout = layout;
     frame->direction = layout->direction;
 
-    size_t around = layout->head_size + (sicp_frame_has_tail(frame) ? layout->tail_size : 0U);
     bool has_id = layout->id.size;
     bool is_of_display = sicp_frame_has_head(frame) && layout->kind != SICP_FORM_ENCRYPTION;
     int id = has_id ? read_id(frame) : is_of_display ? layout->framing->first_id : -1;
     frame->id = (int16_t)id;
     frame->message.address = (uint8_t)(has_id ? sicp_framing_address(layout->framing, id) : SICP_ADDRESS_ANY);
     frame->message.kind = (uint8_t)(layout->kind == SICP_FORM_ANY ? SICP_FORM_ANY : read_kind(frame));
-    frame->message.data_length = (uint16_t)(frame->length > around ? frame->length - around : 0);
+    frame->message.data_length = (uint16_t)measure_data(frame);
     set_key(frame, has_come(frame, &layout->code) ? sicp_layout_code(layout, frame->bytes)
                                                   : sicp_key_start(layout->family));
 }

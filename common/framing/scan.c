@@ -24,9 +24,12 @@ static sicp_answer find_weak(const sicp_window *window, const sicp_scan_context 
 static sicp_answer find_unusual(const sicp_window *window, const sicp_scan_context *context,
                                 sicp_token *token)
 {
-    return context->after_gap && !(context->spoken & ~context->catalog->headerless_framings)
-               ? SICP_NO
-               : sicp_sure_find_unusual(window, context, token);
+    sicp_answer answer = sicp_sure_find_unusual(window, context, token);
+
+    if (answer == SICP_YES && context->after_gap &&
+        !(context->spoken & sicp_framing_bit(token->layout->framing)))
+        return SICP_NO;
+    return answer;
 }
 
 static sicp_answer find_flawed_by_finder(const sicp_window *window, const sicp_scan_context *context,

@@ -154,7 +154,9 @@ static bool should_wait(const sicp_conversation *conversation, const sicp_findin
         return found.rests_on & ON_SILENCE || (found.dropped_by && deferred->waits_for_ever);
 
     /* A hole in the recording explains part of a frame only if that is its head, or follows its head. */
-    const sicp_scan_context context = sicp_wire_context(&conversation->stream, frame->wire);
+    sicp_scan_context context = sicp_wire_context(&conversation->stream, frame->wire);
+    if (!context.seen)
+        context.seen = context.catalog->weak_framings;
     return deferred->waits_for_ever && (sicp_scan_may_start(frame->bytes[0], &context) ||
                                         sicp_scan_may_be_cut(frame->bytes, frame->length, &context) ||
                                         sicp_deferred_holds_damage(deferred, frame->wire));

@@ -1,5 +1,6 @@
 #include "common/judge/reorder.h"
 
+#include "common/decode/decoder.h"
 #include "common/judge/echo.h"
 #include "common/judge/gate.h"
 #include "common/judge/interruption.h"
@@ -75,6 +76,19 @@ sicp_time sicp_reorder_patience_of(const sicp_event *event)
                     : 0;
 }
 
+/* The request has not been decoded yet, and only its command can say that a reply with another code is its.
+ */
+static bool could_answer(const sicp_frame *reply, const sicp_frame *waiting)
+{
+    sicp_frame request = *waiting;
+    sicp_decoding decoding;
+
+    request.candidates = request.catalog->of_framing[sicp_frame_framing(&request)->index];
+    sicp_decode(&request, &decoding);
+    sicp_decoding_apply(&decoding, &request);
+    return sicp_pairing_matches(&request, reply);
+}
+
 /* An ACK for a Get that has had its time is less likely than one for the request that followed it. */
 static bool is_ack_for_get(const sicp_frame *reply, const sicp_match *match)
 {
@@ -113,7 +127,7 @@ static bool clears_reply(const sicp_event *reply, const sicp_event *later)
         return false;
     /* A late reply is often followed at once by the next request, which it cannot answer unless that request
      * had begun. */
-    return sicp_pairing_matches(&later->frame, &reply->frame) &&
+    return could_answer(&reply->frame, &later->frame) &&
            (!is_late || later->frame.first_record < reply->frame.record);
 }
 
@@ -141,7 +155,7 @@ static void note_overtaking(const sicp_event *first, const sicp_event *later)
         sicp_interruption_lose_track(conversation, first->frame.time);
     /* Or to this request, if the one before it was never answered. */
     if (is_frame(first, SICP_DIRECTION_REQUEST) && is_frame(later, SICP_DIRECTION_REPLY) &&
-        sicp_pairing_matches(&first->frame, &later->frame)) {
+        could_answer(&later->frame, &first->frame)) {
         sicp_match match = sicp_pairing_find(conversation, &later->frame);
 
         if (match.request && was_given_up(first, &match))

@@ -87,7 +87,7 @@ static void name_value(sicp_fact *fact, const sicp_frame *frame, const sicp_valu
     bool is_one_number =
         (param->type == SICP_PARAM_BYTE && param->max_size == 1) || param->type == SICP_PARAM_WORD;
     const sicp_choice *choice = is_one_number ? choice_of(frame, value) : NULL;
-    char buffer[SICP_TEXT_SIZE];
+    char buffer[SICP_VALUE_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
 
     fact->sent = is_one_number ? (int32_t)value->number : -1;

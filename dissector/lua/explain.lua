@@ -6,7 +6,7 @@ local text = require("text")
 local values = require("values")
 local wording = require("wording")
 
-local BYTES_SHOWN, UNKNOWN_BYTES_SHOWN, CHARACTERS_SHOWN = 12, 36, 60
+local BYTES_SHOWN, UNKNOWN_BYTES_SHOWN, CHARACTERS_SHOWN, VALUE_SHOWN = 12, 36, 60, 144
 local explain = {}
 
 local function command_name(kind, command, label)
@@ -57,7 +57,9 @@ local function values_of(frame, reading)
         local is_in_name = i == 1 and reading.label and reading.kind == "get"
         local is_padding = i > 1 and param.type == "text" and param.min_size == 0 and not value.bytes:find("[^ \0]")
         if value.field ~= "reserved" and not param.is_secret and not is_in_name and not is_padding then
-            parts[#parts + 1] = word .. wording.value(frame, value) .. (mark and " (" .. mark .. ")" or "")
+            local said = wording.value(frame, value)
+            said = #said > VALUE_SHOWN and said:sub(1, VALUE_SHOWN) .. "..." or said
+            parts[#parts + 1] = word .. said .. (mark and " (" .. mark .. ")" or "")
         end
     end
     -- What follows a secret that is too long is most likely part of it.
@@ -234,6 +236,9 @@ function explain.fields(frame)
     end
     for _, slot in ipairs(frame.has_tail and layout.tail_slots or {}) do
         fields[#fields + 1] = slot_field(frame, slot, stop)
+    end
+    if not frame.has_tail and stop < #frame.bytes then
+        fields[#fields + 1] = {name = "data", offset = stop, length = #frame.bytes - stop}
     end
     return fields
 end

@@ -227,7 +227,9 @@ local function parse(layout, bytes, damage)
 
     message.id, message.address = read_address(message, layout, bytes)
     message.is_to_many = message.address == "all" or message.address == "group"
-    message.data = bytes:sub(layout.head_size + 1, message.has_tail and -1 - #layout.tail or -1)
+    -- A frame that was cut short may still hold the start of its tail, which is no data.
+    local size = message.has_tail and #bytes or forms.declared_size(layout, bytes)
+    message.data = bytes:sub(layout.head_size + 1, size and size - #layout.tail or -1)
     -- Plain text further on may make the count odd, which must not pass for a lost leading zero.
     local is_odd = layout.data_spelling == "hex" and #message.data > 1 and #message.data % 2 == 1
     message.spelt = layout.has_hex_data and

@@ -98,6 +98,10 @@ static const test_case nec[] = {
      "0 > 01 '0A0A06' 02 '01D6' 03 74 0D; 40 < 01 '00AB12' 02 '0200D60000040001' 03 74 0D;"
      "300 > 01 '0A0A06' 02 'C217' 03 70 0D; 340 < 01 '00AB10' 02 'C3175035353400' 03 77 0D" LATER,
      "", "power=On|model=P554"},
+    {"the start of a cut frame's tail is no data",
+     "0 > 01 '0A0A06' 02 '01D6' 03 74 0D; 40 < 01 '00AB12' 02 '0200D60000040001' 03 74 0D;"
+     "300 > 01 '0A0C06' 02 '0010' 03" LATER,
+     "truncated@3:controller", "\"Get backlight\" stops after"},
     {"a parameter's kind and maximum are not checked",
      "0 > 01 '0A0C06' 02 '0062' 03 01 0D; 40 < 01 '00AD12' 02 '0000620100C80048' 03 75 0D" LATER,
      "", "volume=72"},
@@ -151,6 +155,9 @@ static const test_case viewsonic[] = {
      "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '801ga000' 0D; 320 < '801rf025' 0D;"
      "340 < '801ra050' 0D" LATER,
      "", NULL, "2>1:40 5>3:40"},
+    {"a reply with another code than its request's may come first from the faster adapter",
+     "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '801aB000'; 315 < '801rB050' 0D; 316 > 0D" LATER,
+     "", NULL, "2>1:40 4>3:0", .routes = TEST_SERIAL},
     {"only display 1 answers 99, and it need not",
      "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '899s5030' 0D; 340 < '401+' 0D; 600 > '899s6001' 0D" LATER,
      ""},
