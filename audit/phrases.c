@@ -171,7 +171,8 @@ GPtrArray *audit_phrase_caveats(const audit_report *report)
             g_ptr_array_add(caveats, origin);
     }
     if (tally->untimed_frames)
-        g_ptr_array_add(caveats, g_strdup("The input has no usable times, so silence and pacing were not judged."));
+        g_ptr_array_add(caveats,
+                        g_strdup("The input has no usable times, so silence and pacing were not judged."));
     else if (!tally->requests != !tally->replies && !has_found(&tally->score, SICP_FINDING_NO_REPLY))
         g_ptr_array_add(caveats,
                         g_strdup_printf("The input holds no %s, so it does not show that a display obeys.",

@@ -103,6 +103,14 @@ static sicp_citation *cite_each(const audit_tally *tally, const GPtrArray *docum
     return citations;
 }
 
+/* Nothing is claimed about what a document lacks, unless we have read it. */
+static const char *lead_in(const sicp_citation *citation)
+{
+    if (citation->basis == SICP_BASIS_OURS)
+        return citation->document->title ? "our reading, not stated in " : "our own rule, see ";
+    return citation->basis == SICP_BASIS_DERIVED ? "our reading of " : "";
+}
+
 char *audit_phrase_citation(const audit_tally *tally, const GPtrArray *documents, sicp_finding_kind kind,
                             sicp_dialect_set dialects)
 {
@@ -115,12 +123,13 @@ char *audit_phrase_citation(const audit_tally *tally, const GPtrArray *documents
 
             if (!citations[i].document || citations[i].basis != basis)
                 continue;
+
+            const char *lead = lead_in(&citations[i]);
             g_string_append(text, text->len ? "; " : "");
-            g_string_append(text, basis == SICP_BASIS_STATED    ? ""
-                                  : basis == SICP_BASIS_DERIVED ? "our reading of "
-                                                                : "our reading, not stated in ");
+            g_string_append(text, lead);
             for (unsigned same = i; same < documents->len; same++) {
                 if (citations[same].document && citations[same].basis == basis &&
+                    g_str_equal(lead_in(&citations[same]), lead) &&
                     g_strcmp0(citations[same].section, section) == 0) {
                     g_string_append_printf(text, "[%u]", same + 1);
                     citations[same].document = NULL;

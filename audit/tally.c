@@ -232,12 +232,17 @@ static void narrow_groups(const audit_display *entry, sicp_dialect_set of_all)
 
     for (GSList *each = entry->groups; each; each = each->next) {
         audit_group *group = each->data;
+        /* A frame that names no display is taken to be for one of those that answer in its framing. */
+        sicp_dialect_set framed_alike =
+            known & sicp_catalog_framed_like(sicp_display_catalog(entry->display), group->dialects);
 
         /* The rule that a foreign request breaks is that of the display's own protocol. */
         if (!group->dialects || (is_own && group->kind == SICP_FINDING_FOREIGN_PROTOCOL))
             group->dialects = known;
         else if (is_own && group->dialects & known)
             group->dialects &= known;
+        else if (sicp_display_id(entry->display) < 0 && framed_alike)
+            group->dialects = framed_alike;
     }
 }
 

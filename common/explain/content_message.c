@@ -212,10 +212,16 @@ static void explain_fit(sicp_text *text, const sicp_frame *frame)
 static void explain_undocumented(sicp_text *text, const sicp_frame *frame)
 {
     sicp_dialect_set others = sicp_read_fitting(frame, ~frame->candidates, SICP_FIT_GOOD);
+    sicp_consensus consensus;
 
+    sicp_read_all(frame->candidates, frame, &consensus);
+
+    sicp_fit fit = consensus.best.data.fit;
     sicp_text_add(text, "The display accepted ");
     sicp_summary_add(text, frame);
-    sicp_text_add(text, ", which is not in ");
+    sicp_text_add(text, fit == SICP_FIT_BAD_SIZE    ? ", whose number of data bytes is not the one in "
+                        : fit == SICP_FIT_BAD_VALUE ? ", whose value is not in "
+                                                    : ", which is not in ");
     add_lists(text, frame);
     sicp_text_add(text, ". The controller is not at fault.");
     if (others) {

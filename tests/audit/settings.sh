@@ -137,7 +137,7 @@ test_a_time_that_cannot_be_placed_is_refused_in_a_pipe_too() {
     assert_equal "$(rows change .time --changes --since 7:30 - <captures/monday.pcap)" \
         "$(rows change .time --changes --since 7:30 captures/monday.pcap)"
     expect_status 2 sicp-audit --since 10s --hex 'A6 01 00 00 00 03 01 19 BC'
-    assert_contains "$err" "no times"
+    assert_contains "$err" "no usable times"
 }
 
 test_what_is_different_since_it_worked() {

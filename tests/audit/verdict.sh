@@ -150,6 +150,15 @@ test_a_rule_cites_the_list_of_the_displays_own_dialect() {
     assert_contains "$out" "time limit. Source: our reading of [1] section 2.2."
 }
 
+test_a_frame_with_no_id_is_cited_in_the_named_dialect() {
+    printf '%s\n' "0.00 > A6 01 00 00 00 03 01 19 BC" "0.04 < 21 01 00 00 04 01 19 02 3E" "1.00 > A6" \
+        "3.00 > A6 01 00 00 00 03 01 19 BC" "3.04 < 21 01 00 00 04 01 19 02 3E" >"$WORK/cut.txt"
+    expect_status 1 sicp-audit --dialect hisense "$WORK/cut.txt"
+    assert_contains "$out" "Source: our own rule, see [1]."
+    assert_contains "$out" "[1] No text of Hisense's was at hand"
+    assert_lacks "$out" "Neovo"
+}
+
 test_a_capture_of_only_failed_attempts_gets_a_report_that_names_the_address() {
     local format head="02 00 00 00 00 02 02 00 00 00 00 01 08 00 45 00 00 28 00 00 00 00 40 06 00 00"
     printf '0000 %s\n' "$head C0 00 02 01 C0 00 02 02 9C 40 13 88 00 00 00 01 00 00 00 00 50 02 FF FF 00 00 00 00" \

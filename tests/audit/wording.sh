@@ -64,6 +64,29 @@ test_reports_name_products_and_not_dialects_or_header_bytes() {
     done
 }
 
+test_an_accepted_request_says_how_it_differs_from_the_command_list() {
+    local ack data says
+    ack=$(with_checksum 21 01 00 00 04 01 00 00)
+    while IFS=: read -r data says; do
+        # shellcheck disable=SC2086 # the bytes are separate words
+        printf '%s\n' "0.00 > $(with_checksum A6 01 00 00 00 $data)" "0.04 < $ack" >"$WORK/accepted.txt"
+        assert_contains "$(sicp-audit "$WORK/accepted.txt")" "$says the command lists for"
+    done <<END
+03 01 18:whose number of data bytes is not the one in
+04 01 18 77:whose value is not in
+03 01 7E:which is not in
+END
+}
+
+test_a_long_value_is_whole_in_its_field_and_marked_as_cut_in_the_summary() {
+    local data sum frame
+    data=$(printf '41 %.0s' {1..239})7A
+    sum=$(printf %02X $(((0x1B + 0x01 + 0xF1 + 0x8A + 239 * 0x41 + 0x7A) % 256)))
+    frame=$(sicp-audit --show-secrets --format jsonl --hex "AA 1B 01 F1 8A $data $sum" 2>/dev/null | sed -n 1p)
+    assert_equal "$(jq -r .fields.wifi_settings <<<"$frame")" "$data"
+    assert_equal "$(jq -r '.summary[-9:]' <<<"$frame")" "41 41 ..."
+}
+
 test_a_dialects_name_in_a_summary_is_explained() {
     expect_status 0 sicp-audit --hex "$(with_checksum A6 01 00 00 00 04 01 AC 0D)"
     assert_contains "$out" "(nsd)"
