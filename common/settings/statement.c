@@ -193,7 +193,7 @@ static bool has_wanted_field(const sicp_statement_reader *reader, const sicp_par
 
 /* Only where the code alone names the command, and not together with a sub-command. */
 static void note_if_unwanted(sicp_statement_reader *reader, const sicp_frame *frame,
-                             const sicp_command *command)
+                             const sicp_command *command, unsigned dialect)
 {
     sicp_command_key code = sicp_frame_code(frame);
 
@@ -206,8 +206,10 @@ static void note_if_unwanted(sicp_statement_reader *reader, const sicp_frame *fr
         if (reader->roles[label->field] & reader->wanted)
             return;
     }
-    reader->unwanted[frame->direction & 1][(uint8_t)frame->code].code = code;
-    reader->unwanted[frame->direction & 1][(uint8_t)frame->code].shown_in = frame->shown_in;
+
+    sicp_unwanted_code *known = &reader->unwanted[frame->direction & 1][(uint8_t)frame->code];
+    *known =
+        (sicp_unwanted_code){code, SICP_DIALECT_BIT(dialect) | (known->code == code ? known->dialects : 0)};
 }
 
 G_GNUC_NO_INLINE static sicp_statement *new_statement(sicp_statement_reader *reader, const sicp_frame *frame)
@@ -223,7 +225,7 @@ G_GNUC_NO_INLINE static sicp_statement *new_statement(sicp_statement_reader *rea
         frame->direction == SICP_DIRECTION_REQUEST &&
         (!reading.command || !reading.command->get || count_actions(&reading) || has_step(frame, &reading));
     if (!is_action)
-        note_if_unwanted(reader, frame, reading.command);
+        note_if_unwanted(reader, frame, reading.command, dialect);
     if (reading.command && states_anything(frame, &reading))
         keep_shared_values(&reading, frame, dialects & ~SICP_DIALECT_BIT(dialect));
     else

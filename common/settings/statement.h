@@ -42,23 +42,28 @@ enum {
     SICP_STATEMENT_CACHE_BITS = 12
 };
 
+/* The code of a command that never gives a wanted fact, and is no action. */
+typedef struct {
+    sicp_command_key code;
+    sicp_dialect_set dialects; /* in which that is known to be so */
+} sicp_unwanted_code;
+
 /* Reads frames as statements, and remembers the recent ones. */
 typedef struct {
-    uint8_t *roles; /* by field */
-    uint8_t wanted; /* only fields with this role give facts */
-    /* The codes of commands that never give such a fact, and are no action. */
-    struct {
-        sicp_command_key code;
-        sicp_dialect_set shown_in;
-    } unwanted[2][256]; /* by sicp_direction and the first byte of the code */
+    uint8_t *roles;                      /* by field */
+    uint8_t wanted;                      /* only fields with this role give facts */
+    sicp_unwanted_code unwanted[2][256]; /* by sicp_direction and the first byte of the code */
     sicp_statement *recent[1 << SICP_STATEMENT_CACHE_BITS];
 } sicp_statement_reader;
 
 /* Whether an undamaged frame is known to say nothing that is wanted, so that it need not be read. */
 static inline bool sicp_statement_is_unwanted(const sicp_statement_reader *reader, const sicp_frame *frame)
 {
-    return reader->unwanted[frame->direction & 1][(uint8_t)frame->code].shown_in == frame->shown_in &&
-           reader->unwanted[frame->direction & 1][(uint8_t)frame->code].code == sicp_frame_code(frame);
+    const sicp_unwanted_code *known = &reader->unwanted[frame->direction & 1][(uint8_t)frame->code];
+    sicp_dialect_set dialects = frame->shown_in & frame->candidates;
+
+    /* A statement is read in the first of its dialects. */
+    return known->dialects & dialects & -dialects && known->code == sicp_frame_code(frame);
 }
 
 void sicp_statement_reader_init(sicp_statement_reader *reader, const sicp_catalog *catalog, uint8_t wanted);
