@@ -64,7 +64,7 @@ static void put_heading(audit_report *report)
     state->has_heading = true;
     audit_put(&report->out, "frame,time,utc,input,record,link,id,");
     audit_put(&report->out,
-              report->settings->lists_frames
+              report->options->lists_frames
                   ? "direction,kind,code,dialects,summary,request,latency_ms,findings,bytes,verdict\r\n"
                   : "finding,severity,blame,message,summary,bytes,verdict\r\n");
 }
@@ -114,7 +114,7 @@ static void count_written(const audit_report *report, sicp_finding_kind kind)
     csv_state *state = report->state;
 
     sicp_score_adjust(&state->written, kind, SICP_BLAME_CAPTURE, 1);
-    state->verdict = sicp_verdict_of(&state->written, &report->settings->scope, false);
+    state->verdict = sicp_verdict_of(&state->written, &report->options->scope, false);
 }
 
 static void end_row(audit_report *report, const sicp_frame *frame)
@@ -247,7 +247,7 @@ static void take_frame(audit_report *report, const sicp_frame *frame)
 {
     csv_state *state = report->state;
 
-    if (!report->settings->lists_frames)
+    if (!report->options->lists_frames)
         return;
     settle(report, frame->request);
     put_settled_rows(report);
@@ -265,7 +265,7 @@ static void take_finding(audit_report *report, const sicp_finding *finding)
 {
     char message[SICP_TEXT_SIZE];
 
-    if (!report->settings->lists_frames) {
+    if (!report->options->lists_frames) {
         put_finding_row(report, finding);
         return;
     }
@@ -291,9 +291,9 @@ static void put_closing_row(audit_report *report, const char *before, const char
     g_autofree char *cell = g_strconcat(before, text, NULL);
 
     state->verdict = report->verdict;
-    audit_put(&report->out, report->settings->lists_frames ? ",,,,,,,,,," : ",,,,,,,,,");
+    audit_put(&report->out, report->options->lists_frames ? ",,,,,,,,,," : ",,,,,,,,,");
     put_text(&report->out, cell);
-    audit_put(&report->out, report->settings->lists_frames ? ",,," : ",");
+    audit_put(&report->out, report->options->lists_frames ? ",,," : ",");
     end_row(report, NULL);
 }
 

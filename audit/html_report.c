@@ -70,7 +70,7 @@ static void put_party(audit_output *out, const audit_party *party)
 
 static void put_parties(audit_report *report)
 {
-    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->settings->lists_each_display);
+    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->options->lists_each_display);
     audit_output *out = &report->out;
 
     if (!parties->len)
@@ -163,7 +163,7 @@ static void put_displays(audit_report *report)
         out,
         "<h2>Displays</h2>\n<p class=\"quiet\">By monitor ID, with the latency of their replies and the "
         "findings in their traffic%s.</p>\n<div class=\"wide displays\"><table>\n<thead><tr>",
-        report->settings->scope.has_party ? " that this report covers" : ", whoever is at fault");
+        report->options->scope.has_party ? " that this report covers" : ", whoever is at fault");
     for (unsigned i = 0; i < AUDIT_COLUMN_COUNT; i++)
         audit_html(out, i < AUDIT_COLUMN_REQUESTS ? "<th>%s</th>" : "<th class=\"n\">%s</th>",
                    audit_display_headings[i]);
@@ -220,40 +220,40 @@ static char *phrase_reply_limits(const audit_report *report)
 }
 
 /* Each protocol's own, and then those that the user added. */
-static char *phrase_ports(const audit_settings *settings)
+static char *phrase_ports(const audit_options *options)
 {
-    g_autoptr(GArray) own = sicp_catalog_ports(sicp_options_get_catalog(settings->options));
+    g_autoptr(GArray) own = sicp_catalog_ports(sicp_options_get_catalog(options->judging));
     GString *text = g_string_new(NULL);
 
     for (unsigned i = 0; i < own->len; i++)
         g_string_append_printf(text, "%s%u", i ? ", " : "", g_array_index(own, uint16_t, i));
-    for (char **port = settings->analysis->ports; port && *port; port++)
+    for (char **port = options->analysis->ports; port && *port; port++)
         g_string_append_printf(text, ", %s", *port);
     return g_string_free(text, FALSE);
 }
 
 static void put_options(audit_report *report)
 {
-    const audit_settings *settings = report->settings;
+    const audit_options *options = report->options;
     audit_output *out = &report->out;
-    const sicp_cli_analysis *analysis = settings->analysis;
-    const sicp_options *options = settings->options;
+    const sicp_cli_analysis *analysis = options->analysis;
+    const sicp_options *judging = options->judging;
     g_autofree char *reply_limits = phrase_reply_limits(report);
     g_autofree char *limits = g_strdup_printf(
         "%s for a reply, with a tolerance in favour of the accused of %g ms on a network "
         "and %g ms elsewhere",
-        reply_limits, (double)sicp_options_tolerance(options, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
-        (double)sicp_options_tolerance(options, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
+        reply_limits, (double)sicp_options_tolerance(judging, SICP_MEDIUM_NETWORK) / SICP_MILLISECOND,
+        (double)sicp_options_tolerance(judging, SICP_MEDIUM_SERIAL) / SICP_MILLISECOND);
     g_autofree char *dialects = analysis->dialects ? g_strjoinv(", ", analysis->dialects) : NULL;
-    g_autofree char *ports = phrase_ports(settings);
+    g_autofree char *ports = phrase_ports(options);
 
     put_fact(out, "Time limits", limits);
     put_fact(out, "Command list", dialects ? dialects : "worked out from each display's replies");
     put_fact(out, "TCP ports", ports);
     put_fact(out, "Fails on",
-             settings->never_fails       ? "never"
-             : settings->scope.is_strict ? "warning"
-                                         : "error");
+             options->never_fails       ? "never"
+             : options->scope.is_strict ? "warning"
+                                        : "error");
 }
 
 static void put_method(audit_report *report)

@@ -249,11 +249,11 @@ static void put_scope(audit_output *out, const sicp_scope *scope, const sicp_sco
 
 static void put_period(audit_report *report)
 {
-    if (report->settings->since) {
+    if (report->options->since) {
         audit_json_key(&report->out, "since");
         audit_put_seconds(&report->out, report->period.since);
     }
-    if (report->settings->until) {
+    if (report->options->until) {
         audit_json_key(&report->out, "until");
         audit_put_seconds(&report->out, report->period.until);
     }
@@ -315,9 +315,9 @@ void audit_json_summary(audit_report *report)
         audit_json_text(out, "message", report->failures);
     if (audit_report_input(report, 0)->layout)
         audit_json_text(out, "layout", audit_report_input(report, 0)->layout);
-    put_dialect_files(out, sicp_options_get_catalog(report->settings->options));
+    put_dialect_files(out, sicp_options_get_catalog(report->options->judging));
     put_period(report);
-    put_scope(out, &report->settings->scope, &report->tally.score);
+    put_scope(out, &report->options->scope, &report->tally.score);
     if (report->counts.foreign_connections)
         audit_json_count(out, "skipped_connections", report->counts.foreign_connections);
     for (unsigned i = 0; (input = audit_report_input(report, i)); i++)

@@ -201,7 +201,7 @@ static bool check_report(const arguments *given, int format)
     return false;
 }
 
-static bool make_settings(const arguments *given, audit_settings *settings, audit_notation *notation)
+static bool make_options(const arguments *given, audit_options *options, audit_notation *notation)
 {
     static const audit_format *const formats[] = {&audit_text_format, &audit_jsonl_format, &audit_csv_format,
                                                   &audit_html_format, &audit_pcapng_format};
@@ -216,26 +216,26 @@ static bool make_settings(const arguments *given, audit_settings *settings, audi
         format < 0 ? -1
                    : choose("--fail-on", given->fail_on, (const char *[]){"error", "warning", "never", NULL});
 
-    if (level < 0 || !parse_ignored(given->ignore, &settings->scope.ignored) ||
-        !parse_party(given->blame, &settings->scope))
+    if (level < 0 || !parse_ignored(given->ignore, &options->scope.ignored) ||
+        !parse_party(given->blame, &options->scope))
         return false;
     if (!check_report(given, format))
         return false;
     *notation = (audit_notation)format;
-    settings->format = given->compares                                 ? &audit_comparison_format
-                       : given->shows_settings || given->shows_changes ? &audit_state_formats[format]
-                                                                       : formats[format];
-    settings->shows_settings = given->shows_settings || given->compares;
-    settings->shows_changes = given->shows_changes;
-    settings->since = given->since;
-    settings->until = given->until;
-    settings->scope.is_strict = level == ON_WARNING;
-    settings->never_fails = level == NEVER || given->compares;
-    settings->requires_complete = given->requires_complete;
-    settings->lists_frames = given->lists_frames;
-    settings->lists_rules = given->lists_rules;
-    settings->lists_each_display = given->lists_each_display;
-    if (given->lists_frames && settings->format == &audit_html_format)
+    options->format = given->compares                                 ? &audit_comparison_format
+                      : given->shows_settings || given->shows_changes ? &audit_state_formats[format]
+                                                                      : formats[format];
+    options->shows_settings = given->shows_settings || given->compares;
+    options->shows_changes = given->shows_changes;
+    options->since = given->since;
+    options->until = given->until;
+    options->scope.is_strict = level == ON_WARNING;
+    options->never_fails = level == NEVER || given->compares;
+    options->requires_complete = given->requires_complete;
+    options->lists_frames = given->lists_frames;
+    options->lists_rules = given->lists_rules;
+    options->lists_each_display = given->lists_each_display;
+    if (given->lists_frames && options->format == &audit_html_format)
         sicp_cli_message("warning: the html report does not list frames; use --frames with text or csv");
     return true;
 }
@@ -290,7 +290,7 @@ static int list_reference(const arguments *given, const sicp_catalog *catalog)
     return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
 }
 
-static int audit_input(const arguments *given, const audit_settings *settings)
+static int audit_input(const arguments *given, const audit_options *options)
 {
     static const char *const standard_input[] = {"-", NULL};
     const char *const *paths = given->paths ? (const char *const *)given->paths : standard_input;
@@ -303,11 +303,11 @@ static int audit_input(const arguments *given, const audit_settings *settings)
         sicp_cli_message("name a capture or a log, or give --hex; see sicp-audit --help");
         return SICP_EXIT_TROUBLE;
     }
-    if (settings->format->is_binary && sicp_console_is_terminal(stdout)) {
+    if (options->format->is_binary && sicp_console_is_terminal(stdout)) {
         sicp_cli_message("pcapng is binary, and not for a terminal; add > FILE.pcapng");
         return SICP_EXIT_TROUBLE;
     }
-    return audit_run(settings, paths, given->hex);
+    return audit_run(options, paths, given->hex);
 }
 
 int main(int argc, char **argv)
@@ -319,24 +319,24 @@ int main(int argc, char **argv)
     if (!parse_arguments(&given, argc, argv, &status))
         return status;
 
-    g_autoptr(sicp_options) options = sicp_cli_analysis_options(&given.analysis, &error);
-    if (!options || !sicp_cli_analysis_prepare_input(&given.analysis, options, &error)) {
+    g_autoptr(sicp_options) judging = sicp_cli_analysis_options(&given.analysis, &error);
+    if (!judging || !sicp_cli_analysis_prepare_input(&given.analysis, judging, &error)) {
         sicp_cli_message("%s", error->message);
         return SICP_EXIT_TROUBLE;
     }
     if (given.printed_dialect)
-        return print_dialect(given.printed_dialect, sicp_options_get_catalog(options));
+        return print_dialect(given.printed_dialect, sicp_options_get_catalog(judging));
     if (given.prints_lua)
-        return print_lua(sicp_options_get_catalog(options));
+        return print_lua(sicp_options_get_catalog(judging));
     if (given.lists_commands || given.lists_findings)
-        return list_reference(&given, sicp_options_get_catalog(options));
+        return list_reference(&given, sicp_options_get_catalog(judging));
 
-    audit_settings settings = {.analysis = &given.analysis, .options = options};
+    audit_options options = {.analysis = &given.analysis, .judging = judging};
     audit_notation notation;
-    if (!make_settings(&given, &settings, &notation))
+    if (!make_options(&given, &options, &notation))
         return SICP_EXIT_TROUBLE;
-    if (settings.format->holder && !settings.format->is_binary)
-        sicp_cli_keep_secret_bytes(options);
-    return given.compares ? audit_run_comparison(&settings, notation, given.paths[0], given.paths[1])
-                          : audit_input(&given, &settings);
+    if (options.format->holder && !options.format->is_binary)
+        sicp_cli_keep_secret_bytes(judging);
+    return given.compares ? audit_run_comparison(&options, notation, given.paths[0], given.paths[1])
+                          : audit_input(&given, &options);
 }

@@ -21,7 +21,7 @@ static void *new_state(const audit_report *report)
 {
     annotator *self = g_new(annotator, 1);
 
-    *self = (annotator){sicp_annotated_capture_new(), sicp_cli_analysis_ports(report->settings->analysis),
+    *self = (annotator){sicp_annotated_capture_new(), sicp_cli_analysis_ports(report->options->analysis),
                         !audit_report_input(report, 1) &&
                             g_str_equal(audit_report_input(report, 0)->unit, "packet")};
     return self;
@@ -135,7 +135,7 @@ static void add_option(GString *text, const char *name, const char *value)
 
 static char *describe_verdict(const audit_report *report, const sicp_coverage *left_out)
 {
-    const sicp_cli_analysis *analysis = report->settings->analysis;
+    const sicp_cli_analysis *analysis = report->options->analysis;
     g_autofree char *totals = audit_phrase_totals(report);
     g_autoptr(GString) text = g_string_new(NULL);
 

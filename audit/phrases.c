@@ -63,8 +63,8 @@ char *audit_phrase_totals(const audit_report *report)
         return g_strdup_printf("no display traffic could be judged%s%s.", *findings ? "; " : "", findings);
 
     GString *text = g_string_new(*findings ? findings : "no findings");
-    if (report->settings->scope.has_party)
-        g_string_append_printf(text, " against the %s", sicp_blame_name(report->settings->scope.party));
+    if (report->options->scope.has_party)
+        g_string_append_printf(text, " against the %s", sicp_blame_name(report->options->scope.party));
     g_string_append(text, " in ");
     append_count(text, tally->requests, "request and ", "requests and ");
     append_count(text, tally->replies, "reply", "replies");
@@ -121,9 +121,9 @@ static char *phrase_party(const sicp_score *score, sicp_blame party)
 
 char *audit_phrase_period(const audit_report *report)
 {
-    const audit_settings *settings = report->settings;
-    g_autofree char *since = settings->since ? audit_phrase_moment(report, report->period.since) : NULL;
-    g_autofree char *until = settings->until ? audit_phrase_moment(report, report->period.until) : NULL;
+    const audit_options *options = report->options;
+    g_autofree char *since = options->since ? audit_phrase_moment(report, report->period.since) : NULL;
+    g_autofree char *until = options->until ? audit_phrase_moment(report, report->period.until) : NULL;
 
     return g_strconcat(since ? "from " : "", since ? since : "", since && until ? " " : "",
                        until ? "until " : "", until ? until : "", NULL);
@@ -139,7 +139,7 @@ static void add_period(GPtrArray *sentences, const audit_report *report)
 
 GPtrArray *audit_phrase_scope(const audit_report *report)
 {
-    const sicp_scope *scope = &report->settings->scope;
+    const sicp_scope *scope = &report->options->scope;
     const sicp_score *score = &report->tally.score;
     GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
 
@@ -161,7 +161,7 @@ static bool has_found(const sicp_score *score, sicp_finding_kind kind)
 GPtrArray *audit_phrase_caveats(const audit_report *report)
 {
     const audit_tally *tally = &report->tally;
-    const sicp_catalog *catalog = sicp_options_get_catalog(report->settings->options);
+    const sicp_catalog *catalog = sicp_options_get_catalog(report->options->judging);
     GPtrArray *caveats = audit_phrase_scope(report);
 
     for (unsigned i = 0; sicp_catalog_dialect_name(catalog, i); i++) {
@@ -273,7 +273,7 @@ static bool has_tag(const char *text, const char *name)
 
 static void explain_tags(audit_report *report, const char *text, GString *meanings)
 {
-    const sicp_catalog *catalog = sicp_options_get_catalog(report->settings->options);
+    const sicp_catalog *catalog = sicp_options_get_catalog(report->options->judging);
     const char *lead = "A name in brackets says whose command list reads the bytes that way: ";
     bool has_any = false;
 

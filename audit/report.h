@@ -15,7 +15,7 @@ typedef struct audit_format audit_format;
 typedef struct {
     const audit_format *format;
     const sicp_cli_analysis *analysis;
-    const sicp_options *options; /* made from `analysis` */
+    const sicp_options *judging; /* made from `analysis` */
     sicp_scope scope;
     bool never_fails;       /* no finding changes the exit status */
     bool requires_complete; /* an incomplete verdict does */
@@ -27,10 +27,10 @@ typedef struct {
     const char *capture;     /* "the recording", if the traffic is being recorded too; else NULL */
     bool lists_rules;        /* in text: those that held too */
     bool lists_each_display; /* though several are alike */
-} audit_settings;
+} audit_options;
 
 typedef struct {
-    const audit_settings *settings;
+    const audit_options *options;
     sicp_source *source;
     sicp_setting_table *table; /* the analyzer's */
     audit_period period;       /* what lies outside it is left out */
@@ -87,9 +87,9 @@ typedef enum {
 /* The reports on what the displays are set to and who changed it, in place of the findings. */
 extern const audit_format audit_state_formats[AUDIT_AS_COUNT];
 
-static inline bool audit_has_period(const audit_settings *settings)
+static inline bool audit_has_period(const audit_options *options)
 {
-    return settings->since || settings->until;
+    return options->since || options->until;
 }
 
 static inline const sicp_input_info *audit_report_input(const audit_report *report, unsigned index)

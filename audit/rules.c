@@ -9,7 +9,7 @@ audit_rule_result audit_rule_result_of(const audit_report *report, sicp_finding_
 
     if (sicp_score_of_kind(&tally->score, kind))
         return AUDIT_RULE_FOUND;
-    if (report->settings->scope.ignored & sicp_finding_bit(kind) || tally->score.of_others[kind])
+    if (report->options->scope.ignored & sicp_finding_bit(kind) || tally->score.of_others[kind])
         return AUDIT_RULE_LEFT_OUT;
     if (kind == SICP_FINDING_CAPTURE_GAP && report->coverage.unread)
         return AUDIT_RULE_UNTESTED;
@@ -37,14 +37,14 @@ sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind
 
 GArray *audit_reply_limits(const audit_report *report)
 {
-    const sicp_options *options = report->settings->options;
-    const sicp_catalog *catalog = options->catalog;
-    sicp_framings framings = options->has_timeout ? 0 : sicp_framings_of(catalog, report->tally.dialects);
+    const sicp_options *judging = report->options->judging;
+    const sicp_catalog *catalog = judging->catalog;
+    sicp_framings framings = judging->has_timeout ? 0 : sicp_framings_of(catalog, report->tally.dialects);
     GArray *limits = g_array_new(FALSE, FALSE, sizeof(sicp_time));
 
     do {
         sicp_time limit =
-            framings ? catalog->framings[sicp_framings_take(&framings)]->reply_time : options->timeout;
+            framings ? catalog->framings[sicp_framings_take(&framings)]->reply_time : judging->timeout;
         unsigned at = 0;
 
         while (at < limits->len && g_array_index(limits, sicp_time, at) < limit)

@@ -99,18 +99,18 @@ static void widen(audit_span *span, sicp_time time)
 
 /* Which day "22:00" means depends on how long the input goes on, so files are read once just for that. Their
  * faults are told when they are read in earnest. */
-static void measure_files(run *audit, const audit_settings *settings, const char *const *paths)
+static void measure_files(run *audit, const audit_options *options, const char *const *paths)
 {
-    sicp_source_options options = settings->analysis->source;
+    sicp_source_options reading = options->analysis->source;
     bool needs_span = false;
     sicp_record record;
 
-    audit_period_check(settings->since, settings->until, &needs_span, NULL);
+    audit_period_check(options->since, options->until, &needs_span, NULL);
     for (const char *const *path = paths; *path && needs_span; path++)
         needs_span = strcmp(*path, "-") != 0 && g_file_test(*path, G_FILE_TEST_IS_REGULAR);
-    options.warn = NULL;
+    reading.warn = NULL;
 
-    g_autoptr(sicp_source) source = needs_span ? sicp_source_open(paths, &options, NULL) : NULL;
+    g_autoptr(sicp_source) source = needs_span ? sicp_source_open(paths, &reading, NULL) : NULL;
     g_autoptr(GError) ignored = NULL;
     while (source && source->next(source, &record, &ignored) == SICP_SOURCE_RECORD) {
         if (record.time != SICP_NO_TIME)
@@ -126,7 +126,7 @@ static bool place_period(run *audit, sicp_time first_time, GError **error)
     widen(&audit->span, first_time);
     audit->span.has_times_of_day = audit_report_input(report, 0)->has_times_of_day;
     audit->awaits_period = false;
-    if (!audit_period_find(report->settings->since, report->settings->until, &audit->span, &period, error))
+    if (!audit_period_find(report->options->since, report->options->until, &audit->span, &period, error))
         return false;
     audit_session_narrow(audit->session, period);
     return true;
@@ -143,11 +143,11 @@ static bool check_period(run *audit, GError **error)
                             "the input has no usable times, so --since and --until cannot narrow it");
         return false;
     }
-    if (audit->awaits_period || !audit_has_period(report->settings) ||
+    if (audit->awaits_period || !audit_has_period(report->options) ||
         report->counts.last_time == SICP_NO_TIME)
         return true;
     widen(&audit->span, report->counts.last_time);
-    if (!audit_period_find(report->settings->since, report->settings->until, &audit->span, &period, error))
+    if (!audit_period_find(report->options->since, report->options->until, &audit->span, &period, error))
         return false;
     if (period.since == report->period.since && period.until == report->period.until)
         return true;
@@ -168,8 +168,8 @@ static bool read_all(run *audit, GError **error)
         audit->idle_since = 0;
         if (audit->awaits_period && record.time != SICP_NO_TIME && !place_period(audit, record.time, error))
             return false;
-        if (report->settings->format->record)
-            report->settings->format->record(report, &record);
+        if (report->options->format->record)
+            report->options->format->record(report, &record);
         sicp_ingest_record(audit->session->ingest, &record);
         if (count % RECORDS_BETWEEN_CHECKS)
             continue;
@@ -232,54 +232,54 @@ static int analyse(run *audit)
     return SICP_EXIT_TROUBLE;
 }
 
-static bool streams_to_terminal(const audit_settings *settings)
+static bool streams_to_terminal(const audit_options *options)
 {
-    bool streams = settings->lists_frames || settings->shows_changes ||
-                   settings->format == &audit_jsonl_format || settings->format == &audit_csv_format;
+    bool streams = options->lists_frames || options->shows_changes ||
+                   options->format == &audit_jsonl_format || options->format == &audit_csv_format;
 
     return streams && sicp_console_is_terminal(stdout);
 }
 
-static int run_audit(run *audit, const audit_settings *settings, const char *const *paths, const char *hex)
+static int run_audit(run *audit, const audit_options *options, const char *const *paths, const char *hex)
 {
-    sicp_source_options options = settings->analysis->source;
+    sicp_source_options reading = options->analysis->source;
     g_autoptr(GError) error = NULL;
 
-    options.wants_digest = settings->format->wants_digest;
-    options.warn = on_warning;
-    options.idle = on_idle;
-    options.user = audit;
-    audit->awaits_period = audit_has_period(settings);
+    reading.wants_digest = options->format->wants_digest;
+    reading.warn = on_warning;
+    reading.idle = on_idle;
+    reading.user = audit;
+    audit->awaits_period = audit_has_period(options);
     audit->span = (audit_span){SICP_NO_TIME, SICP_NO_TIME, .now = g_get_real_time() * 1000};
     if (audit->awaits_period && !hex)
-        measure_files(audit, settings, paths);
+        measure_files(audit, options, paths);
     audit->source =
-        hex ? sicp_source_open_hex(hex, &options, &error) : sicp_source_open(paths, &options, &error);
+        hex ? sicp_source_open_hex(hex, &reading, &error) : sicp_source_open(paths, &reading, &error);
     if (!audit->source) {
         sicp_cli_message("%s", error->message);
         return SICP_EXIT_TROUBLE;
     }
-    audit->session = audit_session_new(settings, stdout, audit->source);
-    audit->progress = audit_progress_start(!streams_to_terminal(settings));
+    audit->session = audit_session_new(options, stdout, audit->source);
+    audit->progress = audit_progress_start(!streams_to_terminal(options));
     audit->session->keeps_open_request = audit->source->progress(audit->source) < 0;
     return analyse(audit);
 }
 
-int audit_run(const audit_settings *settings, const char *const *paths, const char *hex)
+int audit_run(const audit_options *options, const char *const *paths, const char *hex)
 {
     g_auto(run) audit = {0};
 
-    return run_audit(&audit, settings, paths, hex);
+    return run_audit(&audit, options, paths, hex);
 }
 
-int audit_run_comparison(const audit_settings *settings, audit_notation notation, const char *old_path,
+int audit_run_comparison(const audit_options *options, audit_notation notation, const char *old_path,
                          const char *new_path)
 {
     g_auto(run) old = {0};
     g_auto(run) new = {0};
 
-    if (run_audit(&old, settings, (const char *[]){old_path, NULL}, NULL) == SICP_EXIT_TROUBLE ||
-        run_audit(&new, settings, (const char *[]){new_path, NULL}, NULL) == SICP_EXIT_TROUBLE)
+    if (run_audit(&old, options, (const char *[]){old_path, NULL}, NULL) == SICP_EXIT_TROUBLE ||
+        run_audit(&new, options, (const char *[]){new_path, NULL}, NULL) == SICP_EXIT_TROUBLE)
         return SICP_EXIT_TROUBLE;
 
     const audit_report *const reports[] = {&old.session->report, &new.session->report};

@@ -5,10 +5,10 @@
 #include "audit/report.h"
 
 /* Reads `hex` if it is not NULL, and otherwise `paths`. Says what went wrong, and returns the exit status. */
-int audit_run(const audit_settings *settings, const char *const *paths, const char *hex);
+int audit_run(const audit_options *options, const char *const *paths, const char *hex);
 
-/* Likewise for --compare. The settings have audit_comparison_format. */
-int audit_run_comparison(const audit_settings *settings, audit_notation notation, const char *old_path,
+/* Likewise for --compare. The options have audit_comparison_format. */
+int audit_run_comparison(const audit_options *options, audit_notation notation, const char *old_path,
                          const char *new_path);
 
 /* Flushes the output. Returns false, having said why, if any of it could not be written. */

@@ -12,18 +12,18 @@ static void close_request(audit_session *session, uint64_t number)
 
 /* What would hold the frame's bytes as they are, or NULL. A CSV file has them only in the list of frames, and
  * in findings. */
-static const char *holder_of(const audit_settings *settings, bool is_in_finding)
+static const char *holder_of(const audit_options *options, bool is_in_finding)
 {
-    if (settings->capture)
-        return settings->capture;
-    return settings->format != &audit_csv_format || settings->lists_frames || is_in_finding
-               ? settings->format->holder
+    if (options->capture)
+        return options->capture;
+    return options->format != &audit_csv_format || options->lists_frames || is_in_finding
+               ? options->format->holder
                : NULL;
 }
 
 static void warn_of_secret(audit_report *report, const sicp_frame *frame, bool is_in_finding)
 {
-    const char *holder = holder_of(report->settings, is_in_finding);
+    const char *holder = holder_of(report->options, is_in_finding);
 
     if (holder && frame)
         sicp_cli_watch_for_secret(frame, holder, &report->has_warned_of_secret);
@@ -41,19 +41,19 @@ static void on_frame(const sicp_frame *frame, void *user)
     }
     audit_tally_frame(&report->tally, frame);
     warn_of_secret(report, frame, false);
-    if (report->settings->format->frame)
-        report->settings->format->frame(report, frame);
+    if (report->options->format->frame)
+        report->options->format->frame(report, frame);
 }
 
 static void on_finding(const sicp_finding *finding, void *user)
 {
     audit_report *report = &((audit_session *)user)->report;
 
-    if (!audit_tally_finding(&report->tally, &report->settings->scope, finding))
+    if (!audit_tally_finding(&report->tally, &report->options->scope, finding))
         return;
     warn_of_secret(report, finding->frame, true);
-    if (report->settings->format->finding)
-        report->settings->format->finding(report, finding);
+    if (report->options->format->finding)
+        report->options->format->finding(report, finding);
 }
 
 static void on_request(const sicp_frame *request, sicp_request_state state, void *user)
@@ -63,8 +63,8 @@ static void on_request(const sicp_frame *request, sicp_request_state state, void
 
     if (state == SICP_REQUEST_UNANSWERED)
         close_request(session, request->number);
-    if (state == SICP_REQUEST_UNANSWERED && report->settings->format->unanswered)
-        report->settings->format->unanswered(report, request);
+    if (state == SICP_REQUEST_UNANSWERED && report->options->format->unanswered)
+        report->options->format->unanswered(report, request);
 }
 
 /* A display that was last heard before the period still has its settings. */
@@ -78,9 +78,9 @@ static void on_frame_of_period(const sicp_frame *frame, void *user)
     }
     close_request(user, frame->request);
     report->has_frames_outside = true;
-    if (report->settings->format->record)
+    if (report->options->format->record)
         warn_of_secret(report, frame, false);
-    if (report->settings->shows_settings && frame->time < report->period.since)
+    if (report->options->shows_settings && frame->time < report->period.since)
         audit_tally_add_display(&report->tally, frame->display);
 }
 
@@ -94,10 +94,10 @@ static void on_change(const sicp_setting_change *change, void *user)
 {
     audit_report *report = &((audit_session *)user)->report;
 
-    report->settings->format->change(report, change);
+    report->options->format->change(report, change);
 }
 
-audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp_source *source)
+audit_session *audit_session_new(const audit_options *options, FILE *out, sicp_source *source)
 {
     static const sicp_handlers handlers = {on_frame, on_finding, on_request};
     static const sicp_handlers of_period = {on_frame_of_period, on_finding_of_period, on_request};
@@ -105,16 +105,16 @@ audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp
     audit_report *report = &session->report;
 
     session->analyzer =
-        sicp_analyzer_new(settings->options, audit_has_period(settings) ? &of_period : &handlers, session);
-    session->ingest = sicp_cli_analysis_ingest(settings->analysis, session->analyzer);
-    report->settings = settings;
+        sicp_analyzer_new(options->judging, audit_has_period(options) ? &of_period : &handlers, session);
+    session->ingest = sicp_cli_analysis_ingest(options->analysis, session->analyzer);
+    report->options = options;
     report->source = source;
     report->table = sicp_analyzer_settings(session->analyzer);
     report->period = AUDIT_ALL_TIME;
-    if (settings->shows_settings || settings->shows_changes)
-        sicp_setting_table_keep_all(report->table, settings->shows_changes ? on_change : NULL);
+    if (options->shows_settings || options->shows_changes)
+        sicp_setting_table_keep_all(report->table, options->shows_changes ? on_change : NULL);
     report->out.file = out;
-    report->state = settings->format->new_state ? settings->format->new_state(report) : NULL;
+    report->state = options->format->new_state ? options->format->new_state(report) : NULL;
     audit_tally_init(&report->tally);
     return session;
 }
@@ -125,8 +125,8 @@ void audit_session_free(audit_session *session)
         return;
 
     audit_report *report = &session->report;
-    if (report->settings->format->free_state)
-        report->settings->format->free_state(report->state);
+    if (report->options->format->free_state)
+        report->options->format->free_state(report->state);
     audit_tally_clear(&report->tally);
     g_free(report->failures);
     g_clear_pointer(&report->hints, g_ptr_array_unref);
@@ -147,8 +147,8 @@ void audit_session_flush(audit_session *session)
 {
     audit_report *report = &session->report;
 
-    if (report->settings->format->idle)
-        report->settings->format->idle(report);
+    if (report->options->format->idle)
+        report->options->format->idle(report);
     audit_output_flush(&report->out);
 }
 
@@ -165,15 +165,15 @@ void audit_session_finish(audit_session *session)
         report->failures = sicp_ingest_explain_absence(session->ingest);
     report->hints = sicp_analyzer_hints(session->analyzer);
     audit_add_slowdown_hints(&report->tally, report->hints);
-    report->verdict = sicp_verdict_of(&report->tally.score, &report->settings->scope,
+    report->verdict = sicp_verdict_of(&report->tally.score, &report->options->scope,
                                       report->coverage.unread || !audit_tally_has_traffic(&report->tally));
 }
 
 bool audit_session_has_state(const audit_session *session)
 {
-    const audit_settings *settings = session->report.settings;
+    const audit_options *options = session->report.options;
 
-    return (settings->shows_settings || settings->shows_changes) && session->report.has_frames_outside;
+    return (options->shows_settings || options->shows_changes) && session->report.has_frames_outside;
 }
 
 void audit_session_report(audit_session *session)
@@ -183,18 +183,18 @@ void audit_session_report(audit_session *session)
     if (report->tally.frames || report->tally.failed_connections || report->tally.score.gaps ||
         report->failures || report->coverage.unread || report->verdict == SICP_VERDICT_FAIL ||
         sicp_setting_table_remarks(report->table)->len || audit_session_has_state(session))
-        report->settings->format->end(report);
+        report->options->format->end(report);
     audit_output_flush(&report->out);
 }
 
 bool audit_session_fails(const audit_session *session)
 {
     const audit_report *report = &session->report;
-    const audit_settings *settings = report->settings;
+    const audit_options *options = report->options;
 
     /* An error that --fail-on lets by must not hide that the input is incomplete. */
-    return (report->verdict == SICP_VERDICT_FAIL && !settings->never_fails) ||
-           (settings->requires_complete && (report->tally.score.gaps || report->coverage.unread));
+    return (report->verdict == SICP_VERDICT_FAIL && !options->never_fails) ||
+           (options->requires_complete && (report->tally.score.gaps || report->coverage.unread));
 }
 
 typedef struct {

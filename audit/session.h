@@ -12,8 +12,8 @@ typedef struct {
     sicp_frame *open_request; /* then a copy of the last timed request, until it is answered or judged */
 } audit_session;
 
-/* `source` only describes the input. It, `settings` and `out` must outlive the session. */
-audit_session *audit_session_new(const audit_settings *settings, FILE *out, sicp_source *source);
+/* `source` only describes the input. It, `options` and `out` must outlive the session. */
+audit_session *audit_session_new(const audit_options *options, FILE *out, sicp_source *source);
 void audit_session_free(audit_session *session);
 /* A source with no records, which describes live traffic. Copies `name`. */
 sicp_source *audit_live_source_new(const char *name);
@@ -29,7 +29,7 @@ void audit_session_finish(audit_session *session);
 bool audit_session_has_state(const audit_session *session);
 /* After that, writes and flushes the rest of the report, unless the input held nothing to report. */
 void audit_session_report(audit_session *session);
-/* After that too, whether the settings call for exit status 1. */
+/* After that too, whether the options call for exit status 1. */
 bool audit_session_fails(const audit_session *session);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(audit_session, audit_session_free)

@@ -30,7 +30,7 @@ static void write_text(audit_report *report, const sicp_setting_change *change)
 static audit_rows *rows_of(audit_report *report)
 {
     state *self = report->state;
-    bool is_csv = report->settings->format == &audit_state_formats[AUDIT_AS_CSV];
+    bool is_csv = report->options->format == &audit_state_formats[AUDIT_AS_CSV];
 
     if (!self->rows.out)
         self->rows = audit_rows_start(&report->out, is_csv ? audit_change_csv_columns : NULL);
@@ -48,7 +48,7 @@ static void *new_state(const audit_report *report)
         [AUDIT_AS_TEXT] = write_text, [AUDIT_AS_JSONL] = write_row, [AUDIT_AS_CSV] = write_row};
     state *self = g_new0(state, 1);
 
-    self->write = writers[report->settings->format - audit_state_formats];
+    self->write = writers[report->options->format - audit_state_formats];
     audit_change_log_init(&self->log);
     audit_lanes_init(&self->lanes);
     return self;
@@ -106,13 +106,13 @@ static void end_text(audit_report *report)
     const audit_terminal page = audit_page_of(report->out.file);
     g_autoptr(GPtrArray) closing = audit_phrase_closing(report);
 
-    if (report->settings->shows_changes) {
+    if (report->options->shows_changes) {
         g_autofree char *totals = audit_change_log_totals(&self->log);
 
         write_waiting(report);
         audit_printf(&report->out, "%s%s\n\n", self->columns.time ? "\n" : "", totals);
     }
-    if (report->settings->shows_settings) {
+    if (report->options->shows_settings) {
         g_autoptr(audit_roster) roster = audit_roster_new(report);
 
         audit_settings_as_text(report, roster);
@@ -125,7 +125,7 @@ static void end_text(audit_report *report)
 static void end_jsonl(audit_report *report)
 {
     write_waiting(report);
-    if (report->settings->shows_settings) {
+    if (report->options->shows_settings) {
         g_autoptr(audit_roster) roster = audit_roster_new(report);
 
         audit_settings_as_jsonl(report, roster);
@@ -137,7 +137,7 @@ static void end_csv(audit_report *report)
 {
     g_autoptr(GPtrArray) unjudged = audit_phrase_unjudged(report);
 
-    if (report->settings->shows_changes) {
+    if (report->options->shows_changes) {
         rows_of(report);
         write_waiting(report);
     } else {
@@ -156,22 +156,22 @@ static const char signatures[] =
 static void end_html(audit_report *report)
 {
     const state *self = report->state;
-    const audit_settings *settings = report->settings;
+    const audit_options *options = report->options;
     g_autoptr(GPtrArray) closing = audit_phrase_closing(report);
     g_autofree char *input = audit_html_input_name(report);
-    g_autofree char *title = g_strconcat(!settings->shows_changes   ? "Display settings: "
-                                         : settings->shows_settings ? "Display settings and changes: "
-                                                                    : "Changes of settings: ",
+    g_autofree char *title = g_strconcat(!options->shows_changes   ? "Display settings: "
+                                         : options->shows_settings ? "Display settings and changes: "
+                                                                   : "Changes of settings: ",
                                          input, NULL);
 
     audit_html_head(&report->out, title);
-    if (settings->shows_settings) {
+    if (options->shows_settings) {
         g_autoptr(audit_roster) roster = audit_roster_new(report);
 
         audit_settings_as_html(report, roster);
         audit_put(&report->out, signatures);
     }
-    if (settings->shows_changes)
+    if (options->shows_changes)
         audit_changes_as_html(report, &self->log, &self->lanes, self->left_out);
     audit_html_foot(&report->out, closing);
 }

@@ -120,7 +120,7 @@ static void mark_new_date(audit_report *report, const sicp_frame *frame)
     text_state *state = report->state;
     char *date = audit_phrase_date(frame->time);
 
-    if (date && (state->date ? !g_str_equal(date, state->date) : audit_has_period(report->settings)))
+    if (date && (state->date ? !g_str_equal(date, state->date) : audit_has_period(report->options)))
         audit_printf(&report->out, "-- %s --\n", date);
     g_free(state->date);
     state->date = date;
@@ -135,7 +135,7 @@ static void add_sender(audit_report *report, GString *line, const sicp_frame *fr
     if (sender && !state->first_sender)
         state->first_sender = g_strdup(sender);
     state->names_senders |=
-        sender && (audit_has_period(report->settings) || !g_str_equal(sender, state->first_sender));
+        sender && (audit_has_period(report->options) || !g_str_equal(sender, state->first_sender));
     if (sender && state->names_senders)
         g_string_append_printf(line, "  (from %s)", sender);
 }
@@ -144,7 +144,7 @@ static void list_frame(audit_report *report, const sicp_frame *frame)
 {
     text_state *state = report->state;
 
-    if (report->settings->lists_frames) {
+    if (report->options->lists_frames) {
         g_autoptr(GString) line = g_string_new(NULL);
 
         mark_new_date(report, frame);
@@ -163,7 +163,7 @@ static void show_unshown(audit_report *report)
 {
     text_state *state = report->state;
 
-    if (!report->is_live && !report->settings->lists_frames)
+    if (!report->is_live && !report->options->lists_frames)
         return;
     for (unsigned i = 0; i < state->unshown->len; i++) {
         put_entry(report, state->unshown->pdata[i]);
@@ -181,7 +181,7 @@ static void list_finding(audit_report *report, const sicp_finding *finding)
     if (state->unshown->len == MAX_UNSHOWN)
         return;
 
-    g_autofree char *where = report->settings->lists_frames && finding->frame
+    g_autofree char *where = report->options->lists_frames && finding->frame
                                  ? g_strdup_printf("#%" PRIu64, finding->frame->number)
                                  : audit_phrase_place(report, finding->record, finding->time);
     entry *listed = g_new(entry, 1);
@@ -208,7 +208,7 @@ static void put_heading(audit_report *report, const char *text)
 
 static void put_parties(audit_report *report)
 {
-    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->settings->lists_each_display);
+    g_autoptr(GPtrArray) parties = audit_parties_of(&report->tally, !report->options->lists_each_display);
     g_autoptr(GString) line = g_string_new(NULL);
 
     for (unsigned i = 0; i < MIN(parties->len, MAX_PARTIES); i++) {
@@ -326,7 +326,7 @@ static void put_shared_findings(audit_report *report, const GPtrArray *documents
 /* What many displays have in common, and then what is left of each one's own. */
 static void put_evidence(audit_report *report, const GPtrArray *documents)
 {
-    g_autoptr(audit_wall) wall = report->settings->lists_each_display ? NULL : audit_wall_of(&report->tally);
+    g_autoptr(audit_wall) wall = report->options->lists_each_display ? NULL : audit_wall_of(&report->tally);
     char name[SICP_TEXT_SIZE];
 
     if (wall)
@@ -385,7 +385,7 @@ static void put_documents(audit_report *report, const GPtrArray *documents)
 static void put_displays(audit_report *report)
 {
     const text_state *state = report->state;
-    bool lists_each = report->settings->lists_each_display;
+    bool lists_each = report->options->lists_each_display;
     g_autoptr(GPtrArray) sets =
         audit_alike_displays(&report->tally, lists_each ? UINT_MAX : AUDIT_FEWEST_ALIKE);
     g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
@@ -427,7 +427,7 @@ static void end(audit_report *report)
         explain_terms(report, state->typed->str);
     }
     put_evidence(report, documents);
-    if (report->settings->lists_rules)
+    if (report->options->lists_rules)
         put_held_rules(report);
     put_displays(report);
     if (state->has_cited)

@@ -43,9 +43,9 @@ typedef struct {
     char *output;
     gboolean overwrites;
     char *history;
-} settings;
+} arguments;
 
-static void settings_clear(settings *given)
+static void clear_arguments(arguments *given)
 {
     sicp_serial_settings_clear(&given->serial);
     sicp_cli_analysis_clear(&given->analysis);
@@ -56,9 +56,9 @@ static void settings_clear(settings *given)
     g_free(given->history);
 }
 
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(settings, settings_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(arguments, clear_arguments)
 
-static bool parse(settings *given, int argc, char **argv, int *status)
+static bool parse(arguments *given, int argc, char **argv, int *status)
 {
     const GOptionEntry entries[] = {
         {"interface", 'i', 0, G_OPTION_ARG_FILENAME, &given->interface, "Capture on this network interface",
@@ -91,7 +91,7 @@ static bool refuse(GError **error, const char *message)
     return false;
 }
 
-static bool would_overwrite_input(const settings *given)
+static bool would_overwrite_input(const arguments *given)
 {
     g_autofree char *output =
         given->output && strcmp(given->output, "-") != 0 ? sicp_file_identity(given->output) : NULL;
@@ -105,7 +105,7 @@ static bool would_overwrite_input(const settings *given)
     return false;
 }
 
-static bool check_inputs(settings *given, GError **error)
+static bool check_inputs(arguments *given, GError **error)
 {
     bool is_serial = sicp_serial_settings_given(&given->serial);
     int count = is_serial + !!given->interface + !!given->files;
@@ -127,7 +127,7 @@ static bool check_inputs(settings *given, GError **error)
     return !is_serial || sicp_serial_settings_check(&given->serial, error);
 }
 
-static sicp_model *open_model(settings *given, GError **error)
+static sicp_model *open_model(arguments *given, GError **error)
 {
     guint64 history = SICP_DEFAULT_HISTORY;
 
@@ -144,7 +144,7 @@ static sicp_model *open_model(settings *given, GError **error)
     return options ? sicp_model_new(options, sicp_cli_analysis_ports(&given->analysis), history) : NULL;
 }
 
-static sicp_feed *open_feed(const settings *given, const sicp_model *model, GError **error)
+static sicp_feed *open_feed(const arguments *given, const sicp_model *model, GError **error)
 {
     if (given->files)
         return sicp_feed_open_files((const char *const *)given->files, &given->analysis.source, error);
@@ -213,7 +213,7 @@ static int wind_up(sicp_loop *loop)
 }
 
 /* Whatever can fail is tried before the screen is touched, and the recording is created last. */
-static bool view_input(settings *given, int *status, GError **error)
+static bool view_input(arguments *given, int *status, GError **error)
 {
     g_autoptr(sicp_model) model = open_model(given, error);
     g_autoptr(sicp_terminal) terminal = model ? sicp_terminal_open(error) : NULL;
@@ -254,7 +254,7 @@ static bool list_interfaces(GError **error)
 
 int main(int argc, char **argv)
 {
-    g_auto(settings) given = {0};
+    g_auto(arguments) given = {0};
     g_autoptr(GError) error = NULL;
     int status = EXIT_SUCCESS;
 

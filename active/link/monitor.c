@@ -13,7 +13,7 @@ enum {
 };
 
 struct active_monitor {
-    audit_settings settings;
+    audit_options reporting;
     sicp_source *source;
     audit_session *audit; /* the thread's own; NULL with no output */
     sicp_queue *queue;
@@ -83,19 +83,19 @@ static void *run(void *user)
     return NULL;
 }
 
-active_monitor *active_monitor_start(const audit_settings *settings, FILE *out)
+active_monitor *active_monitor_start(const audit_options *reporting, FILE *out)
 {
     active_monitor *monitor = g_new0(active_monitor, 1);
 
     g_mutex_init(&monitor->lock);
     g_cond_init(&monitor->changed);
-    monitor->settings = *settings;
+    monitor->reporting = *reporting;
     monitor->queue = sicp_queue_new(QUEUE_LIMIT);
     if (out) {
         /* The report has its own buffer, and exit() must find nothing to flush. */
         setvbuf(out, NULL, _IONBF, 0);
         monitor->source = audit_live_source_new("the traffic");
-        monitor->audit = audit_session_new(&monitor->settings, out, monitor->source);
+        monitor->audit = audit_session_new(&monitor->reporting, out, monitor->source);
         monitor->audit->report.is_live = true;
     }
     monitor->thread = sicp_worker_start("monitor", run, monitor);

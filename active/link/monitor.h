@@ -7,8 +7,8 @@
 
 typedef struct active_monitor active_monitor;
 
-/* Copies `settings`. With no `out`, it prints only messages. */
-active_monitor *active_monitor_start(const audit_settings *settings, FILE *out);
+/* Copies `reporting`. With no `out`, it prints only messages. */
+active_monitor *active_monitor_start(const audit_options *reporting, FILE *out);
 /* Any thread may call these three. None waits. */
 void active_monitor_add(active_monitor *monitor, const sicp_record *record);
 /* Everything before `now` has been added, and can be printed. */

@@ -126,7 +126,7 @@ static void on_tick(sicp_time now, void *user)
 static active_monitor *start_monitor(const active_session *session)
 {
     const active_plan *plan = &session->plan;
-    const audit_settings settings = {
+    const audit_options reporting = {
         active_options_want_jsonl(plan->options) ? &audit_jsonl_format : &audit_text_format,
         &plan->options->analysis,
         plan->judging,
@@ -136,9 +136,9 @@ static active_monitor *start_monitor(const active_session *session)
         .capture = session->writer && plan->printing != ACTIVE_PRINTS_NOTHING ? "the recording" : NULL,
     };
     bool prints =
-        !session->shares_terminal && (plan->printing != ACTIVE_PRINTS_NOTHING || settings.lists_frames);
+        !session->shares_terminal && (plan->printing != ACTIVE_PRINTS_NOTHING || reporting.lists_frames);
 
-    return active_monitor_start(&settings, prints ? active_options_results(plan->options) : NULL);
+    return active_monitor_start(&reporting, prints ? active_options_results(plan->options) : NULL);
 }
 
 active_session *active_session_open(const active_plan *plan, GError **error)

@@ -233,11 +233,11 @@ int probe_survey(const probe_survey_plan *plan, GError **error)
 {
     /* The traffic is read as a later audit will read it: in the dialects that the recording names. */
     g_autoptr(sicp_options) judging = sicp_options_without_dialects(plan->judging);
-    const audit_settings settings = {&audit_state_formats[plan->notation], &plan->options->analysis, judging,
+    const audit_options reporting = {&audit_state_formats[plan->notation], &plan->options->analysis, judging,
                                      .shows_settings = true};
     g_autoptr(sicp_source) source = audit_live_source_new(plan->title);
     g_autoptr(audit_session) audit =
-        audit_session_new(&settings, active_options_results(plan->options), source);
+        audit_session_new(&reporting, active_options_results(plan->options), source);
     g_autoptr(probe_switchboard) board =
         probe_switchboard_open(plan->options, judging, NULL, 0, audit->ingest, error);
     g_autoptr(GPtrArray) visits = g_ptr_array_new_with_free_func((GDestroyNotify)probe_visit_free);
