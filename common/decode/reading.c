@@ -71,7 +71,8 @@ static void read_get(sicp_reading *reading, const sicp_dialect_table *dialect, c
     }
 }
 
-int sicp_asked_item(const sicp_frame *reply, const sicp_command *command)
+/* The label or page that a reply was asked for in a Get of `command`, or -1. */
+static int asked_item(const sicp_frame *reply, const sicp_command *command)
 {
     sicp_command_key request = reply->message.request_key;
 
@@ -83,7 +84,7 @@ int sicp_asked_item(const sicp_frame *reply, const sicp_command *command)
 static void read_report(sicp_reading *reading, const sicp_command *command, const sicp_frame *frame)
 {
     const sicp_param *query = command->report_omits_query ? command->query : NULL;
-    int item = sicp_asked_item(frame, command);
+    int item = asked_item(frame, command);
     sicp_data *data = &reading->data;
 
     reading->command = command;

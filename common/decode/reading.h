@@ -31,9 +31,6 @@ typedef enum {
 /* What a Set, a report or an ACK that repeats its Set says of the display's power. */
 sicp_power sicp_reading_power(const sicp_reading *reading);
 
-/* The label or page that a reply was asked for in a Get of `command`, or -1. */
-int sicp_asked_item(const sicp_frame *reply, const sicp_command *command);
-
 /* What the candidates make of a frame between them. */
 typedef struct {
     sicp_dialect_set winners; /* those that fit best */

@@ -6,7 +6,7 @@ enum {
     FEWEST_TO_COMPARE = 3
 };
 
-int sicp_facts_compare(const sicp_fact *one, const sicp_fact *other)
+static int compare_facts(const sicp_fact *one, const sicp_fact *other)
 {
     int order = (other->roles & SICP_ROLE_CHECKED) - (one->roles & SICP_ROLE_CHECKED);
 
@@ -15,7 +15,7 @@ int sicp_facts_compare(const sicp_fact *one, const sicp_fact *other)
 
 int sicp_cells_compare(const void *a, const void *b)
 {
-    return sicp_facts_compare(((const sicp_cell *)a)->value, ((const sicp_cell *)b)->value);
+    return compare_facts(((const sicp_cell *)a)->value, ((const sicp_cell *)b)->value);
 }
 
 const sicp_cell *sicp_sheet_find(const sicp_sheet_display *display, const sicp_fact *like)
@@ -121,7 +121,7 @@ static void form_groups(sicp_sheet *sheet)
 
 static gint compare_settings(gconstpointer a, gconstpointer b)
 {
-    return sicp_facts_compare(*(const sicp_fact *const *)a, *(const sicp_fact *const *)b);
+    return compare_facts(*(const sicp_fact *const *)a, *(const sicp_fact *const *)b);
 }
 
 static void list_settings(sicp_sheet_group *group)

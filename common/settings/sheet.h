@@ -18,13 +18,13 @@ typedef struct {
 
 /* Its value is NULL if the setting is not known. It is not odd, since nothing is compared. */
 sicp_cell sicp_cell_of(const sicp_entry *entry);
-/* For sorting, by sicp_facts_compare(). */
+/* Orders cells by their settings: power, input, volume and mute first, and pages last. */
 int sicp_cells_compare(const void *a, const void *b);
 
 typedef struct {
     const sicp_display *display;
     const char *name; /* may be NULL */
-    sicp_cell *cells; /* in the order of sicp_facts_compare() */
+    sicp_cell *cells; /* in the order of sicp_cells_compare() */
     unsigned count;
 } sicp_sheet_display;
 
@@ -52,8 +52,6 @@ void sicp_sheet_free(sicp_sheet *sheet);
 const sicp_cell *sicp_sheet_find(const sicp_sheet_display *display, const sicp_fact *like);
 /* The one of the group's settings that is this field, or NULL. */
 const sicp_fact *sicp_sheet_group_find(const sicp_sheet_group *group, unsigned field);
-/* Orders facts by their settings: power, input, volume and mute first, and pages last. */
-int sicp_facts_compare(const sicp_fact *one, const sicp_fact *other);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_sheet, sicp_sheet_free)
 
