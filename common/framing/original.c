@@ -111,8 +111,10 @@ static void keep(sicp_search *search, const sicp_frame *frame, unsigned rank, si
     if (best->taken && rank == search->rank &&
         (best->length != frame->length || memcmp(best->bytes, frame->bytes, frame->length) != 0)) {
         best->may_have_other_data = true;
+        /* Where a Get and a Set share a code, the size of the data tells them apart. */
         best->may_have_other_code |=
-            sicp_layout_code(best->layout, best->bytes) != sicp_layout_code(frame->layout, frame->bytes);
+            sicp_layout_code(best->layout, best->bytes) != sicp_layout_code(frame->layout, frame->bytes) ||
+            (frame->layout->framing->tells_set_from_get && best->length != frame->length);
     }
     if (best->taken && rank >= search->rank)
         return;

@@ -207,6 +207,32 @@ static sicp_answer undo_lost_nul_as(sicp_search *search, const sicp_layout *layo
     return find_rest(search, layout, &frame, layout->head_size, at);
 }
 
+/* Where 0 is an ordinary ID and only other displays answer, a wrong length is the likelier fault. */
+static bool may_have_display_zero(const sicp_framing *framing, const sicp_byte_set *answering)
+{
+    return !framing->first_id &&
+           (!answering || sicp_byte_set_is_empty(answering) || sicp_byte_set_has(answering, 0));
+}
+
+/* Whether a sound frame on the link can have 00 in that part of its head. */
+static bool may_be_zero(const sicp_scan_context *link, const sicp_layout *layout, sicp_field_id field)
+{
+    bool is_request = layout->direction == SICP_DIRECTION_REQUEST;
+
+    switch (field) {
+    case SICP_FIELD_ID:
+        return (is_request && layout->framing->first_id) ||
+               may_have_display_zero(layout->framing, link->answering);
+    case SICP_FIELD_CODE:
+        /* A weak frame is taken only if the tables have its code. */
+        return layout->is_weak || (!is_request && !layout->framing->status_code);
+    case SICP_FIELD_LENGTH:
+        return layout->uncounted >= layout->min_size;
+    default:
+        return field == SICP_FIELD_FUNCTION || field == SICP_FIELD_GROUP;
+    }
+}
+
 /* Without a zero in the header, it could not be told from a length byte that is too high. */
 static sicp_answer undo_lost_nul_in(sicp_search *search, const sicp_layout *layout)
 {
@@ -220,15 +246,9 @@ static sicp_answer undo_lost_nul_in(sicp_search *search, const sicp_layout *layo
         return SICP_NO;
     for (const sicp_byte_check *check = layout->checks; check < layout->checks + layout->check_count; check++)
         always |= check->demand <= SICP_DEMAND_FIXED && !check->value ? 1U << check->at : 0;
-    for (unsigned place = 1; place < layout->head_size; place++) {
-        uint8_t field = sicp_layout_slot_at(layout, place)->field;
-        bool is_status = layout->direction == SICP_DIRECTION_REPLY && !layout->framing->status_code;
-
-        if (field == SICP_FIELD_FUNCTION || field == SICP_FIELD_GROUP ||
-            (field == SICP_FIELD_CODE && is_status) ||
-            (field == SICP_FIELD_ID && layout->direction == SICP_DIRECTION_REQUEST))
-            maybe |= 1U << place;
-    }
+    for (unsigned place = 1; place < layout->head_size; place++)
+        maybe |=
+            may_be_zero(search->context, layout, sicp_layout_slot_at(layout, place)->field) ? 1U << place : 0;
     for (unsigned some = 0; answer == SICP_NO || search->rate; some = (some - maybe) & maybe) {
         if (always | some)
             answer = undo_lost_nul_as(search, layout, always | some);
@@ -240,20 +260,23 @@ static sicp_answer undo_lost_nul_in(sicp_search *search, const sicp_layout *layo
 
 sicp_answer sicp_undo_lost_nul(sicp_search *search)
 {
-    const sicp_layout *layout = sicp_search_layout(search, search->window->bytes, 1);
-    const sicp_framing *framing = layout ? NULL : sicp_search_headerless(search);
+    const uint8_t *first = search->window->bytes;
+    const sicp_layout *headed = sicp_search_layout(search, first, 1);
+    const sicp_framing *framing = headed ? headed->framing : sicp_search_headerless(search);
     const sicp_layout *last = search->context->last_reply;
-    sicp_answer answer = layout ? undo_lost_nul_in(search, layout) : SICP_NO;
+    sicp_answer answer = SICP_NO;
 
-    for (layout = framing ? framing->layouts : NULL; answer == SICP_NO && layout && layout->framing;
-         layout++) {
+    if (!framing)
+        return SICP_NO;
+    for (const sicp_layout *layout = framing->layouts; answer == SICP_NO && layout->framing; layout++) {
         bool is_other_form = last && last->framing == framing && !sicp_layouts_share_style(last, layout);
 
-        if (!is_other_form && search->context->direction != !layout->direction)
+        if (headed ? layout->has_header && layout->head[0] == *first && layout->kind != SICP_FORM_FOREIGN
+                   : !is_other_form && search->context->direction != !layout->direction)
             answer = undo_lost_nul_in(search, layout);
     }
     /* With no header byte, a broadcast with a group is easily made from a frame without one. */
-    if (framing && search->best.taken)
+    if (!headed && search->best.taken)
         search->best.may_have_other_id =
             sicp_slot_read(&search->best.layout->id, search->best.bytes) == framing->broadcast_id;
     return answer;

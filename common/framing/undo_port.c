@@ -190,23 +190,27 @@ sicp_answer sicp_undo_seven_bits(sicp_search *search)
     if (answer != SICP_YES)
         return answer;
 
-    /* Whatever the top bits were, the low seven of a sum or an XOR still fit. */
     const sicp_layout *layout = sicp_undo_layout(search, frame.bytes, frame.length);
-    if (!layout || layout->tail_size != 1 ||
-        (layout->algorithm &&
-         (sicp_layout_checksum(layout, frame.bytes, frame.length) ^ frame.bytes[frame.length - 1]) & 0x7F) ||
+    if (!layout || layout->checksum.size > 1 ||
         (!layout->has_header && !search->rate && !shows_top_bit(search)))
         return SICP_NO;
 
+    /* Whatever the top bits were, the low seven of a sum or an XOR still fit. */
+    size_t tail_at = frame.length - layout->tail_size;
+    uint8_t *checksum = &frame.bytes[tail_at + layout->checksum.at];
+    if (layout->algorithm && (sicp_layout_checksum(layout, frame.bytes, frame.length) ^ *checksum) & 0x7F)
+        return SICP_NO;
+
     size_t first = layout->has_header && layout->code.size ? layout->code.at : 2;
-    size_t count = MIN(frame.length - MIN(first + 1, frame.length), MOST_TOP_BITS);
+    bool is_text = layout->data_spelling != SICP_SPELT_BINARY;
+    size_t count = is_text ? 0 : MIN(tail_at - MIN(first, tail_at), MOST_TOP_BITS);
     bool wants_more = true;
     for (unsigned top_bits = 0; wants_more && !(top_bits >> count); top_bits++) {
         for (size_t i = 0; i < count; i++)
             frame.bytes[first + i] =
                 (uint8_t)((seen[first + i] & ~TOP_BIT) | (top_bits >> i & 1 ? TOP_BIT : 0));
         if (layout->algorithm)
-            frame.bytes[frame.length - 1] = (uint8_t)sicp_layout_checksum(layout, frame.bytes, frame.length);
+            *checksum = (uint8_t)sicp_layout_checksum(layout, frame.bytes, frame.length);
         wants_more = sicp_search_offer(search, frame.bytes, frame.length, frame.taken);
     }
     search->best.may_have_other_id = true;

@@ -3,6 +3,7 @@
 
 #define SENT(bytes) OPENING "300 > " bytes LATER
 #define ANSWERED(request, bytes) OPENING "300 > " request "; 340 < " bytes LATER
+#define SAMSUNG(id, get, ack) "0 > AA 11 " id " 00 " get "; 40 < AA FF " id " 03 41 11 01 " ack "; 300 > "
 #define MANGLED "mangled-bytes@3:controller"
 
 /* clang-format off */
@@ -27,6 +28,13 @@ static const test_case requests[] = {
     {"PD in UTF-8", PD_OPENING "600 > C2 A8 07 01 00 73 5D 01 0D" LATER, MANGLED, "UTF-8|Set power state: On"},
     {"Philips in UTF-8", PH_OPENING "300 > 06 01 00 C2 A2 00 C2 A5" LATER, MANGLED, "UTF-8|Get SICP version"},
     {"Philips with no NUL", PH_OPENING "300 > 05 01 19 1D" LATER, MANGLED, "NUL|The frame is 05 01 00 19 1D."},
+    {"a Samsung Get with no NUL", SAMSUNG("01", "12", "56") "AA 01 01" LATER, MANGLED, "NUL|The frame is AA 00 01 00 01."},
+    {"a Samsung Set for display 0 with no NUL", SAMSUNG("00", "11", "55") "AA 12 01 1E 31" LATER, MANGLED, "NUL|Set volume: 30"},
+    {"with no NUL, a Get for display 1 is also a Set for display 0", SAMSUNG("01", "12", "56") "AA 11 01 12" LATER, MANGLED,
+     "A request lost every 00|!The frame is"},
+    {"NEC with even parity in the top bit",
+     "0 > 01 '0A0A06' 02 '01D6' 03 74 0D; 40 < 01 '00AB12' 02 '0200D60000040001' 03 74 0D;"
+     "300 > 81 30 41 30 41 30 36 82 30 B1 44 36 03 74 8D" LATER, MANGLED, "7 data bits|Get power state"},
     {"7 bits may have changed the ID too", SENT("26 01 00 00 00 04 01 18 02 38"), MANGLED, "Set power state: On|!The frame is"},
     {"Philips as text", PH_OPENING "300 > '05 01 00 19 1D'" LATER, "text-not-binary@3:controller", "Get power state"},
     {"the next frame is not lost", OPENING "300 > A6 01 04 01 18 02 B8" GET_POWER "; 340 <" POWER_IS_ON LATER, MANGLED,
@@ -49,6 +57,7 @@ static const test_case replies[] = {
 
 static const test_case other_faults[] = {
     {"a PD frame that only ends in LF", PD_OPENING "600 > A8 07 01 00 73 5D 01 0A" LATER, "bad-delimiter@3:controller"},
+    {"a wrong length, where no display has ID 0", SAMSUNG("01", "12", "56") "AA 11 01 01 13" LATER, "bad-length@3:controller"},
     {"a lost byte that is no XON", SENT("A6 01 00 00 00 05 01 44 16 E7"), "truncated@3:controller"},
     {"UTF-8 that does not undo to a frame", SENT("C2 A6 01 00 00 00 04 01 18 02 C2 B9"), .says = "!UTF-8"},
     {"a doubled FF at the end", "0 >open;" OPENING "300 > [A6 01 44 0F 17] FF; 340 <" ACK LATER, "stray-bytes@4:controller", "Telnet",
