@@ -126,7 +126,8 @@ active_timing active_framing_timing(const sicp_framing *framing, const sicp_opti
     /* A display of any other framing must have time to drop what it could not read. */
     sicp_time wait = MAX(usual, MAX(framing->wait_time, framing->frame_silence));
     return (active_timing){MAX(usual, framing->reply_time), wait,
-                           framing->wait_time ? wait : MAX(given, BRISK_WAIT), framing->least_interval};
+                           framing->wait_time ? wait : MAX(given, BRISK_WAIT), framing->least_interval,
+                           framing->wait_time ? framing->wait_time : framing->reply_time};
 }
 
 char *active_form_title(const sicp_layout *layout)

@@ -48,6 +48,7 @@ typedef struct {
     sicp_time wait;           /* from a request that has no answer yet to the next */
     sicp_time brisk_wait;     /* the same, on a line that is known to have this framing */
     sicp_time least_interval; /* from any request to the next */
+    sicp_time before_hang_up; /* from a request that has no answer yet to closing the connection */
 } active_timing;
 
 /* The framing's own times, lengthened by --timeout. `framing` is NULL for bytes that are no request. */

@@ -20,7 +20,8 @@ enum {
 typedef struct {
     const sicp_framing *framing;
     int id;
-    uint64_t place; /* among the line's requests */
+    uint64_t place;       /* among the line's requests */
+    sicp_time stay_until; /* hanging up sooner would break the framing's rule; 0 once it is answered */
     /* These two are known once the analyzer has handed its frame back, which may take until the line is
      * silent. */
     uint64_t number;
@@ -77,7 +78,11 @@ static void remember_request(probe_line *line)
         return;
     if (line->asked->len == MOST_ASKED)
         g_array_remove_index(line->asked, 0);
-    g_array_append_vals(line->asked, &(asked_request){sent->form->framing, sent->id, line->requests}, 1);
+
+    const sicp_framing *framing = sent->form->framing;
+    sicp_time stay = active_framing_timing(framing, line->board->judging).before_hang_up;
+    g_array_append_vals(line->asked,
+                        &(asked_request){framing, sent->id, line->requests, line->sent_at + stay}, 1);
 }
 
 static void take_request(probe_line *line, const sicp_frame *frame)
@@ -98,10 +103,10 @@ static void take_request(probe_line *line, const sicp_frame *frame)
 }
 
 /* Noise can look like a frame from any ID, so only the answer to a request of ours counts. */
-static const asked_request *find_answered(const probe_line *line, const sicp_frame *reply)
+static asked_request *find_answered(const probe_line *line, const sicp_frame *reply)
 {
     for (unsigned i = 0; i < line->asked->len; i++) {
-        const asked_request *each = &g_array_index(line->asked, asked_request, i);
+        asked_request *each = &g_array_index(line->asked, asked_request, i);
 
         if (reply->request && each->number == reply->request &&
             each->framing == probe_form_of(reply)->framing)
@@ -110,12 +115,12 @@ static const asked_request *find_answered(const probe_line *line, const sicp_fra
     return NULL;
 }
 
-static void take_voice(probe_line *line, const asked_request *asked, const sicp_frame *reply)
+static void take_voice(probe_line *line, asked_request *asked, const sicp_frame *reply)
 {
+    asked->stay_until = 0;
     line->slowest = MAX(line->slowest, reply->latency);
-    if (probe_line_voice(line, asked->id))
-        return;
-    g_array_append_vals(line->voices, &(probe_voice){asked->id, asked->display, probe_form_of(reply)}, 1);
+    if (!probe_line_voice(line, asked->id))
+        g_array_append_vals(line->voices, &(probe_voice){asked->id, asked->display, probe_form_of(reply)}, 1);
     if (line->action == PROBE_LISTEN) {
         line->clear_to_send = 0;
         wake_after(line, 0);
@@ -126,7 +131,7 @@ static void take_reply(probe_line *line, const sicp_frame *reply)
 {
     const sicp_frame *request = line->last.request;
     bool is_whole = probe_is_whole_reply(reply);
-    const asked_request *asked = is_whole ? find_answered(line, reply) : NULL;
+    asked_request *asked = is_whole ? find_answered(line, reply) : NULL;
 
     if (asked)
         take_voice(line, asked, reply);
@@ -353,6 +358,22 @@ static void take_step(probe_line *line, const probe_step *step)
     }
 }
 
+/* The probe may move on from an unanswered request sooner than it may hang up on one. So the last step on a
+ * connection is to listen until each has had its time. */
+static probe_step next_step(probe_line *line)
+{
+    probe_step step = line->is_leaving ? (probe_step){PROBE_FINISH} : line->driver->next(line, line->user);
+
+    if (step.action != PROBE_FINISH || line->baud || !line->channel)
+        return step;
+    step.until = 0;
+    for (unsigned i = 0; i < line->asked->len; i++)
+        step.until = MAX(step.until, g_array_index(line->asked, asked_request, i).stay_until);
+    if (step.until > probe_line_now(line))
+        step.action = PROBE_LISTEN;
+    return step;
+}
+
 /* Does all that can be done now. Returns false once there is nothing more to do at all. */
 static bool work(probe_line *line)
 {
@@ -374,7 +395,7 @@ static bool work(probe_line *line)
         } else if (line->is_unsent) {
             transmit(line);
         } else {
-            const probe_step step = line->driver->next(line, line->user);
+            const probe_step step = next_step(line);
 
             if (step.action == PROBE_FINISH)
                 return false;
@@ -446,6 +467,14 @@ void probe_line_stop(probe_line *line)
     g_clear_handle_id(&line->timer, g_source_remove);
     probe_switchboard_release(line->board, &line->claim);
     probe_switchboard_end_job(line->board);
+}
+
+void probe_line_leave(probe_line *line)
+{
+    line->is_leaving = true;
+    line->is_unsent = line->may_repeat = false;
+    if (!line->number)
+        probe_line_stop(line);
 }
 
 void probe_line_free(probe_line *line)

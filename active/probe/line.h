@@ -15,7 +15,7 @@ typedef enum {
     PROBE_ASK_BRIEFLY, /* waits until the reply would be late */
     PROBE_ASK,         /* waits for a late reply too */
     PROBE_SEND_ONCE, /* likewise, but it may change something, so it is never repeated on a new connection */
-    PROBE_LISTEN,    /* sends nothing until `until`, or until a new voice is heard */
+    PROBE_LISTEN,    /* sends nothing until `until`, or until a request is answered */
 } probe_action;
 
 typedef struct {
@@ -27,7 +27,8 @@ typedef struct {
 } probe_step;
 
 typedef struct {
-    /* Called first once the line is open, and then after each step, whose outcome is in `last`. */
+    /* Called first once the line is open, and then after each step, whose outcome is in `last`. After
+     * PROBE_FINISH it may be called again, since a late answer may have brought a new voice. */
     probe_step (*next)(probe_line *line, void *user);
     /* It has finished, or failed with `error`. May be NULL. */
     void (*ended)(probe_line *line, void *user);
@@ -66,6 +67,7 @@ struct probe_line {
 
     /* Private. */
     bool holds_socket;
+    bool is_leaving;
     bool is_guess;
     bool may_repeat;
     bool is_in_exchange;
@@ -92,6 +94,9 @@ probe_line *probe_line_new(const active_end *end, const GPtrArray *addresses, un
 bool probe_line_open_port(probe_line *line, GError **error);
 /* Calls the driver only later, from the main loop. The line is one of the board's jobs until it ends. */
 void probe_line_start(probe_line *line, probe_switchboard *board, const probe_driver *driver, void *user);
+/* Sends nothing more, and hangs up once its unanswered requests have had their time. If it is not connected,
+ * it stops at once. */
+void probe_line_leave(probe_line *line);
 /* Hangs up at once, if it has not ended, and does not tell the driver. */
 void probe_line_stop(probe_line *line);
 void probe_line_free(probe_line *line);

@@ -90,7 +90,7 @@ static void drop_other_ports(probe_visit *visit, const approach *winner)
     choose_approach(visit, winner);
     for (unsigned i = 0; i < visit->approaches->len; i++) {
         if (approach_at(visit, i) != winner)
-            probe_line_stop(approach_at(visit, i)->line);
+            probe_line_leave(approach_at(visit, i)->line);
     }
 }
 

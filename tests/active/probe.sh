@@ -57,6 +57,18 @@ test_a_scan_keeps_the_interval_that_pd_demands() {
         jq -se 'map(select(.direction == "request").time) | length > 3 and ([range(1; length) as $i | .[$i] - .[$i - 1]] | min > 0.5)' >/dev/null
 }
 
+# The findings in the simulator's recording that have the name in $1. Options for the audit may follow.
+count_in_sim() {
+    sicp-audit --format jsonl --fail-on never "${@:2}" sim.pcap | jq -s --arg name "$1" 'map(select(.finding == $name)) | length'
+}
+
+test_a_scan_does_not_hang_up_on_a_request_that_may_still_be_answered() {
+    start_sim --dialect samsung --ids 0 -w sim.pcap
+    assert_equal "$(scanned .id "$display" --dialect samsung)" 0
+    stop sim
+    assert_equal "$(count_in_sim closed-early) $(count_in_sim no-reply)" '0 9'
+}
+
 test_either_philips_form_is_found_and_used() {
     start_sim --dialect philips --group none
     assert_equal "$(scanned '.grouped, .power' "$display" --ids 1 --dialect philips)" 'false On'
@@ -238,6 +250,18 @@ test_a_bare_host_is_tried_on_the_port_of_each_framing() {
     # Its own framing came first, so it was sent no other.
     assert_equal "$(sicp-audit --dialect-file slate.ini --format jsonl --fail-on never sim.pcap |
         jq -r 'select(.direction == "request") | .bytes[:2]' | sort -u)" be
+}
+
+test_a_port_that_loses_the_race_is_not_hung_up_on_early() {
+    cd "$WORK"
+    write_own_dialect 4352
+    local host=127.0.$((RANDOM % 250 + 1)).$((RANDOM % 250 + 1))
+    start winner sicp-sim --listen "$host:0" --latency 300 --dialect-file slate.ini --dialect slate --ids 0
+    start sim sicp-sim --listen "$host:0" --dialect-file slate.ini --dialect slate --ids 7 -w sim.pcap
+    write_own_dialect "$winner_port $sim_port"
+    assert_equal "$(scanned .id "$host" --dialect-file slate.ini --dialect slate --ids 0)" 0
+    stop sim
+    assert_equal "$(count_in_sim closed-early --dialect-file slate.ini) $(count_in_sim no-reply --dialect-file slate.ini)" '0 1'
 }
 
 test_a_slow_framing_gets_its_time_on_any_port() {
