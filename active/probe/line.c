@@ -3,6 +3,7 @@
 #include "active/link/error.h"
 #include "active/link/form.h"
 #include "active/link/serial.h"
+#include "active/probe/pauses.h"
 
 enum {
     MOST_SOCKETS = 900, /* under the usual limit of 1,024 open files */
@@ -14,6 +15,8 @@ enum {
 #define LATE_REPLY_WAIT (2 * SICP_SECOND)
 /* The analyzer may hold a frame back until the line has been silent, and then needs a tick of the clock. */
 #define HELD_FRAME_WAIT (100 * SICP_MILLISECOND)
+/* The user is not told of a shorter pause. */
+#define NOTICEABLE_PAUSE (500 * SICP_MILLISECOND)
 /* How often a line that is waiting for its turn looks again. */
 #define TURN_INTERVAL (50 * SICP_MILLISECOND)
 
@@ -322,8 +325,9 @@ static sicp_time reply_deadline(const probe_line *line)
 
     if (line->action == PROBE_KNOCK || is_broadcast || line->last.reply)
         return start + timing.wait;
-    return start + (line->action == PROBE_ASK_BRIEFLY ? timing.reply_limit
-                                                      : MAX(timing.reply_limit, LATE_REPLY_WAIT));
+
+    sicp_time limit = MAX(timing.reply_limit, probe_slow_reply_time(line->last.request));
+    return start + (line->action == PROBE_ASK_BRIEFLY ? limit : MAX(limit, LATE_REPLY_WAIT));
 }
 
 static void end_exchange(probe_line *line)
@@ -335,9 +339,23 @@ static void end_exchange(probe_line *line)
         line->clear_to_send = line->sent_at + MAX(timing.wait, timing.least_interval);
     else if (timing.least_interval)
         line->clear_to_send = line->sent_at + timing.least_interval;
+    probe_pauses_note(line->pauses, &line->request, &line->last, !line->baud,
+                      line->last.reply ? probe_line_now(line) + MARGIN : line->sent_at);
     /* A display that closes after each reply may have been closing as this request left. */
     line->is_unsent = line->may_repeat && !line->channel && !line->last.reply;
     line->may_repeat = false;
+}
+
+/* When the dialect allows the unsent request to go. If that is far off, the user is told why, once. */
+static sicp_time end_of_pause(const probe_line *line, sicp_time now)
+{
+    probe_pause *pause = probe_pauses_find(line->pauses, &line->request, line->channel);
+
+    if (pause && !pause->is_told && pause->until - now > NOTICEABLE_PAUSE) {
+        active_session_say(line->board->session, "waiting, because %s", pause->reason);
+        pause->is_told = true;
+    }
+    return pause ? pause->until : 0;
 }
 
 static void take_step(probe_line *line, const probe_step *step)
@@ -383,6 +401,8 @@ static bool work(probe_line *line)
 
         if (line->is_in_exchange && line->awaits_reply && line->channel)
             until = reply_deadline(line);
+        else if (line->is_unsent && now >= until)
+            until = end_of_pause(line, now);
         if (now < until) {
             wake_after(line, until - now);
             return true;
@@ -441,7 +461,8 @@ probe_line *probe_line_new(const active_end *end, const GPtrArray *addresses, un
                          .records_failure = true,
                          .claim = {on_frame, line},
                          .addresses = with_port(addresses, end->port),
-                         .asked = g_array_new(FALSE, FALSE, sizeof(asked_request))};
+                         .asked = g_array_new(FALSE, FALSE, sizeof(asked_request)),
+                         .pauses = g_array_new(FALSE, FALSE, sizeof(probe_pause))};
     copy_end(&line->end, end);
     return line;
 }
@@ -489,6 +510,7 @@ void probe_line_free(probe_line *line)
     g_ptr_array_unref(line->addresses);
     g_array_unref(line->voices);
     g_array_unref(line->asked);
+    g_array_unref(line->pauses);
     g_clear_error(&line->error);
     g_free(line);
 }

@@ -1,6 +1,6 @@
 /* The probe's end of one TCP connection or serial port. It sends one request at a time, at the pace that the
- * request's framing demands, and never blocks, so any number of lines can share the main loop. Whenever it is
- * free to send, it asks its driver what to do next. */
+ * request's framing and dialect demand, and never blocks, so any number of lines can share the main loop.
+ * Whenever it is free to send, it asks its driver what to do next. */
 #ifndef ACTIVE_PROBE_LINE_H
 #define ACTIVE_PROBE_LINE_H
 
@@ -41,11 +41,6 @@ typedef struct {
     const sicp_layout *form; /* of the requests that it takes */
 } probe_voice;
 
-typedef struct {
-    sicp_frame *request; /* as the analyzer saw it; may be NULL */
-    sicp_frame *reply;   /* NULL if none came */
-} probe_exchange;
-
 struct probe_line {
     active_end end;    /* as the user named it */
     active_end remote; /* as the recording names it; no name until it has been open */
@@ -84,6 +79,7 @@ struct probe_line {
     active_end local;
     probe_request request;
     GArray *asked;
+    GArray *pauses; /* of probe_pause */
     sicp_time sent_at;
     sicp_time clear_to_send;
 };

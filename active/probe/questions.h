@@ -63,6 +63,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(probe_questions, probe_questions_free)
 
 /* Replies */
 
+typedef struct {
+    sicp_frame *request; /* as the analyzer saw it; may be NULL */
+    sicp_frame *reply;   /* NULL if none came */
+} probe_exchange;
+
 /* Whether it is a whole reply, and not noise or a request that has come back. */
 bool probe_is_whole_reply(const sicp_frame *frame);
 /* These two take NULL too. */

@@ -212,10 +212,12 @@ test_hex_is_sent_as_it_is() {
 }
 
 # A framing of the user's own, in which ID 0 is ordinary, FE is the broadcast, and a reply may take 3 s.
+# $1 is its TCP port, and $2 may be one more line for [dialect].
 write_own_dialect() {
     cat >slate.ini <<END
 [dialect]
 name = slate
+${2-}
 [framing]
 port = $1
 request = BE [ code id length ( data ) ] xor8
@@ -269,6 +271,67 @@ test_a_slow_framing_gets_its_time_on_any_port() {
     write_own_dialect 4352
     start sim sicp-sim --listen 0 --latency 1200 --dialect-file slate.ini --dialect slate
     assert_equal "$(scanned .id "127.0.0.1:$sim_port" --dialect-file slate.ini --ids 1)" 1
+}
+
+SLATE=(--dialect-file slate.ini --dialect slate)
+
+# The requests in a recording, as their IDs. "wait" stands between two that are over $2 seconds apart.
+rhythm_of() {
+    sicp-audit "${SLATE[@]}" --format jsonl --fail-on never "$1" | jq -rs --argjson gap "$2" '
+        map(select(.direction == "request")) | range(length) as $i |
+        (select($i > 0 and .[$i].time - .[$i - 1].time > $gap) | "wait"), .[$i].id' | xargs
+}
+
+test_a_busy_display_is_left_alone_while_the_others_are_served() {
+    cd "$WORK"
+    write_own_dialect 4352 'busy_after = 20: 2 s'
+    start_sim "${SLATE[@]}" --ids 1-2 --warm-up 1.9
+    sicp-probe "$display" "${SLATE[@]}" --ids 1-2 --send 'set power off' >/dev/null
+    expect_status 0 sicp-probe "$display" "${SLATE[@]}" --ids 1-2 --send 'set power on' --send 'get lamp hours' -w probe.pcap
+    assert_contains "$err" 'waiting, because ID 1 may refuse commands for 2 s after "Set power state: On"'
+    assert_equal "$(rhythm_of probe.pcap 1.2)" '1 2 wait 1 2'
+    expect_status 0 sicp-probe "$display" "${SLATE[@]}" --send 'get power' --send 'get lamp hours' --send 'set power on'
+    assert_equal "$err" ''
+}
+
+test_a_broadcast_makes_every_display_busy_and_a_refused_set_makes_none() {
+    cd "$WORK"
+    write_own_dialect 4352 'busy_after = 20: 2 s'
+    start_sim "${SLATE[@]}"
+    expect_status 1 sicp-probe "$display" "${SLATE[@]}" --send "$(sicp-probe "${SLATE[@]}" --id 254 --compose 'set power on')" \
+        --send 'get power' -w probe.pcap
+    assert_contains "$err" 'a display may refuse commands for 2 s'
+    assert_equal "$(rhythm_of probe.pcap 2)" '254 wait 1'
+    stop sim
+    start_sim --dialect nec --standby refuse
+    sicp-probe "$display" --dialect nec --send 'set power off' >/dev/null
+    expect_status 1 sicp-probe "$display" --dialect nec --send 'set input source hdmi 1' --send 'get power'
+    assert_equal "$err" ''
+}
+
+test_a_display_that_leaves_the_network_is_given_time_to_come_back() {
+    cd "$WORK"
+    write_own_dialect 4352 'offline_after = 20 01: 2 s'
+    start_sim "${SLATE[@]}"
+    expect_status 0 sicp-probe "$display" "${SLATE[@]}" --send 'set power on' --send 'get power' -w probe.pcap
+    assert_one_line 'ID 1 may be off the network for 2 s'
+    assert_equal "$(rhythm_of probe.pcap 2)" '1 wait 1'
+}
+
+test_an_unanswered_set_is_not_repeated_early() {
+    cd "$WORK"
+    write_own_dialect 4352 'retry_after = 20: 4 s'
+    sed -i 's/^reply_time.*/reply_time = 500 ms/' slate.ini
+    start_sim "${SLATE[@]}"
+    expect_status 1 sicp-probe "$display" "${SLATE[@]}" --id 2 --send 'set power on' --send 'set power on' -w probe.pcap
+    assert_one_line 'ID 2 must not be sent the same again for 4 s'
+    assert_equal "$(rhythm_of probe.pcap 4)" '2 wait 2'
+}
+
+test_a_set_that_the_dialect_calls_slow_gets_its_time() {
+    cd "$WORK"
+    start_sim --dialect lg --latency 2500
+    expect_status 0 sicp-probe "$display" --dialect lg --send 'set power on'
 }
 
 test_replies_that_answer_nothing_are_no_displays() {
