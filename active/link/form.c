@@ -78,6 +78,15 @@ GPtrArray *active_request_forms(const sicp_catalog *catalog)
     return forms;
 }
 
+int active_forms_last_id(const GPtrArray *forms)
+{
+    int last = 0;
+
+    for (unsigned i = 0; i < forms->len; i++)
+        last = MAX(last, ((const sicp_layout *)forms->pdata[i])->framing->last_id);
+    return last;
+}
+
 uint16_t active_framing_port(const sicp_framing *framing)
 {
     return framing->ports[0];

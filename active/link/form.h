@@ -30,6 +30,8 @@ unsigned active_usual_baud(const sicp_options *options, const char *port);
  * array.
  */
 GPtrArray *active_request_forms(const sicp_catalog *catalog);
+/* The highest monitor ID that a display can have in any of these forms. */
+int active_forms_last_id(const GPtrArray *forms);
 /* The TCP port on which its displays listen, or 0 if that is not known. */
 uint16_t active_framing_port(const sicp_framing *framing);
 /* Whether that is its port, or another that some of its displays use. */

@@ -91,11 +91,9 @@ const char *probe_listed_ids(const probe_arguments *given)
     return given->ids ? given->ids : given->id;
 }
 
-bool probe_read_ids(const probe_arguments *given, active_ids *ids, GError **error)
+GArray *probe_read_ids(const probe_arguments *given, GError **error)
 {
-    const char *list = probe_listed_ids(given) ? probe_listed_ids(given) : "1";
+    const char *list = probe_listed_ids(given);
 
-    return active_ids_read(ids, list) ||
-           active_fail(error, "%s takes monitor IDs up to %d, such as 3 or 1-4,9, not \"%s\"",
-                       given->ids ? "--ids" : "--id", ACTIVE_LAST_ID, list);
+    return active_ids_parse(list ? list : "1", given->ids ? "--ids" : "--id", error);
 }

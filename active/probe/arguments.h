@@ -29,7 +29,7 @@ void probe_arguments_clear(probe_arguments *given);
 
 /* --ids or --id, or NULL. */
 const char *probe_listed_ids(const probe_arguments *given);
-/* Those IDs, or else 1. */
-bool probe_read_ids(const probe_arguments *given, active_ids *ids, GError **error);
+/* Those IDs, or else 1. NULL if they are no list of IDs. Free the array. */
+GArray *probe_read_ids(const probe_arguments *given, GError **error);
 
 #endif

@@ -77,7 +77,8 @@ bool probe_command_compose(probe_command *command, const sicp_options *options, 
     const sicp_dialect_table *dialect = sicp_catalog_first(command->catalog, command->dialect);
     const sicp_layout *form = active_group_layout(&command->group, dialect, error);
     if (form && !active_framing_can_address(form->framing, command->id))
-        return active_fail(error, "%s has no monitor ID %d", dialect->name, command->id);
+        return active_fail(error, "%s has no monitor ID %d; its IDs run from %d to %d", dialect->name,
+                           command->id, form->framing->first_id, form->framing->last_id);
     return form && read_words(command, form, form->is_old, NULL, error);
 }
 

@@ -13,13 +13,13 @@ enum {
 static int scan(const probe_arguments *given, const sicp_options *judging, const probe_target *target,
                 audit_output *out, GError **error)
 {
-    active_ids ids;
-    probe_visit_plan plan = {target, judging, probe_listed_ids(given) ? &ids : NULL};
+    g_autoptr(GArray) ids = probe_read_ids(given, error);
+    probe_visit_plan plan = {target, judging, probe_listed_ids(given) ? ids : NULL};
 
-    if (!probe_read_ids(given, &ids, error) || !active_group_parse(&plan.group, given->group, error))
+    if (!ids || !active_group_parse(&plan.group, given->group, error))
         return SICP_EXIT_TROUBLE;
 
-    int impossible = plan.ids ? probe_target_impossible_id(target, judging, &ids) : -1;
+    int impossible = probe_target_impossible_id(target, judging, plan.ids);
     if (impossible < 0)
         return probe_scan(&plan, &given->shared, out, error);
     active_fail(error, "--ids takes IDs that one display can have, and %d is not such an ID", impossible);
@@ -82,9 +82,9 @@ static bool read_site_file(probe_site *site, const char *path, GError **error)
 
 static bool read_site(probe_site *site, const probe_arguments *given, GError **error)
 {
-    active_ids ids;
+    g_autoptr(GArray) ids = probe_read_ids(given, error);
 
-    if (!probe_read_ids(given, &ids, error) || (given->site && !read_site_file(site, given->site, error)))
+    if (!ids || (given->site && !read_site_file(site, given->site, error)))
         return false;
     for (int i = 0; i < given->target_count; i++) {
         if (!probe_site_add_address(site, given->targets[i], error))

@@ -32,10 +32,20 @@ static char *join_dialects(const probe_line *line, sicp_dialect_set dialects)
     return g_strdup(buffer);
 }
 
+/* In the framings that answered; or, if none did, in those that were tried. */
+static int last_possible_id(const probe_visit *visit)
+{
+    g_autoptr(GPtrArray) heard = g_ptr_array_new();
+
+    for (unsigned i = 0; i < visit->line->voices->len; i++)
+        g_ptr_array_add(heard, (void *)g_array_index(visit->line->voices, probe_voice, i).form);
+    return active_forms_last_id(heard->len ? heard : visit->search->forms);
+}
+
 static char *describe_attempts(const probe_visit *visit)
 {
     const probe_line *line = visit->line;
-    g_autofree char *ids = active_ids_text(&visit->search->ids);
+    g_autofree char *ids = active_ids_text(visit->search->ids);
     GString *text = g_string_new(NULL);
 
     g_string_printf(text, "Tried %s", ids);
@@ -49,8 +59,10 @@ static char *describe_attempts(const probe_visit *visit)
                                g_array_index(visit->search->bauds, unsigned, i),
                                i + 1 == visit->search->bauds->len ? " baud" : "");
     g_string_append(text, line->board->is_interrupted || line->error ? ", and stopped early." : ".");
-    if (memchr(visit->search->ids.has + 1, false, ACTIVE_LAST_ID))
-        g_string_append(text, " --ids names others, up to 255.");
+
+    int last_id = last_possible_id(visit);
+    if ((int)visit->search->ids->len - active_ids_has(visit->search->ids, 0) < last_id)
+        g_string_append_printf(text, " --ids names others, up to %d.", last_id);
     return g_string_free(text, FALSE);
 }
 

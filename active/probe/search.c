@@ -75,7 +75,7 @@ static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *lin
 {
     const sicp_framing *framing = each->form->framing;
 
-    if (!active_framing_has_id(framing, each->id) || (plan->ids && !plan->ids->has[each->id]) ||
+    if (!active_framing_has_id(framing, each->id) || (plan->ids && !active_ids_has(plan->ids, each->id)) ||
         (active_framing_has_forms(framing) && !active_group_allows(&plan->group, each->form)))
         return false;
     if (each->pass == PASS_AGAIN)
@@ -93,8 +93,10 @@ static void list_pass(probe_search *search, const probe_line *line, pass which)
     g_autoptr(GPtrArray) forms = active_request_forms(search->plan->options->catalog);
     g_autoptr(GArray) bauds = list_bauds(search->plan, line->baud);
     bool has_usual_port = is_usual_port(forms, line->end.port);
+    const GArray *listed = search->plan->ids;
+    int last_id = listed ? active_ids_at(listed, listed->len - 1) : active_forms_last_id(forms);
 
-    for (int round = 1; round <= ACTIVE_LAST_ID; round++) {
+    for (int round = 1; round <= MAX(last_id, 1); round++) {
         for (unsigned i = 0; i < bauds->len * forms->len; i++) {
             /* Where a display can have ID 0, that is as likely as ID 1. */
             for (int id = round == 1 ? 0 : round; id <= round; id++) {
@@ -112,7 +114,8 @@ probe_search *probe_search_new(const probe_search_plan *plan, const probe_line *
 {
     probe_search *search = g_new(probe_search, 1);
 
-    *search = (probe_search){.forms = g_ptr_array_new(),
+    *search = (probe_search){.ids = active_ids_new(),
+                             .forms = g_ptr_array_new(),
                              .bauds = g_array_new(FALSE, FALSE, sizeof(unsigned)),
                              .plan = plan,
                              .knocks = g_array_new(FALSE, FALSE, sizeof(knock))};
@@ -127,6 +130,7 @@ void probe_search_free(probe_search *search)
 {
     if (!search)
         return;
+    g_array_unref(search->ids);
     g_ptr_array_unref(search->forms);
     g_array_unref(search->bauds);
     g_array_unref(search->knocks);
@@ -163,7 +167,7 @@ static void note_tried(probe_search *search, const knock *tried)
 {
     bool has_baud = !tried->baud;
 
-    search->ids.has[tried->id] = true;
+    active_ids_add(search->ids, tried->id);
     if (!g_ptr_array_find(search->forms, tried->form, NULL))
         g_ptr_array_add(search->forms, (void *)tried->form);
     for (unsigned i = 0; i < search->bauds->len; i++)

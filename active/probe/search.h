@@ -10,7 +10,7 @@
 
 typedef struct {
     const sicp_options *options; /* with the dialects that the user named */
-    const active_ids *ids;       /* NULL for the first few, and a few past the last that answers */
+    const GArray *ids;           /* NULL for the first few, and a few past the last that answers */
     active_group group;
     bool finds_baud;
     bool insists; /* knocks again, in every framing, at each of `ids` that was silent */
@@ -18,7 +18,7 @@ typedef struct {
 
 typedef struct {
     /* What has been tried. */
-    active_ids ids;
+    GArray *ids;
     GPtrArray *forms;
     GArray *bauds; /* of unsigned; empty on TCP */
 

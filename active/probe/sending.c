@@ -11,16 +11,15 @@
 static bool add_commands(GArray *commands, const char *words, const probe_arguments *given,
                          const sicp_options *judging, const char *host, GError **error)
 {
-    active_ids ids;
+    g_autoptr(GArray) ids = probe_read_ids(given, error);
     active_group group;
 
-    if (!probe_read_ids(given, &ids, error) || !active_group_parse(&group, given->group, error))
+    if (!ids || !active_group_parse(&group, given->group, error))
         return false;
-    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
+    for (unsigned i = 0; i < ids->len; i++) {
+        int id = active_ids_at(ids, i);
         probe_command command = {words, id, group, .may_be_partial = given->send};
 
-        if (!ids.has[id])
-            continue;
         if (!probe_command_compose(&command, judging, host, error))
             return false;
         if (probe_listed_ids(given) && command.id != id)

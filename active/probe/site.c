@@ -30,8 +30,7 @@ typedef struct {
 typedef struct {
     unsigned number;
     char *name;
-    bool has_ids;
-    active_ids ids;
+    GArray *ids; /* NULL if it lists none */
 } site_row;
 
 /* Cells */
@@ -51,13 +50,13 @@ static char *plain_number(const char *cell)
     return remove_matches(plain, "[.,]00?$|(?<=\\d)[ .,'](?=\\d{3}\\b)");
 }
 
-static bool read_ids(const char *cell, site_row *row, GError **error)
+static bool read_ids(const char *cell, GArray **ids, GError **error)
 {
     /* An apostrophe in front is how people keep a spreadsheet from making a date of 1-9. */
     g_autofree char *list = cell ? remove_matches(cell, "^'|(?<=\\d)(\\.0+|,00)$") : NULL;
 
-    row->has_ids = list;
-    return !list || active_ids_read(&row->ids, list) ||
+    *ids = list ? active_ids_parse(list, "", NULL) : NULL;
+    return !list || *ids ||
            active_fail(
                error,
                "\"%s\" is not a list of monitor IDs, such as 3 or 1-4,9; if the spreadsheet made a date or "
@@ -89,9 +88,12 @@ static bool read_target(const typed_row *typed, probe_target *target, GError **e
 
 /* Addresses */
 
-static void clear_row(void *row)
+static void clear_row(void *data)
 {
-    g_free(((site_row *)row)->name);
+    site_row *row = data;
+
+    g_free(row->name);
+    g_clear_pointer(&row->ids, g_array_unref);
 }
 
 static void free_address(void *data)
@@ -100,6 +102,7 @@ static void free_address(void *data)
 
     probe_target_clear(&address->target);
     sicp_options_free(address->options);
+    g_clear_pointer(&address->ids, g_array_unref);
     g_array_unref(address->rows);
     g_free(address);
 }
@@ -133,10 +136,12 @@ static bool check_is_new(const probe_address *address, const site_row *row, GErr
 
         if (!row->number)
             return active_fail(error, "%s is listed twice", address->target.end.name);
-        if (!earlier->has_ids || !row->has_ids)
+        if (!earlier->ids || !row->ids)
             return active_fail(error, "row %u has the same address; give each row its ids", earlier->number);
-        for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
-            if (earlier->ids.has[id] && row->ids.has[id])
+        for (unsigned each = 0; each < row->ids->len; each++) {
+            int id = active_ids_at(row->ids, each);
+
+            if (active_ids_has(earlier->ids, id))
                 return active_fail(error, "row %u has the same address and ID %d; correct one of them",
                                    earlier->number, id);
         }
@@ -158,15 +163,17 @@ static bool take_baud(probe_address *address, const probe_target *target, GError
 
 static void keep_row(probe_address *address, const site_row *row, const char *dialect)
 {
-    address->has_ids = row->has_ids;
-    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
-        g_autofree char *rule = dialect && row->ids.has[id] ? g_strdup_printf("%d=%s", id, dialect) : NULL;
+    if (row->ids && !address->ids)
+        address->ids = active_ids_new();
+    for (unsigned i = 0; row->ids && i < row->ids->len; i++) {
+        int id = active_ids_at(row->ids, i);
+        g_autofree char *rule = dialect ? g_strdup_printf("%d=%s", id, dialect) : NULL;
 
-        address->ids.has[id] |= row->ids.has[id];
+        active_ids_add(address->ids, id);
         if (rule)
             sicp_options_add_dialect(address->options, rule, NULL);
     }
-    if (dialect && !row->has_ids)
+    if (dialect && !row->ids)
         sicp_options_add_dialect(address->options, dialect, NULL);
     g_array_append_vals(address->rows, row, 1);
 }
@@ -195,23 +202,25 @@ static bool add_row(probe_site *site, const typed_row *typed, GError **error)
     const char *const *cells = typed->cells;
     g_autoptr(sicp_options) options = sicp_options_copy(site->options);
     g_auto(probe_target) target = {0};
-    site_row row = {typed->number};
+    g_autoptr(GArray) ids = NULL;
 
-    if (!read_target(typed, &target, error) || !read_ids(cells[IDS] ? cells[IDS] : site->ids, &row, error) ||
+    if (!read_target(typed, &target, error) || !read_ids(cells[IDS] ? cells[IDS] : site->ids, &ids, error) ||
         !name_dialect(options, cells[DIALECT], error) ||
         (!target.end.port && !read_baud(site, cells[BAUD], options, &target, error)))
         return false;
 
-    int impossible = probe_target_impossible_id(&target, options, &row.ids);
+    int impossible = probe_target_impossible_id(&target, options, ids);
     if (impossible >= 0)
         return active_fail(error, "no single display has ID %d; give each display's own monitor ID",
                            impossible);
 
     probe_address *address = find_or_add(site, &target);
+    site_row row = {typed->number, .ids = ids};
     if (!check_is_new(address, &row, error) ||
         (cells[BAUD] && !target.end.port && !take_baud(address, &target, error)))
         return false;
     row.name = g_strdup(cells[NAME]);
+    row.ids = g_steal_pointer(&ids);
     keep_row(address, &row, cells[DIALECT]);
     return true;
 }
@@ -226,7 +235,7 @@ const char *probe_address_name(const probe_address *address, int id)
     for (unsigned i = 0; i < address->rows->len; i++) {
         const site_row *row = &g_array_index(address->rows, site_row, i);
 
-        if (!row->has_ids || (id >= 0 && row->ids.has[id]))
+        if (!row->ids || active_ids_has(row->ids, id))
             return row->name;
     }
     return NULL;

@@ -8,8 +8,7 @@
 typedef struct {
     probe_target target;
     sicp_options *options; /* with the dialects of its rows */
-    bool has_ids;          /* otherwise its displays must be searched for */
-    active_ids ids;
+    GArray *ids;           /* NULL if its displays must be searched for */
 
     /* Private. */
     GArray *rows;

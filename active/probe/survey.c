@@ -63,7 +63,7 @@ static const char *why_absent(const probe_visit *visit, int id)
         return "unreachable";
     if (visit->error)
         return visit->error->message;
-    if (!visit->line || !visit->search || (id >= 0 && !visit->search->ids.has[id]))
+    if (!visit->line || !visit->search || (id >= 0 && !active_ids_has(visit->search->ids, id)))
         return visit->has_ended ? "not asked, as a display there answers for every ID"
                                 : "not asked, as the survey was stopped";
     if (!visit->has_ended)
@@ -75,20 +75,22 @@ static const char *why_absent(const probe_visit *visit, int id)
     return visit->line->garbled_bytes ? "no reply, only stray bytes; check the baud rate" : "no reply";
 }
 
+static void record_absentee(survey *self, const probe_visit *visit, const active_end *end, int id)
+{
+    record_name(visit, end, id);
+    active_recorder_display(self->board->recorder, end, id, "absent", why_absent(visit, id));
+    self->is_whole = false;
+}
+
 static void record_absentees(survey *self, const probe_visit *visit, const active_end *end)
 {
-    const active_ids *listed = visit->plan.ids;
+    const GArray *listed = visit->plan.ids;
 
-    for (int id = -1; id <= ACTIVE_LAST_ID; id++) {
-        bool is_absent =
-            id < 0 ? !listed && !visit->displays->len
-                   : listed && listed->has[id] && !(visit->line && probe_line_voice(visit->line, id));
-
-        if (is_absent) {
-            record_name(visit, end, id);
-            active_recorder_display(self->board->recorder, end, id, "absent", why_absent(visit, id));
-            self->is_whole = false;
-        }
+    if (!listed && !visit->displays->len)
+        record_absentee(self, visit, end, -1);
+    for (unsigned i = 0; listed && i < listed->len; i++) {
+        if (!visit->line || !probe_line_voice(visit->line, active_ids_at(listed, i)))
+            record_absentee(self, visit, end, active_ids_at(listed, i));
     }
 }
 
@@ -210,7 +212,7 @@ static void visit_all(survey *self)
         probe_address *address = plan->site->addresses->pdata[i];
         probe_visit *visit = probe_visit_new(&(probe_visit_plan){&address->target,
                                                                  address->options,
-                                                                 address->has_ids ? &address->ids : NULL,
+                                                                 address->ids,
                                                                  plan->group,
                                                                  true,
                                                                  {on_knocking, on_identified},

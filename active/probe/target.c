@@ -53,13 +53,14 @@ GArray *probe_target_ports(const probe_target *target, const sicp_options *optio
     return ports;
 }
 
-int probe_target_impossible_id(const probe_target *target, const sicp_options *options, const active_ids *ids)
+int probe_target_impossible_id(const probe_target *target, const sicp_options *options, const GArray *ids)
 {
     g_autoptr(GPtrArray) forms = active_request_forms(options->catalog);
 
-    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
+    for (unsigned each = 0; ids && each < ids->len; each++) {
+        int id = active_ids_at(ids, each);
         sicp_framings named = sicp_options_detection(options, target->end.name, id).named;
-        bool is_possible = !ids->has[id];
+        bool is_possible = false;
 
         for (unsigned i = 0; !is_possible && i < forms->len; i++) {
             const sicp_framing *framing = ((const sicp_layout *)forms->pdata[i])->framing;

@@ -22,9 +22,9 @@ void probe_target_clear(probe_target *target);
 /* The TCP ports to try, as uint16_t, the likeliest first: the one that was given, or else that of each
  * framing that the options leave possible. Free the array. */
 GArray *probe_target_ports(const probe_target *target, const sicp_options *options);
-/* The first of the IDs that no display there can have, such as a broadcast address; or -1. */
-int probe_target_impossible_id(const probe_target *target, const sicp_options *options,
-                               const active_ids *ids);
+/* The first of the IDs that no display there can have, such as a broadcast address; or -1. `ids` may be NULL.
+ */
+int probe_target_impossible_id(const probe_target *target, const sicp_options *options, const GArray *ids);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(probe_target, probe_target_clear)
 

@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
     const probe_target *target;
     const sicp_options *options; /* with the dialects that the user named */
-    const active_ids *ids;       /* NULL to search for them */
+    const GArray *ids;           /* NULL to search for them */
     active_group group;
     bool reads_settings;
     probe_visit_handlers handlers;

@@ -83,29 +83,27 @@ static bool make_chain(simulator *self, const char *host, GError **error)
     g_autoptr(GString) names = g_string_new(NULL);
     const sicp_dialect_table *previous = NULL;
     active_group group;
-    active_ids ids;
+    g_autoptr(GArray) ids = active_ids_parse(self->given->ids ? self->given->ids : "1", "--ids", error);
 
-    if (!active_ids_parse(&ids, self->given->ids ? self->given->ids : "1", error) ||
-        !active_group_parse(&group, self->given->group, error))
+    if (!ids || !active_group_parse(&group, self->given->group, error))
         return false;
-    for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
-        if (!ids.has[id])
-            continue;
-
+    for (unsigned i = 0; i < ids->len; i++) {
+        int id = active_ids_at(ids, i);
         const sicp_dialect_table *dialect = active_named_dialect(self->judging, host, id, error);
         const sicp_layout *form = dialect ? active_group_layout(&group, dialect, error) : NULL;
         if (!form)
             return false;
         if (!active_framing_has_id(form->framing, id))
             return active_fail(error,
-                               "--ids takes IDs that one display can have; for %s, %d is not such an ID",
-                               dialect->name, id);
+                               "--ids takes IDs that one display can have; for %s, %d is not such an ID, as "
+                               "they run from %d to %d",
+                               dialect->name, id, form->framing->first_id, form->framing->last_id);
         if (dialect->answers_any_id && service->displays->len)
             return active_fail(error,
                                "a %s display answers every ID, so it cannot be in a chain; give one ID",
                                dialect->name);
 
-        sim_display *display = sim_display_new(service->catalog, dialect, form, (uint8_t)id,
+        sim_display *display = sim_display_new(service->catalog, dialect, form, (uint16_t)id,
                                                group.is_given ? group.number : USUAL_GROUP);
         sim_display_set_standby(display, standby_of(self->given),
                                 (sicp_time)(self->given->warm_up_s * (double)SICP_SECOND));
@@ -118,7 +116,7 @@ static bool make_chain(simulator *self, const char *host, GError **error)
         previous = dialect;
     }
 
-    g_autofree char *list = active_ids_text(&ids);
+    g_autofree char *list = active_ids_text(ids);
     self->description = g_strdup_printf("%s, %s", names->str, list);
     return true;
 }

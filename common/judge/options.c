@@ -122,16 +122,28 @@ static bool normalise_address(char host[HOST_SIZE])
     return inet_pton(family, host, &address) == 1 && inet_ntop(family, &address, host, HOST_SIZE);
 }
 
-static bool parse_target(char *target, dialect_rule *rule, GError **error)
+/* The highest ID that a rule for this dialect may name. Every byte is allowed, since some are broadcasts. */
+static int last_id_for(const sicp_catalog *catalog, int dialect)
+{
+    int last = UINT8_MAX;
+
+    for (unsigned i = 0; i < catalog->count; i++) {
+        if (dialect == AUTOMATIC || dialect == (int)i)
+            last = MAX(last, catalog->dialects[i]->framing->last_id);
+    }
+    return last;
+}
+
+static bool parse_target(char *target, int last_id, dialect_rule *rule, GError **error)
 {
     char *slash = strrchr(target, '/');
     const char *id = slash ? slash + 1 : target;
     bool has_id = slash || id[strspn(id, "0123456789")] == '\0';
     guint64 number = 0;
 
-    if (has_id && !g_ascii_string_to_unsigned(id, 10, 0, UINT8_MAX, &number, NULL)) {
+    if (has_id && !g_ascii_string_to_unsigned(id, 10, 0, (guint64)last_id, &number, NULL)) {
         g_set_error(error, SICP_ERROR, SICP_ERROR_BAD_DIALECT,
-                    "a dialect rule needs a monitor ID from 0 to 255 or an address before the =");
+                    "a dialect rule needs a monitor ID from 0 to %d or an address before the =", last_id);
         return false;
     }
     if (has_id)
@@ -157,7 +169,7 @@ bool sicp_options_add_dialect(sicp_options *options, const char *rule, GError **
     dialect_rule parsed = {.id = ANY_ID};
 
     if (!parse_dialect(options->catalog, equals ? equals + 1 : rule, &parsed, error) ||
-        (target && !parse_target(target, &parsed, error)))
+        (target && !parse_target(target, last_id_for(options->catalog, parsed.dialect), &parsed, error)))
         return false;
     g_array_append_val(options->rules, parsed);
     return true;

@@ -21,7 +21,7 @@ void sicp_survey_take_event(sicp_analyzer *analyzer, const sicp_serial_record *e
     g_autofree char *absence = text_of(event, "absent");
     g_autofree char *remark = text_of(event, "remark");
     uint16_t port = (uint16_t)sicp_serial_event_number(event, "port", UINT16_MAX);
-    int id = given_id ? (int)sicp_serial_event_number(event, "id", UINT8_MAX) : -1;
+    int id = given_id ? (int)sicp_serial_event_number(event, "id", INT16_MAX) : -1;
 
     if (!host)
         return;

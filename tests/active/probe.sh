@@ -50,6 +50,22 @@ test_a_scan_goes_on_past_the_last_id_that_answers() {
     assert_equal "$(scanned .id "$display" --dialect nsd)" '1 2 3 4 5 6 7 8 9 12'
 }
 
+test_the_framing_sets_the_range_of_ids() {
+    start_sim --dialect lg --dialect 300=lg --ids 44,300,1000
+    expect_status 0 sicp-probe "$display" --dialect lg --ids 300,1000
+    assert_contains "$out" '2 displays answered'
+    assert_contains "$out" 'Tried IDs 300,1000. --ids names others, up to 1000.'
+    expect_status 0 sicp-probe "$display" --dialect lg --id 300 --send 'set volume 9'
+    printf 'name,address,ids,dialect\nLow,%s,44,lg\nHigh,%s,300,lg\n' "$display" "$display" >site.csv
+    expect_status 0 sicp-probe --site site.csv --format jsonl
+    assert_equal "$(jq -r 'select(.setting == "volume") | "\(.id) \(.name) \(.value)"' <<<"$out" | xargs)" '44 Low 50 300 High 9'
+    expect_status 2 sicp-probe "$display" --dialect lg --id 1001 --send 'get power'
+    assert_one_line 'from 1 to 1000'
+    expect_status 2 sicp-probe "$display" --dialect nsd --ids 256
+    expect_status 2 sicp-sim --listen 0 --dialect nsd --ids 257
+    assert_one_line 'from 1 to 255'
+}
+
 test_a_scan_keeps_the_interval_that_pd_demands() {
     start_sim --dialect pd
     sicp-probe "$display" --ids 1 -w probe.pcap >/dev/null 2>&1

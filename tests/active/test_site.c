@@ -11,10 +11,8 @@ static void describe(GString *text, const probe_address *address)
     g_string_append_printf(text, "%s%s", text->len ? "; " : "", end);
     if (target->baud)
         g_string_append_printf(text, "@%u", target->baud);
-    for (int id = -1; id <= ACTIVE_LAST_ID; id++) {
-        if (id < 0 ? address->has_ids : !address->ids.has[id])
-            continue;
-
+    for (unsigned i = 0; i < (address->ids ? address->ids->len : 1); i++) {
+        int id = address->ids ? active_ids_at(address->ids, i) : -1;
         const sicp_detection detection = sicp_options_detection(address->options, target->end.name, id);
         sicp_dialect_set named =
             detection.candidates & sicp_framings_dialects(address->options->catalog, detection.named);
@@ -92,6 +90,9 @@ static const struct {
     {"address,ids\n192.0.2.1,2026-01-09\n", "made a date"},
     {"address,ids\n192.0.2.1,1,3\n", "row 2: \"3\" is under no heading"},
     {"address,ids,dialect\n192.0.2.1,0,nsd\n", "row 2: no single display has ID 0"},
+    {"address,ids,dialect,name\n192.0.2.1,\"1000,256,7,256\",lg,A\n", "192.0.2.1 7:A/lg 256:A/lg 1000:A/lg"},
+    {"address,ids,dialect\n192.0.2.1,256,nsd\n", "row 2: no single display has ID 256"},
+    {"address,ids\n192.0.2.1,1001\n", "row 2: no single display has ID 1001"},
     {"address,dialect\n192.0.2.1,nds\n", "row 2: there is no dialect \"nds\""},
     {"address,baud\n/dev/ttyUSB0,9601\n", "row 2: \"9601\" is not a baud rate"},
     {"address,ids,baud\n/dev/ttyUSB0,1,9600\n/dev/ttyUSB0,2,19200\n",
