@@ -1,6 +1,5 @@
 /* A scan must change nothing on any display. */
 #include "active/link/form.h"
-#include "active/link/ids.h"
 #include "active/probe/questions.h"
 #include "common/decode/hazard.h"
 #include "tests/active/support.h"
@@ -26,7 +25,7 @@ static GPtrArray *list_scan_requests(probe_questions *questions, const sicp_cata
     for (unsigned i = 0; i < forms->len; i++) {
         const sicp_layout *form = forms->pdata[i];
 
-        for (int id = 0; id <= ACTIVE_LAST_ID; id++) {
+        for (int id = 0; id <= form->framing->last_id; id++) {
             if (!active_framing_has_id(form->framing, id))
                 continue;
 
