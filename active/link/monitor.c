@@ -1,6 +1,8 @@
 #include "active/link/monitor.h"
 
 #include "audit/session.h"
+#include "common/decode/secret.h"
+#include "sniffer/cli/secrets.h"
 #include "sniffer/output/queue.h"
 #include "sniffer/system/wait.h"
 
@@ -15,7 +17,10 @@ enum {
 struct active_monitor {
     audit_options reporting;
     sicp_source *source;
-    audit_session *audit; /* the thread's own; NULL with no output */
+    audit_session *audit;   /* the thread's own; NULL with no output */
+    sicp_analyzer *watcher; /* with no output, it looks only for secrets; may be NULL */
+    sicp_ingest *ingest;    /* of either of those two, or NULL */
+    bool has_seen_secret;
     sicp_queue *queue;
     GThread *thread;
     _Atomic uint64_t progress;
@@ -30,16 +35,21 @@ struct active_monitor {
     bool has_ended;
 };
 
+static void watch_for_secret(const sicp_frame *frame, void *user)
+{
+    if (sicp_frame_has_secret(frame))
+        ((active_monitor *)user)->has_seen_secret = true;
+}
+
 static void judge(active_monitor *monitor, sicp_time now)
 {
-    audit_session *audit = monitor->audit;
-
     for (sicp_record *record; (record = sicp_queue_pop(monitor->queue)); monitor->progress++) {
-        sicp_ingest_record(audit->ingest, record);
+        sicp_ingest_record(monitor->ingest, record);
         g_free(record);
     }
-    sicp_ingest_advance(audit->ingest, MAX(now, sicp_ingest_get_counts(audit->ingest).last_time));
-    audit_session_flush(audit);
+    sicp_ingest_advance(monitor->ingest, MAX(now, sicp_ingest_get_counts(monitor->ingest).last_time));
+    if (monitor->audit)
+        audit_session_flush(monitor->audit);
 }
 
 /* Returns whether there will be another. */
@@ -58,7 +68,7 @@ static bool take_round(active_monitor *monitor)
 
     for (char *message; (message = g_queue_pop_head(&messages)); g_free(message))
         sicp_cli_message("%s", message);
-    if (monitor->audit && now)
+    if (monitor->ingest && now)
         judge(monitor, now);
     return !is_last;
 }
@@ -69,8 +79,14 @@ static void *run(void *user)
 
     while (take_round(monitor))
         monitor->progress++;
-    if (monitor->audit) {
+    if (monitor->ingest)
         judge(monitor, 0);
+    if (monitor->watcher)
+        sicp_ingest_finish(monitor->ingest);
+    /* Only now, because until the end a viewer of the recording may have been using the screen. */
+    if (monitor->has_seen_secret)
+        sicp_cli_warn_of_secret(monitor->reporting.capture);
+    if (monitor->audit) {
         audit_session_finish(monitor->audit);
         audit_session_flush(monitor->audit);
         if (monitor->reports)
@@ -97,6 +113,10 @@ active_monitor *active_monitor_start(const audit_options *reporting, FILE *out)
         monitor->source = audit_live_source_new("the traffic");
         monitor->audit = audit_session_new(&monitor->reporting, out, monitor->source);
         monitor->audit->report.is_live = true;
+        monitor->ingest = monitor->audit->ingest;
+    } else if (reporting->capture) {
+        monitor->watcher = sicp_analyzer_new(reporting->judging, &(sicp_handlers){watch_for_secret}, monitor);
+        monitor->ingest = sicp_ingest_new(monitor->watcher);
     }
     monitor->thread = sicp_worker_start("monitor", run, monitor);
     return monitor;
@@ -104,7 +124,7 @@ active_monitor *active_monitor_start(const audit_options *reporting, FILE *out)
 
 void active_monitor_add(active_monitor *monitor, const sicp_record *record)
 {
-    if (monitor->audit)
+    if (monitor->ingest)
         sicp_queue_push(monitor->queue, record);
 }
 
@@ -158,6 +178,9 @@ bool active_monitor_stop(active_monitor *monitor, bool reports)
     if (!await_end(monitor, reports))
         return false;
     g_thread_join(monitor->thread);
+    if (monitor->watcher)
+        sicp_ingest_free(monitor->ingest);
+    sicp_analyzer_free(monitor->watcher);
     audit_session_free(monitor->audit);
     sicp_source_free(monitor->source);
     sicp_queue_free(monitor->queue);

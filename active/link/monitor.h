@@ -7,7 +7,8 @@
 
 typedef struct active_monitor active_monitor;
 
-/* Copies `reporting`. With no `out`, it prints only messages. */
+/* Copies `reporting`. With no `out`, it prints only messages, and at the end a warning if
+ * `reporting->capture` holds a secret. */
 active_monitor *active_monitor_start(const audit_options *reporting, FILE *out);
 /* Any thread may call these three. None waits. */
 void active_monitor_add(active_monitor *monitor, const sicp_record *record);

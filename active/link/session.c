@@ -123,6 +123,14 @@ static void on_tick(sicp_time now, void *user)
         session->plan.observer->tick(now, session->plan.user);
 }
 
+/* What would keep the bytes of a PIN unmasked, or NULL. */
+static const char *secret_holder(const active_session *session)
+{
+    if (session->writer)
+        return "the recording";
+    return active_options_want_jsonl(session->plan.options) ? audit_jsonl_format.holder : NULL;
+}
+
 static active_monitor *start_monitor(const active_session *session)
 {
     const active_plan *plan = &session->plan;
@@ -132,8 +140,7 @@ static active_monitor *start_monitor(const active_session *session)
         plan->judging,
         {.has_party = plan->printing == ACTIVE_PRINTS_CONTROLLER, .party = SICP_BLAME_CONTROLLER},
         .lists_frames = plan->options->lists_frames,
-        /* A program that has nothing printed judges the traffic itself, and warns of secrets then. */
-        .capture = session->writer && plan->printing != ACTIVE_PRINTS_NOTHING ? "the recording" : NULL,
+        .capture = secret_holder(session),
     };
     bool prints =
         !session->shares_terminal && (plan->printing != ACTIVE_PRINTS_NOTHING || reporting.lists_frames);

@@ -1,7 +1,6 @@
 #include "active/probe/switchboard.h"
 
 #include "common/serial/record.h"
-#include "sniffer/cli/secrets.h"
 
 enum {
     MOST_FINDINGS = 1000,
@@ -15,12 +14,10 @@ static char *key_of(const char *host, uint16_t port)
 
 static void on_frame(const sicp_frame *frame, void *user)
 {
-    probe_switchboard *board = user;
+    const probe_switchboard *board = user;
     g_autofree char *key = key_of(sicp_display_host(frame->display), sicp_display_port(frame->display));
     const probe_endpoint_user *line = g_hash_table_lookup(board->users, key);
 
-    if (board->secret_holder)
-        sicp_cli_watch_for_secret(frame, board->secret_holder, &board->has_warned_of_secret);
     if (line)
         line->frame(frame, line->user);
 }
@@ -61,9 +58,6 @@ probe_switchboard *probe_switchboard_open(const active_options *options, const s
         (probe_switchboard){judging, probe_questions_new(sicp_options_get_catalog(judging)),
                             .findings = g_array_new(FALSE, FALSE, sizeof(probe_finding)), .copy_to = copy_to,
                             .users = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
-    board->secret_holder = options->output                      ? "the recording"
-                           : active_options_want_jsonl(options) ? "the JSON"
-                                                                : NULL;
     board->analyzer = sicp_analyzer_new(judging, &(sicp_handlers){on_frame, on_finding}, board);
     board->ingest = sicp_ingest_new(board->analyzer);
     board->session = active_session_open(

@@ -28,8 +28,6 @@ typedef struct {
     sicp_ingest *copy_to;
     GHashTable *users; /* of each endpoint */
     unsigned jobs;
-    const char *secret_holder; /* what keeps the frames' bytes as they are, or NULL */
-    bool has_warned_of_secret;
 } probe_switchboard;
 
 /* Starts the recording. `target` and `baud` describe it, and may be NULL and 0. `copy_to`, if it is not NULL,

@@ -11,7 +11,7 @@ void sicp_tap_options_add(sicp_tap_options *options, GOptionContext *context)
         {"overwrite", 0, 0, G_OPTION_ARG_NONE, &options->overwrite, "Replace FILE if it exists", NULL},
         {"duration", 0, 0, G_OPTION_ARG_STRING, &options->duration, "Stop after this long: 30s, 15m, 12h, 7d",
          "TIME"},
-        {"quiet", 'q', 0, G_OPTION_ARG_NONE, &options->quiet, "Print only errors and losses", NULL},
+        {"quiet", 'q', 0, G_OPTION_ARG_NONE, &options->quiet, "Print only errors and warnings", NULL},
         {"list", 0, 0, G_OPTION_ARG_NONE, &options->list, "Show the ports and their stable names", NULL},
         {0},
     };

@@ -130,6 +130,11 @@ void sicp_status_update(sicp_status *status, const sicp_tap_state *state, sicp_w
     if (output.dropped && !status->has_told_of_drops)
         say(status, "the output cannot keep up, so bytes are being dropped; the capture marks each gap");
     status->has_told_of_drops = output.dropped;
+    if (state->tally.has_secret && !status->has_told_of_secret) {
+        sicp_status_erase(status);
+        sicp_cli_warn_of_secret("the recording");
+        status->has_told_of_secret = true;
+    }
     if (!status->is_quiet)
         give_hints(status, state->analyzer);
     if (status->has_line)
@@ -164,6 +169,4 @@ void sicp_status_summarise(sicp_status *status, const sicp_tap_state *state, sic
     if (output.files > 1)
         add_count(text, " to ", output.files, "file");
     say(status, "%s, %" PRIu64 " dropped", text->str, output.dropped);
-    if (state->tally.has_secret)
-        sicp_cli_warn_of_secret("the recording");
 }

@@ -23,6 +23,7 @@ typedef struct {
     GQueue hints_given; /* their messages */
     sicp_wire_status told[SICP_WIRE_COUNT];
     bool has_told_of_drops;
+    bool has_told_of_secret;
 } sicp_status;
 
 void sicp_status_begin(sicp_status *status, const sicp_tap_state *state, const sicp_writer_options *output);

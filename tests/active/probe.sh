@@ -215,6 +215,23 @@ test_a_display_that_answers_like_the_endangered_dialect_is_spared() {
     assert_one_line 'does not seem to be nsd: it answers like'
 }
 
+test_a_pin_is_masked_in_text_and_warned_of_once_wherever_it_is_kept() {
+    start_sim --dialect philips
+    local send=(sicp-probe "$display" --dialect philips --group 0 --send 'set admin menu 123456')
+    expect_status 0 "${send[@]}" --frames
+    assert_lacks "$out" '31 32 33'
+    assert_lacks "$out" 123456
+    assert_equal "$err" ''
+    expect_status 0 "${send[@]}" -w pin.pcap
+    assert_one_line 'the recording holds a PIN'
+    expect_status 0 "${send[@]}" --format jsonl
+    assert_one_line 'the JSON holds a PIN'
+    expect_status 0 "${send[@]}" --format jsonl --frames
+    assert_one_line 'the JSON holds a PIN'
+    expect_status 0 sicp-probe "$display" --dialect philips --send 'get power' -w plain.pcap
+    assert_equal "$err" ''
+}
+
 test_hex_is_sent_as_it_is() {
     start_sim --dialect nsd
     expect_status 0 sicp-probe "$display" --send "$GET"

@@ -2,7 +2,7 @@
 # sicp-relay between socat's ends, which know nothing of the protocol.
 # shellcheck disable=SC2154,SC2317
 source tests/active/lib.sh
-need socat jq xxd
+need socat jq xxd script
 
 # A display that runs a shell command for each connection. More of socat's options may follow.
 start_display() {
@@ -84,6 +84,40 @@ test_a_refusal_passes_through_and_is_a_finding() {
     stop relay
     assert_contains "$(<relay.err)" "127.0.0.1:$display_port refused the connection"
     assert_equal "$(audited relay.pcap '.finding // empty')" connection-refused
+}
+
+SET_PIN='0B 01 00 73 31 32 33 34 35 36 7E'
+
+send_pin_twice() {
+    connect
+    bytes "$SET_PIN $SET_PIN" >&"$connection"
+    wait_until has_frames 2 relay.pcap
+}
+
+test_a_recorded_pin_is_warned_of_once_as_it_passes() {
+    start_display 'cat >/dev/null'
+    start_relay --dialect philips --frames -w relay.pcap
+    send_pin_twice
+    wait_until says relay.err 'the recording holds a PIN'
+    stop relay
+    assert_equal "$(grep -c PIN relay.err)" 1
+    assert_lacks "$(<relay.out)" 123456
+    assert_lacks "$(<relay.out)" '31 32 33'
+}
+
+# With -w - on a terminal the relay prints no findings, as a viewer may be using the screen.
+test_a_pin_that_went_to_standard_output_is_warned_of_at_the_end() {
+    start_display 'cat >/dev/null'
+    script -qefc "echo \$\$ >pid; exec sicp-relay --listen 0 --to 127.0.0.1:$display_port --dialect philips -w - >relay.pcap" \
+        /dev/null </dev/null >screen &
+    local terminal=$!
+    wait_until says relay.pcap listen-port=
+    relay_port=$(grep -aoP 'listen-port=\K\d+' relay.pcap)
+    send_pin_twice
+    assert_lacks "$(<screen)" PIN
+    kill -TERM "$(<pid)"
+    wait "$terminal"
+    assert_contains "$(<screen)" 'the recording holds a PIN'
 }
 
 test_findings_are_printed_as_they_happen() {

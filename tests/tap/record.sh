@@ -118,6 +118,23 @@ test_it_stops_after_a_duration_and_quiet_means_quiet() {
     assert_equal "$(tail -c 10 line.pcap)" event=stop
 }
 
+test_a_recorded_pin_is_warned_of_once_as_it_passes_even_when_quiet() {
+    cd "$WORK" || exit
+    socat pty,rawer,link=tapped pty,rawer,link=far &
+    wait_until test -e tapped -a -e far
+    sicp-tap --controller tapped -w line.pcap --quiet 2>tap.log &
+    tap=$!
+    wait_until grep -qsa event=start line.pcap
+    exec {far}>far
+    printf '\x05\x01\x00\x19\x1D%.0s' 1 2 3 >&"$far"
+    wait_until has_frames 3 line.pcap
+    assert_lacks "$(<tap.log)" PIN
+    printf '\x0B\x01\x00\x73123456\x7E%.0s' 1 2 >&"$far"
+    wait_until tap_says 'the recording holds a PIN'
+    stop_tap
+    assert_equal "$(grep -c PIN <<<"$err")" 1
+}
+
 test_a_terminal_gets_a_status_line() {
     command -v script >/dev/null || return 0
     start_line
