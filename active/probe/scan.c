@@ -117,12 +117,33 @@ static void advise_on_display(const probe_line *line, const probe_profile *profi
                             profile->voice.id));
 }
 
+/* A display ignores requests in the wrong form, so whoever programs the controller must know which it takes.
+ */
+static void advise_on_form(const probe_visit *visit, bool has_group, GPtrArray *advice)
+{
+    g_autoptr(GArray) ids = active_ids_new();
+
+    for (unsigned i = 0; i < visit->displays->len; i++) {
+        const probe_voice *voice = &g_array_index(visit->displays, probe_display, i).profile.voice;
+
+        if (has_group ? voice->form->group.size : voice->form->is_old)
+            active_ids_add(ids, voice->id);
+    }
+
+    g_autofree char *list = active_ids_text(ids);
+    if (ids->len)
+        g_ptr_array_add(advice, g_strdup_printf("%s answered requests %s a group byte.", list,
+                                                has_group ? "with" : "without"));
+}
+
 static GPtrArray *advise(const probe_visit *visit)
 {
     const probe_line *line = visit->line;
     GPtrArray *advice = g_ptr_array_new_with_free_func(g_free);
 
     g_ptr_array_add(advice, describe_attempts(visit));
+    advise_on_form(visit, true, advice);
+    advise_on_form(visit, false, advice);
     for (unsigned i = 0; i < visit->displays->len; i++)
         advise_on_display(line, &g_array_index(visit->displays, probe_display, i).profile, advice);
     if (line->refusing_id >= 0 && !probe_line_voice(line, line->refusing_id))
@@ -134,6 +155,18 @@ static GPtrArray *advise(const probe_visit *visit)
     return advice;
 }
 
+/* Several makers share some framings, so a product is only a guess until something has settled the dialect.
+ */
+static char *name_product(const probe_line *line, const probe_profile *profile)
+{
+    sicp_dialect_set dialects = profile->better_fits ? profile->better_fits : profile->dialects;
+
+    if (!dialects || sicp_dialects_are_several(dialects))
+        return g_strdup_printf("unknown (%s frames)", profile->voice.form->framing->title);
+    return g_strconcat(sicp_catalog_first(catalog_of(line), dialects)->product,
+                       profile->is_settled && !profile->better_fits ? "" : "?", NULL);
+}
+
 static GStrv make_row(const probe_line *line, const probe_profile *profile)
 {
     g_autofree char *dialects =
@@ -141,7 +174,7 @@ static GStrv make_row(const probe_line *line, const probe_profile *profile)
     GPtrArray *cells = g_ptr_array_new();
 
     g_ptr_array_add(cells, g_strdup_printf("%d", profile->voice.id));
-    g_ptr_array_add(cells, active_form_title(profile->voice.form));
+    g_ptr_array_add(cells, name_product(line, profile));
     g_ptr_array_add(cells, g_strconcat(dialects, profile->better_fits ? "?" : "", NULL));
     for (probe_topic topic = 0; topic < PROBE_TOPIC_COUNT; topic++)
         g_ptr_array_add(cells, g_strdup(*profile->answers[topic] ? profile->answers[topic] : "-"));
@@ -152,7 +185,7 @@ static GStrv make_row(const probe_line *line, const probe_profile *profile)
 static void put_text(const probe_visit *visit, const GPtrArray *advice, audit_output *out)
 {
     const probe_line *line = visit->line;
-    static const char *const headings[] = {"ID",       "Framing", "Dialect", "Model",
+    static const char *const headings[] = {"ID",       "Product", "Dialect", "Model",
                                            "Firmware", "Power",   "Input",   NULL};
     g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
     g_autofree char *target = name_of_target(line);

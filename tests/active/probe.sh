@@ -20,8 +20,8 @@ test_a_scan_finds_the_ids_and_what_each_display_is() {
     sicp-probe "$display" --dialect nsd --send 'set input source hdmi 2' >/dev/null
     expect_status 0 sicp-probe "$display" --ids 1-3 --timeout 1500 -w probe.pcap
     assert_contains "$out" '2 displays answered'
-    assert_equal "$(grep -E '^[0-9] +A6' <<<"$out" | tr -s ' ')" \
-        "1 A6 nsd NSD-4303 SIM 1.0 On HDMI 2"$'\n'"3 A6 tbx TBX-2201 SIM 1.0 On -"
+    assert_equal "$(grep -E '^[0-9] +AG' <<<"$out" | tr -s ' ')" \
+        "1 AG Neovo NSD nsd NSD-4303 SIM 1.0 On HDMI 2"$'\n'"3 AG Neovo TBX tbx TBX-2201 SIM 1.0 On -"
     assert_contains "$err" 'asking ID 2'
     assert_equal "$(audited probe.pcap 'select(.kind == "set" or .id == 0 or (.blame == "controller" and .severity == "error" and .finding != "no-reply"))')" ''
     assert_contains "$(sicp-audit --fail-on never probe.pcap)" sicp-probe
@@ -43,6 +43,17 @@ test_a_scan_points_to_a_dialect_that_must_be_named() {
         assert_equal "$(scanned '.better_fits[]' "$display" --ids 1-2 --timeout 1000)" "$dialect"
         stop sim
     done
+}
+
+test_a_product_is_named_only_as_surely_as_it_is_known() {
+    start_sim --dialect planar-ra
+    expect_status 0 sicp-probe "$display" --ids 1 --timeout 1000
+    assert_contains "$out" ' Planar RA?  planar-ra? '
+    stop sim
+    start_sim --dialect nsd --standby refuse
+    sicp-probe "$display" --dialect nsd --send 'set power sleep' >/dev/null
+    expect_status 0 sicp-probe "$display" --ids 1 --timeout 1000
+    assert_contains "$out" ' unknown (A6 frames) '
 }
 
 test_a_scan_goes_on_past_the_last_id_that_answers() {
@@ -88,6 +99,7 @@ test_a_scan_does_not_hang_up_on_a_request_that_may_still_be_answered() {
 test_either_philips_form_is_found_and_used() {
     start_sim --dialect philips --group none
     assert_equal "$(scanned '.grouped, .power' "$display" --ids 1 --dialect philips)" 'false On'
+    assert_contains "$(sicp-probe "$display" --ids 1 --dialect philips 2>&1)" 'ID 1 answered requests without a group byte.'
     assert_contains "$(sicp-probe "$display" --dialect philips --send 'set power off')" '05 01 18 01 1D'
     expect_status 1 sicp-probe "$display" --dialect philips --group 0 --send 'get power'
     assert_contains "$out" 'No answer'
