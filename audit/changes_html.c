@@ -173,12 +173,13 @@ static void put_findings(const chart *self, const GArray *marks, int y)
 
 static char *label_of(const chart *self, const sicp_display *display)
 {
+    const audit_change row = {
+        {.display = display, .is_broadcast = sicp_display_is_broadcast_address(display)}};
     char buffer[SICP_TEXT_SIZE];
 
     return sicp_display_id(display) < 0 || sicp_display_is_doubtful(display)
                ? sicp_cli_printable(sicp_display_label(display, buffer, sizeof buffer))
-               : audit_change_log_label(self->log, self->report, display,
-                                        sicp_display_is_broadcast_address(display));
+               : audit_change_log_label(self->log, self->report, &row);
 }
 
 static void put_row(chart *self, const audit_display_lanes *own, int y)
@@ -247,21 +248,16 @@ static void put_time_lines(audit_report *report, const audit_change_log *log, co
     put_key(&self, lanes);
 }
 
-static void put_change(audit_report *report, const audit_change_log *log, const sicp_setting_change *change)
+static void put_change(audit_report *report, const audit_change_log *log, const audit_change *row)
 {
-    g_autofree char *when = change->time == SICP_NO_TIME
-                                ? audit_phrase_place(report, change->record, change->time)
-                                : audit_phrase_moment(report, change->time);
-    g_autofree char *label = audit_change_log_label(log, report, change->display, change->is_broadcast);
-    g_autofree char *text = sicp_setting_change_text(change, sicp_display_candidates(change->display));
-    g_autofree char *author = sicp_setting_change_author(change);
-    g_autofree char *remark = audit_change_remark(report, change);
+    g_auto(audit_change_cells) cells = audit_change_cells_of(log, report, row);
 
-    audit_html(&report->out, "<tr><td class=\"whole\">%s</td><td>%s</td><td>%s", when, label, text);
-    if (remark)
-        audit_html(&report->out, "<br><small>%s</small>", remark);
+    audit_html(&report->out, "<tr><td class=\"whole\">%s</td><td class=\"whole\">%s</td><td>%s", cells.when,
+               cells.display, cells.change);
+    if (cells.remark)
+        audit_html(&report->out, "<br><small>%s</small>", cells.remark);
     audit_html(&report->out, "</td><td class=\"whole%s\">%s</td></tr>\n",
-               change->how == SICP_HOW_REPORT ? " odd" : "", author);
+               row->change.how == SICP_HOW_REPORT ? " odd" : "", cells.author);
 }
 
 /* Those that no command explains, or all. */
@@ -270,9 +266,8 @@ static void put_table(audit_report *report, const audit_change_log *log, const c
     bool has_rows = false;
 
     for (const GList *each = log->waiting.head; each; each = each->next) {
-        const sicp_setting_change *change = each->data;
-
-        if (!lists_all && change->how != SICP_HOW_REPORT)
+        const audit_change *row = each->data;
+        if (!lists_all && row->change.how != SICP_HOW_REPORT)
             continue;
         if (!has_rows)
             audit_html(&report->out,
@@ -280,13 +275,13 @@ static void put_table(audit_report *report, const audit_change_log *log, const c
                        "<th>Change</th><th>By</th></tr></thead>\n",
                        title);
         has_rows = true;
-        put_change(report, log, change);
+        put_change(report, log, row);
     }
     audit_put(&report->out, has_rows ? "</table>\n" : "");
 }
 
 void audit_changes_as_html(audit_report *report, const audit_change_log *log, const audit_lanes *lanes,
-                           uint64_t left_out)
+                           bool has_left_out)
 {
     enum {
         FEW_CHANGES = 20
@@ -295,7 +290,7 @@ void audit_changes_as_html(audit_report *report, const audit_change_log *log, co
 
     audit_html(&report->out, "<div class=\"verdict %s\"><p><b>%s</b></p>\n",
                log->unexplained ? "warning" : "good", totals);
-    if (left_out)
+    if (has_left_out)
         audit_printf(
             &report->out,
             "<p>Only the last %u are listed. For earlier ones, use --until, or the text or CSV.</p>\n",

@@ -15,13 +15,14 @@ typedef struct {
 
 /* The first call writes the headings, and fits the columns to the changes that are waiting in `log`. */
 void audit_change_as_text(audit_report *report, const audit_change_log *log, audit_change_columns *columns,
-                          const sicp_setting_change *change);
+                          const audit_change *change);
 
 extern const char *const audit_change_csv_columns[];
 void audit_change_as_row(audit_report *report, audit_rows *rows, const sicp_setting_change *change);
 
-/* The time lines, and a table of the changes that are waiting in `log`. `left_out` came before those. */
+/* The time lines, and a table of the changes that are waiting in `log`. `has_left_out` says that there were
+ * earlier ones. */
 void audit_changes_as_html(audit_report *report, const audit_change_log *log, const audit_lanes *lanes,
-                           uint64_t left_out);
+                           bool has_left_out);
 
 #endif

@@ -1,5 +1,5 @@
-/* For people, a difference that several displays share is said once. The rows' keys and columns are an
- * interface. */
+/* In text and HTML, a difference that several displays share is said once. The JSON keys and CSV columns are
+ * a public interface. */
 #include "audit/compare_report.h"
 
 #include "audit/html.h"
@@ -7,10 +7,9 @@
 #include "audit/rows.h"
 #include "audit/terminal.h"
 #include "audit/times.h"
+#include "audit/wall.h"
 #include "common/explain/label.h"
 #include "common/judge/display.h"
-
-#include <inttypes.h>
 
 enum {
     MOST_NAMED = 12 /* displays, for one difference */
@@ -61,7 +60,7 @@ static void put_rows(audit_output *out, bool is_csv, const audit_differences *di
 
     for (unsigned i = 0; i < differences->list->len; i++) {
         const audit_difference *difference = &g_array_index(differences->list, audit_difference, i);
-        const sicp_display *display = difference->display;
+        const sicp_display *display = difference->entry->display;
 
         audit_row_begin(&rows, "difference");
         audit_row_display(&rows, sicp_display_host(display), sicp_display_port(display),
@@ -151,42 +150,34 @@ static GPtrArray *gather_lines(const audit_differences *differences)
     return lines;
 }
 
-static bool is_plain_display(const audit_difference *difference)
-{
-    return sicp_display_id(difference->display) >= 0 &&
-           !sicp_display_is_broadcast_address(difference->display) && !difference->name;
-}
-
-/* "Display 1, 2, 5 at 192.0.2.20:5000; Display 1 at 192.0.2.11:5000 (Lobby)" */
+/* "Displays 1 to 3 and 5 at 192.0.2.20:5000; Display 1 at 192.0.2.11:5000 (Lobby)" */
 static char *name_displays(const line *self)
 {
-    const audit_difference *const *each = (const audit_difference *const *)self->differences->pdata;
-    unsigned count = MIN(self->differences->len, MOST_NAMED);
-    GString *text = g_string_new(NULL);
+    g_autoptr(GPtrArray) unnamed = g_ptr_array_new();
+    g_autoptr(GString) text = g_string_new(NULL);
+    char label[SICP_TEXT_SIZE];
+    unsigned others = 0;
 
-    for (unsigned first = 0, end; first < count; first = end) {
-        char label[SICP_TEXT_SIZE];
-        g_autofree char *address = sicp_display_address(each[first]->display);
+    for (unsigned i = 0; i < self->differences->len; i++) {
+        const audit_difference *each = self->differences->pdata[i];
 
-        for (end = first + 1; end < count && is_plain_display(each[first]) && is_plain_display(each[end]) &&
-                              each[end]->display->endpoint == each[first]->display->endpoint;)
-            end++;
-        g_string_append(text, first ? "; " : "");
-        if (end == first + 1)
-            g_string_append(text, sicp_display_label(each[first]->display, label, sizeof label));
-        for (unsigned i = first; i < end && end > first + 1; i++)
-            g_string_append_printf(text, "%s%d", i == first ? "Displays " : ", ",
-                                   sicp_display_id(each[i]->display));
-        if (end > first + 1 && address)
-            g_string_append_printf(text, " at %s", address);
-        if (each[first]->name)
-            g_string_append_printf(text, " (%s)", each[first]->name);
+        if (!each->name && sicp_display_is_single(each->entry->display)) {
+            g_ptr_array_add(unnamed, (void *)each->entry);
+        } else if (++others <= MOST_NAMED) {
+            g_string_append_printf(text, "; %s",
+                                   sicp_display_label(each->entry->display, label, sizeof label));
+            if (each->name)
+                g_string_append_printf(text, " (%s)", each->name);
+        }
     }
-    if (count < self->differences->len)
-        g_string_append_printf(text, "; and %u more", self->differences->len - count);
+    if (others > MOST_NAMED)
+        g_string_append_printf(text, "; and %u more", others - MOST_NAMED);
+    if (!unnamed->len)
+        return sicp_cli_printable(text->str + strlen("; "));
 
-    g_autofree char *given = g_string_free(text, FALSE);
-    return sicp_cli_printable(given);
+    g_autofree char *places = audit_phrase_displays(unnamed);
+    g_autofree char *all = g_strconcat(unnamed->len > 1 ? "Displays " : "Display ", places, text->str, NULL);
+    return sicp_cli_printable(all);
 }
 
 static char *phrase_totals(const audit_differences *differences)

@@ -129,13 +129,10 @@ static void add(comparison *self, const pair *both, audit_difference difference)
 {
     for (size_t side = 0; side < 2; side++) {
         const sicp_display *display = both->entries[side] ? both->entries[side]->display : NULL;
-        const char *name =
-            display ? sicp_setting_table_name(self->reports[side]->table, sicp_display_host(display),
-                                              sicp_display_port(display), sicp_display_id(display))
-                    : NULL;
+        const char *name = display ? audit_name_of(self->reports[side], display) : NULL;
 
         difference.displays[side] = display;
-        difference.display = display ? display : difference.display;
+        difference.entry = display ? both->entries[side] : difference.entry;
         difference.name = name ? name : difference.name;
     }
     g_array_append_val(self->found->list, difference);

@@ -26,7 +26,7 @@ enum {
 typedef struct {
     audit_difference_kind kind;
     const sicp_display *displays[2]; /* NULL if that input lacks it */
-    const sicp_display *display;     /* the new one, if there is one */
+    const audit_display *entry;      /* the new one, or else the old */
     const char *name;                /* of the display; may be NULL */
     const char *subject;             /* the name of a command or a finding */
     const sicp_fact *values[2];      /* of a setting */

@@ -38,7 +38,7 @@ static void begin_plot(audit_report *report, const audit_timeline *timeline, int
     double seconds = (double)timeline->used * (double)timeline->slot_width / SICP_SECOND;
     double unit = seconds > 4 * 3600 ? 3600 : seconds > 300 ? 60 : 1;
     double step = round_step(seconds / unit);
-    g_autofree char *start = audit_phrase_time(report, timeline->start);
+    g_autofree char *start = audit_phrase_moment(report, timeline->start);
 
     audit_html(out, "<figure><svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">\n", WIDTH,
                bottom + AXIS_HEIGHT, label);

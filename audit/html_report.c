@@ -249,7 +249,7 @@ static void put_options(audit_report *report)
 
     put_fact(out, "Time limits", limits);
     put_fact(out, "Command list", dialects ? dialects : "worked out from each display's replies");
-    put_fact(out, "TCP ports", ports);
+    put_fact(out, "Network ports", ports);
     put_fact(out, "Fails on",
              options->never_fails       ? "never"
              : options->scope.is_strict ? "warning"
@@ -287,7 +287,7 @@ static void put_method(audit_report *report)
 static void end(audit_report *report)
 {
     const audit_details *details = report->state;
-    g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally);
+    g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally, true);
     g_autofree char *input = audit_html_input_name(report);
     g_autofree char *title = g_strconcat("Display control audit: ", input, NULL);
 

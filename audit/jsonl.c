@@ -1,7 +1,7 @@
 /* JSON Lines: every frame, every finding, and last a summary. The keys are an interface. */
-#include "audit/jsonl.h"
 
 #include "audit/json.h"
+#include "audit/report.h"
 #include "common/dialect/catalog.h"
 #include "sniffer/cli/dialect_files.h"
 
@@ -19,15 +19,16 @@ static void put_dialects(audit_output *out, const sicp_catalog *catalog, sicp_di
     audit_put_char(out, ']');
 }
 
-static void put_time(audit_output *out, sicp_time time)
+static void put_time(audit_output *out, const char *key, sicp_time time)
 {
     if (time != SICP_NO_TIME) {
-        audit_json_key(out, "time");
+        audit_json_key(out, key);
         audit_put_seconds(out, time);
     }
 }
 
-void audit_json_place(audit_report *report, uint64_t record)
+/* "packet" or "line", and "input" if there are several. */
+static void put_place(audit_report *report, uint64_t record)
 {
     const sicp_input_info *input = audit_report_input(report, sicp_record_input(record));
 
@@ -94,7 +95,7 @@ static void put_frame(audit_report *report, const sicp_frame *frame)
 
     audit_put(out, "{\"type\":\"frame\"");
     audit_json_count(out, "n", frame->number);
-    put_time(out, frame->time);
+    put_time(out, "time", frame->time);
     audit_json_text(out, "link", frame->link);
     if (sicp_direction_name(frame->direction))
         audit_json_text(out, "direction", sicp_direction_name(frame->direction));
@@ -113,7 +114,7 @@ static void put_frame(audit_report *report, const sicp_frame *frame)
         audit_json_key(out, "latency_ms");
         audit_put_milliseconds(out, frame->latency);
     }
-    audit_json_place(report, frame->record);
+    put_place(report, frame->record);
     audit_put(out, "}\n");
 }
 
@@ -131,11 +132,11 @@ static void put_finding(audit_report *report, const sicp_finding *finding)
     if (finding->frame)
         audit_json_count(out, "frame", finding->frame->number);
     audit_json_text(out, "message", sicp_finding_message(finding, message, sizeof message));
-    put_time(out, finding->time);
+    put_time(out, "time", finding->time);
     audit_json_text(out, "link", finding->link);
     if (id >= 0)
         audit_json_count(out, "id", (uint64_t)id);
-    audit_json_place(report, finding->record);
+    put_place(report, finding->record);
     audit_put(out, "}\n");
 }
 
@@ -198,7 +199,7 @@ static void put_unread(audit_report *report, const sicp_unread *unread)
     for (unsigned i = 0; i < places->run_count; i++) {
         audit_put(out, i ? ",{\"count\":" : "{\"count\":");
         audit_put_number(out, places->runs[i].last - places->runs[i].first + 1);
-        audit_json_place(report, places->runs[i].first);
+        put_place(report, places->runs[i].first);
         audit_put_char(out, '}');
     }
     audit_put(out, "]}");
@@ -244,18 +245,6 @@ static void put_scope(audit_output *out, const sicp_scope *scope, const sicp_sco
     if (scope->has_party) {
         audit_json_text(out, "only_party", sicp_blame_name(scope->party));
         audit_json_count(out, "against_others", of_others);
-    }
-}
-
-static void put_period(audit_report *report)
-{
-    if (report->options->since) {
-        audit_json_key(&report->out, "since");
-        audit_put_seconds(&report->out, report->period.since);
-    }
-    if (report->options->until) {
-        audit_json_key(&report->out, "until");
-        audit_put_seconds(&report->out, report->period.until);
     }
 }
 
@@ -316,7 +305,8 @@ void audit_json_summary(audit_report *report)
     if (audit_report_input(report, 0)->layout)
         audit_json_text(out, "layout", audit_report_input(report, 0)->layout);
     put_dialect_files(out, sicp_options_get_catalog(report->options->judging));
-    put_period(report);
+    put_time(out, "since", report->options->since ? report->period.since : SICP_NO_TIME);
+    put_time(out, "until", report->options->until ? report->period.until : SICP_NO_TIME);
     put_scope(out, &report->options->scope, &report->tally.score);
     if (report->counts.foreign_connections)
         audit_json_count(out, "skipped_connections", report->counts.foreign_connections);

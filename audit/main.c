@@ -240,54 +240,57 @@ static bool make_options(const arguments *given, audit_options *options, audit_n
     return true;
 }
 
-static int print_dialect(const char *name, const sicp_catalog *catalog)
+static bool print_dialect(audit_output *out, const char *name, const sicp_catalog *catalog)
 {
     const char *names[SICP_MAX_DIALECTS + 1] = {0};
-    g_autofree audit_output *out = g_new0(audit_output, 1);
 
     for (unsigned i = 0; i < catalog->count; i++)
         names[i] = catalog->dialects[i]->name;
 
     int dialect = choose("--print-dialect", name, names);
-    if (dialect < 0)
-        return SICP_EXIT_TROUBLE;
-    out->file = stdout;
-    audit_print_dialect(out, catalog->dialects[dialect]);
-    return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
+    if (dialect >= 0)
+        audit_print_dialect(out, catalog->dialects[dialect]);
+    return dialect >= 0;
 }
 
-static int print_lua(const sicp_catalog *catalog)
-{
-    g_autofree audit_output *out = g_new0(audit_output, 1);
-    g_autofree char *script = sicp_lua_write(catalog);
-
-    out->file = stdout;
-    audit_put(out, script);
-    return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
-}
-
-static int list_reference(const arguments *given, const sicp_catalog *catalog)
+static bool print_lists(audit_output *out, const arguments *given, const sicp_catalog *catalog)
 {
     int style =
         choose("--format for a list", given->format, (const char *[]){"text", "csv", "markdown", NULL});
-    g_autofree audit_output *out = g_new0(audit_output, 1);
     sicp_dialect_set dialects = 0;
 
     if (style < 0)
-        return SICP_EXIT_TROUBLE;
+        return false;
     for (char **rule = given->analysis.dialects; rule && *rule; rule++) {
         const char *equals = strrchr(*rule, '=');
         int dialect = sicp_catalog_find(catalog, equals ? equals + 1 : *rule);
 
         dialects |= dialect < 0 ? 0 : SICP_DIALECT_BIT(dialect);
     }
-    out->file = stdout;
     if (given->lists_commands)
         audit_list_commands(out, (audit_list_style)style, catalog,
                             dialects ? dialects : sicp_catalog_all(catalog));
     if (given->lists_findings)
         audit_list_findings(out, (audit_list_style)style);
-    return audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
+    return true;
+}
+
+/* For the options that read no input. */
+static int print_reference(const arguments *given, const sicp_catalog *catalog)
+{
+    g_autofree audit_output *out = g_new0(audit_output, 1);
+    bool is_understood = true;
+
+    out->file = stdout;
+    if (given->printed_dialect) {
+        is_understood = print_dialect(out, given->printed_dialect, catalog);
+    } else if (given->prints_lua) {
+        g_autofree char *script = sicp_lua_write(catalog);
+        audit_put(out, script);
+    } else {
+        is_understood = print_lists(out, given, catalog);
+    }
+    return is_understood && audit_finish_output(out) ? EXIT_SUCCESS : SICP_EXIT_TROUBLE;
 }
 
 static int audit_input(const arguments *given, const audit_options *options)
@@ -324,12 +327,8 @@ int main(int argc, char **argv)
         sicp_cli_message("%s", error->message);
         return SICP_EXIT_TROUBLE;
     }
-    if (given.printed_dialect)
-        return print_dialect(given.printed_dialect, sicp_options_get_catalog(judging));
-    if (given.prints_lua)
-        return print_lua(sicp_options_get_catalog(judging));
-    if (given.lists_commands || given.lists_findings)
-        return list_reference(&given, sicp_options_get_catalog(judging));
+    if (given.printed_dialect || given.prints_lua || given.lists_commands || given.lists_findings)
+        return print_reference(&given, sicp_options_get_catalog(judging));
 
     audit_options options = {.analysis = &given.analysis, .judging = judging};
     audit_notation notation;

@@ -15,6 +15,7 @@ typedef struct {
 } audit_output;
 
 void audit_output_flush(audit_output *out);
+void audit_put_bytes(audit_output *out, const uint8_t *bytes, size_t length);
 
 static inline void audit_put_char(audit_output *out, char character)
 {
@@ -30,13 +31,11 @@ static inline void audit_put(audit_output *out, const char *text)
     if (length <= sizeof out->data - out->length) {
         memcpy(out->data + out->length, text, length);
         out->length += length;
-        return;
+    } else {
+        audit_put_bytes(out, (const uint8_t *)text, length);
     }
-    while (*text)
-        audit_put_char(out, *text++);
 }
 
-void audit_put_bytes(audit_output *out, const uint8_t *bytes, size_t length);
 void audit_printf(audit_output *out, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void audit_put_number(audit_output *out, uint64_t number);
 /* "1797822412.117367" */

@@ -1,42 +1,16 @@
 #include "audit/products.h"
 
 #include "common/dialect/citation.h"
+#include "common/explain/label.h"
 #include "common/judge/display.h"
-
-/* Whether every built-in dialect of the framing is for a product of the framing's own maker. */
-static bool has_one_maker(const sicp_catalog *catalog, const sicp_framing *framing)
-{
-    for (sicp_dialect_set rest = catalog->of_framing[framing->index]; rest;) {
-        const sicp_dialect_table *dialect = catalog->dialects[sicp_dialects_take(&rest)];
-
-        if (!dialect->file && !g_str_has_prefix(dialect->product, framing->maker))
-            return false;
-    }
-    return true;
-}
-
-sicp_dialect_set audit_proven_dialects(const sicp_display *display)
-{
-    const sicp_catalog *catalog = sicp_display_catalog(display);
-    sicp_dialect_set candidates = sicp_display_candidates(display);
-    sicp_dialect_set proven = 0;
-
-    for (sicp_framings rest = sicp_framings_of(catalog, candidates); rest;) {
-        const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
-        sicp_framings bit = sicp_framing_bit(framing);
-
-        if (display->detection.settled & bit || (display->heard & bit && has_one_maker(catalog, framing)))
-            proven |= candidates & catalog->of_framing[framing->index];
-    }
-    return proven;
-}
 
 char *audit_phrase_product(const sicp_display *display)
 {
     char buffer[SICP_TEXT_SIZE];
     sicp_text text = sicp_text_start(buffer, sizeof buffer);
 
-    sicp_catalog_add_products(&text, sicp_display_catalog(display), audit_proven_dialects(display), " or ");
+    sicp_catalog_add_products(&text, sicp_display_catalog(display), sicp_display_proven_dialects(display),
+                              " or ");
     return *buffer ? g_strdup(buffer) : NULL;
 }
 
@@ -51,7 +25,7 @@ static makers makers_of(const audit_tally *tally)
 
     for (unsigned i = 0; i < tally->displays->len; i++) {
         const sicp_display *display = ((const audit_display *)tally->displays->pdata[i])->display;
-        sicp_dialect_set proven = audit_proven_dialects(display);
+        sicp_dialect_set proven = sicp_display_proven_dialects(display);
 
         found.proven |= proven;
         if (!proven && sicp_display_has_answered(display))

@@ -4,10 +4,7 @@
 
 #include "audit/tally.h"
 
-/* The display's dialects, if its model name, the user or a protocol that only one maker uses says who made
- * it. Otherwise 0: that its replies fit a maker's list proves nothing, as several makers copy one list. */
-sicp_dialect_set audit_proven_dialects(const sicp_display *display);
-/* "AG Neovo NSD", or NULL if there is no such proof. */
+/* "AG Neovo NSD", or NULL if the traffic does not show the maker. */
 char *audit_phrase_product(const sicp_display *display);
 /* "SICP (AG Neovo NSD); MDC (Samsung signage)". Empty if the traffic shows no protocol. */
 char *audit_phrase_protocols(const audit_tally *tally);

@@ -11,7 +11,6 @@ enum {
     LONGEST_REPEATED = 120,   /* longer values are named by where they first stood */
     NAME_WIDTH = 22,
     LEAST_CODE_WIDTH = 3,
-    PIPED_WIDTH = 80,
 };
 
 typedef struct {
@@ -296,11 +295,8 @@ void audit_list_commands(audit_output *out, audit_list_style style, const sicp_c
 {
     g_autofree char *values = g_malloc(VALUES_SIZE);
     g_autoptr(GHashTable) long_values = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
-    listing list = {out, style, audit_terminal_of(out->file), catalog, values, long_values};
+    listing list = {out, style, audit_page_of(out->file), catalog, values, long_values};
 
-    /* A pipe most likely leads to a pager. */
-    if (!list.terminal.width)
-        list.terminal.width = PIPED_WIDTH;
     if (style == AUDIT_LIST_CSV)
         audit_put(out, "dialect,command,set,get,data\r\n");
     for (sicp_dialect_set rest = dialects; rest;) {

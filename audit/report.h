@@ -76,6 +76,9 @@ extern const audit_format audit_csv_format;
 extern const audit_format audit_html_format;
 extern const audit_format audit_pcapng_format;
 
+/* The row that ends every report in JSON Lines, except a comparison. */
+void audit_json_summary(audit_report *report);
+
 typedef enum {
     AUDIT_AS_TEXT,
     AUDIT_AS_JSONL,
@@ -90,6 +93,13 @@ extern const audit_format audit_state_formats[AUDIT_AS_COUNT];
 static inline bool audit_has_period(const audit_options *options)
 {
     return options->since || options->until;
+}
+
+/* The name that a survey gave the display, or NULL. */
+static inline const char *audit_name_of(const audit_report *report, const sicp_display *display)
+{
+    return sicp_setting_table_name(report->table, sicp_display_host(display), sicp_display_port(display),
+                                   sicp_display_id(display));
 }
 
 static inline const sicp_input_info *audit_report_input(const audit_report *report, unsigned index)

@@ -1,6 +1,5 @@
 #include "audit/roster.h"
 
-#include "audit/products.h"
 #include "common/explain/label.h"
 #include "common/judge/display.h"
 
@@ -51,7 +50,8 @@ static bool has_own_address(const sicp_sheet *sheet, const sicp_sheet_display *d
            !(display + 1 < sheet->displays + sheet->count && shares_endpoint(display, display + 1));
 }
 
-/* Then the group's title gives the address. */
+/* Whether the group's displays share one address. Its title then gives the address, and their labels do not.
+ */
 static bool goes_by_ids(const sicp_sheet *sheet, const sicp_sheet_group *group)
 {
     const sicp_sheet_display *first = group->displays->pdata[0];
@@ -70,7 +70,7 @@ static void label_group(audit_roster *roster, const sicp_sheet_group *group)
         roster->labels->pdata[display - roster->sheet->displays] =
             goes_by_ids(roster->sheet, group)         ? g_strdup_printf("%d", id)
             : has_own_address(roster->sheet, display) ? g_steal_pointer(&address)
-                                                      : g_strdup_printf("%s/%d", address, id);
+                                                      : g_strdup_printf("%s #%d", address, id);
     }
 }
 
@@ -197,14 +197,6 @@ char *audit_roster_place(const audit_roster *roster, const sicp_sheet_display *d
                : g_strdup_printf("%d at %s", id, address);
 }
 
-char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display)
-{
-    g_autofree char *place = audit_roster_place(roster, display);
-
-    return display->name ? g_strdup_printf("Display %s (%s)", place, display->name)
-                         : g_strdup_printf("Display %s", place);
-}
-
 char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee)
 {
     const char *name = sicp_setting_table_name(roster->table, absentee->host, absentee->port, absentee->id);
@@ -233,8 +225,9 @@ char *audit_roster_totals(const audit_roster *roster)
     if (roster->absentees->len)
         g_string_append_printf(text, ", and %u did not", roster->absentees->len);
     if (sheet->odd_count)
-        g_string_append_printf(text, ". %u %s the odd one out", sheet->odd_count,
-                               sheet->odd_count == 1 ? "setting is" : "settings are each");
+        g_string_append_printf(text, ". %u %s", sheet->odd_count,
+                               sheet->odd_count == 1 ? "setting is the odd one out"
+                                                     : "settings are odd ones out");
     else if (has_compared)
         g_string_append(text, ". No setting is the odd one out");
     return g_string_free(g_string_append_c(text, '.'), FALSE);
@@ -249,11 +242,11 @@ char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_grou
     char buffer[SICP_TEXT_SIZE];
     sicp_text names = sicp_text_start(buffer, sizeof buffer);
 
-    for (unsigned i = 0; i < group->displays->len; i++)
-        shared &= sicp_display_candidates(((const sicp_sheet_display *)group->displays->pdata[i])->display);
-    for (unsigned i = 0; i < group->displays->len; i++)
-        is_proven &=
-            audit_proven_dialects(((const sicp_sheet_display *)group->displays->pdata[i])->display) != 0;
+    for (unsigned i = 0; i < group->displays->len; i++) {
+        const sicp_display *each = ((const sicp_sheet_display *)group->displays->pdata[i])->display;
+        shared &= sicp_display_candidates(each);
+        is_proven &= sicp_display_proven_dialects(each) != 0;
+    }
     if (is_proven)
         sicp_catalog_add_products(&names, catalog, shared, " or ");
     else
@@ -267,34 +260,30 @@ char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_grou
                            address ? address : "");
 }
 
-const char *audit_cell_describe(const sicp_sheet_display *display, const sicp_cell *cell,
-                                sicp_fact_words *words)
-{
-    return sicp_fact_describe(cell->value, sicp_display_candidates(display->display), words);
-}
-
 char *audit_cell_text(const sicp_sheet_display *display, const sicp_cell *cell)
 {
     sicp_fact_words words;
 
     if (!cell)
         return g_strdup("-");
-    return g_strconcat(audit_cell_describe(display, cell, &words), cell->is_unconfirmed ? " ?" : "",
-                       cell->is_odd ? " *" : "", NULL);
+    return g_strconcat(sicp_fact_describe(cell->value, sicp_display_candidates(display->display), &words),
+                       cell->is_unconfirmed ? " ?" : "", cell->is_odd ? " *" : "", NULL);
 }
 
 static char *phrase_oddity(const audit_roster *roster, const sicp_sheet_display *display,
                            const sicp_cell *cell)
 {
-    g_autofree char *title = audit_roster_title(roster, display);
+    sicp_dialect_set dialects = sicp_display_candidates(display->display);
+    g_autofree char *place = audit_roster_place(roster, display);
+    g_autofree char *name = display->name ? g_strdup_printf(" (%s)", display->name) : g_strdup("");
     g_autofree char *setting = sicp_fact_title(cell->value);
     sicp_fact_words own;
     sicp_fact_words usual;
 
-    return g_strdup_printf(
-        "%s: %s is %s%s, where %u others have %s.", title, setting, audit_cell_describe(display, cell, &own),
-        cell->is_unconfirmed ? " (unconfirmed)" : "", cell->usual_count,
-        sicp_fact_describe(cell->usual, sicp_display_candidates(display->display), &usual));
+    return g_strdup_printf("Display %s%s: %s is %s%s, where %u others have %s.", place, name, setting,
+                           sicp_fact_describe(cell->value, dialects, &own),
+                           cell->is_unconfirmed ? " (unconfirmed)" : "", cell->usual_count,
+                           sicp_fact_describe(cell->usual, dialects, &usual));
 }
 
 GPtrArray *audit_roster_oddities(const audit_roster *roster, unsigned most)

@@ -28,13 +28,11 @@ extern const struct audit_identity {
 audit_roster *audit_roster_new(const audit_report *report);
 void audit_roster_free(audit_roster *roster);
 
-/* "4" where its group shares one address, "192.0.2.11" for a display that has its own, else "192.0.2.20/4".
+/* "4" where its group shares one address, "192.0.2.11" for a display that has its own, else "192.0.2.20 #4".
  */
 const char *audit_roster_label(const audit_roster *roster, const sicp_sheet_display *display);
-/* "4 at 192.0.2.20", or "4" where there is only one address. Free it, as for the next four. */
+/* "4 at 192.0.2.20", or "4" where there is only one address. Free it, as for the next three. */
 char *audit_roster_place(const audit_roster *roster, const sicp_sheet_display *display);
-/* "Display 4 (Lobby left)" */
-char *audit_roster_title(const audit_roster *roster, const sicp_sheet_display *display);
 /* "Display 3 at 192.0.2.20:5000 (Bar): no reply" */
 char *audit_roster_absentee(const audit_roster *roster, const sicp_display_remark *absentee);
 /* "9 displays answered, and 1 did not. 1 setting is the odd one out." */
@@ -45,9 +43,6 @@ char *audit_roster_group_title(const audit_roster *roster, const sicp_sheet_grou
 GPtrArray *audit_roster_oddities(const audit_roster *roster, unsigned most);
 
 bool audit_is_identity(const sicp_fact *setting);
-/* The value, in the words of the display's dialect. Returns `words->text`. */
-const char *audit_cell_describe(const sicp_sheet_display *display, const sicp_cell *cell,
-                                sicp_fact_words *words);
 /* The value with its marks, "VGA *" or "Off ?"; "-" if `cell` is NULL. Free it. */
 char *audit_cell_text(const sicp_sheet_display *display, const sicp_cell *cell);
 /* What those marks mean, or NULL if the sheet has none. Free it. */

@@ -79,10 +79,8 @@ void audit_row_time(audit_rows *rows, sicp_time time)
 
 void audit_row_milliseconds(audit_rows *rows, const char *key, sicp_time duration)
 {
-    if (duration != SICP_NO_TIME) {
-        start_cell(rows, key);
-        audit_put_milliseconds(rows->out, duration);
-    }
+    start_cell(rows, key);
+    audit_put_milliseconds(rows->out, duration);
 }
 
 void audit_row_value(audit_rows *rows, const char *key, const sicp_fact *value, sicp_dialect_set candidates)

@@ -24,10 +24,11 @@ void audit_row_text(audit_rows *rows, const char *key, const char *text);
 void audit_row_flag(audit_rows *rows, const char *key, bool is_set);
 /* "time" in seconds; CSV has "utc" after it, which a spreadsheet takes as a date. */
 void audit_row_time(audit_rows *rows, sicp_time time);
-void audit_row_milliseconds(audit_rows *rows, const char *key, sicp_time duration);
 /* As in a frame's fields: a number where it is one, else its words. */
 void audit_row_value(audit_rows *rows, const char *key, const sicp_fact *value, sicp_dialect_set candidates);
+
 void audit_row_number(audit_rows *rows, const char *key, int64_t number);
+void audit_row_milliseconds(audit_rows *rows, const char *key, sicp_time duration);
 /* "host" and "port", or on a serial line "device"; then "id" and "name". */
 #define AUDIT_DISPLAY_COLUMNS "host", "port", "device", "id", "name"
 void audit_row_display(audit_rows *rows, const char *host, uint16_t port, int id, const char *name);

@@ -61,10 +61,10 @@ static const sicp_dialect_table *take_dialect(const audit_tally *tally, sicp_dia
     return *dialects ? tally->catalog->dialects[sicp_dialects_take(dialects)] : NULL;
 }
 
-GPtrArray *audit_documents_of(const audit_tally *tally)
+GPtrArray *audit_documents_of(const audit_tally *tally, bool cites_held_rules)
 {
     GPtrArray *documents = g_ptr_array_new();
-    sicp_dialect_set dialects = tally->dialects;
+    sicp_dialect_set dialects = cites_held_rules ? tally->dialects : 0;
 
     for (sicp_finding_kind kind = 0; kind < SICP_FINDING_COUNT; kind++)
         dialects |= sicp_score_of_kind(&tally->score, kind) ? audit_rule_dialects(tally, kind) : 0;

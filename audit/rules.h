@@ -20,8 +20,9 @@ sicp_dialect_set audit_rule_dialects(const audit_tally *tally, sicp_finding_kind
  * protocols differ in it. Unref the array. */
 GArray *audit_reply_limits(const audit_report *report);
 
-/* The sicp_documents that a report cites, which it numbers from 1. Unref the array. */
-GPtrArray *audit_documents_of(const audit_tally *tally);
+/* The sicp_documents that a report cites, which it numbers from 1: those behind its findings and, with
+ * `cites_held_rules`, those of every display. Unref the array. */
+GPtrArray *audit_documents_of(const audit_tally *tally, bool cites_held_rules);
 /* "AG Neovo, "PDxx02 Control Command List", V1.2" */
 char *audit_phrase_document(const sicp_document *document);
 /* "[1][2] section 2.2; our reading of [3] section 2" */

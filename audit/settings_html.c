@@ -50,9 +50,15 @@ static void put_label(audit_output *out, const char *label)
     g_autofree char *escaped = g_markup_escape_text(label, -1);
 
     for (const char *at = escaped; *at; at++) {
-        audit_put(out, strchr("./:", *at) ? "<wbr>" : "");
+        audit_put(out, strchr(".:", *at) ? "<wbr>" : "");
         audit_put_char(out, *at);
     }
+}
+
+/* A long report opens with a table of the displays, so the grids need not say again which is which. */
+static bool has_inventory(const audit_roster *roster)
+{
+    return roster->sheet->groups->len > 1 || roster->sheet->count > MOST_COLUMNS;
 }
 
 static void put_grid(const grid *table, const sicp_sheet_group *group)
@@ -68,7 +74,7 @@ static void put_grid(const grid *table, const sicp_sheet_group *group)
         audit_put(table->out, "</th>");
     }
     audit_put(table->out, "</tr></thead>\n<tbody class=\"own\">\n");
-    for (size_t i = 0; i < AUDIT_IDENTITY_COUNT; i++) {
+    for (size_t i = 0; i < AUDIT_IDENTITY_COUNT && !has_inventory(table->roster); i++) {
         const sicp_fact *setting = sicp_sheet_group_find(group, audit_identity[i].field);
 
         if (setting)
@@ -164,7 +170,7 @@ void audit_settings_as_html(audit_report *report, const audit_roster *roster)
     audit_put(out, "</div>\n");
     put_remarks(out, roster, "Did not answer", roster->absentees);
     put_remarks(out, roster, "Notes", roster->remarks);
-    if (roster->sheet->groups->len > 1 || roster->sheet->count > MOST_COLUMNS)
+    if (has_inventory(roster))
         put_inventory(out, roster);
     for (unsigned i = 0; i < roster->sheet->groups->len; i++)
         put_group(out, roster, roster->sheet->groups->pdata[i]);

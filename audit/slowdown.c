@@ -41,6 +41,7 @@ void audit_add_slowdown_hints(const audit_tally *tally, GPtrArray *hints)
         sicp_hint *last = hints->pdata[hints->len - 1];
         g_autofree char *message = last->message;
 
-        last->message = g_strdup_printf("%s So did that of %u more.", message, count - MOST_NAMED);
+        last->message =
+            g_strdup_printf("%s Other displays that became slower: %u.", message, count - MOST_NAMED);
     }
 }

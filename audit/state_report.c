@@ -2,7 +2,6 @@
  * a gap or a fault in the traffic bears on how far the rest can be trusted. */
 #include "audit/changes_report.h"
 #include "audit/html.h"
-#include "audit/jsonl.h"
 #include "audit/phrases.h"
 #include "audit/settings_report.h"
 #include "audit/terminal.h"
@@ -14,13 +13,13 @@ enum {
 typedef struct {
     audit_change_log log;
     audit_change_writer *write; /* NULL for HTML, which lists only the last changes */
-    uint64_t left_out;          /* by that */
+    bool has_left_out;          /* earlier changes, for that reason */
     audit_lanes lanes;
     audit_change_columns columns;
     audit_rows rows; /* its `out` is NULL until the first */
 } state;
 
-static void write_text(audit_report *report, const sicp_setting_change *change)
+static void write_text(audit_report *report, const audit_change *change)
 {
     state *self = report->state;
 
@@ -37,9 +36,9 @@ static audit_rows *rows_of(audit_report *report)
     return &self->rows;
 }
 
-static void write_row(audit_report *report, const sicp_setting_change *change)
+static void write_row(audit_report *report, const audit_change *row)
 {
-    audit_change_as_row(report, rows_of(report), change);
+    audit_change_as_row(report, rows_of(report), &row->change);
 }
 
 static void *new_state(const audit_report *report)
@@ -49,7 +48,7 @@ static void *new_state(const audit_report *report)
     state *self = g_new0(state, 1);
 
     self->write = writers[report->options->format - audit_state_formats];
-    audit_change_log_init(&self->log);
+    audit_change_log_init(&self->log, self->write != write_row && !report->options->lists_each_display);
     audit_lanes_init(&self->lanes);
     return self;
 }
@@ -82,8 +81,8 @@ static void take_change(audit_report *report, const sicp_setting_change *change)
         audit_lanes_add_change(&self->lanes, change, report->period.since);
     if (sicp_setting_change_is_first_report(change) || !audit_period_holds(&report->period, change->time))
         return;
-    audit_change_log_add(&self->log, change);
-    self->left_out += !self->write && self->log.waiting.length > MOST_WAITING;
+    audit_change_log_add(&self->log, report, change);
+    self->has_left_out |= !self->write && self->log.waiting.length > MOST_WAITING;
     audit_change_log_drain(&self->log, MOST_WAITING, report, self->write);
 }
 
@@ -172,7 +171,7 @@ static void end_html(audit_report *report)
         audit_put(&report->out, signatures);
     }
     if (options->shows_changes)
-        audit_changes_as_html(report, &self->log, &self->lanes, self->left_out);
+        audit_changes_as_html(report, &self->log, &self->lanes, self->has_left_out);
     audit_html_foot(&report->out, closing);
 }
 

@@ -417,7 +417,7 @@ static void put_inputs(audit_report *report)
 static void end(audit_report *report)
 {
     const text_state *state = report->state;
-    g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally);
+    g_autoptr(GPtrArray) documents = audit_documents_of(&report->tally, false);
 
     if (state->has_listed)
         audit_put_char(&report->out, '\n');

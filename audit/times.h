@@ -13,7 +13,7 @@ char *audit_phrase_time(const audit_report *report, sicp_time time);
 char *audit_phrase_moment(const audit_report *report, sicp_time time);
 /* "2026-12-21", or NULL if the time is not a date. */
 char *audit_phrase_date(sicp_time time);
-/* "2026-12-21 14:03:07 CET, for 12.5 s". Empty if the input has no times. */
+/* "12.5 s from 2026-12-21 14:03:07 CET". Empty if the input has no times. */
 char *audit_phrase_span(const sicp_ingest_counts *counts);
 /* "40 ms", "12.5 s", "3 h 20 min" */
 char *audit_phrase_duration(sicp_time duration);

@@ -1,6 +1,5 @@
 #include "audit/wall.h"
 
-#include "audit/products.h"
 #include "common/explain/label.h"
 #include "common/judge/display.h"
 
@@ -222,7 +221,7 @@ static char *description_of(const audit_display *entry)
     for (GSList *each = entry->groups; each; each = each->next)
         kinds |= sicp_finding_bit(((const audit_group *)each->data)->kind);
     return g_strdup_printf("%d %" PRIx64 " %" PRIx64 " %s", sicp_display_has_answered(entry->display),
-                           (uint64_t)kinds, audit_proven_dialects(entry->display),
+                           (uint64_t)kinds, sicp_display_proven_dialects(entry->display),
                            sicp_display_model(entry->display, model, sizeof model));
 }
 

@@ -127,7 +127,7 @@ static void set_doubtful(sicp_display_list *display_list, sicp_unit *unit, bool 
 
 static void doubt(sicp_display_list *display_list, sicp_unit *unit)
 {
-    if (!unit->has_sound_frame && !unit->is_doubtful && unit->display &&
+    if (!unit->has_good_frame && !unit->is_doubtful && unit->display &&
         sicp_display_is_doubtful(unit->display))
         set_doubtful(display_list, unit, true);
 }
@@ -136,13 +136,13 @@ void sicp_display_list_weigh(sicp_display_list *display_list, sicp_unit *unit, c
 {
     const GPtrArray *units = display_list->units;
 
-    if (unit->has_sound_frame)
+    if (unit->has_good_frame)
         return;
     if (frame->shape != SICP_SHAPE_GOOD || frame->display->is_only_tried) {
         doubt(display_list, unit);
         return;
     }
-    unit->has_sound_frame = true;
+    unit->has_good_frame = true;
     if (unit->is_doubtful)
         set_doubtful(display_list, unit, false);
     /* The line sorts after its displays. */
@@ -247,6 +247,13 @@ unsigned sicp_unit_latencies(const sicp_unit *unit, sicp_time *latencies, unsign
     for (unsigned i = 0; i < count; i++)
         latencies[i] = unit->latencies[(unit->latency_count - count + i) % SICP_LATENCIES_KEPT];
     return count;
+}
+
+sicp_dialect_set sicp_unit_proven_dialects(const sicp_unit *unit)
+{
+    if (unit->is_overridden)
+        return unit->chosen;
+    return unit->is_single && unit->display ? sicp_display_proven_dialects(unit->display) : 0;
 }
 
 sicp_dialect_set sicp_unit_choices(const sicp_unit *unit)

@@ -33,7 +33,7 @@ typedef struct {
     sicp_dialect_set remembered; /* what replies that are no longer held left possible, or 0 */
     bool is_overridden;          /* `chosen` is one dialect, not a return to detection */
     bool has_answered;
-    bool has_sound_frame;        /* in any analysis */
+    bool has_good_frame;         /* in any analysis */
     bool is_doubtful;            /* as in sicp_display_is_doubtful() */
     const sicp_display *display; /* NULL until the present analyzer has seen it */
     sicp_time last_heard;        /* SICP_NO_TIME until then, and for untimed input */
@@ -70,6 +70,8 @@ GArray *sicp_unit_cells(const sicp_unit *unit, const sicp_setting_table *table);
 void sicp_unit_add_latency(sicp_unit *unit, sicp_time latency);
 /* Copies the latest latencies, oldest first, and returns how many. */
 unsigned sicp_unit_latencies(const sicp_unit *unit, sicp_time *latencies, unsigned most);
+/* As sicp_display_proven_dialects(), or the one that the user chose. */
+sicp_dialect_set sicp_unit_proven_dialects(const sicp_unit *unit);
 /* The dialects that a user could choose for it. */
 sicp_dialect_set sicp_unit_choices(const sicp_unit *unit);
 

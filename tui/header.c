@@ -176,7 +176,7 @@ static void draw_unjudged(const sicp_view *view, sicp_area *area)
     uint64_t gaps = view->model->score.gaps;
 
     for (unsigned i = 0; i < shown; i++)
-        draw_notice(area, SICP_AMBER, "Not judged%s: %s", shown < unread->len ? " (3 lists more)" : "",
+        draw_notice(area, SICP_AMBER, "Not judged%s: %s", shown < unread->len ? " (more on screen 3)" : "",
                     (const char *)unread->pdata[i]);
     if (gaps && sicp_view_verdict(view) == SICP_VERDICT_INCOMPLETE)
         draw_notice(area, SICP_AMBER, "Not judged: %s in the capture; see capture-gap among the findings",
@@ -189,7 +189,8 @@ static void draw_hints(const sicp_view *view, sicp_area *area)
     unsigned shown = view->screen == SICP_SCREEN_FINDINGS ? hints->len : MIN(hints->len, 1);
 
     for (unsigned i = 0; i < shown && !view->model->replay.is_running; i++)
-        draw_notice(area, SICP_AMBER | SICP_BOLD, "Hint%s: %s", shown < hints->len ? " (3 lists more)" : "",
+        draw_notice(area, SICP_AMBER | SICP_BOLD, "Hint%s: %s",
+                    shown < hints->len ? " (more on screen 3)" : "",
                     ((const sicp_hint *)hints->pdata[i])->message);
 }
 

@@ -15,7 +15,7 @@
 #define MOST_HISTORY 100000000
 
 static const char summary[] =
-    "Shows each request to an AG Neovo display, its reply, and what is wrong, as it\n"
+    "Shows each request to a signage display, its reply, and what is wrong, as it\n"
     "happens. It reads serial ports, a network interface, or any capture or log that\n"
     "sicp-audit reads.";
 

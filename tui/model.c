@@ -286,7 +286,7 @@ static void start_replay(sicp_model *model)
     model->replay.next_record = model->history.records.first;
     model->replay.first_change = first && model->rows.first ? first->record : model->history.records.first;
     sicp_change_list_cut(&model->changes, model->replay.first_change);
-    if (model->history.records.first)
+    if (model->history.records.first > 1) /* some traffic is no longer held */
         sicp_display_list_keep_settings(&model->display_list, sicp_analyzer_settings(model->analyzer));
     end_analysis(model);
     start_analysis(model);

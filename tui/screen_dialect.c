@@ -19,15 +19,13 @@ void sicp_draw_dialect(sicp_view *view, sicp_area area)
     g_autofree char *advice = g_strdup_printf(
         "%s: which dialect does it speak? The rows that are held will be decoded and judged again.",
         view->unit->name);
-    int count = 0;
+    int count = (int)sicp_view_count_choices(view);
 
     if (area.height >= LEAST_FOR_ADVICE) {
         sicp_area indented = sicp_area_indent(&area, 1);
 
         sicp_area_take_top(&area, sicp_area_wrap(&indented, 1, SICP_PLAIN, advice) + 1);
     }
-    while (sicp_view_choice(view, (unsigned)count))
-        count++;
     sicp_area_follow(&area, &view->top_line[SICP_SCREEN_DIALECT], (int)view->choice, (int)view->choice,
                      count);
     for (unsigned line = 0; line < (unsigned)count; line++)

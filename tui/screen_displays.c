@@ -6,7 +6,7 @@
 
 typedef enum {
     NAME,
-    DIALECT,
+    PRODUCT,
     MODEL,
     POWER,
     INPUT,
@@ -23,13 +23,13 @@ static const struct {
     const char *title;
     int least; /* it is cut no narrower than this; 0 if it is a number, and is never cut */
 } columns[COLUMN_COUNT] = {
-    [NAME] = {"Display", 12}, [DIALECT] = {"Dialect", 7}, [MODEL] = {"Model", 8},     [POWER] = {"Power", 5},
+    [NAME] = {"Display", 12}, [PRODUCT] = {"Product", 9}, [MODEL] = {"Model", 8},     [POWER] = {"Power", 5},
     [INPUT] = {"Input", 6},   [VOLUME] = {"Vol", 3},      [HEARD] = {"Heard"},        [EXCHANGES] = {"Exch"},
     [ERRORS] = {"Err"},       [WARNINGS] = {"Warn"},      [LATENCY] = {"Latency", 7},
 };
 
 /* The order in which a narrow screen goes without them. */
-static const column expendable[] = {MODEL, VOLUME, LATENCY, INPUT, HEARD, POWER, DIALECT, EXCHANGES};
+static const column expendable[] = {MODEL, VOLUME, LATENCY, INPUT, HEARD, POWER, PRODUCT, EXCHANGES};
 
 enum {
     LEAST_FOR_FULL_NAMES = 110,
@@ -39,6 +39,7 @@ enum {
 typedef struct {
     const sicp_view *view;
     bool has_short_names;
+    bool has_makers_only; /* in place of the products */
     int widths[COLUMN_COUNT];
 } table;
 
@@ -72,8 +73,8 @@ static sicp_words cell_text(const table *fitted, const sicp_unit *unit, column w
     switch (which) {
     case NAME:
         return sicp_words_unit(&fitted->view->model->display_list, unit, fitted->has_short_names);
-    case DIALECT:
-        return sicp_words_dialects(unit);
+    case PRODUCT:
+        return sicp_words_product(unit, fitted->has_makers_only);
     case MODEL:
     case POWER:
     case INPUT:
@@ -101,6 +102,11 @@ static unsigned cell_style(const sicp_unit *unit, column which)
     return which == HEARD && !unit->has_answered ? SICP_AMBER : SICP_PLAIN;
 }
 
+static const char *title_of(const table *fitted, column which)
+{
+    return which == PRODUCT && fitted->has_makers_only ? "Maker" : columns[which].title;
+}
+
 static int total_width(const table *fitted)
 {
     int total = 0;
@@ -110,7 +116,7 @@ static int total_width(const table *fitted)
     return total;
 }
 
-/* Takes one column's width from the text that has most to spare. */
+/* Narrows by one character the column that has most to spare. Returns false if none has any. */
 static bool squeeze(table *fitted)
 {
     int most_spare = 0;
@@ -129,23 +135,32 @@ static bool squeeze(table *fitted)
     return most_spare;
 }
 
-static table fit_columns(const sicp_view *view, const sicp_area *area)
+/* Gives each column the width that the rows in sight need. */
+static table measure(const sicp_view *view, const sicp_area *area, bool has_makers_only)
 {
     const GPtrArray *units = view->model->display_list.units;
-    table fitted = {view, area->width < LEAST_FOR_FULL_NAMES};
+    table fitted = {view, area->width < LEAST_FOR_FULL_NAMES, has_makers_only};
 
     for (column which = 0; which < COLUMN_COUNT; which++) {
-        int widest = which == LATENCY ? SICP_LATENCIES_KEPT : sicp_text_width(columns[which].title);
-
+        int widest = which == LATENCY ? SICP_LATENCIES_KEPT : sicp_text_width(title_of(&fitted, which));
         for (int line = area->scroll; line < area->scroll + area->height && line < (int)units->len; line++) {
             int width = sicp_text_width(cell_text(&fitted, units->pdata[line], which).text);
-
             widest = MAX(widest, which == NAME ? width : MIN(width, WIDEST_TEXT));
         }
         /* An age changes every second, and the columns after it should stay put. */
         fitted.widths[which] =
             which == HEARD && view->status.now != SICP_NO_TIME ? sicp_text_width("99 s ago") : widest;
     }
+    return fitted;
+}
+
+static table fit_columns(const sicp_view *view, const sicp_area *area)
+{
+    table fitted = measure(view, area, false);
+
+    /* The maker and the model say more than a product's name that is cut. */
+    if (total_width(&fitted) - (SICP_LATENCIES_KEPT - columns[LATENCY].least) > area->width)
+        fitted = measure(view, area, true);
     for (unsigned dropped = 0; total_width(&fitted) > area->width && dropped < G_N_ELEMENTS(expendable);) {
         if (!squeeze(&fitted))
             fitted.widths[expendable[dropped++]] = 0;
@@ -184,7 +199,7 @@ static void draw_row(const table *fitted, sicp_pen pen, const sicp_unit *unit)
         if (which >= VOLUME && which != LATENCY)
             width = -width;
         if (!unit) {
-            sicp_pen_cell(&pen, width, SICP_BOLD, columns[which].title);
+            sicp_pen_cell(&pen, width, SICP_BOLD, title_of(fitted, which));
         } else if (which != LATENCY) {
             sicp_pen_cell(&pen, width, cell_style(unit, which), cell_text(fitted, unit, which).text);
         } else {
@@ -208,9 +223,12 @@ static void add_latencies(GString *text, const sicp_unit *unit)
         least = latencies[i] == SICP_NO_TIME ? least : MIN(least, latencies[i]);
         most = MAX(most, latencies[i]);
     }
-    if (most != SICP_NO_TIME)
-        g_string_append_printf(text, " Recent replies took %s to %s.", sicp_words_latency(least).text,
-                               sicp_words_latency(most).text);
+    if (most == SICP_NO_TIME)
+        return;
+    g_string_append_printf(text, " Recent replies took %s", sicp_words_latency(least).text);
+    if (!g_str_equal(sicp_words_latency(least).text, sicp_words_latency(most).text))
+        g_string_append_printf(text, " to %s", sicp_words_latency(most).text);
+    g_string_append_c(text, '.');
 }
 
 static void add_settings(GString *text, const sicp_model *model, const sicp_unit *unit)
@@ -228,23 +246,34 @@ static void add_settings(GString *text, const sicp_model *model, const sicp_unit
     }
 }
 
+/* "AG Neovo NSD (dialect nsd)." */
+static void add_product(GString *text, const sicp_unit *unit)
+{
+    char products[SICP_TEXT_SIZE];
+    char dialects[SICP_TEXT_SIZE];
+    sicp_text names = sicp_text_start(products, sizeof products);
+
+    sicp_catalog_add_products(&names, unit->catalog, sicp_unit_proven_dialects(unit), " or ");
+    sicp_catalog_dialects_text(unit->catalog, unit->dialects, dialects, sizeof dialects);
+    if (*products)
+        g_string_append_printf(text, " %s (dialect %s%s).", products, dialects,
+                               unit->is_overridden ? ", which you chose" : "");
+    else if (unit->has_answered)
+        g_string_append_printf(text, " The traffic does not show its maker. Dialects that fit: %s.",
+                               dialects);
+}
+
 static char *describe_unit(const sicp_model *model, const sicp_unit *unit)
 {
-    char dialects[SICP_TEXT_SIZE];
-
     if (!unit->is_single)
-        return g_strdup(unit->id ? "Bytes and events that belong to no one display."
-                                 : "Broadcasts: requests that every display on the link obeys.");
+        return g_strdup(unit->is_broadcast ? "Broadcasts: requests that every display on the link obeys."
+                                           : "Bytes and events that belong to no one display.");
 
-    GString *text = g_string_new(unit->has_answered ? "" : "It has never answered. ");
-    g_string_append_printf(
-        text, "Dialect: %s%s.",
-        sicp_catalog_dialects_text(unit->catalog, unit->dialects, dialects, sizeof dialects),
-        unit->is_overridden ? " (* overridden)"
-                            : (unit->dialects & (unit->dialects - 1) ? " (not yet told apart)" : ""));
+    GString *text = g_string_new(unit->has_answered ? "" : "It has never answered.");
+    add_product(text, unit);
     add_latencies(text, unit);
     add_settings(text, model, unit);
-    return g_string_free(text, FALSE);
+    return g_strchug(g_string_free(text, FALSE));
 }
 
 void sicp_draw_displays(sicp_view *view, sicp_area area)
@@ -252,8 +281,9 @@ void sicp_draw_displays(sicp_view *view, sicp_area area)
     const sicp_display_list *display_list = &view->model->display_list;
     const sicp_unit *selected = view->unit ? view->unit : display_list->units->pdata[0];
     g_autofree char *description = describe_unit(view->model, selected);
-    /* The settings take any lines that the list does not need. */
-    int spare = area.height - 2 - (int)display_list->units->len;
+    /* The pane takes what its rule, the titles and the rows leave. A list under 3 lines would get no titles.
+     */
+    int spare = area.height - 2 - (int)MAX(display_list->units->len, 2);
     sicp_area pane = sicp_draw_tall_pane(&area, MAX(spare, SICP_PANE_LINES), selected->name,
                                          sicp_words_count(display_list->display_count, "display").text);
     sicp_pen heading = sicp_draw_heading(&area);

@@ -25,9 +25,11 @@ static int draw_legend(const sicp_view *view, const sicp_area *area, int line)
                           sicp_severity_name((sicp_severity)severity));
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "^^", "a wrong byte");
     line = draw_entry(area, line, SICP_RED | SICP_BOLD, "x",
-                      "in a sparkline, no reply; a full bar is over 500 ms");
+                      "under Latency: no reply came. A full bar is over 500 ms");
     line = draw_entry(area, line, SICP_PLAIN, "?",
                       "after a value: no report has confirmed it since a broadcast");
+    line = draw_entry(area, line, SICP_PLAIN, "*",
+                      "after a value: the odd one out; after a product: you chose it");
     line = sicp_area_wrap(area, line, SICP_BOLD, " History");
     return draw_entry(area, line, SICP_PLAIN, sicp_words_number((int64_t)view->model->row_limit).text,
                       "rows are held; --history N changes that");

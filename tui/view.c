@@ -158,17 +158,15 @@ unsigned sicp_view_line(const sicp_view *view)
     const sicp_ring *changes = &view->model->changes;
     unsigned line = 0;
 
-    if (view->screen == SICP_SCREEN_DISPLAYS)
-        return g_ptr_array_find(view->model->display_list.units, view->unit, &line) ? line : 0;
+    if (view->screen == SICP_SCREEN_FINDINGS) {
+        g_autoptr(GArray) groups = sicp_view_groups(view);
+        return line_of_group(groups, view->group);
+    }
     if (view->screen == SICP_SCREEN_CHANGES && sicp_ring_count(changes))
         return (unsigned)(CLAMP(view->change, changes->first, changes->end - 1) - changes->first);
-    if (view->screen == SICP_SCREEN_CHANGES || view->screen == SICP_SCREEN_SETTINGS)
-        return view->screen == SICP_SCREEN_SETTINGS ? view->setting : 0;
-    if (view->screen != SICP_SCREEN_FINDINGS)
-        return view->screen == SICP_SCREEN_DIALECT ? view->choice : view->item;
-
-    g_autoptr(GArray) groups = sicp_view_groups(view);
-    return line_of_group(groups, view->group);
+    if (view->screen == SICP_SCREEN_DISPLAYS)
+        g_ptr_array_find(view->model->display_list.units, view->unit, &line);
+    return line;
 }
 
 static unsigned moved(unsigned line, int64_t lines, unsigned count)
@@ -235,7 +233,7 @@ static void move_in_settings(sicp_view *view, int64_t lines)
     view->setting = moved(view->setting, lines, cells->len);
 }
 
-static unsigned count_choices(const sicp_view *view)
+unsigned sicp_view_count_choices(const sicp_view *view)
 {
     unsigned count = 0;
 
@@ -268,7 +266,7 @@ void sicp_view_move(sicp_view *view, int64_t lines)
         view->item = sicp_view_row(view) ? moved(view->item, lines, count_items(sicp_view_row(view))) : 0;
         break;
     case SICP_SCREEN_DIALECT:
-        view->choice = moved(view->choice, lines, count_choices(view));
+        view->choice = moved(view->choice, lines, sicp_view_count_choices(view));
         break;
     case SICP_SCREEN_HELP:
         /* Drawing knows where the text ends. */

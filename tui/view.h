@@ -115,8 +115,9 @@ GArray *sicp_view_groups(const sicp_view *view);
 int64_t sicp_view_group_total(const sicp_view *view, sicp_finding_group group);
 /* The lines of the dialect screen: automatic, then each dialect. 0 past the last. */
 sicp_dialect_set sicp_view_choice(const sicp_view *view, unsigned line);
+unsigned sicp_view_count_choices(const sicp_view *view);
 
-/* The selected line of any screen, other than the list and the help. */
+/* The selected line of the displays, findings or changes screen, whichever is shown. */
 unsigned sicp_view_line(const sicp_view *view);
 /* Moves the selection of the present screen, stopping at either end. */
 void sicp_view_move(sicp_view *view, int64_t lines);

@@ -1,6 +1,7 @@
 #include "tui/words.h"
 
 #include "common/dialect/catalog.h"
+#include "common/dialect/citation.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -155,20 +156,37 @@ sicp_words sicp_words_unit(const sicp_display_list *display_list, const sicp_uni
     return sicp_words_format("%s %s", host, id.text);
 }
 
-sicp_words sicp_words_dialects(const sicp_unit *unit)
+/* NULL unless the displays of these dialects all have the same maker. */
+static const char *maker_of(const sicp_catalog *catalog, sicp_dialect_set dialects)
 {
-    sicp_dialect_set rest = unit->id < 0 ? 0 : unit->dialects;
-    sicp_dialect_set at_first = sicp_unit_choices(unit) & unit->catalog->candidates;
-    sicp_words words = {0};
+    const char *maker = NULL;
 
-    if (rest == at_first && rest & (rest - 1))
-        return sicp_words_format("%s", unit->id ? "unknown" : "");
-    while (rest) {
-        g_strlcat(words.text, sicp_catalog_dialect_name(unit->catalog, sicp_dialects_take(&rest)),
-                  sizeof words.text);
-        g_strlcat(words.text, rest ? "/" : (unit->is_overridden ? "*" : ""), sizeof words.text);
+    while (dialects) {
+        const sicp_dialect_table *dialect = catalog->dialects[sicp_dialects_take(&dialects)];
+        const char *own = sicp_document_of(dialect)->maker;
+
+        /* A user's dialect may name no maker, or inherit the sources of another maker's. */
+        if (!own || !g_str_has_prefix(dialect->product, own))
+            own = dialect->product;
+        if (maker && !g_str_equal(maker, own))
+            return NULL;
+        maker = own;
     }
-    return words;
+    return maker;
+}
+
+sicp_words sicp_words_product(const sicp_unit *unit, bool is_short)
+{
+    sicp_dialect_set proven = sicp_unit_proven_dialects(unit);
+    const char *name = proven && !is_short && !sicp_dialects_are_several(proven)
+                           ? sicp_catalog_first(unit->catalog, proven)->product
+                           : maker_of(unit->catalog, proven);
+
+    return sicp_words_format("%s%s",
+                             name              ? name
+                             : unit->is_single ? "-"
+                                               : "",
+                             unit->is_overridden ? "*" : "");
 }
 
 const char *sicp_words_mark(int severity)

@@ -35,8 +35,9 @@ sicp_words sicp_words_place(const sicp_view *view, uint64_t record);
 /* "1", "all" or "line" while there is one endpoint, and else "192.0.2.21 #1". When `is_short`, what every
  * address starts with is left out: ".21 #1". */
 sicp_words sicp_words_unit(const sicp_display_list *display_list, const sicp_unit *unit, bool is_short);
-/* "nsd/signage", and "tbx*" if the user chose it. */
-sicp_words sicp_words_dialects(const sicp_unit *unit);
+/* "AG Neovo NSD", or when `is_short` only the maker; "-" if the traffic does not show the maker. "*" follows
+ * if the user chose the dialect. */
+sicp_words sicp_words_product(const sicp_unit *unit, bool is_short);
 /* "!!", "!", "i", or "" for SICP_NO_SEVERITY. */
 const char *sicp_words_mark(int severity);
 

@@ -32,3 +32,29 @@ char *sicp_display_label(const sicp_display *display, char *buffer, size_t size)
         sicp_text_add(&text, address);
     return buffer;
 }
+
+/* Whether every built-in dialect of the framing is for a product of the framing's own maker. */
+static bool has_one_maker(const sicp_catalog *catalog, const sicp_framing *framing)
+{
+    for (sicp_dialect_set rest = catalog->of_framing[framing->index]; rest;) {
+        const sicp_dialect_table *dialect = catalog->dialects[sicp_dialects_take(&rest)];
+        if (!dialect->file && !g_str_has_prefix(dialect->product, framing->maker))
+            return false;
+    }
+    return true;
+}
+
+sicp_dialect_set sicp_display_proven_dialects(const sicp_display *display)
+{
+    const sicp_catalog *catalog = sicp_display_catalog(display);
+    sicp_dialect_set candidates = sicp_display_candidates(display);
+    sicp_dialect_set proven = 0;
+
+    for (sicp_framings rest = sicp_framings_of(catalog, candidates); rest;) {
+        const sicp_framing *framing = catalog->framings[sicp_framings_take(&rest)];
+        sicp_framings bit = sicp_framing_bit(framing);
+        if (display->detection.settled & bit || (display->heard & bit && has_one_maker(catalog, framing)))
+            proven |= candidates & catalog->of_framing[framing->index];
+    }
+    return proven;
+}

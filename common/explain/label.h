@@ -11,4 +11,8 @@ char *sicp_display_address(const sicp_display *display);
  * "The line", "Link to 192.0.2.2:5000". */
 char *sicp_display_label(const sicp_display *display, char *buffer, size_t size);
 
+/* The display's dialects, if its model name, the user, or a protocol that only one maker uses says who made
+ * it. Otherwise 0. That its replies fit a maker's list proves nothing, as several makers copy one list. */
+sicp_dialect_set sicp_display_proven_dialects(const sicp_display *display);
+
 #endif

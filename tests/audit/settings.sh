@@ -107,12 +107,35 @@ test_who_turned_display_4_off_last_night() {
     assert_equal "$(rows change . "${night[@]}")" \
         '{"type":"change","time":1793742420,"host":"192.0.2.20","port":5000,"id":4,"setting":"power","from":"On","to":"Off","how":"set","by":"192.0.2.9"}'
     expect_status 0 sicp-audit "${night[@]}"
-    assert_contains "$out" "2026-11-03 21:47:00  192.0.2.20/4  Power state: On -> Off  192.0.2.9"
+    assert_contains "$out" "2026-11-03 21:47:00  192.0.2.20 #4  Power state: On -> Off  192.0.2.9"
     expect_status 0 sicp-audit --format csv "${night[@]}"
     assert_contains "$out" "2026-11-03 21:47:00.000,192.0.2.20,5000,,4,,power,,On,Off,set,192.0.2.9,"
     expect_status 0 sicp-audit --frames --since 'Tue 20:00' --until 22:30 $week
     assert_contains "$out" $'-- 2026-11-03 --\n'
     assert_contains "$out" "Set power state: Off  (from 192.0.2.9)"
+}
+
+test_a_wall_that_obeys_one_broadcast_shares_a_row_except_in_rows_for_scripts() {
+    local night=(--changes --since 'Tue 22:30' --until 'Wed 7:15' "$week")
+    expect_status 0 sicp-audit "${night[@]}"
+    assert_equal "$(grep -o '#[-0-9]*' <<<"$out" | paste -sd' ')" '#1-3 #5-9 #1-9'
+    assert_contains "$out" "17 changes"
+    expect_status 0 sicp-audit --format html "${night[@]}"
+    assert_contains "$out" '192.0.2.20 #5-9</td><td>Power state: On -&gt; Off'
+    assert_equal "$(sicp-audit --each-display "${night[@]}" | grep -c 'to all$')" 17
+    assert_equal "$(sicp-audit --format csv "${night[@]}" | grep -c ',broadcast,')" 17
+}
+
+test_the_sheet_gives_each_serial_number_once() {
+    assert_equal "$(sicp-audit --settings --format html $week | grep -c AU0A2641000314)" 1
+}
+
+test_a_difference_that_a_wall_shares_names_its_displays_as_a_range() {
+    local id
+    for id in 1 2 3 5; do a6 "$id" "0$id" 19 "19 02"; done >"$WORK/old"
+    for id in 1 2 3 5; do a6 "$id" "0$id" 19 "19 01"; done >"$WORK/new"
+    expect_status 1 sicp-audit --compare "$WORK/old" "$WORK/new"
+    assert_contains "$out" "Displays 1 to 3 and 5: Power state: On -> "
 }
 
 test_a_period_narrows_the_findings_and_keeps_earlier_knowledge() {

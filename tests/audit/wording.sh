@@ -101,9 +101,14 @@ test_another_makers_report_has_its_own_protocol_limit_and_port() {
     assert_lacks "$out" "SICP"
     expect_status 1 sicp-audit --format html "$WORK/mdc.txt"
     assert_contains "$out" "limit: 2000 ms"
-    assert_contains "$(grep 'TCP ports' <<<"$out")" 1515
+    assert_contains "$(grep 'Network ports' <<<"$out")" 1515
     assert_lacks "$out" "SICP"
     assert_lacks "$out" ">500 ms for"
+}
+
+test_the_text_report_lists_only_the_sources_that_it_cites() {
+    expect_status 0 sicp-audit captures/week.pcap
+    assert_equal "$(grep -o '^  \[[0-9]*\] [A-Za-z ]*' <<<"$out")" '  [1] AG Neovo'
 }
 
 run_tests "$@"

@@ -61,11 +61,32 @@ test_the_detail_masks_a_pin_unless_asked_and_a_recording_gets_a_warning() {
 test_the_displays_screen_leads_to_one_displays_exchanges() {
     start_view $sample
     press 2
-    see '^>.11 #1 +nsd +NSD-5503 +On +HDMI 1 +30 09:00:09 +8 +0 +1 [▄▅█]{8}$' '#3 +unknown .* never +1 +1 +0 x'
+    see '^>.11 #1 +AG Neovo NSD +NSD-5503 +On +HDMI 1 +30 09:00:09 +8 +0 +1 [▄▅█]{8}$' \
+        '#3 +- +- .* never +1 +1 +0 x'
     press Down Down Down Enter
     see 'Filter: Display 1 at 192.0.2.12:5000' 'row 1 of 6' '~\.11 #'
     press Escape
-    see '^>.12 #1 +tbx'
+    see '^>.12 #1 +AG Neovo TBX' 'AG Neovo TBX \(dialect tbx\)'
+}
+
+test_the_displays_screen_keeps_the_makers_where_the_products_do_not_fit() {
+    start_view captures/rack.pcap
+    press 2
+    see 'Display +Maker +Model' '#0 +Samsung +QM55B' '#10 +LG ' '#16 +- +- '
+}
+
+test_a_lone_display_has_column_titles_and_no_maker_until_the_traffic_shows_it() {
+    printf '%s\n' '1.00 > A6 01 00 00 00 03 01 19 BC' '1.04 < 21 01 00 00 04 01 19 02 3E' >"$WORK/one.txt"
+    start_view "$WORK/one.txt"
+    press 2
+    see 'Display +Product +Model' '^>1 +- +- +On' 'does not show its maker' '~Neovo'
+}
+
+test_a_broadcast_is_called_one_whatever_its_id() {
+    echo '1.00 > AA 11 FE 01 01 11' >"$WORK/samsung.txt"
+    start_view "$WORK/samsung.txt"
+    press 2
+    see '^>all' 'Broadcasts: requests that every display'
 }
 
 test_the_findings_screen_leads_to_the_exchanges_of_one_kind() {
@@ -87,7 +108,7 @@ test_an_override_changes_the_rows_and_totals_as_the_option_would() {
     local warnings
     warnings=$(sicp-audit --format jsonl --fail-on never --dialect 192.0.2.12=nsd $sample | grep -c '"warning"')
     ((warnings != 5))
-    see '^>.12 #1 +nsd\*' '29 exchanges' "! $warnings warnings"
+    see '^>.12 #1 +AG Neovo NSD\*' 'which you chose' '29 exchanges' "! $warnings warnings"
     press Enter
     see 'Get language'
 }

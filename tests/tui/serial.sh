@@ -26,7 +26,7 @@ test_a_session_is_shown_and_recorded() {
     see '3 exchanges' '!! 0 errors +! 1 warning' ' 1 +Set power state: On .*s ACK' '^ ! .* 2 +Set volume.* NAV +refused' \
         '^> .* Get power state .*s On' 'row 3 of 3, following'
     press 2
-    see '^>1 +nsd/signage +- +On .* (now|ago) +2 '
+    see '^>1 +- +- +On .* (now|ago) +2 '
     press q
     see_exit 0
     see 'recorded [0-9]+ records to'
