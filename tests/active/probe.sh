@@ -114,12 +114,15 @@ test_the_baud_rate_is_found() {
     cd "$WORK"
     start_sim --dialect nsd
     cat >cable.sh <<'END'
+# The probe locks the port, and after that only root could open it.
+exec 3<near
+touch opened
 while dd bs=64 count=1 status=none of=piece && [[ -s piece ]]; do
-    if [[ $(stty -F near speed) == 19200 ]]; then cat piece; fi
+    if [[ $(stty speed <&3) == 19200 ]]; then cat piece; fi
 done | socat - "TCP:127.0.0.1:$1"
 END
     socat PTY,link=near,rawer "EXEC:bash cable.sh $sim_port" &
-    wait_until test -e near
+    wait_until test -e opened
     assert_equal "$(scanned '.baud, .model' ./near --ids 1 --baud auto --dialect nsd --timeout 1000)" '19200 NSD-4303'
 }
 
