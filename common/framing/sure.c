@@ -138,7 +138,9 @@ sicp_answer sicp_sure_find_unusual(const sicp_window *window, const sicp_scan_co
          each++) {
         unsigned wrong = 0;
 
-        if (!is_likely(*each, context) || !sicp_link_allows(context, *each))
+        /* Another maker's long frames hold such ones by chance. */
+        if (!is_likely(*each, context) || !sicp_link_allows(context, *each) ||
+            sicp_link_speaks_otherwise(context, (*each)->framing))
             continue;
         for (const sicp_byte_check *check = (*each)->checks; check < (*each)->checks + (*each)->check_count;
              check++) {

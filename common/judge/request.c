@@ -1,6 +1,7 @@
 #include "common/judge/request.h"
 
 #include "common/judge/deferred_findings.h"
+#include "common/stream/sequence.h"
 
 enum {
     MAX_OPEN = 16384,
@@ -154,6 +155,16 @@ static bool may_have_lost_reply(const sicp_request *request)
            sicp_now(conversation) - request->frame.time < SICP_LONGEST_STALL;
 }
 
+/* Whether a frame that came in time, and may be its reply, still waits behind an unfinished one. */
+static bool may_have_held_reply(const sicp_request *request)
+{
+    const sicp_conversation *conversation = request->conversation;
+    const sicp_event *held = TAILQ_FIRST(&conversation->stream.sequence->held);
+
+    return held && held->frame.time - request->frame.time <= request->open_time &&
+           sicp_now(conversation) - request->frame.time < SICP_LONGEST_STALL;
+}
+
 /* Whether TCP may yet deliver the request, or did so too lately for it to close. */
 static bool is_held_up(const sicp_request *request)
 {
@@ -176,7 +187,7 @@ static void on_expiry(sicp_timer *timer)
     if (store->catch_up(request->requests))
         return;
     if (conversation && sicp_request_is_waiting(request) &&
-        (may_have_lost_reply(request) || is_held_up(request))) {
+        (may_have_lost_reply(request) || may_have_held_reply(request) || is_held_up(request))) {
         /* As long again as it first spent in this queue, which keeps the queue in order. */
         stop_being_previous(request);
         sicp_clock_set(
