@@ -87,20 +87,6 @@ int active_forms_last_id(const GPtrArray *forms)
     return last;
 }
 
-uint16_t active_framing_port(const sicp_framing *framing)
-{
-    return framing->ports[0];
-}
-
-bool active_framing_uses_port(const sicp_framing *framing, uint16_t port)
-{
-    for (const uint16_t *each = framing->ports; *each; each++) {
-        if (*each == port)
-            return true;
-    }
-    return false;
-}
-
 bool active_framing_has_forms(const sicp_framing *framing)
 {
     return active_form_next(sicp_framing_next_style(framing, NULL));

@@ -32,10 +32,6 @@ unsigned active_usual_baud(const sicp_options *options, const char *port);
 GPtrArray *active_request_forms(const sicp_catalog *catalog);
 /* The highest monitor ID that a display can have in any of these forms. */
 int active_forms_last_id(const GPtrArray *forms);
-/* The TCP port on which its displays listen, or 0 if that is not known. */
-uint16_t active_framing_port(const sicp_framing *framing);
-/* Whether that is its port, or another that some of its displays use. */
-bool active_framing_uses_port(const sicp_framing *framing, uint16_t port);
 /* Whether its displays differ in the form of request that they take, as Philips's do. */
 bool active_framing_has_forms(const sicp_framing *framing);
 /* Whether a request can be sent to this monitor ID. */

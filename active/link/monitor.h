@@ -1,5 +1,6 @@
-/* Judges a program's records and prints the findings, from a thread of its own: a terminal or a pipe that
- * takes nothing holds up no traffic. What it cannot keep up with becomes a gap in its own findings alone. */
+/* Judges a program's records and prints the findings. It has a thread of its own, so a blocked terminal or
+ * pipe holds up no traffic. If it falls too far behind, its findings get a gap, but the recording does not.
+ */
 #ifndef ACTIVE_LINK_MONITOR_H
 #define ACTIVE_LINK_MONITOR_H
 

@@ -3,7 +3,6 @@
 #include "active/link/error.h"
 #include "sniffer/cli/cli.h"
 #include "sniffer/cli/secrets.h"
-#include "sniffer/serial/settings.h"
 
 GOptionContext *active_options_context(active_options *options, const char *usage, const char *summary,
                                        const GOptionEntry *own)
@@ -37,13 +36,6 @@ sicp_options *active_options_check(const active_options *options, GError **error
     if (judging && active_options_want_jsonl(options))
         sicp_cli_keep_secret_bytes(judging);
     return judging;
-}
-
-unsigned active_options_baud(const active_options *options, unsigned usual, GError **error)
-{
-    const sicp_serial_settings settings = {.devices[SICP_WIRE_BOTH] = "", .baud = options->baud};
-
-    return options->baud ? sicp_serial_settings_check(&settings, error) : usual;
 }
 
 bool active_options_want_jsonl(const active_options *options)

@@ -23,8 +23,6 @@ GOptionContext *active_options_context(active_options *options, const char *usag
                                        const GOptionEntry *own);
 /* Checks them, and returns the analyzer's options, or NULL. */
 sicp_options *active_options_check(const active_options *options, GError **error);
-/* The rate for a serial port; `usual` unless --baud is given. Returns 0 if no port can be set to it. */
-unsigned active_options_baud(const active_options *options, unsigned usual, GError **error);
 bool active_options_want_jsonl(const active_options *options);
 /* Standard output, unless the recording goes there. */
 FILE *active_options_results(const active_options *options);

@@ -55,7 +55,7 @@ void active_session_remark(active_session *session, const char *format, ...)
     va_end(arguments);
 }
 
-/* It may wait for the disk. A reader that leaves has seen what it wanted. */
+/* It may wait for the disk. A closed pipe does not spoil the recording: its reader chose to leave. */
 static void finish_writer(active_session *session, const char *sequel)
 {
     g_autoptr(GError) error = NULL;

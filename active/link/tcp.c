@@ -6,6 +6,7 @@
 
 enum {
     POLL_MS = 20,
+    CONNECT_TIMEOUT_S = 5,
     /* A peer that has lost its power or its cable is given up after about a minute and a half. */
     KEEPALIVE_IDLE_S = 60,
     KEEPALIVE_INTERVAL_S = 10,
@@ -297,7 +298,7 @@ static void try_address(active_attempt *attempt)
                                    G_SOCKET_PROTOCOL_TCP, &attempt->error);
     if (attempt->socket) {
         g_socket_set_blocking(attempt->socket, FALSE);
-        g_socket_set_timeout(attempt->socket, ACTIVE_CONNECT_SECONDS);
+        g_socket_set_timeout(attempt->socket, CONNECT_TIMEOUT_S);
         g_socket_connect(attempt->socket, address, NULL, &attempt->error);
     }
     if (g_error_matches(attempt->error, G_IO_ERROR, G_IO_ERROR_PENDING)) {

@@ -5,8 +5,6 @@
 #include "active/link/address.h"
 #include "active/link/channel.h"
 
-#define ACTIVE_CONNECT_SECONDS 5
-
 /* Takes a reference to a connected socket. */
 active_channel *active_tcp_channel(GSocket *socket);
 

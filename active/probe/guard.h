@@ -16,8 +16,8 @@ bool probe_guard_check_display(const probe_command *command, const probe_profile
 /* Whether the display's model name leaves no doubt of what it is. */
 bool probe_guard_is_sure(const probe_command *command, const probe_profile *profile);
 
-/* "\"Set blue screen\" is Factory reset on bdm, which erases the display's settings", or NULL if it is
- * dangerous nowhere. Free it. */
+/* What harm the command could do, as in: a bdm display takes "Set blue screen" for "Factory reset", which
+ * erases the display's settings. NULL if it is dangerous in no dialect. Free it. */
 char *probe_guard_describe(const probe_command *command);
 
 #endif

@@ -84,7 +84,8 @@ static const probe_question *best_known(const probe_interview *self, probe_topic
     return best;
 }
 
-/* Each family has its own way to be asked, and only a model name can reveal a relative. */
+/* Each family of displays has its own Get for the model, so several may be tried. Only a model name can tell
+ * one maker's display from another's that has the same commands. */
 static const probe_question *ask_for_model(const probe_interview *self)
 {
     if (self->plan.checks_name ? self->profile.by_model != 0 : is_settled(self))
@@ -131,7 +132,8 @@ static sicp_dialect_set without_model_pattern(const sicp_catalog *catalog, sicp_
     return found;
 }
 
-/* Only what it accepts narrows the candidates, so each in turn gets a question that it would accept. */
+/* A refusal does not narrow the analyzer's candidates; only an accepted request does. So each candidate in
+ * turn is asked something that it knows and some other does not. */
 static const probe_question *tell_apart(probe_interview *self)
 {
     sicp_dialect_set left = candidates(self);
@@ -231,7 +233,9 @@ static bool contradicts_name(const probe_interview *self)
     return !(self->knowing & named) && self->knowing;
 }
 
-/* What was read under the candidates' names is not shown, unless it means the same to the better fits. */
+/* The answers fit other dialects better than the candidates, by whose tables they were decoded. So keep only
+ * those that mean the same in the better fits. Inputs are always dropped, since dialects number them
+ * differently. */
 static void doubt_candidates(const probe_interview *self, probe_profile *profile)
 {
     profile->better_fits = self->consistent;
@@ -271,14 +275,12 @@ sicp_dialect_set probe_profile_possible(const probe_profile *profile, const sicp
 
 char *probe_profile_objection(const probe_profile *profile, const sicp_catalog *catalog)
 {
-    char names[SICP_TEXT_SIZE];
-    sicp_text text = sicp_text_start(names, sizeof names);
+    g_autofree char *names = probe_dialect_names(catalog, profile->better_fits);
 
     if (profile->by_model)
         return g_strdup_printf("its model, %s, speaks %s", profile->answers[PROBE_MODEL],
                                sicp_catalog_first(catalog, profile->by_model)->name);
     if (!profile->better_fits)
         return g_strdup_printf("it gives its model as \"%s\"", profile->answers[PROBE_MODEL]);
-    sicp_catalog_add_names(&text, catalog, profile->better_fits, " or ");
     return g_strdup_printf("it answers like %s", names);
 }

@@ -39,7 +39,7 @@ probe_profile probe_interview_profile(const probe_interview *self);
 /* The dialects that the display may speak, and that a request must therefore be safe for. They include every
  * other framing's, since such a display may share the line. */
 sicp_dialect_set probe_profile_possible(const probe_profile *profile, const sicp_catalog *catalog);
-/* For a profile that contradicts its name: "its model, BDM4065UC, belongs to bdm". Free it. */
+/* Why the display does not seem to be of the named dialect: "its model, BDM4065UC, speaks bdm". Free it. */
 char *probe_profile_objection(const probe_profile *profile, const sicp_catalog *catalog);
 
 #endif

@@ -154,8 +154,8 @@ static void take_reply(probe_line *line, const sicp_frame *reply)
 
 static bool is_copy_of_request(const probe_line *line, const sicp_frame *frame)
 {
-    /* The analyzer knows only a prompt echo. A NACK can have the very bytes of the request that it refuses.
-     */
+    /* The analyzer recognises an echo only if it is prompt, so the bytes are compared too. But a NACK can
+     * have the very bytes of the request that it refuses. */
     return frame->shape == SICP_SHAPE_ECHO ||
            (frame->length == line->request.length &&
             memcmp(frame->bytes, line->request.bytes, frame->length) == 0 && frame->kind != SICP_KIND_STATUS);
@@ -481,7 +481,8 @@ void probe_line_stop(probe_line *line)
     if (line->has_ended || !line->board)
         return;
     line->has_ended = true;
-    /* Hanging up on a request that was cut short is no finding worth having. */
+    /* After Ctrl-C in mid-exchange the close is not recorded, or the audit would blame it on the controller.
+     */
     if (line->number && !line->baud && !line->is_in_exchange)
         active_recorder_shutdown(line->board->recorder, line->number, SICP_WIRE_CONTROLLER, false);
     disconnect(line);

@@ -11,7 +11,8 @@ typedef struct probe_line probe_line;
 
 typedef enum {
     PROBE_FINISH,
-    PROBE_KNOCK,       /* moves on as soon as the framing allows; a later answer still counts as a voice */
+    PROBE_KNOCK,       /* asks whether a display is there, and moves on as soon as the framing allows. A later
+                          answer still counts */
     PROBE_ASK_BRIEFLY, /* waits until the reply would be late */
     PROBE_ASK,         /* waits for a late reply too */
     PROBE_SEND_ONCE, /* likewise, but it may change something, so it is never repeated on a new connection */
@@ -23,7 +24,7 @@ typedef struct {
     const probe_request *request; /* the line copies it */
     unsigned baud;                /* to change to first; 0 keeps the rate */
     sicp_time until;
-    bool is_guess; /* at an ID, a framing or a dialect, so the recording excuses its failure */
+    bool is_guess; /* the request guesses at an ID, a framing or a dialect, so its failure is no finding */
 } probe_step;
 
 typedef struct {
@@ -47,8 +48,8 @@ struct probe_line {
     probe_switchboard *board;
     probe_exchange last;
     GArray *voices;      /* of probe_voice, in the order that they were heard */
-    sicp_time slowest;   /* answer so far */
-    uint64_t last_frame; /* its number */
+    sicp_time slowest;   /* the longest that an answer has taken */
+    uint64_t last_frame; /* the number of the latest frame on this line */
     uint64_t requests;
     uint64_t echoes;
     uint64_t garbled_bytes; /* that came back, and answered nothing */
@@ -56,8 +57,8 @@ struct probe_line {
     GError *error;          /* why no more could be sent */
     unsigned baud;          /* 0 on TCP */
     int refusing_id;        /* of a display that refused a request for another ID, or -1 */
-    bool records_failure;   /* to connect at all; clear it where the port is only a guess */
-    bool is_unsent;         /* the last step's request */
+    bool records_failure; /* whether a failure to connect is recorded; clear it if the port is only a guess */
+    bool is_unsent;       /* the last step's request is still waiting to go */
     bool has_ended;
 
     /* Private. */

@@ -6,7 +6,9 @@
 #include "common/decode/reading.h"
 
 enum {
-    MOST_PAGES = 16, /* of one Get; where it takes more values than this, they are no pages */
+    /* A Get may take a label or page number, and is then asked once for each. A parameter with more values
+     * than this is not taken for one. */
+    MOST_PAGES = 16,
     ANY_PAGE = -1,
 };
 
@@ -61,6 +63,15 @@ probe_request probe_request_of_bytes(const sicp_catalog *catalog, sicp_dialect_s
 sicp_dialect_set probe_family(const sicp_catalog *catalog, const sicp_layout *form)
 {
     return catalog->of_framing[form->framing->index];
+}
+
+char *probe_dialect_names(const sicp_catalog *catalog, sicp_dialect_set dialects)
+{
+    char buffer[SICP_TEXT_SIZE];
+    sicp_text text = sicp_text_start(buffer, sizeof buffer);
+
+    sicp_catalog_add_names(&text, catalog, dialects, " or ");
+    return g_strdup(buffer);
 }
 
 /* Questions */

@@ -23,6 +23,8 @@ probe_request probe_request_of_bytes(const sicp_catalog *catalog, sicp_dialect_s
 
 /* The dialects of the form's framing. */
 sicp_dialect_set probe_family(const sicp_catalog *catalog, const sicp_layout *form);
+/* "nsd, signage or tbx". Free it. */
+char *probe_dialect_names(const sicp_catalog *catalog, sicp_dialect_set dialects);
 
 /* Questions */
 

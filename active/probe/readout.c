@@ -1,12 +1,13 @@
 #include "active/probe/readout.h"
 
 enum {
-    /* Up to this many, a silence may be an accident: it is waited out, and the Get is repeated. This many in
-     * a row, and the display may have gone. */
+    /* The first few silences may be accidents, so each is waited out and its Get repeated. After this many in
+     * a row, a knock checks that the display is still there. */
     FEW_SILENCES = 3,
 };
 
-sicp_dialect_set probe_readout_dialects(const probe_profile *profile)
+/* The dialects whose Gets a display is sent. */
+static sicp_dialect_set dialects_to_read(const probe_profile *profile)
 {
     if (profile->named)
         return profile->contradicts_name && profile->by_model ? profile->by_model : profile->named;
@@ -32,7 +33,7 @@ probe_readout *probe_readout_new(const probe_switchboard *board, const probe_pro
 {
     const probe_voice *voice = &profile->voice;
     const GArray *all = probe_questions_for(board->questions, voice->form, voice->id);
-    sicp_dialect_set dialects = probe_readout_dialects(profile);
+    sicp_dialect_set dialects = dialects_to_read(profile);
     sicp_dialect_set possible = probe_profile_possible(profile, sicp_options_get_catalog(board->judging));
     probe_readout *readout = g_new(probe_readout, 1);
     int harmless = 0;

@@ -31,8 +31,6 @@ probe_step probe_readout_next(probe_readout *readout);
 /* `reply` is NULL if none came. */
 void probe_readout_take(probe_readout *readout, const sicp_frame *reply);
 
-/* The dialects whose Gets a display is sent. */
-sicp_dialect_set probe_readout_dialects(const probe_profile *profile);
 /* The dialects in which one of the Gets of `dialect` is a Set. */
 sicp_dialect_set probe_readout_risks(const probe_switchboard *board, const probe_voice *voice,
                                      sicp_dialect_set dialect);

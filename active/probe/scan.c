@@ -23,15 +23,6 @@ static char *name_of_target(const probe_line *line)
     return sicp_cli_printable(name);
 }
 
-static char *join_dialects(const probe_line *line, sicp_dialect_set dialects)
-{
-    char buffer[SICP_TEXT_SIZE];
-    sicp_text text = sicp_text_start(buffer, sizeof buffer);
-
-    sicp_catalog_add_names(&text, catalog_of(line), dialects, " or ");
-    return g_strdup(buffer);
-}
-
 /* In the framings that answered; or, if none did, in those that were tried. */
 static int last_possible_id(const probe_visit *visit)
 {
@@ -102,7 +93,7 @@ static void advise_on_silence(const probe_visit *visit, GPtrArray *advice)
 static void advise_on_display(const probe_line *line, const probe_profile *profile, GPtrArray *advice)
 {
     const sicp_catalog *catalog = catalog_of(line);
-    g_autofree char *better = join_dialects(line, profile->better_fits);
+    g_autofree char *better = probe_dialect_names(catalog, profile->better_fits);
 
     if (profile->better_fits)
         g_ptr_array_add(
@@ -169,8 +160,8 @@ static char *name_product(const probe_line *line, const probe_profile *profile)
 
 static GStrv make_row(const probe_line *line, const probe_profile *profile)
 {
-    g_autofree char *dialects =
-        join_dialects(line, profile->better_fits ? profile->better_fits : profile->dialects);
+    g_autofree char *dialects = probe_dialect_names(
+        catalog_of(line), profile->better_fits ? profile->better_fits : profile->dialects);
     GPtrArray *cells = g_ptr_array_new();
 
     g_ptr_array_add(cells, g_strdup_printf("%d", profile->voice.id));
@@ -276,9 +267,9 @@ static void erase_progress(const progress *shown)
         fputs("\r\033[K", stderr);
 }
 
-static void on_knocking(probe_visit *visit, const probe_line *line, const probe_step *knock, void *user)
+static void on_knocking(probe_visit *visit, const probe_line *line, const probe_step *knock)
 {
-    progress *shown = user;
+    progress *shown = visit->plan.user;
     const probe_request *request = knock->request;
     g_autofree char *title = active_form_title(request->form);
     g_autofree char *rate = line->baud ? g_strdup_printf(" at %u baud", knock->baud) : g_strdup("");

@@ -3,9 +3,10 @@
 #include "common/judge/options.h"
 
 enum {
+    /* With no list of IDs, it tries those up to FIRST_FEW, and FEW_MORE past each that answers. */
     FIRST_FEW = 9,
     FEW_MORE = 4,
-    /* A display that nobody listed gets this many times as long as the slowest answer on its line took. */
+    /* The wait for an unlisted ID is this many times the slowest answer on its line. */
     PATIENCE = 4,
 };
 
@@ -15,7 +16,7 @@ static const unsigned usual_bauds[] = {9600, 115200, 19200, 38400, 57600, 4800, 
 typedef enum {
     PASS_LIKELY,   /* the framings that were named, or that belong on this port */
     PASS_UNLIKELY, /* the others: a gateway may listen on any port */
-    PASS_AGAIN,
+    PASS_AGAIN,    /* a second try at silent IDs, if the plan insists */
 } pass;
 
 typedef struct {
@@ -51,15 +52,6 @@ sicp_dialect_set probe_lone_dialects(const probe_line *line)
 
 /* Listing the knocks */
 
-static bool is_usual_port(const GPtrArray *forms, uint16_t port)
-{
-    for (unsigned i = 0; port && i < forms->len; i++) {
-        if (active_framing_uses_port(((const sicp_layout *)forms->pdata[i])->framing, port))
-            return true;
-    }
-    return false;
-}
-
 static GArray *list_bauds(const probe_search_plan *plan, unsigned first)
 {
     GArray *bauds = g_array_new(FALSE, FALSE, sizeof(unsigned));
@@ -71,7 +63,7 @@ static GArray *list_bauds(const probe_search_plan *plan, unsigned first)
 }
 
 static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *line, const knock *each,
-                            bool has_usual_port)
+                            sicp_framings on_port)
 {
     const sicp_framing *framing = each->form->framing;
 
@@ -84,15 +76,14 @@ static bool belongs_in_pass(const probe_search_plan *plan, const probe_line *lin
     sicp_framings named = detection_of(plan->options, line, each->id).named;
     if (named)
         return each->pass == PASS_LIKELY && named & sicp_framing_bit(framing);
-    return (each->pass == PASS_LIKELY) ==
-           (!has_usual_port || active_framing_uses_port(framing, line->end.port));
+    return (each->pass == PASS_LIKELY) == (!on_port || on_port & sicp_framing_bit(framing));
 }
 
 static void list_pass(probe_search *search, const probe_line *line, pass which)
 {
     g_autoptr(GPtrArray) forms = active_request_forms(search->plan->options->catalog);
     g_autoptr(GArray) bauds = list_bauds(search->plan, line->baud);
-    bool has_usual_port = is_usual_port(forms, line->end.port);
+    sicp_framings on_port = sicp_catalog_framings_on(search->plan->options->catalog, line->end.port);
     const GArray *listed = search->plan->ids;
     int last_id = listed ? active_ids_at(listed, listed->len - 1) : active_forms_last_id(forms);
 
@@ -103,7 +94,7 @@ static void list_pass(probe_search *search, const probe_line *line, pass which)
                 const knock each = {forms->pdata[i % forms->len], id,
                                     g_array_index(bauds, unsigned, i / forms->len), which};
 
-                if (belongs_in_pass(search->plan, line, &each, has_usual_port))
+                if (belongs_in_pass(search->plan, line, &each, on_port))
                     g_array_append_vals(search->knocks, &each, 1);
             }
         }

@@ -1,6 +1,6 @@
-/* Finds the displays on one line: decides which monitor ID to knock at next, in which framing, and at which
- * baud rate. The likeliest come first, and once a display has answered only its framing and rate are tried.
- */
+/* Finds the displays on one line. A knock is a harmless Get, sent to learn whether a display is there. This
+ * decides which monitor ID to knock at next, in which framing, and at which baud rate. The likeliest come
+ * first, and once a display has answered only its framing and rate are tried. */
 #ifndef ACTIVE_PROBE_SEARCH_H
 #define ACTIVE_PROBE_SEARCH_H
 

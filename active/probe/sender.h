@@ -5,10 +5,11 @@
 
 #include "active/probe/guard.h"
 
+/* One command to one ID, and what came of it. */
 typedef struct {
     probe_command command;
     probe_exchange exchange; /* its request is NULL if it was not sent */
-    uint64_t last_frame;     /* the number of the last that came before the probe sent anything else */
+    uint64_t last_frame;     /* the number of the last frame before the probe sent anything else */
     GError *error;           /* why it was passed over */
     bool has_read;           /* private */
 } probe_errand;

@@ -76,8 +76,8 @@ static probe_line *open_line(const probe_target *target, const probe_sender *sen
     g_autoptr(GPtrArray) addresses = target->end.port ? active_end_resolve(&target->end, error) : NULL;
     active_end end = target->end;
 
-    if (addresses && !target->has_port && form && active_framing_port(form->framing))
-        end.port = active_framing_port(form->framing);
+    if (addresses && !target->has_port && form && form->framing->ports[0])
+        end.port = form->framing->ports[0];
 
     g_autoptr(probe_line) line = probe_line_new(&end, addresses, target->baud);
     return addresses || (!end.port && probe_line_open_port(line, error)) ? g_steal_pointer(&line) : NULL;

@@ -37,8 +37,7 @@ static void record_dialect(const probe_line *line, int id, sicp_dialect_set dial
 }
 
 /* Before the first answer, so that it is read rightly too. */
-static void on_knocking(probe_visit *visit, const probe_line *line, const probe_step *knock,
-                        G_GNUC_UNUSED void *user)
+static void on_knocking(probe_visit *visit, const probe_line *line, const probe_step *knock)
 {
     const probe_request *request = knock->request;
 
@@ -47,7 +46,7 @@ static void on_knocking(probe_visit *visit, const probe_line *line, const probe_
                    probe_named_dialect(visit->plan.options, line, request->form, request->id));
 }
 
-static void on_identified(probe_visit *visit, const probe_display *display, G_GNUC_UNUSED void *user)
+static void on_identified(probe_visit *visit, const probe_display *display)
 {
     const probe_profile *profile = &display->profile;
 
@@ -94,22 +93,13 @@ static void record_absentees(survey *self, const probe_visit *visit, const activ
     }
 }
 
-static char *join_dialects(const survey *self, sicp_dialect_set dialects)
-{
-    char buffer[SICP_TEXT_SIZE];
-    sicp_text text = sicp_text_start(buffer, sizeof buffer);
-
-    sicp_catalog_add_names(&text, self->catalog, dialects, " or ");
-    return g_strdup(buffer);
-}
-
 /* These two return NULL if there is nothing to say. */
 static char *remark_on_dialect(const survey *self, const probe_visit *visit, const probe_profile *profile)
 {
     const sicp_dialect_table *listed =
         active_named_dialect(visit->plan.options, visit->line->remote.name, profile->voice.id, NULL);
-    g_autofree char *named = join_dialects(self, profile->named);
-    g_autofree char *better = join_dialects(self, profile->better_fits);
+    g_autofree char *named = probe_dialect_names(self->catalog, profile->named);
+    g_autofree char *better = probe_dialect_names(self->catalog, profile->better_fits);
 
     if (profile->contradicts_name) {
         g_autofree char *objection = probe_profile_objection(profile, self->catalog);
@@ -123,7 +113,7 @@ static char *remark_on_dialect(const survey *self, const probe_visit *visit, con
     if (!listed || profile->named)
         return NULL;
 
-    g_autofree char *found = join_dialects(self, profile->dialects);
+    g_autofree char *found = probe_dialect_names(self->catalog, profile->dialects);
     return g_strdup_printf("listed as %s, but it speaks %s", listed->name, found);
 }
 

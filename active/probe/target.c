@@ -1,8 +1,8 @@
 #include "active/probe/target.h"
 
 #include "active/link/form.h"
-#include "active/link/options.h"
 #include "common/judge/options.h"
+#include "sniffer/serial/settings.h"
 
 bool probe_target_parse(probe_target *target, const char *text, GError **error)
 {
@@ -17,8 +17,8 @@ bool probe_target_set_baud(probe_target *target, const char *text, const sicp_op
                            GError **error)
 {
     target->finds_baud = text && g_ascii_strcasecmp(text, "auto") == 0;
-    target->baud = active_options_baud(&(active_options){.baud = target->finds_baud ? NULL : (char *)text},
-                                       active_usual_baud(options, target->end.name), error);
+    target->baud = sicp_serial_parse_baud(target->finds_baud ? NULL : text,
+                                          active_usual_baud(options, target->end.name), error);
     return target->baud;
 }
 

@@ -68,7 +68,7 @@ static probe_step ask_display(probe_visit *visit, probe_display *display)
             return (probe_step){PROBE_ASK, question, .is_guess = true};
         end_interview(visit, display);
         if (visit->plan.handlers.identified)
-            visit->plan.handlers.identified(visit, display, visit->plan.user);
+            visit->plan.handlers.identified(visit, display);
         if (visit->plan.reads_settings)
             display->readout = probe_readout_new(visit->board, &display->profile);
     }
@@ -117,7 +117,7 @@ static probe_step on_next(probe_line *line, void *user)
     if (step.action == PROBE_FINISH)
         step = probe_search_next(self->search, line);
     if (step.action == PROBE_KNOCK && visit->plan.handlers.knocking)
-        visit->plan.handlers.knocking(visit, line, &step, visit->plan.user);
+        visit->plan.handlers.knocking(visit, line, &step);
     return step;
 }
 

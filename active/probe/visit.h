@@ -17,9 +17,9 @@ typedef struct {
 
 /* Any may be NULL. */
 typedef struct {
-    void (*knocking)(probe_visit *visit, const probe_line *line, const probe_step *knock, void *user);
+    void (*knocking)(probe_visit *visit, const probe_line *line, const probe_step *knock);
     /* Its interview is over, and its settings are read next. */
-    void (*identified)(probe_visit *visit, const probe_display *display, void *user);
+    void (*identified)(probe_visit *visit, const probe_display *display);
 } probe_visit_handlers;
 
 /* What it points to must outlive the visit. */
@@ -30,7 +30,7 @@ typedef struct {
     active_group group;
     bool reads_settings;
     probe_visit_handlers handlers;
-    void *user;
+    void *user; /* for the handlers */
 } probe_visit_plan;
 
 struct probe_visit {

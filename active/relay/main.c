@@ -3,6 +3,7 @@
 #include "active/link/form.h"
 #include "active/relay/route.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/serial/settings.h"
 
 #include <stdlib.h>
 
@@ -84,7 +85,7 @@ static bool check(const arguments *given, const sicp_options *judging, active_en
     if (target->port)
         return !given->shared.baud ||
                active_fail(error, "--baud is for a serial port, and %s is a host", given->to);
-    *baud = active_options_baud(&given->shared, active_usual_baud(judging, target->name), error);
+    *baud = sicp_serial_parse_baud(given->shared.baud, active_usual_baud(judging, target->name), error);
     return *baud;
 }
 

@@ -29,13 +29,3 @@ bool relay_may_be_answered(const uint8_t *bytes, size_t length)
 {
     return !sicp_scan_is_line_end(bytes, length);
 }
-
-sicp_time relay_message_silence(void)
-{
-    return SICP_PROTOCOL_WAIT;
-}
-
-sicp_time relay_interval_after(const sicp_frame *request)
-{
-    return sicp_frame_framing(request)->least_interval;
-}

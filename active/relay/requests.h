@@ -12,9 +12,4 @@ size_t relay_message_length(const sicp_catalog *catalog, const uint8_t *bytes, s
 /* Whether a display might answer these bytes. None answers the line ending that some drivers add. */
 bool relay_may_be_answered(const uint8_t *bytes, size_t length);
 
-/* The pause that ends a message, however unfinished it looks. */
-sicp_time relay_message_silence(void);
-/* How long after this request the next must wait, even if it has been answered. */
-sicp_time relay_interval_after(const sicp_frame *request);
-
 #endif

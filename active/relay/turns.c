@@ -5,6 +5,8 @@
 #include "common/judge/options.h"
 #include "common/stream/stream.h"
 
+/* A pause of this length ends a message, however unfinished it looks. */
+#define MESSAGE_SILENCE SICP_PROTOCOL_WAIT
 /* After the timeout, a reply still goes to the controller that asked for it, for this long. */
 #define LATE_REPLY_WAIT (4500 * SICP_MILLISECOND)
 /* A reply that is arriving at the timeout may finish first. The limit keeps noise from holding the line. */
@@ -47,7 +49,8 @@ struct relay_turns {
     uint64_t seat_count;
     uint64_t owner; /* a seat's number, or 0 */
 
-    /* It hears the line as a tap would. The record of each stamp is the number of the owner at that time. */
+    /* The analyzer hears the line as a tap would. Where a stamp usually has a record number, it is given the
+     * owner's seat number, so each frame says in `first_record` who owned the line when it began. */
     sicp_analyzer *analyzer;
     sicp_stream *stream;
     GArray *open;
@@ -57,8 +60,9 @@ struct relay_turns {
     sicp_time grace_until; /* for the owner's unfinished message */
     sicp_time quiet_until; /* in a framing that needs a pause between requests */
     bool is_answered;
-    /* The analyzer may report a request later than it was sent, and then the reply before it ends no turn. */
-    size_t unreported; /* bytes sent */
+    /* The analyzer may hand a request back some time after it was sent. Until it does, a reply to an earlier
+     * request must not end the turn. */
+    size_t unreported; /* bytes sent, and not yet handed back */
     size_t trailing;   /* the last bytes sent, if they are only line endings */
 
     GByteArray *heard; /* from the line, and in no frame yet */
@@ -98,8 +102,8 @@ static void note_request(relay_turns *turns, const sicp_frame *frame)
     if (turns->open->len == MOST_OPEN_REQUESTS)
         g_array_remove_index(turns->open, 0);
     g_array_append_val(turns->open, request);
-    if (relay_interval_after(frame))
-        turns->quiet_until = turns->sent_until + relay_interval_after(frame);
+    if (sicp_frame_framing(frame)->least_interval)
+        turns->quiet_until = turns->sent_until + sicp_frame_framing(frame)->least_interval;
 }
 
 /* More may follow: a report after an ACK, the real reply after noise that looked like one, or the next
@@ -205,10 +209,10 @@ static void send_up_to(relay_turns *turns, relay_seat *seat, size_t end)
                      length);
 }
 
-/* Of the seat's next message, or 0. A controller with a full queue has not stopped: it is not being read. */
+/* The length of the seat's next message, or 0 if it is not all there yet. */
 static size_t message_length(const relay_turns *turns, const relay_seat *seat)
 {
-    bool has_stopped = seat->has_closed || turns->now - seat->last_heard >= relay_message_silence();
+    bool has_stopped = seat->has_closed || turns->now - seat->last_heard >= MESSAGE_SILENCE;
 
     return seat->bytes->len
                ? relay_message_length(turns->catalog, seat->bytes->data, seat->bytes->len, has_stopped)
@@ -254,7 +258,8 @@ static sicp_time free_at(const relay_turns *turns)
     return MAX(MAX(end, turns->quiet_until), owner && owner->sent ? turns->grace_until : 0);
 }
 
-/* A lone controller's bytes go as they come. One that has begun a message so may finish it. */
+/* A lone controller's bytes are sent as they come, without waiting for a whole message. If another controller
+ * then connects, the first may finish the message that it began. */
 static void serve_owner(relay_turns *turns, relay_seat *owner)
 {
     bool is_contested = next_in_line(turns);
@@ -317,7 +322,7 @@ sicp_time relay_turns_advance(relay_turns *turns, sicp_time now)
         const relay_seat *seat = each->data;
 
         if (seat->bytes->len)
-            due = earlier(turns, due, seat->last_heard + relay_message_silence());
+            due = earlier(turns, due, seat->last_heard + MESSAGE_SILENCE);
     }
     return due;
 }

@@ -89,7 +89,7 @@ unsigned sim_factory_number(const sicp_param *param, unsigned field)
     return range ? range->first : 0;
 }
 
-/* The others are for when the usual value breaks a rule, or leads to no valid report. */
+/* Offers the usual value first. The others are tried if that breaks a rule, or leads to no valid report. */
 static bool offer_number(const sicp_assembly *assembly, const sicp_param *param, unsigned field)
 {
     if (sicp_offer_number(assembly, sim_factory_number(param, field)))

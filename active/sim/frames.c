@@ -25,8 +25,8 @@ static unsigned misfit(const sim_station *station, const sicp_layout *form, cons
     return worst ? worst : sicp_layout_listing(station->catalog, form, bytes, length, length);
 }
 
-/* The form that the request is in, or NULL if the display takes none like it. It has a group or it has not.
- */
+/* The form that the request is in, or NULL if the display takes none like it. A display takes either the form
+ * with a group byte or the one without, never both. */
 static const sicp_layout *find_form(const sim_station *station, const uint8_t *bytes, size_t length)
 {
     const sicp_layout *best = NULL;
@@ -113,7 +113,8 @@ static sim_reply build_status(const sim_station *station, const sim_request *req
                  NULL);
 }
 
-/* Where no form is just for an ACK, or the one that is must have data, the ACK repeats its Set. */
+/* Whether an ACK repeats the data of its Set. It does unless the framing has a form for ACKs that may be
+ * empty. */
 static bool repeats_sets(const sicp_framing *framing, const sicp_frame *set)
 {
     for (const sicp_layout *form = framing->layouts; form->framing; form++) {

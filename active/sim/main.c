@@ -6,6 +6,7 @@
 #include "active/sim/exam_report.h"
 #include "active/sim/service.h"
 #include "sniffer/cli/cli.h"
+#include "sniffer/serial/settings.h"
 
 #include <stdlib.h>
 
@@ -130,7 +131,7 @@ static bool open_line(simulator *self, GError **error)
         return self->service.server && make_chain(self, active_server_end(self->service.server)->name, error);
     }
     return make_chain(self, given->device, error) &&
-           (self->baud = active_options_baud(&given->shared, self->baud, error)) &&
+           (self->baud = sicp_serial_parse_baud(given->shared.baud, self->baud, error)) &&
            (self->port = active_serial_channel(given->device, self->baud, error));
 }
 
@@ -222,9 +223,9 @@ static int run(simulator *self, GError **error)
         return SICP_EXIT_TROUBLE;
     serve(self, end);
 
-    bool is_sound = active_session_close(service->session) && !service->has_lost_port;
+    bool is_whole = active_session_close(service->session) && !service->has_lost_port;
     int status = given->examines ? report(self) : EXIT_SUCCESS;
-    return status || is_sound ? status : SICP_EXIT_TROUBLE;
+    return status || is_whole ? status : SICP_EXIT_TROUBLE;
 }
 
 static int simulate(const arguments *given, GError **error)

@@ -268,8 +268,8 @@ bool sim_settings_is_off(const sim_settings *settings)
 
 /* Reports */
 
-/* A command may have reports of several sizes. Each of these demands includes those after it, and the first
- * that can be met is. */
+/* A command may have reports of several sizes. These demands are tried from the strictest down, until a
+ * report meets one. Each includes those after it. */
 typedef enum {
     SIZE_OF_EXAMPLE,
     REPEATS_QUERY, /* every value of the Get for which some report has a place */

@@ -11,8 +11,8 @@
 #include <string.h>
 
 enum {
-    /* When packets are handed over one by one, each takes a slot of this size, so a jumbo frame and no more.
-     */
+    /* In immediate mode every packet takes a slot of this size in the buffer, so it is just enough for a
+     * jumbo frame. */
     SNAP_LENGTH = 9216,
     BUFFER_SIZE = 16 << 20,
     BULK_SIZE = 1000,
@@ -20,7 +20,8 @@ enum {
     PACKETS_BETWEEN_TURNS = 1024,
 };
 
-/* A caller that gets its turn takes it that nothing older is still to be read. */
+/* The caller takes a call of `idle` to mean that no older packet is waiting. So on a busy network it is
+ * called only if the packet just read is at most this old. */
 #define KEEPING_UP (5 * SICP_MILLISECOND)
 
 typedef struct {
@@ -36,7 +37,7 @@ typedef struct {
     unsigned last_drop_count; /* libpcap's, which wraps */
     uint64_t told_dropped;
     int64_t checked_at;      /* for drops, on the monotonic clock */
-    sicp_time whole_until;   /* no packet before this was dropped untold */
+    sicp_time whole_until;   /* every drop before this time has been reported */
     sicp_time dropped_by;    /* when the untold drops were noticed, or INT64_MAX */
     sicp_record next_packet; /* which waits for a drop to be told, unless its data is NULL */
 } live;
@@ -166,7 +167,8 @@ static bool set_filter(live *self, const sicp_live_settings *settings, GError **
     return status == 0 || explain_refusal(self, status, error);
 }
 
-/* Whether the packet would be used or unread in a file. Other people's traffic stays out of recordings. */
+/* Whether the analyzer would use the packet, or report it as unread. Other people's traffic stays out of
+ * recordings. */
 static bool is_of_interest(const live *self, const sicp_record *packet)
 {
     sicp_segment segment;

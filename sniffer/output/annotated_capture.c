@@ -20,7 +20,7 @@ typedef enum {
     PART_COUNT,
 } part;
 
-/* What comes before the data of a packet, and is all of a drop. */
+/* In the sorter, a packet is this header and then its data. A count of drops is the header alone. */
 typedef struct {
     sicp_time time;
     sicp_time since;

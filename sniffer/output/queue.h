@@ -1,8 +1,8 @@
 /* Passes records from one thread to another, in bounded memory.
  *
- * When it is full it drops records until it is half empty. Among serial records, a `dropped` event marks
- * where the loss begins, and one for each wire says how many bytes were lost. The events that say which wires
- * are heard are kept.
+ * When it is full it drops records until it is half empty. In a serial recording, a `dropped` event marks
+ * where the loss begins, and at its end one for each wire says how many bytes were lost. Other events, such
+ * as an unplug, are kept, because later records cannot be read without them.
  */
 #ifndef SICP_OUTPUT_QUEUE_H
 #define SICP_OUTPUT_QUEUE_H

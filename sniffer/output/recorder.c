@@ -128,7 +128,6 @@ static part *open_part(sicp_recorder *recorder, int link_type, GError **error)
 
     options.path = path;
     options.link_type = link_type;
-    options.waits = false;
     /* Only the name that the user gave is theirs to overwrite. */
     options.overwrite = options.overwrite && index == 0;
     if (index == MOST_PARTS)

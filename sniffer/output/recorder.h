@@ -11,8 +11,7 @@
 
 typedef struct sicp_recorder sicp_recorder;
 
-/* Copies `options`, whose link type and `waits` are not used. Checks the path, but creates nothing until a
- * record comes.
+/* Copies `options`, whose link type is not used. Checks the path, but creates nothing until a record comes.
  */
 sicp_recorder *sicp_recorder_new(const sicp_writer_options *options, GError **error);
 /* Finishes first if need be. */

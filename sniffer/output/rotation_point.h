@@ -16,7 +16,7 @@ typedef struct sicp_rotation_finder sicp_rotation_finder;
 
 sicp_rotation_finder *sicp_rotation_finder_new(void);
 void sicp_rotation_finder_free(sicp_rotation_finder *finder);
-/* What kind there is just before a record with this time. */
+/* How good a place the moment just before a record with this time is. */
 sicp_rotation_point sicp_rotation_finder_point_at(sicp_rotation_finder *finder, sicp_time time);
 void sicp_rotation_finder_follow(sicp_rotation_finder *finder, const sicp_record *record);
 

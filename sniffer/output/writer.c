@@ -21,7 +21,8 @@ struct sicp_writer {
     sicp_queue *queue;
     GThread *thread;
     int is_ending; /* flags */
-    int has_failed;
+    int failure;
+    _Atomic bool has_failed;
     _Atomic uint64_t written;
     _Atomic unsigned files;
 
@@ -55,7 +56,8 @@ static bool open_file(sicp_writer *writer, sicp_time time, GError **error)
     return true;
 }
 
-/* The further the search has gone, the worse a place will do. */
+/* In the first half of the search only a gap between exchanges will do. In the second half, so will a request
+ * whose reply is overdue. When the search ends, the file is cut wherever it is. */
 static bool is_time_to_rotate(const sicp_writer *writer, const sicp_record *record)
 {
     static const unsigned halves_left[] = {[SICP_ROTATION_POINT_NONE] = 0,
@@ -142,17 +144,9 @@ static void *run(void *user)
 {
     sicp_writer *writer = user;
 
-    if (write_until_ended(writer, &writer->error))
-        return NULL;
-    sicp_flag_raise(writer->has_failed);
-
-    /* Go on emptying the queue, since a caller may be waiting for room. */
-    while (!sicp_flag_wait(writer->is_ending, 0)) {
-        sicp_record *record = sicp_queue_pop(writer->queue);
-
-        if (!record)
-            sicp_flag_wait(writer->is_ending, writer->options.waits ? 10 : 1000);
-        g_free(record);
+    if (!write_until_ended(writer, &writer->error)) {
+        writer->has_failed = true;
+        sicp_flag_raise(writer->failure);
     }
     return NULL;
 }
@@ -166,7 +160,7 @@ sicp_writer *sicp_writer_open(const sicp_writer_options *options, GError **error
     writer->queue = sicp_queue_new(options->queue_limit ? options->queue_limit : SICP_QUEUE_DEFAULT_LIMIT);
     writer->finder = rotates(options) ? sicp_rotation_finder_new() : NULL;
     writer->is_ending = sicp_flag_new();
-    writer->has_failed = sicp_flag_new();
+    writer->failure = sicp_flag_new();
     if (rotates(options) && strcmp(options->path, "-") == 0) {
         g_set_error(error, SICP_IO_ERROR, SICP_IO_ERROR_SYSTEM,
                     "standard output cannot be rotated; name a file");
@@ -185,15 +179,13 @@ sicp_writer *sicp_writer_open(const sicp_writer_options *options, GError **error
 
 void sicp_writer_add(sicp_writer *writer, const sicp_record *record)
 {
-    if (writer->options.waits)
-        sicp_queue_push_waiting(writer->queue, record);
-    else
+    if (!writer->has_failed)
         sicp_queue_push(writer->queue, record);
 }
 
 int sicp_writer_failure_fd(const sicp_writer *writer)
 {
-    return writer->has_failed;
+    return writer->failure;
 }
 
 sicp_writer_counts sicp_writer_get_counts(sicp_writer *writer)
@@ -222,7 +214,7 @@ void sicp_writer_free(sicp_writer *writer)
     sicp_recording_clear(&writer->recording);
     sicp_file_set_free(writer->set);
     sicp_rotation_finder_free(writer->finder);
-    sicp_flag_free(writer->has_failed);
+    sicp_flag_free(writer->failure);
     sicp_flag_free(writer->is_ending);
     sicp_queue_free(writer->queue);
     g_free((char *)writer->options.path);

@@ -12,7 +12,6 @@ typedef struct {
     const char *path; /* "-" is standard output */
     int link_type;    /* as numbered in capture files */
     bool overwrite;
-    bool waits;         /* for saving what is already recorded: a full queue makes the caller wait */
     size_t queue_limit; /* in bytes; see queue.h for the default, and for what happens beyond it */
 
     /* With either of these two, line.pcap becomes line_00001_20260131093000.pcap and so on, which Wireshark

@@ -40,7 +40,7 @@ struct sicp_listener {
     GMutex lock; /* held from a stamp until its records are queued, so that times never go back */
     sicp_time last_stamp;
     sicp_time quiet_at;    /* when to note the time, unless more is heard; 0 once that is done */
-    sicp_time time_asleep; /* that is accounted for */
+    sicp_time time_asleep; /* how much of the computer's sleep is in the capture already */
     bool is_stalled;       /* the capture has a stalled event that is not yet ended */
     sicp_writer *writer;
     sicp_queue *queue;
@@ -62,7 +62,7 @@ static void note(sicp_listener *listener, sicp_time time, sicp_wire wire, sicp_l
     deliver(listener, sicp_packet_of_event(time, wire, &(sicp_line_event){type}));
 }
 
-/* The next four need the lock while the threads run. */
+/* While the threads run, hold the lock to call this function and the next three. */
 static sicp_time all_emptied_at(const sicp_listener *listener, sicp_time now)
 {
     for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
@@ -89,8 +89,9 @@ static sicp_time mark_sleep(sicp_listener *listener)
     return now;
 }
 
-/* Whichever thread wakes first marks a stall, before any later time is given out. So a time that is not for a
- * record stops short of the present while a stall may be in the making. */
+/* Gives the time for a record, or for the caller to advance to. Whichever thread gets here first after a
+ * stall records it, before any later time is given out. A stall is dated from when the ports were last read,
+ * so a time that is not for a record is kept close to that moment: times must never go back. */
 static sicp_time take_stamp(sicp_listener *listener, bool is_for_record)
 {
     sicp_time now = mark_sleep(listener);
@@ -131,7 +132,7 @@ static void note_quiet(sicp_listener *listener, sicp_time now, bool has_bytes)
     }
 }
 
-/* `began` is when the read did. */
+/* `began` is when the read started. */
 static void deliver_read(adapter *self, const sicp_port_reading *reading, sicp_time began)
 {
     sicp_listener *listener = self->listener;
@@ -158,7 +159,7 @@ static void deliver_read(adapter *self, const sicp_port_reading *reading, sicp_t
     g_mutex_unlock(&listener->lock);
 }
 
-/* `is_news` unless the recording is ending. */
+/* With `is_news`, the change is recorded as an unplug or a replug. It is false when the recording ends. */
 static void set_reading(adapter *self, bool is_reading, bool is_news)
 {
     sicp_listener *listener = self->listener;

@@ -44,11 +44,13 @@ static const char *find_conflict(const sicp_serial_settings *settings)
     return NULL;
 }
 
-static unsigned parse_baud(const char *text, GError **error)
+unsigned sicp_serial_parse_baud(const char *text, unsigned usual, GError **error)
 {
     g_autoptr(GString) known = g_string_new(NULL);
     guint64 baud = 0;
 
+    if (!text)
+        return usual;
     g_ascii_string_to_unsigned(text, 10, 1, UINT_MAX, &baud, NULL);
     for (unsigned i = 0; sicp_port_baud_at(i); i++) {
         if (sicp_port_baud_at(i) == baud)
@@ -68,7 +70,7 @@ unsigned sicp_serial_settings_check(const sicp_serial_settings *settings, GError
         g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED, conflict);
         return 0;
     }
-    return settings->baud ? parse_baud(settings->baud, error) : SICP_DEFAULT_BAUD;
+    return sicp_serial_parse_baud(settings->baud, SICP_DEFAULT_BAUD, error);
 }
 
 void sicp_serial_settings_clear(sicp_serial_settings *settings)

@@ -20,4 +20,7 @@ bool sicp_serial_settings_given(const sicp_serial_settings *settings);
 unsigned sicp_serial_settings_check(const sicp_serial_settings *settings, GError **error);
 void sicp_serial_settings_clear(sicp_serial_settings *settings);
 
+/* Takes --baud as typed, or NULL for `usual`. Returns 0 if no port can be set to that rate. */
+unsigned sicp_serial_parse_baud(const char *text, unsigned usual, GError **error);
+
 #endif

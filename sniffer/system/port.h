@@ -42,7 +42,8 @@ bool sicp_port_write(sicp_port *port, const uint8_t *bytes, size_t length, int c
 
 /* Whether the driver hands bytes over at once. */
 bool sicp_port_has_low_latency(const sicp_port *port);
-/* For telling, once the port has gone, whether its name leads to it again and may be opened. */
+/* Take a token while the port is open. After an unplug, sicp_port_is_back() uses it to tell whether the path
+ * leads to that port again, and so may be opened. */
 int64_t sicp_port_token(const sicp_port *port);
 bool sicp_port_is_back(const char *path, int64_t token);
 

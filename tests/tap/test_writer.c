@@ -279,10 +279,9 @@ START_TEST(a_total_limit_spares_every_other_name)
 }
 END_TEST
 
-START_TEST(a_full_disk_leaves_whole_records_and_frees_a_waiting_caller)
+START_TEST(a_full_disk_leaves_whole_records)
 {
-    g_autoptr(sicp_writer) writer =
-        open_writer((sicp_writer_options){SERIAL, .waits = true, .queue_limit = 1});
+    g_autoptr(sicp_writer) writer = open_writer((sicp_writer_options){SERIAL});
     struct rlimit before;
 
     /* Check keeps its own notes in a file, so nothing may be asserted under the limit. */
@@ -344,7 +343,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_total_limit_deletes_the_oldest_files_of_earlier_runs_at_the_start);
     tcase_add_test(tests, a_total_limit_keeps_this_run_even_if_the_clock_has_gone_back);
     tcase_add_test(tests, a_total_limit_spares_every_other_name);
-    tcase_add_test(tests, a_full_disk_leaves_whole_records_and_frees_a_waiting_caller);
+    tcase_add_test(tests, a_full_disk_leaves_whole_records);
     tcase_add_test(tests, a_closed_pipe_is_noticed_on_an_idle_line);
     tcase_add_test(tests, a_stalled_reader_holds_up_neither_the_caller_nor_the_end);
     return suite;

@@ -7,8 +7,8 @@
 #include <unistd.h>
 #include <wchar.h>
 
-/* If one of the three were closed, a port or a capture would take its number, and get the messages. What
- * fills it is open the wrong way round, so that using it still fails. */
+/* If a standard stream were closed, a port or a capture would take its number, and get the messages. So a
+ * closed one is filled with a descriptor that is open in the wrong direction, and using it still fails. */
 void sicp_console_start(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {

@@ -90,7 +90,7 @@ GPtrArray *sicp_devices_list(G_GNUC_UNUSED const char *root)
     return ports;
 }
 
-/* Windows itself gives an adapter the same number again. */
+/* Windows gives a replugged adapter the same COM number, so its path is stable already. */
 char *sicp_devices_stable_name(G_GNUC_UNUSED const char *root, const char *path)
 {
     return g_strdup(path);

@@ -161,7 +161,7 @@ size_t sicp_file_write_pipe(int fd, const void *bytes, size_t length, int is_end
     return done;
 }
 
-/* Here only the next write shows that a reader has gone. */
+/* On Windows, only the next write shows that a reader has gone. */
 bool sicp_file_idle(G_GNUC_UNUSED int fd, int flag, int other_flag)
 {
     sicp_wait((int[]){flag, other_flag}, 2, -1);

@@ -198,7 +198,7 @@ bool sicp_port_write(sicp_port *port, const uint8_t *bytes, size_t length, int c
            count == length;
 }
 
-/* That is a setting in the Device Manager, which a program cannot read through the port. */
+/* Low latency is set in the Device Manager, and a program cannot read it through the port. */
 bool sicp_port_has_low_latency(G_GNUC_UNUSED const sicp_port *port)
 {
     return false;
