@@ -106,7 +106,7 @@ test_text_from_a_file_stays_text() {
     assert_lacks "$out" $'\e'
     audit_traffic --dialect odd --format jsonl
     assert_equal "$(jq -r 'select(.n == 3).fields.odd_mode' <<<"$out")" '@cmd <script>\x1B(0 %n'
-    iconv -f UTF-8 <<<"$out" >/dev/null
+    iconv -f UTF-8 -t UTF-8 <<<"$out" >/dev/null
     audit_traffic --dialect odd --format html
     assert_contains "$out" '&lt;b&gt;'
     [[ ! $out =~ \<(script|u|s)\>|\<b\>\| ]] || fail "markup came through: ${BASH_REMATCH[0]}"
