@@ -2,7 +2,7 @@
 
 #include "audit/tally.h"
 #include "common/dialect/command_key_notation.h"
-#include "common/framing/message.h"
+#include "common/framing/framings.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "audit/lanes.h"
 
-#include "common/judge/evidence.h"
+#include "common/judge/verdict.h"
 
 enum {
     MOST_MARKS = 512

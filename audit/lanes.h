@@ -3,7 +3,7 @@
 #ifndef AUDIT_LANES_H
 #define AUDIT_LANES_H
 
-#include "common/settings/change.h"
+#include "common/settings/table.h"
 
 #define AUDIT_MOST_DRAWN 200 /* displays */
 

@@ -1,7 +1,5 @@
 #include "audit/output.h"
 
-#include "common/base/text.h"
-
 #include <errno.h>
 
 void audit_output_flush(audit_output *out)
@@ -34,11 +32,14 @@ void audit_printf(audit_output *out, const char *format, ...)
 
 void audit_put_number(audit_output *out, uint64_t number)
 {
-    char digits[24];
-    sicp_text text = sicp_text_start(digits, sizeof digits);
+    char digits[20];
+    size_t count = 0;
 
-    sicp_text_add_number(&text, number);
-    audit_put(out, digits);
+    do
+        digits[count++] = (char)('0' + number % 10);
+    while (number /= 10);
+    while (count)
+        audit_put_char(out, digits[--count]);
 }
 
 void audit_put_seconds(audit_output *out, sicp_time time)

@@ -3,7 +3,7 @@
 #define AUDIT_REFERENCE_H
 
 #include "audit/output.h"
-#include "common/dialect/dialect.h"
+#include "common/dialect/catalog.h"
 
 typedef enum {
     AUDIT_LIST_TEXT,

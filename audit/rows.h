@@ -3,7 +3,7 @@
 #define AUDIT_ROWS_H
 
 #include "audit/output.h"
-#include "common/settings/statement.h"
+#include "common/settings/table.h"
 
 /* Give a row's cells in the order of the columns. One that is left out is absent in JSON, and empty in CSV.
  */

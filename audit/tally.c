@@ -1,6 +1,5 @@
 #include "audit/tally.h"
 
-#include "common/framing/message.h"
 #include "common/judge/display.h"
 
 #include <string.h>

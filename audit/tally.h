@@ -4,7 +4,6 @@
 
 #include "audit/latency.h"
 #include "common/base/arena.h"
-#include "common/dialect/command_key.h"
 #include "common/explain/rule_coverage.h"
 #include "common/judge/verdict.h"
 #include "sniffer/coverage.h"

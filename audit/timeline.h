@@ -2,7 +2,7 @@
 #ifndef AUDIT_TIMELINE_H
 #define AUDIT_TIMELINE_H
 
-#include "common/judge/evidence.h"
+#include "common/judge/verdict.h"
 
 #define AUDIT_TIMELINE_SLOTS 320
 

@@ -2,7 +2,7 @@
 #ifndef DISSECTOR_COLUMN_H
 #define DISSECTOR_COLUMN_H
 
-#include "common/dialect/framing.h"
+#include "common/dialect/catalog.h"
 
 #include <string.h>
 

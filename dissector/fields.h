@@ -3,7 +3,7 @@
 #define DISSECTOR_FIELDS_H
 
 #include "common/dialect/catalog.h"
-#include "common/judge/evidence.h"
+#include "common/judge/verdict.h"
 #include "dissector/compat.h"
 
 typedef struct {

@@ -2,7 +2,6 @@
 #include "dissector/packet-sicp.h"
 
 #include "common/explain/summary.h"
-#include "common/framing/message.h"
 #include "dissector/column.h"
 #include "dissector/fields.h"
 

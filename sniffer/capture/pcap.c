@@ -2,7 +2,7 @@
 
 #include "common/base/byte_order.h"
 #include "common/net/packet.h"
-#include "common/usb/transfer.h"
+#include "common/usb/usb.h"
 #include "sniffer/capture/stamp.h"
 
 #define MICROSECOND_MAGIC 0xA1B2C3D4
