@@ -1,18 +1,19 @@
-/* A CSV row for each finding or, with --frames, for each frame. The columns are an interface.
+/* A CSV row for each finding or, with --frames, for each frame. The columns are a public interface.
  *
- * The last column is the verdict on the rows so far. Closing rows, with no frame and no finding, are added
- * only where those rows would mislead, so a script that counts the rows of a complete input counts findings.
- */
+ * The last column is the verdict on the rows so far. A closing row, which has no frame and no finding, is
+ * added only if the other rows would mislead without it. So for a complete input, a script can count the rows
+ * to count the findings. */
 #include "audit/csv.h"
 #include "audit/phrases.h"
 
-/* A frame's row names its findings, so it waits until its request is settled; and so do the rows after it. */
+/* A frame's row names its findings, so a request's row must wait for the reply or the timeout. The rows after
+ * it wait too, to stay in order. */
 enum {
     MAX_WAITING = 50000
 };
 
 typedef struct {
-    sicp_finding where; /* it points at the next two */
+    sicp_finding where; /* its frame and link point at the next two members */
     sicp_frame *frame;  /* NULL for a finding that has none */
     char *link;
     char *message; /* of such a finding */
@@ -23,8 +24,8 @@ typedef struct {
 typedef struct {
     GQueue rows;
     GHashTable *by_number;
-    sicp_score written;   /* blame is not kept */
-    sicp_verdict verdict; /* on that */
+    sicp_score written;   /* the findings written so far, without their blame */
+    sicp_verdict verdict; /* on those findings */
     bool has_heading;
 } csv_state;
 
@@ -92,7 +93,7 @@ static void put_time(audit_output *out, sicp_time time)
     audit_csv_put_date(out, time);
 }
 
-/* The columns that both kinds of row start with, taken from a finding or made to look like one. */
+/* The columns that every row starts with. For a frame's row, `where` is a finding with only those members. */
 static void put_where(audit_report *report, const sicp_finding *where)
 {
     audit_output *out = &report->out;

@@ -7,8 +7,9 @@
 #include <string.h>
 
 enum {
-    MOST_ALIKE = 2,     /* examples with the same culprit, cause and command */
-    FIRST_EXAMPLES = 4, /* after which another command alone is not enough to keep one */
+    MOST_ALIKE = 2, /* examples with the same blame, cause and command */
+    /* With the same blame and cause. A further one needs both a new display and a new command. */
+    FIRST_EXAMPLES = 4,
     MAX_LABEL = 3
 };
 
@@ -45,7 +46,8 @@ void audit_details_free(audit_details *details)
     g_free(details);
 }
 
-/* Stands for everything that a command's name depends on. `request` is the request's key. */
+/* A hash of all that decides a command's name, so that each request need not be put into words. A Get may
+ * have one more byte that says what it asks for, such as the model or the firmware. */
 static gpointer key_of(const sicp_catalog *catalog, sicp_command_key request, unsigned kind,
                        sicp_dialect_set readings)
 {
@@ -57,7 +59,7 @@ static gpointer key_of(const sicp_catalog *catalog, sicp_command_key request, un
     uint64_t mixed =
         (sicp_key_prefix(request, size + has_label) >> 3 ^ kind) * UINT64_C(0x9E3779B97F4A7C15) + readings;
 
-    /* Two commands all but never share a digest, and then one name merely stands for both. */
+    /* If two commands did share a hash, they would only be counted under one name. */
     return GSIZE_TO_POINTER((gsize)(mixed ^ mixed >> 32));
 }
 

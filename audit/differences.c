@@ -3,8 +3,9 @@
 #include "common/judge/display.h"
 
 enum {
-    MOST_COMMANDS = 4096, /* that are told apart, and a sixteenth of that for one display */
-    FEWEST_REPLIES = 3,   /* whose median is worth comparing */
+    MOST_COMMANDS =
+        4096,           /* different commands that are kept in all; each display keeps a sixteenth as many */
+    FEWEST_REPLIES = 3, /* whose median is worth comparing */
 };
 
 /* The commands that each display was sent. */
@@ -39,7 +40,7 @@ static void note_command(audit_report *report, const sicp_frame *frame)
     if (frame->direction != SICP_DIRECTION_REQUEST || frame->shape != SICP_SHAPE_GOOD)
         return;
 
-    /* One name stands for other bytes in another dialect. */
+    /* The key has the dialects too, because one name can stand for different bytes in each. */
     sicp_text key = sicp_text_start(name, sizeof name);
     sicp_text_add_number(&key, frame->candidates);
     sicp_text_add_char(&key, ' ');
@@ -94,8 +95,8 @@ static GArray *pair_by_address(const GPtrArray *old, const GPtrArray *new)
     return pairs;
 }
 
-/* A serial line or a log gives a display no address that the other input would share. Such a display is the
- * one with its monitor ID there, if each input has just one left. */
+/* A display on a serial line or in a log has no address to match. It is paired by monitor ID, if each input
+ * has exactly one unpaired display with that ID. */
 static void pair_by_id(GArray *pairs)
 {
     static pair several;
@@ -149,7 +150,7 @@ static bool read_alike(const pair *both, const sicp_fact *old, const sicp_fact *
                                   &words[1]));
 }
 
-/* A setting that only one input knows may well be the same in both. */
+/* A setting that only one input knows is no difference: the other may just not have asked. */
 static void compare_settings(comparison *self, const pair *both)
 {
     g_autoptr(sicp_sheet) old =

@@ -49,7 +49,7 @@ static void put_field(const sicp_field *field, void *user)
 {
     field_writer *writer = user;
 
-    /* Only raw data can come twice, and "bytes" has it all. */
+    /* A key must not repeat. Only unnamed data can, and "bytes" has all of that. */
     if (field->info->is_framing || field->info == writer->previous)
         return;
     audit_put(writer->out, writer->previous ? "," : ",\"fields\":{");

@@ -16,8 +16,8 @@ typedef enum {
 
 typedef struct {
     sicp_time time;
-    const sicp_fact *value; /* from then on; NULL for a finding */
-    uint32_t count;         /* of what was merged into it; 0 for a first report */
+    const sicp_fact *value; /* the value from then on; NULL for a finding */
+    uint32_t count;         /* how many changes or findings it stands for; 0 for a first report */
     uint8_t finding;        /* sicp_finding_kind, the gravest */
     bool is_unexplained;
 } audit_mark;

@@ -39,8 +39,7 @@ static int compare_buckets(const void *a, const void *b)
     return *(const uint16_t *)a - *(const uint16_t *)b;
 }
 
-/* The bucket that lies `percent` of the way up among `count` values, the first of which was number `start`.
- */
+/* The percentile, as a bucket, of `count` values from number `start` on. They are still in `uncounted`. */
 static uint16_t recent_percentile(const audit_latency *latency, uint64_t start, unsigned count,
                                   unsigned percent)
 {

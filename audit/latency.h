@@ -5,14 +5,14 @@
 
 #include "common/sicp.h"
 
-/* Starts as zeros. Values are counted a hundred at a time, so that a display that says little needs no
- * counters, and one that says much seldom waits for their memory. */
+/* Starts as zeros. Values wait in `uncounted`, and go into the counters a hundred at a time. So a display
+ * with few replies allocates no counters, and a busy one seldom touches them. */
 typedef struct {
     uint64_t count;
     sicp_time maximum;
     uint32_t **pages;        /* of counters; the table and each page are made when first needed */
     uint16_t uncounted[100]; /* the buckets of the latest values */
-    uint16_t first_median;   /* the bucket of the first few, once they have left `uncounted` */
+    uint16_t first_median;   /* the median bucket of the first values, saved before they are overwritten */
 } audit_latency;
 
 void audit_latency_add(audit_latency *latency, sicp_time value);

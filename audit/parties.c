@@ -81,7 +81,8 @@ static char *likeness_of(const audit_party *party)
     return g_string_free(text, FALSE);
 }
 
-/* The first takes over the charges of the others, which are left with none. */
+/* Makes one party of those that are alike. The first gets all their charges, and the others are left empty.
+ */
 static void join(G_GNUC_UNUSED gpointer likeness, gpointer data, G_GNUC_UNUSED gpointer user)
 {
     const GPtrArray *alike = data;

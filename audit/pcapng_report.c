@@ -1,6 +1,5 @@
 /* The input's packets, with each summary and finding as a comment that any Wireshark shows. */
 #include "audit/phrases.h"
-#include "audit/session.h"
 #include "audit/times.h"
 #include "sniffer/capture/notes.h"
 #include "sniffer/capture/pcapng_format.h"
@@ -36,7 +35,8 @@ static void free_state(void *state)
     g_free(self);
 }
 
-/* From here on, a record is known by its number in the output. A drop has that of a packet on either side. */
+/* Gives the record its packet number in the output, which the findings then quote. A count of drops is no
+ * packet, so it takes the number of the packet beside it. */
 static void renumber(annotator *self, sicp_record *record)
 {
     bool is_before_packet = record->number != self->last_number;
@@ -100,33 +100,6 @@ static void add_sentences(GString *text, GPtrArray *sentences)
     g_ptr_array_unref(sentences);
 }
 
-static bool has_kind(const sicp_coverage *coverage, const sicp_unread *unread)
-{
-    for (unsigned i = 0; i < coverage->kind_count; i++) {
-        if (g_str_equal(coverage->kinds[i].what, unread->what))
-            return true;
-    }
-    return false;
-}
-
-/* What gave no packet has its place in the input, and the rest has its place in the output. */
-static void add_unjudged(GString *text, const audit_report *report, const sicp_coverage *left_out)
-{
-    g_autoptr(sicp_source) output = audit_live_source_new("");
-    g_autofree audit_report *gaps_alone = g_memdup2(report, sizeof *report);
-
-    for (unsigned i = 0; i < report->coverage.kind_count; i++) {
-        const sicp_unread *unread = &report->coverage.kinds[i];
-        g_autofree char *sentence =
-            sicp_unread_text(unread, has_kind(left_out, unread) ? report->source : output, NULL);
-
-        g_string_append_printf(text, "%s\n", sentence);
-    }
-    gaps_alone->source = output;
-    gaps_alone->coverage.kind_count = 0;
-    add_sentences(text, audit_phrase_unjudged(gaps_alone));
-}
-
 static void add_option(GString *text, const char *name, const char *value)
 {
     if (value)
@@ -142,7 +115,7 @@ static char *describe_verdict(const audit_report *report, const sicp_coverage *l
     g_string_printf(text, "%s: %s\n", audit_verdict_of(report).word, totals);
     for (unsigned i = 0; i < report->hints->len; i++)
         g_string_append_printf(text, "Hint: %s\n", ((const sicp_hint *)report->hints->pdata[i])->message);
-    add_unjudged(text, report, left_out);
+    add_sentences(text, audit_phrase_unjudged_in_copy(report, left_out));
     add_sentences(text, audit_phrase_caveats(report));
     for (char **rule = analysis->dialects; rule && *rule; rule++)
         add_option(text, "--dialect", *rule);

@@ -20,7 +20,7 @@ typedef struct {
     GError **error;
 } bound;
 
-/* What a time covers on one day: a moment, or with no time of day the whole of it. */
+/* What a typed time covers on one day: a moment, or the whole day if it has no time of day. */
 typedef struct {
     sicp_time start;
     sicp_time end;
@@ -101,7 +101,7 @@ static bool names_day(const bound *self, GTimeZone *zone, int64_t day)
            (!typed->recent_day || day == day_of(zone, self->span->now) + 1 - typed->recent_day);
 }
 
-/* The days that it could be on. */
+/* The first and last day that the typed time could fall on. */
 static void bracket_days(const bound *self, GTimeZone *zone, int64_t *first, int64_t *last)
 {
     const audit_typed_time *typed = &self->typed;

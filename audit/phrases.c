@@ -188,17 +188,35 @@ GPtrArray *audit_phrase_caveats(const audit_report *report)
     return caveats;
 }
 
+static bool has_kind(const sicp_coverage *coverage, const sicp_unread *unread)
+{
+    for (unsigned i = 0; i < coverage->kind_count; i++) {
+        if (g_str_equal(coverage->kinds[i].what, unread->what))
+            return true;
+    }
+    return false;
+}
+
 GPtrArray *audit_phrase_unjudged(const audit_report *report)
+{
+    return audit_phrase_unjudged_in_copy(report, NULL);
+}
+
+GPtrArray *audit_phrase_unjudged_in_copy(const audit_report *report, const sicp_coverage *left_out)
 {
     const audit_tally *tally = &report->tally;
     GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
 
     if (report->failures)
         g_ptr_array_add(sentences, g_strdup_printf("The input has no frames; %s.", report->failures));
-    for (unsigned i = 0; i < report->coverage.kind_count; i++)
-        g_ptr_array_add(sentences, sicp_unread_text(&report->coverage.kinds[i], report->source, NULL));
+    for (unsigned i = 0; i < report->coverage.kind_count; i++) {
+        const sicp_unread *unread = &report->coverage.kinds[i];
+        g_ptr_array_add(
+            sentences,
+            sicp_unread_text(unread, !left_out || has_kind(left_out, unread) ? report->source : NULL));
+    }
     if (tally->gaps.count > (report->coverage.unread ? tally->unread_gaps : 0)) {
-        g_autofree char *places = sicp_places_text(&tally->gaps, report->source, NULL);
+        g_autofree char *places = sicp_places_text(&tally->gaps, left_out ? NULL : report->source);
         GString *text = g_string_new(NULL);
 
         append_count(text, tally->gaps.count, "gap in the capture", "gaps in the capture");

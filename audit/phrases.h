@@ -23,6 +23,9 @@ GPtrArray *audit_phrase_scope(const audit_report *report);
 GPtrArray *audit_phrase_caveats(const audit_report *report);
 /* What makes the input incomplete: sentences on what was not judged, where, and how to get it read. */
 GPtrArray *audit_phrase_unjudged(const audit_report *report);
+/* The same for the annotated copy of the input, whose own packet numbers are given. Only what is in
+ * `left_out` gave no packet there, and so is still placed in the input. */
+GPtrArray *audit_phrase_unjudged_in_copy(const audit_report *report, const sicp_coverage *left_out);
 /* "Read site.pcap (pcap): 12.5 s from 2026-12-21 14:03:07 CET." */
 char *audit_phrase_inputs(const audit_report *report);
 /* What ends a report on settings: that, any period, the verdict, and what was not judged. */

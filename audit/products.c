@@ -55,7 +55,7 @@ static sicp_framings take_protocol(const sicp_catalog *catalog, sicp_framings *f
     return same;
 }
 
-/* Where nothing has answered, what was asked. */
+/* Those that the displays answered in or, if none answered, those that they were asked in. */
 static sicp_framings framings_in_use(const audit_tally *tally)
 {
     sicp_framings heard = 0;

@@ -17,16 +17,16 @@ typedef struct {
     const sicp_cli_analysis *analysis;
     const sicp_options *judging; /* made from `analysis` */
     sicp_scope scope;
-    bool never_fails;       /* no finding changes the exit status */
-    bool requires_complete; /* an incomplete verdict does */
+    bool never_fails;       /* no finding gives exit status 1 */
+    bool requires_complete; /* an incomplete input gives exit status 1 */
     bool lists_frames;
-    bool shows_settings; /* these two need one of audit_state_formats */
+    bool shows_settings; /* this and the next need one of audit_state_formats */
     bool shows_changes;
-    const char *since; /* as typed; these two may be NULL */
+    const char *since; /* as typed, or NULL; so is the next */
     const char *until;
     const char *capture;     /* "the recording", if the traffic is being recorded too; else NULL */
-    bool lists_rules;        /* in text: those that held too */
-    bool lists_each_display; /* though several are alike */
+    bool lists_rules;        /* the text report lists the rules that held */
+    bool lists_each_display; /* displays that are alike are not grouped */
 } audit_options;
 
 typedef struct {
@@ -61,7 +61,7 @@ struct audit_format {
     void (*frame)(audit_report *report, const sicp_frame *frame);
     void (*finding)(audit_report *report, const sicp_finding *finding);
     void (*unanswered)(audit_report *report, const sicp_frame *request);
-    /* With `shows_changes`. It is given those before the period too. */
+    /* Called only with `shows_changes`, and also for changes before the period. */
     void (*change)(audit_report *report, const sicp_setting_change *change);
     /* The input has paused, so write whatever is ready. */
     void (*idle)(audit_report *report);

@@ -10,7 +10,7 @@ typedef struct {
     sicp_sheet *sheet;
     GPtrArray *labels; /* for each of the sheet's displays: as little of its address as tells it apart */
     GArray *absentees; /* sicp_display_remarks, whose text belongs to the report */
-    GArray *remarks;   /* the others: what a survey noted of displays that did answer */
+    GArray *remarks;   /* sicp_display_remarks on displays that did answer */
     const sicp_setting_table *table;
     bool has_names;
     bool needs_ports; /* some host has displays on more than one */

@@ -103,7 +103,7 @@ static sicp_citation *cite_each(const audit_tally *tally, const GPtrArray *docum
     return citations;
 }
 
-/* Nothing is claimed about what a document lacks, unless we have read it. */
+/* A rule is called "not stated" only in a document that we have seen. */
 static const char *lead_in(const sicp_citation *citation)
 {
     if (citation->basis == SICP_BASIS_OURS)

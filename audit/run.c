@@ -13,7 +13,7 @@
 enum {
     RECORDS_BETWEEN_CHECKS = 1024,
     PAUSE_MS = 500,    /* a pipe that is quiet for this long is live */
-    SILENCE_MS = 2500, /* and for this long, past any batching, probably holds no reply */
+    SILENCE_MS = 2500, /* after this long, the reply is probably not just waiting in a buffer */
 };
 
 typedef struct {
@@ -43,7 +43,8 @@ static void on_warning(const char *message, void *user)
     sicp_cli_message("warning: %s", message);
 }
 
-/* The writer may have stalled with the reply in hand, so only the input's own times can decide. */
+/* Only a remark, and no finding: the program that writes to the pipe may have stalled before it passed on the
+ * reply. */
 static void suspect_silence(audit_session *session)
 {
     g_autofree sicp_frame *request = g_steal_pointer(&session->open_request);
@@ -97,8 +98,8 @@ static void widen(audit_span *span, sicp_time time)
     span->last = MAX(span->last, time);
 }
 
-/* Which day "22:00" means depends on how long the input goes on, so files are read once just for that. Their
- * faults are told when they are read in earnest. */
+/* Which day "22:00" means depends on the days that the input covers. So files are read an extra time, only to
+ * find that out. Warnings and errors are left to the real reading. */
 static void measure_files(run *audit, const audit_options *options, const char *const *paths)
 {
     sicp_source_options reading = options->analysis->source;

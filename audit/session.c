@@ -10,8 +10,8 @@ static void close_request(audit_session *session, uint64_t number)
         g_clear_pointer(&session->open_request, g_free);
 }
 
-/* What would hold the frame's bytes as they are, or NULL. A CSV file has them only in the list of frames, and
- * in findings. */
+/* Names the output that shows the frame's bytes unmasked, such as "the JSON", or gives NULL if none does. CSV
+ * shows bytes only with --frames, or in a finding's row. */
 static const char *holder_of(const audit_options *options, bool is_in_finding)
 {
     if (options->capture)

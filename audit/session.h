@@ -9,7 +9,7 @@ typedef struct {
     sicp_ingest *ingest; /* give it the records */
     audit_report report;
     bool keeps_open_request;
-    sicp_frame *open_request; /* then a copy of the last timed request, until it is answered or judged */
+    sicp_frame *open_request; /* if so, a copy of the latest request that awaits its reply */
 } audit_session;
 
 /* `source` only describes the input. It, `options` and `out` must outlive the session. */
@@ -27,9 +27,9 @@ void audit_session_flush(audit_session *session);
 void audit_session_finish(audit_session *session);
 /* Whether it reports on settings, and has some to report even if the period holds no traffic. */
 bool audit_session_has_state(const audit_session *session);
-/* After that, writes and flushes the rest of the report, unless the input held nothing to report. */
+/* Call these two after audit_session_finish(). The first writes the rest of the report, unless the input held
+ * nothing to report. The second says whether the exit status is 1. */
 void audit_session_report(audit_session *session);
-/* After that too, whether the options call for exit status 1. */
 bool audit_session_fails(const audit_session *session);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(audit_session, audit_session_free)

@@ -13,7 +13,7 @@
 
 enum {
     MOST_ODDITIES = 12,
-    MOST_COUNTED = 2, /* more displays than this are counted, not named, if they are the largest share */
+    MOST_COUNTED = 2, /* the most common value says "8 of 9" if more displays than this have it */
     WIDEST_VALUE = 28,
     GAP = 2,
 };
@@ -150,7 +150,7 @@ static void put_row(page *sheet, const size_t columns[2], const char *title, con
         audit_put_wrapped(sheet->out, &sheet->terminal, columns[1], columns[1], holders);
 }
 
-/* What every display has its own of goes in the table of displays, unless there is just one display. */
+/* A setting that differs by nature, such as a serial number, gets a column in the table of displays. */
 static bool is_listed_by_display(const sicp_sheet_group *group, const sicp_fact *setting)
 {
     return audit_is_identity(setting) || (setting->roles & SICP_ROLE_OWN && group->displays->len > 1);

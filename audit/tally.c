@@ -247,7 +247,8 @@ static void narrow_groups(const audit_display *entry, sicp_dialect_set of_all)
 
 void audit_tally_finish(audit_tally *tally)
 {
-    /* A line comes before its displays, so it is in the array's range. */
+    /* Backwards, because a line has a lower index than its displays. So if one of them adds the line to the
+     * array, this loop still reaches it. */
     for (unsigned i = tally->by_index->len; i--;) {
         audit_display *entry = tally->by_index->pdata[i];
 

@@ -13,9 +13,9 @@ typedef struct {
     sicp_finding_kind kind;
     sicp_blame blame;
     uint64_t count;
-    char *controller; /* its address; NULL on a serial line, and for all past the first few */
+    char *controller; /* its address; NULL on a serial line, and if there are too many to name */
     sicp_dialect_set dialects;
-    sicp_time time; /* of the first, as are the next four */
+    sicp_time time; /* this and the next four describe the first finding */
     uint64_t record;
     sicp_command_key command; /* its code; 0 if there is none */
     uint8_t cause;            /* sicp_cause */
@@ -33,9 +33,9 @@ typedef struct {
 typedef struct {
     sicp_arena arena;
     GPtrArray *by_index;  /* audit_displays by sicp_display_index(), with gaps */
-    GPtrArray *addresses; /* the same by host and monitor ID, once finished, less IDs made by noise */
-    GPtrArray *displays;  /* likewise, less each line and its broadcast address */
-    uint64_t frames;      /* and runs of junk */
+    GPtrArray *addresses; /* once finished: those in order of address, without the IDs that noise made up */
+    GPtrArray *displays;  /* once finished: the same, without the lines and the broadcast addresses */
+    uint64_t frames;      /* a run of junk counts as one */
     uint64_t stray_runs;
     uint64_t untimed_frames;
     uint64_t requests;
@@ -45,7 +45,7 @@ typedef struct {
     sicp_dialect_set dialects;   /* that any display may speak, once finished */
     sicp_score score;
     sicp_rule_coverage coverage;
-    sicp_places gaps;     /* those of the score */
+    sicp_places gaps;     /* where the capture-gaps are */
     uint64_t unread_gaps; /* how many of them are unreadable lines, which the coverage explains */
     char *first_gap;      /* its message */
 } audit_tally;

@@ -27,8 +27,8 @@ typedef struct {
 
 typedef struct {
     audit_terminal terminal;
-    GPtrArray *unshown; /* entries, in case the input turns out to be live */
-    GString *typed; /* the first few frames without times, which were probably typed to learn their meaning */
+    GPtrArray *unshown; /* entries that are printed only if the input turns out to be live */
+    GString *typed;     /* the first few frames of an untimed input, such as --hex, which are always listed */
     bool has_listed;
     char *date;         /* of the last frame that was listed */
     char *first_sender; /* of a request */
@@ -293,7 +293,7 @@ static void put_group(audit_report *report, const GPtrArray *documents, const au
     put_rule(report, documents, group);
 }
 
-/* One bad display must not be lost among others that failed once. */
+/* Names the display that has far more of the finding than the others. Otherwise empty. */
 static char *remark_on_worst(const audit_shared_finding *shared)
 {
     uint64_t others = (shared->total.count - shared->worst_count) / (shared->displays->len - 1);
@@ -346,7 +346,7 @@ static void put_evidence(audit_report *report, const GPtrArray *documents)
     }
 }
 
-/* By title, so that a search of the report for a finding's name finds only what happened. */
+/* Gives each rule's title, so that a search for a finding's name finds only what did happen. */
 static void put_held_rules(audit_report *report)
 {
     g_autoptr(GString) names = g_string_new(NULL);

@@ -119,8 +119,8 @@ static void free_shared(gpointer data)
     g_free(shared);
 }
 
-/* A controller's mistakes in two commands are two mistakes, but a display is as late for one as for another.
- */
+/* Findings are alike if this text is. The command counts only when the controller is at fault: each wrong
+ * command needs its own fix, but a late display is late whatever it was asked. */
 static char *likeness_of(const audit_display *entry, const audit_group *group)
 {
     return g_strdup_printf("%d %d %d %d %d %" PRIx64 " %s", sicp_display_is_single(entry->display),

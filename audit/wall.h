@@ -4,7 +4,7 @@
 
 #include "audit/tally.h"
 
-/* Fewer displays than this are each told of by themselves. */
+/* It takes this many alike displays to make a wall. */
 #define AUDIT_FEWEST_ALIKE 3
 
 /* Each takes audit_displays in the tally's order. Free the text. */

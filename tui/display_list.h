@@ -1,4 +1,5 @@
-/* What the view knows of each display. Unlike the analyzer's displays, these outlive a change of dialect. */
+/* What the view knows of each display. A replay makes a new analyzer, with new sicp_displays, but these stay.
+ */
 #ifndef SICP_TUI_DISPLAY_LIST_H
 #define SICP_TUI_DISPLAY_LIST_H
 
@@ -30,7 +31,7 @@ typedef struct {
     const sicp_catalog *catalog;
     sicp_dialect_set dialects;   /* still possible */
     sicp_dialect_set chosen;     /* by the user in the view, or 0 */
-    sicp_dialect_set remembered; /* what replies that are no longer held left possible, or 0 */
+    sicp_dialect_set remembered; /* the dialects that fitted replies which are no longer held, or 0 */
     bool is_overridden;          /* `chosen` is one dialect, not a return to detection */
     bool has_answered;
     bool has_good_frame;         /* in any analysis */
@@ -48,16 +49,17 @@ typedef struct {
     GPtrArray *doubtful; /* in the same order: IDs that noise made, which rows refer to but no list shows */
     GPtrArray *by_index; /* both, as the present analyzer numbers them */
     unsigned endpoint_count;
-    unsigned display_count; /* with an ID from 1 */
+    unsigned display_count; /* without the lines and the broadcast addresses */
 } sicp_display_list;
 
 void sicp_display_list_init(sicp_display_list *display_list);
 void sicp_display_list_clear(sicp_display_list *display_list);
 /* Adds the display if it is new. */
 sicp_unit *sicp_display_list_find(sicp_display_list *display_list, const sicp_display *display);
-/* Call it for each frame, which may prove an ID, and so cast doubt on others. */
+/* Call it for each frame. A good frame proves its monitor ID, and makes doubtful the IDs on that line that
+ * have had only damaged frames. */
 void sicp_display_list_weigh(sicp_display_list *display_list, sicp_unit *unit, const sicp_frame *frame);
-/* Hands the user's choices, and what is remembered, to an analyzer that takes over from the last one. */
+/* Gives a new analyzer the user's choices of dialect, and the `remembered` dialects. */
 void sicp_display_list_brief(sicp_display_list *display_list, sicp_analyzer *analyzer);
 
 /* Before an analyzer is replaced: keeps what its table knows, since a replay sees only the held traffic. */

@@ -17,7 +17,8 @@ struct sicp_feed {
     /* The next record, to g_free(). If there is none, sets `*settled` to a time before which everything has
      * been taken, or to SICP_NO_TIME. */
     sicp_record *(*take)(sicp_feed *feed, sicp_time *settled);
-    /* Asks to be woken through a flag or the timeout that it returns, when the clock reaches `due`. */
+    /* Asks to be woken when the input's time reaches `due`. Returns the milliseconds to sleep, or -1 if
+     * `has_news` will be raised instead. */
     int (*wake_at)(sicp_feed *feed, sicp_time due);
     /* Fills in what it knows. The strings last until the next call. */
     void (*report)(sicp_feed *feed, sicp_status *status);

@@ -35,7 +35,7 @@ typedef struct {
     /* The thread's own, while it runs. */
     sicp_source *source;
     sicp_recorder *recorder;
-    sicp_pace pace;
+    sicp_input_pace pace;
     GError *error;
     uint64_t unread_shared;
 
@@ -79,7 +79,7 @@ static void share_unread(source_feed *self)
 
     char **sentences = g_new0(char *, coverage.kind_count + 1);
     for (unsigned i = 0; i < coverage.kind_count; i++)
-        sentences[i] = sicp_unread_text(&coverage.kinds[i], self->source, NULL);
+        sentences[i] = sicp_unread_text(&coverage.kinds[i], self->source);
     g_strfreev(atomic_exchange(&self->new_unread, sentences));
     sicp_flag_raise(self->feed.has_news);
 }
@@ -97,11 +97,11 @@ static void share_progress(source_feed *self)
     }
 }
 
-/* The clock is moved from here, since only this thread knows that nothing older is still to be read. */
+/* `settled` is set here, because only the reading thread knows that no older record is waiting. */
 static int on_idle(void *user)
 {
     source_feed *self = user;
-    sicp_time settled = sicp_pace_settled(&self->pace, sicp_wall_clock());
+    sicp_time settled = sicp_input_pace_settled(&self->pace, sicp_wall_clock());
     sicp_time due = self->due;
 
     if (self->should_stop)
@@ -127,7 +127,7 @@ static void pass_on(source_feed *self, const sicp_record *record)
     if (self->recorder)
         sicp_recorder_add(self->recorder, record);
     if (self->paths && !self->feed.is_file) {
-        sicp_pace_note(&self->pace, record, sicp_wall_clock());
+        sicp_input_pace_note(&self->pace, record, sicp_wall_clock());
         if (!self->pace.is_live)
             self->settled = SICP_NO_TIME;
     }
@@ -179,7 +179,8 @@ static sicp_record *take(sicp_feed *feed, sicp_time *settled)
     if (record)
         return record;
 
-    /* What the thread says holds only for a queue that is found empty after it said so. */
+    /* Read the thread's state, and then the queue again. Otherwise a record that was added in between would
+     * be missed. */
     sicp_flag_lower(self->feed.has_news);
     bool was_done = self->is_done;
     *settled = self->settled;
@@ -325,7 +326,7 @@ sicp_feed *sicp_feed_open_network(const sicp_live_settings *settings, GError **e
     self->source = sicp_live_open(settings, &self->options, error);
     if (!self->source)
         return NULL;
-    self->pace = (sicp_pace){.is_live = true, .delay = KERNEL_MARGIN};
+    self->pace = (sicp_input_pace){.is_live = true, .delay = KERNEL_MARGIN};
     self->name = g_strdup(settings->interface);
     self->advice =
         g_strdup_printf("Listening on %s for %s.\n"

@@ -9,7 +9,8 @@
 enum {
     /* Records kept from before the oldest row, so that a replay finds the same requests open. */
     LEAD_IN = 4096,
-    /* Traffic that makes no rows must not pile up either. A connection for each command takes about 1300. */
+    /* The records are limited in bytes too, since some make no row. A command with its own TCP connection
+     * takes about 1300. */
     HISTORY_BYTES_BY_ROW = 2048,
     SPARE_HISTORY_BYTES = 4 << 20,
 };
@@ -342,7 +343,8 @@ static uint64_t records_of_interest(const sicp_model *model)
     return counts.serial + counts.usb + counts.net;
 }
 
-/* A reply can be delivered after the clock has given it up for lost. */
+/* Whether the record is older than a time that the clock has already passed. Its request may then have been
+ * wrongly judged unanswered. */
 static bool was_overtaken(const sicp_model *model, const sicp_record *record)
 {
     if (model->is_supposing)

@@ -28,7 +28,7 @@ typedef struct {
     sicp_display_list display_list;
     sicp_totals tally;
     sicp_score score;
-    sicp_coverage unread; /* packets, by their own numbers; it counts nothing else */
+    sicp_coverage unread; /* only the unread packets, by their numbers in the input */
     bool has_traffic;     /* more than stray bytes */
     bool has_secret;      /* a PIN or a password went by */
     uint64_t row_limit;   /* the most rows that are held */
@@ -47,12 +47,12 @@ typedef struct {
     sicp_analyzer *analyzer;
     sicp_ingest *ingest;
     uint64_t frame_count;
-    uint64_t next_new_record;                     /* those before it on the history have been analysed once */
+    uint64_t next_new_record;                     /* the first that has never been analysed */
     uint64_t unread_noted[SICP_UNREAD_KINDS + 1]; /* of each kind in the ingest's account */
-    uint64_t last_dropped_record;                 /* in which a dropped row ends */
+    uint64_t last_dropped_record;                 /* the latest record that a dropped row came from */
     struct {
         bool is_running;
-        bool has_reached_rows; /* what comes before them only sets the scene */
+        bool has_reached_rows; /* earlier records are analysed, but make no rows */
         uint64_t next_record;
         uint64_t first_change; /* the record from which changes are listed anew */
         sicp_row_place first_row;
@@ -66,12 +66,13 @@ void sicp_model_free(sicp_model *model);
 /* None of these four may be called during a replay. The first takes over a sicp_packet_copy(). */
 void sicp_model_add(sicp_model *model, sicp_record *record);
 void sicp_model_advance(sicp_model *model, sicp_time now);
-/* The same for a time that is a guess. A replay takes back what it decides, if the next record is earlier or
- * none comes. */
+/* As sicp_model_advance(), for a pipe, where the time is only a guess. If the next record turns out to be
+ * earlier, or the pipe ends, a replay undoes the findings that the guess caused. */
 void sicp_model_suppose(sicp_model *model, sicp_time now);
 void sicp_model_finish(sicp_model *model);
 
-/* Starts a replay, which decodes and judges the held rows anew. Their share of the totals is replaced. */
+/* Starts a replay: the held records go through a new analyzer, and the held rows and their part of the totals
+ * are made again. */
 void sicp_model_choose_dialects(sicp_model *model, sicp_unit *unit, sicp_dialect_set dialects);
 /* Does a replay's next step, of up to `records`. */
 void sicp_model_replay(sicp_model *model, unsigned records);

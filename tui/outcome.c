@@ -35,7 +35,7 @@ GPtrArray *sicp_view_unread(const sicp_view *view)
     GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
 
     for (unsigned i = 0; i < packets->kind_count; i++)
-        g_ptr_array_add(sentences, sicp_unread_text(&packets->kinds[i], NULL, "packet"));
+        g_ptr_array_add(sentences, sicp_unread_text(&packets->kinds[i], NULL));
     for (char **sentence = view->status.unread; sentence && *sentence; sentence++)
         g_ptr_array_add(sentences, g_strdup(*sentence));
     return sentences;

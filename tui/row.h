@@ -40,11 +40,11 @@ typedef struct {
     sicp_frame *frame;          /* NULL for an event */
     sicp_row_reply *last_reply; /* or NULL */
     sicp_row_finding *findings; /* gravest first */
-    /* These three are interned, so equal texts are equal pointers, and a search has little to read. */
+    /* These four are interned, so equal texts are equal pointers. */
     char *command;          /* "Set volume" */
     char *summary;          /* "Set volume: 30" */
     char *result;           /* "ACK"; NULL unless answered */
-    char *sender;           /* the controller's address, also interned; NULL on a serial line */
+    char *sender;           /* the controller's address; NULL on a serial line */
     sicp_finding_set kinds; /* among the findings */
     uint32_t search;        /* the last search that looked at it; 0 once it changes */
     bool is_found;          /* by that search */

@@ -26,7 +26,7 @@ typedef struct {
     int unit;
     int command;
     int latency;
-    int result; /* a result runs on into the findings if they leave room, and they into it */
+    int result; /* the result and the findings each use any room that the other leaves */
     bool has_short_names;
     bool has_full_dates;
     size_t sender_prefix; /* that is left out */

@@ -31,8 +31,8 @@ typedef enum {
 typedef struct {
     const char *name;
     const char *unit; /* what the records of a log are numbered by; NULL for lines */
-    const char
-        *advice; /* NULL for a file; else a line on what is awaited, then one for each thing to check */
+    /* NULL for a file. For live input: a line on what is awaited, then a line for each thing to check. */
+    const char *advice;
     const char *recording;       /* the file, while it is being written */
     const char *recording_fault; /* why it no longer is */
     const char *warning;         /* the last thing that went wrong with the input */

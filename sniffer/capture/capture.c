@@ -7,7 +7,8 @@
 #include "sniffer/capture/time_order.h"
 #include "sniffer/capture/wiretap.h"
 
-/* Past this, packets are so long that what it costs each to wait its turn does not matter. */
+/* Bytes. If the look-ahead needs more, the packets are large and few, and so cheap to put through time_order.
+ */
 #define LONGEST_LEAD ((size_t)256 * 1024)
 
 typedef struct {
@@ -15,7 +16,7 @@ typedef struct {
     sicp_parser *parser;
     sicp_time_order *order;
     sicp_span bytes; /* of the input's last peek, those not yet parsed */
-    size_t parsed;   /* and how many were before them */
+    size_t parsed;   /* how many bytes of that peek have been parsed */
     size_t size;     /* read since the last record */
     sicp_lead lead;
     bool has_paused; /* and nothing has come since */
@@ -47,7 +48,8 @@ static void refill(capture *self, size_t size, bool ends_at_pause)
     self->bytes = sicp_input_gather(self->reader.input, size, ends_at_pause);
 }
 
-/* When a pipe pauses, the records that wait for later ones would otherwise stay out of sight. */
+/* If a pipe pauses, the records that are being held for sorting are let go, so that a live view shows them.
+ */
 static void read_more(capture *self)
 {
     sicp_input *input = self->reader.input;
@@ -149,8 +151,9 @@ G_GNUC_NO_INLINE static bool extend_lead(capture *self)
     return true;
 }
 
-/* Nearly every file is in order, and a glance ahead costs far less than having each packet wait its turn.
- * That is left for the end of the file, or for the rest of it once anything else is seen. */
+/* The fast path. Nearly every file is in order, and checking the times ahead costs far less than putting each
+ * packet through time_order. Near the end of the file, or once a packet is out of order, next_record() takes
+ * over. */
 static sicp_source_status next_in_order(sicp_source *source, sicp_record *record, GError **error)
 {
     capture *self = (capture *)source;

@@ -24,7 +24,7 @@ char *sicp_notes_of_link(const sicp_record *record)
                            record->is_to_the_second ? "seconds" : "fine");
 }
 
-/* What a name may hold, and none unless the title is right. */
+/* The lines after the title, with "?" for each byte that is unsafe to print. None if the title is wrong. */
 static GStrv split_lines(sicp_span text)
 {
     g_autofree char *copy =

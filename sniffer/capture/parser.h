@@ -14,7 +14,7 @@ typedef enum {
     SICP_PARSED_DAMAGE,
 } sicp_parsed;
 
-/* What lies ahead of the parser, and is known to be in order. */
+/* The stretch ahead of the parser whose packets are known to be in order. */
 typedef struct {
     size_t size;
     size_t packets;
@@ -24,7 +24,8 @@ typedef struct sicp_parser sicp_parser;
 
 /* A parser embeds this as its first member. */
 struct sicp_parser {
-    /* Looks at the front of the bytes, the first of which are the file's. The record points into them. */
+    /* Parses what is at the front of `bytes`. The first call is given the start of the file. The record
+     * points into `bytes`. */
     sicp_parsed (*parse)(sicp_parser *parser, sicp_span bytes, sicp_record *record);
     /* Steps over whole packets whose times are in order, after those that it stepped over before. Returns
      * false on meeting any other. NULL if the format needs more than a glance for that. */
@@ -35,7 +36,7 @@ struct sicp_parser {
     const char *warning; /* for the caller to take, or NULL */
     sicp_span notes;     /* likewise, of a section; see notes.h */
     uint64_t count;      /* of packets, as Wireshark numbers them */
-    /* Those that may yet give packets. */
+    /* The interfaces of the present section. */
     uint32_t first_interface;
     uint32_t interface_count;
     bool is_big_endian;

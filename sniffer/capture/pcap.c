@@ -57,8 +57,8 @@ static size_t largest_packet(int link_type)
     return sicp_usb_is_link_type(link_type) ? SICP_LARGEST_BLOCK : LARGEST_PACKET;
 }
 
-/* Three of them have no magic number of their own. They show as nonsense where the second header should be.
- */
+/* Three of those kinds share the usual magic number. They are known by an impossible time or length where the
+ * second packet's header would normally be. */
 bool sicp_pcap_has_longer_headers(sicp_span head)
 {
     bool is_big = is_big_endian(head.data);

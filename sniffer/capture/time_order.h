@@ -7,8 +7,8 @@
 
 #include "sniffer/input/input.h"
 
-/* How much memory may wait. Past this, the earliest record goes on at once. The first holds until there is
- * reason to expect disorder, and keeps a busy capture within the processor's cache. */
+/* How many bytes of records may wait. Past the limit, the earliest is let go at once. The small limit keeps a
+ * busy capture within the processor's cache. The large one takes over when disorder is seen or expected. */
 #define SICP_LITTLE_WAITING ((uint64_t)256 * 1024)
 #define SICP_MOST_WAITING ((uint64_t)16 * 1024 * 1024)
 
@@ -41,8 +41,8 @@ bool sicp_time_order_take(sicp_time_order *order, sicp_record *record);
 void sicp_time_order_flush(sicp_time_order *order);
 /* Lets the next record be taken as it is, for a writer that is known to keep order. */
 void sicp_time_order_trust(sicp_time_order *order);
-/* For a pipe that has paused: lets those be taken that each of these interfaces has got past, unless an
- * interface has ever been out of order with itself. */
+/* For a pipe that has paused. Lets go each record for which all of these interfaces have sent a later one.
+ * Does nothing if any one interface has sent its own packets out of order. */
 void sicp_time_order_settle(sicp_time_order *order, uint32_t first_interface, uint32_t interface_count);
 
 /* Whether a record came too late for its place, because the ones after it had been let go. */

@@ -294,7 +294,7 @@ bool sicp_wiretap_may_read(sicp_span head)
     int failure = 0;
     g_autofree char *detail = NULL;
 
-    /* Opening it in earnest will report this. */
+    /* sicp_wiretap_open() will meet the same failure, and report it. */
     if (!spool || !sicp_spool_append(spool, head.data, head.length, NULL))
         return true;
     start_library();

@@ -23,12 +23,12 @@ typedef struct {
 void sicp_cli_analysis_add(sicp_cli_analysis *analysis, GOptionContext *context);
 /* Checks them all, loads the user's dialects, and returns the analyzer's options, or NULL. */
 sicp_options *sicp_cli_analysis_options(const sicp_cli_analysis *analysis, GError **error);
-/* For a program that reads input: fills in `source`. `options` is what the check returned. */
+/* For a program that reads input: fills in `source`. `options` is from sicp_cli_analysis_options(). */
 bool sicp_cli_analysis_prepare_input(sicp_cli_analysis *analysis, const sicp_options *options,
                                      GError **error);
-/* The ports given beside 5000, as uint16_t. Only after the check. */
+/* The ports of --port, as uint16_t. Call sicp_cli_analysis_options() first, here and for the next. */
 GArray *sicp_cli_analysis_ports(const sicp_cli_analysis *analysis);
-/* An ingest that follows those ports. Only after the check. */
+/* An ingest that follows those ports. */
 sicp_ingest *sicp_cli_analysis_ingest(const sicp_cli_analysis *analysis, sicp_analyzer *analyzer);
 void sicp_cli_analysis_clear(sicp_cli_analysis *analysis);
 

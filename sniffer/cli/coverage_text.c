@@ -19,11 +19,11 @@ void sicp_coverage_add_inputs(sicp_coverage *coverage, sicp_source *source)
     }
 }
 
-static void add_unit(GString *text, sicp_source *source, const char *unit, uint64_t number, bool is_plural)
+static void add_unit(GString *text, sicp_source *source, uint64_t number, bool is_plural)
 {
     const sicp_input_info *input = source ? source->info(source, sicp_record_input(number)) : NULL;
 
-    g_string_append_printf(text, "%s%s ", input ? input->unit : unit, is_plural ? "s" : "");
+    g_string_append_printf(text, "%s%s ", input ? input->unit : "packet", is_plural ? "s" : "");
 }
 
 static void add_input(GString *text, sicp_source *source, uint64_t number)
@@ -43,7 +43,7 @@ static bool continues_input(const sicp_places *places, unsigned run)
            sicp_record_input(places->runs[run].first) == sicp_record_input(places->runs[run - 1].first);
 }
 
-char *sicp_places_text(const sicp_places *places, sicp_source *source, const char *unit)
+char *sicp_places_text(const sicp_places *places, sicp_source *source)
 {
     GString *text = g_string_new(NULL);
 
@@ -53,7 +53,7 @@ char *sicp_places_text(const sicp_places *places, sicp_source *source, const cha
 
         g_string_append(text, continues_input(places, i) ? ", " : i ? "; " : "");
         if (!continues_input(places, i))
-            add_unit(text, source, unit, first, last > first || continues_input(places, i + 1));
+            add_unit(text, source, first, last > first || continues_input(places, i + 1));
         g_string_append_printf(text, "%" PRIu64, sicp_record_place(first));
         if (last > first)
             g_string_append_printf(text, "-%" PRIu64, sicp_record_place(last));
@@ -62,16 +62,16 @@ char *sicp_places_text(const sicp_places *places, sicp_source *source, const cha
     }
     if (places->run_count && places->count > places->listed) {
         g_string_append_printf(text, " and %" PRIu64 " more, up to ", places->count - places->listed);
-        add_unit(text, source, unit, places->last, false);
+        add_unit(text, source, places->last, false);
         g_string_append_printf(text, "%" PRIu64, sicp_record_place(places->last));
         add_input(text, source, places->last);
     }
     return g_string_free(text, FALSE);
 }
 
-char *sicp_unread_text(const sicp_unread *unread, sicp_source *source, const char *unit)
+char *sicp_unread_text(const sicp_unread *unread, sicp_source *source)
 {
-    g_autofree char *places = sicp_places_text(&unread->places, source, unit);
+    g_autofree char *places = sicp_places_text(&unread->places, source);
     GString *text = g_string_new(unread->what);
 
     text->str[0] = g_ascii_toupper(text->str[0]);

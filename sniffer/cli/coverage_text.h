@@ -8,9 +8,9 @@
 void sicp_coverage_add_inputs(sicp_coverage *coverage, sicp_source *source);
 
 /* "packets 3-5, 9 and 40 more up to 900", or "line 7 of a.log; line 2 of b.log". Empty if no place is known.
- * With no source, the places are called `unit`. */
-char *sicp_places_text(const sicp_places *places, sicp_source *source, const char *unit);
+ * With no source, the places are packets. */
+char *sicp_places_text(const sicp_places *places, sicp_source *source);
 /* "Display frames on TCP port 5001 (packets 3-5): add --port 5001." */
-char *sicp_unread_text(const sicp_unread *unread, sicp_source *source, const char *unit);
+char *sicp_unread_text(const sicp_unread *unread, sicp_source *source);
 
 #endif

@@ -255,7 +255,7 @@ void sicp_input_fail(const sicp_input *input, GError **error, sicp_io_error code
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    /* When the bytes could not be had, what a reader made of their absence is beside the point. */
+    /* A failure to read or unpack is the real cause, so it replaces the reader's message. */
     if (input->stored.failure)
         g_set_error(error, SICP_IO_ERROR, SICP_IO_ERROR_SYSTEM, "%s: cannot be read: %s", input->name,
                     g_strerror(input->stored.failure));

@@ -66,7 +66,8 @@ static bool is_mostly_frames(sicp_raw_survey frames, sicp_span head)
 static input_kind classify(const sicp_input *input, sicp_span head, bool is_all)
 {
     enum {
-        SHORTEST_PACKET_HEADERS = 48 /* so no capture has a frame sooner */
+        SHORTEST_PACKET_HEADERS =
+            48 /* a capture's headers take at least this, so an earlier frame means a raw dump */
     };
 
     if (sicp_capture_recognise(head))
@@ -77,7 +78,7 @@ static input_kind classify(const sicp_input *input, sicp_span head, bool is_all)
     size_t title = sicp_log_title_length(head);
     sicp_span body = {head.data + title, head.length - title};
     sicp_raw_survey frames = sicp_raw_find_frames(input, body);
-    /* Where frames are text, a log holds them as they stand. */
+    /* Some makers' frames are plain text, so finding one does not show that this is a raw dump. */
     if (frames.framed && g_ascii_isprint(body.data[frames.first]) &&
         g_ascii_isprint(body.data[frames.first + 1]) && sicp_lines_is_text(head, true))
         return sicp_lines_is_text(head, is_all) ? KIND_TEXT : KIND_UNDECIDED;
@@ -117,7 +118,7 @@ static void refuse_binary(const sicp_input *input, const known_file *known, GErr
     if (!known)
         sicp_input_fail(
             input, error, SICP_IO_ERROR_FORMAT,
-            "it is not a capture%s or a log, and holds no sound frames; if it is a dump of the line, "
+            "it is not a capture%s or a log, and holds no correct frame; if it is a dump of the line, "
             "try --input-format raw",
             sicp_wiretap_is_built() ? "" : " that can be read without libwiretap");
     else

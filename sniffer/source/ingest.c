@@ -184,7 +184,8 @@ static void take_packet(sicp_ingest *ingest, const sicp_record *record)
         sicp_packet_parse(record->link_type, record->data, record->length, record->original_length, &segment);
 
     if (kind == SICP_PACKET_TCP || kind == SICP_PACKET_UDP) {
-        /* A packet that two interfaces or two files both hold was not sent twice. */
+        /* Mix the interface and the file into the path, so that a packet which two of them hold counts as a
+         * copy, and not as a retransmission. */
         segment.path = (uint16_t)(segment.path + 257 * record->interface_index +
                                   8191 * (record->number >> SICP_RECORD_INPUT_SHIFT));
         take_segment(ingest, record, kind, &segment);
@@ -259,7 +260,7 @@ void sicp_ingest_finish(sicp_ingest *ingest)
     sicp_usb_finish(ingest->usb);
     sicp_net_finish(ingest->net);
     reclaim(ingest);
-    /* What it tried is no finding, but must not pass for a healthy line either. */
+    /* Unanswered tries by a probe give no findings, so without this a dead line would pass. */
     if (sicp_analyzer_tried_in_vain(ingest->analyzer) && ingest->coverage.used) {
         sicp_coverage_add_unread(&ingest->coverage, 1, ingest->coverage.used,
                                  "a scan that no display answered",

@@ -13,7 +13,7 @@ sicp_time sicp_wall_clock(void)
     return g_get_real_time() * (SICP_MILLISECOND / 1000);
 }
 
-void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now)
+void sicp_input_pace_note(sicp_input_pace *pace, const sicp_record *record, sicp_time now)
 {
     bool is_serial = record->type != SICP_RECORD_PACKET || record->link_type == SICP_LINK_UPPER_PDU;
 
@@ -23,7 +23,7 @@ void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now)
             MAX(pace->delay, MAX(now - record->time, 0) + (is_serial ? SERIAL_MARGIN : NETWORK_MARGIN));
 }
 
-sicp_time sicp_pace_settled(const sicp_pace *pace, sicp_time now)
+sicp_time sicp_input_pace_settled(const sicp_input_pace *pace, sicp_time now)
 {
     return pace->is_live ? now - pace->delay : SICP_NO_TIME;
 }

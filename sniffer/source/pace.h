@@ -9,13 +9,13 @@
 typedef struct {
     bool is_live;
     sicp_time delay; /* the longest that a record of the live stream may take to arrive */
-} sicp_pace;
+} sicp_input_pace;
 
 /* The time that `now` is given in. */
 sicp_time sicp_wall_clock(void);
 
-void sicp_pace_note(sicp_pace *pace, const sicp_record *record, sicp_time now);
+void sicp_input_pace_note(sicp_input_pace *pace, const sicp_record *record, sicp_time now);
 /* The stream's time up to which everything has arrived, or SICP_NO_TIME. */
-sicp_time sicp_pace_settled(const sicp_pace *pace, sicp_time now);
+sicp_time sicp_input_pace_settled(const sicp_input_pace *pace, sicp_time now);
 
 #endif

@@ -6,7 +6,7 @@
 
 static void assert_unread(const sicp_unread *unread, const char *expected)
 {
-    g_autofree char *text = sicp_unread_text(unread, NULL, "packet");
+    g_autofree char *text = sicp_unread_text(unread, NULL);
 
     ck_assert_str_eq(text, expected);
 }

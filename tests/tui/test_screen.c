@@ -33,17 +33,17 @@ START_TEST(a_pipe_is_timed_by_the_clock_only_while_its_stamps_keep_pace)
 {
     const sicp_time now = 1800000000 * SICP_SECOND;
     sicp_record record = {SICP_RECORD_BYTES, now - 60 * SICP_SECOND};
-    sicp_pace pace = {0};
+    sicp_input_pace pace = {0};
 
-    sicp_pace_note(&pace, &record, now);
-    ck_assert_int_eq(sicp_pace_settled(&pace, now), SICP_NO_TIME);
+    sicp_input_pace_note(&pace, &record, now);
+    ck_assert_int_eq(sicp_input_pace_settled(&pace, now), SICP_NO_TIME);
     record.time = now - SICP_SECOND;
-    sicp_pace_note(&pace, &record, now);
-    ck_assert_int_le(sicp_pace_settled(&pace, now), record.time);
-    ck_assert_int_gt(sicp_pace_settled(&pace, now + SICP_SECOND), record.time);
+    sicp_input_pace_note(&pace, &record, now);
+    ck_assert_int_le(sicp_input_pace_settled(&pace, now), record.time);
+    ck_assert_int_gt(sicp_input_pace_settled(&pace, now + SICP_SECOND), record.time);
     record.time = SICP_NO_TIME;
-    sicp_pace_note(&pace, &record, now);
-    ck_assert_int_eq(sicp_pace_settled(&pace, now), SICP_NO_TIME);
+    sicp_input_pace_note(&pace, &record, now);
+    ck_assert_int_eq(sicp_input_pace_settled(&pace, now), SICP_NO_TIME);
 }
 END_TEST
 
