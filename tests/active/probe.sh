@@ -364,6 +364,13 @@ test_a_display_that_leaves_the_network_is_given_time_to_come_back() {
     expect_status 0 sicp-probe "$display" "${SLATE[@]}" --send 'set power on' --send 'get power' -w probe.pcap
     assert_one_line 'ID 1 may be off the network for 2 s'
     assert_equal "$(rhythm_of probe.pcap 2)" '1 wait 1'
+
+    # Once it has dropped the connection, the rest of its chain must wait too.
+    echo "head -c 6 | socat -t 5 - TCP:$display" >once.sh
+    start dropper socat -d -d -t 0.1 TCP-LISTEN:0,bind=127.0.0.1,fork 'EXEC:bash once.sh'
+    sed -i 's/^reply_time.*/reply_time = 500 ms/' slate.ini
+    expect_status 1 sicp-probe "127.0.0.1:$dropper_port" "${SLATE[@]}" --ids 1-3 --send 'set power on'
+    assert_contains "$err" 'may be off the network'
 }
 
 test_an_unanswered_set_is_not_repeated_early() {
