@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
 project(sicpscope VERSION 0.3.0 LANGUAGES C
-        DESCRIPTION "Protocol analyzer for the control traffic of AG Neovo displays")
+        DESCRIPTION "Protocol analyzer for the control traffic of AG Neovo and other displays")
 
 option(SICP_WIRESHARK "Build the plugin and use libwiretap, if Wireshark's headers are there" ON)
 option(SICP_WERROR "Make compiler warnings fatal" OFF)
