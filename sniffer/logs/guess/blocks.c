@@ -356,7 +356,7 @@ static void take_reading(sicp_log_blocks *blocks, sicp_log_line *const *at, size
         sicp_log_entry_set_unread(entry, line->text);
         dump->length = 0;
     } else {
-        sicp_extent kept = sicp_columns_trim(&reading->pattern->columns, &reading->run);
+        sicp_log_range kept = sicp_columns_trim(&reading->pattern->columns, &reading->run);
 
         if (kept.start)
             message.caption.stated[SICP_COUNT_BEFORE] = message.headed.stated[SICP_COUNT_BEFORE] =

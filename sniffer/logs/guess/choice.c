@@ -46,9 +46,9 @@ static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
     const sicp_line_pattern *pattern = reading->pattern;
     const sicp_run *run = &reading->run;
     const sicp_tag *tag = &reading->wording.tag;
-    bool is_like_traffic = sicp_pattern_is_mostly_evident(pattern) && tag->strength;
+    bool is_like_traffic = sicp_line_pattern_is_mostly_evident(pattern) && tag->strength;
 
-    if (run->is_last_number || !(sicp_pattern_is_mostly_evident(pattern) || sicp_run_is_evident(run)))
+    if (run->is_last_number || !(sicp_line_pattern_is_mostly_evident(pattern) || sicp_run_is_evident(run)))
         return OTHER;
     /* With no frame anywhere, the log must be largely about these bytes. */
     if (!patterns->most_hits)
@@ -77,11 +77,11 @@ static sicp_reading_verdict judge_worded(const sicp_line_patterns *patterns, con
     const sicp_line_pattern *pattern = reading->pattern;
     /* Among a day's hashes and identifiers, a few begin as frames do, or are weak ones. */
     bool is_identifier =
-        !pattern->is_sure && sicp_pattern_hits(pattern) < patterns->most_hits &&
+        !pattern->is_sure && sicp_line_pattern_hits(pattern) < patterns->most_hits &&
         !reading->wording.tag.strength && reading->run.item_count == 1 &&
         (reading->run.precedes_word || (!pattern->framed && pattern->opened * 2 < pattern->bytes));
 
-    if (!sicp_pattern_is_traffic(pattern) || is_identifier)
+    if (!sicp_line_pattern_is_traffic(pattern) || is_identifier)
         return judge_stranger(patterns, reading);
     return reading->opens || !is_in_sentence(reading) || sicp_run_is_evident(&reading->run) ? DATA : OTHER;
 }
@@ -101,7 +101,7 @@ static bool is_out_of_place(const sicp_line_patterns *patterns, const sicp_log_l
         (!ends_line(line, run) || (patterns->has_frames && !patterns->framed[run->notation] && !is_evident)))
         return true;
     /* A heading may give the number of bytes. */
-    return !is_evident && run->item_count == 1 && !sicp_pattern_is_mostly_evident(reading->pattern) &&
+    return !is_evident && run->item_count == 1 && !sicp_line_pattern_is_mostly_evident(reading->pattern) &&
            (!patterns->has_wordless_captions || sicp_log_reading_place(line, reading) != ' ');
 }
 
@@ -122,7 +122,7 @@ static sicp_reading_verdict judge_bare(const sicp_line_patterns *patterns, const
         return OTHER;
     /* "C:\xfer" is no string, but the second half of a frame may be a short one. */
     if (run->notation != SICP_NOTATION_HEX)
-        return is_evident || sicp_pattern_is_traffic(pattern) || !is_string(reading) ||
+        return is_evident || sicp_line_pattern_is_traffic(pattern) || !is_string(reading) ||
                        (patterns->has_begun && run->extent.start <= strspn(line->text, " \t"))
                    ? DATA
                    : OTHER;
@@ -140,7 +140,7 @@ static sicp_reading_verdict judge_wordless(const sicp_line_patterns *patterns, c
     bool is_bare = sicp_log_reading_is_bare(line, reading) && !run->offset.end;
     bool is_evident = sicp_run_is_evident(run);
 
-    if (!sicp_pattern_is_traffic(reading->pattern)) {
+    if (!sicp_line_pattern_is_traffic(reading->pattern)) {
         /* Only hex and plain escapes are taken for bytes on their looks. */
         bool needs_frames = is_string(reading) ? run->notation != SICP_NOTATION_C_ESCAPES && !is_evident
                                                : run->is_last_number || run->notation > SICP_NOTATION_MARKED;
@@ -168,7 +168,7 @@ static sicp_reading_verdict judge_plain(const sicp_log_line *line, const sicp_lo
     bool is_bare = sicp_log_reading_is_bare(line, reading);
     bool is_word = sicp_is_letter(text[0]) && (run->length == 1 ? is_bare : sicp_is_letter(text[1]));
 
-    if (!sicp_pattern_is_traffic(reading->pattern))
+    if (!sicp_line_pattern_is_traffic(reading->pattern))
         return OTHER;
     if (sicp_log_reading_completes(reading))
         return DATA;
@@ -189,7 +189,7 @@ static bool has_doubtful_numbers(const sicp_log_line *line, const sicp_log_readi
         memchr(line->text + run->extent.start, '$', run->extent.end - run->extent.start))
         return false;
 
-    sicp_extent kept = sicp_columns_trim(&reading->pattern->columns, run);
+    sicp_log_range kept = sicp_columns_trim(&reading->pattern->columns, run);
     return run->single_count > (unsigned)((kept.start > 0) + (kept.end < run->length));
 }
 
@@ -261,7 +261,7 @@ static bool is_better(const sicp_line_patterns *patterns, const sicp_log_reading
         is_same_text ? by_usage : 0, /* and so does 031 */
         COMPARE(one->frames.framed, other->frames.framed),
         COMPARE(sicp_log_reading_surely_opens(one), sicp_log_reading_surely_opens(other)),
-        COMPARE(sicp_pattern_is_traffic(one->pattern), sicp_pattern_is_traffic(other->pattern)),
+        COMPARE(sicp_line_pattern_is_traffic(one->pattern), sicp_line_pattern_is_traffic(other->pattern)),
         by_usage,
         COMPARE(one->pattern->framed, other->pattern->framed),
         COMPARE(runs[0]->item_count, runs[1]->item_count),
@@ -291,7 +291,7 @@ static sicp_reading_verdict judge_beside(const sicp_log_line *line, const sicp_l
 
     if (one->run.notation == best->run.notation && sicp_run_is_evident(&one->run)) {
         if (tags[0]->strength && tags[1]->strength && tags[0]->wire != tags[1]->wire)
-            return sicp_pattern_is_traffic(one->pattern) ? one->verdict : OTHER;
+            return sicp_line_pattern_is_traffic(one->pattern) ? one->verdict : OTHER;
         if (sicp_log_reading_surely_opens(one) &&
             (one->direction != best->direction || one->wording.field_count == best->wording.field_count) &&
             !(is_same && sicp_log_reading_place(line, one) != sicp_log_reading_place(line, best)))
@@ -306,9 +306,9 @@ bool sicp_line_may_matter(const sicp_log_line *line)
          reading++) {
         const sicp_run *run = &reading->run;
 
-        if (!reading->wording.word_count || sicp_pattern_is_traffic(reading->pattern) || run->offset.end ||
-            run->is_only_text || by_looks(run) ||
-            (sicp_pattern_is_mostly_evident(reading->pattern) &&
+        if (!reading->wording.word_count || sicp_line_pattern_is_traffic(reading->pattern) ||
+            run->offset.end || run->is_only_text || by_looks(run) ||
+            (sicp_line_pattern_is_mostly_evident(reading->pattern) &&
              (run->item_count > 1 || reading->wording.tag.strength)))
             return true;
     }

@@ -182,7 +182,7 @@ static sicp_entry_kind judge_repeat(sicp_copies *copies, const sicp_log_message 
 
     /* Lines that never hold a frame may quote a part of one. */
     if (message->entry.kind == SICP_ENTRY_UNREAD ||
-        (!sicp_pattern_is_traffic(message->reading->pattern) && message->reading->wording.word_count))
+        (!sicp_line_pattern_is_traffic(message->reading->pattern) && message->reading->wording.word_count))
         return SICP_ENTRY_NOTHING;
     if (its->repeats * 4 < its->lines * 3 ||
         (is_request && message->reading->wording.meaning & SICP_WORD_AGAIN))

@@ -45,7 +45,7 @@ void sicp_columns_vote(sicp_column_votes *votes, const sicp_run *run, const sicp
     }
 }
 
-sicp_extent sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *run)
+sicp_log_range sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *run)
 {
     uint32_t spare[2] = {0};
 
@@ -58,8 +58,8 @@ sicp_extent sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *ru
         }
     }
     if (spare[0] + spare[1] >= run->length)
-        return (sicp_extent){0, run->length};
-    return (sicp_extent){spare[0], run->length - spare[1]};
+        return (sicp_log_range){0, run->length};
+    return (sicp_log_range){spare[0], run->length - spare[1]};
 }
 
 void sicp_counts_vote(sicp_column_votes *votes, const uint32_t *stated, uint32_t shown)

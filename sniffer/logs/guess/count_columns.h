@@ -30,7 +30,7 @@ typedef struct {
 
 void sicp_columns_vote(sicp_column_votes *votes, const sicp_run *run, const sicp_frames *frames);
 /* Which of the run's bytes are meant as such. */
-sicp_extent sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *run);
+sicp_log_range sicp_columns_trim(const sicp_column_votes *votes, const sicp_run *run);
 
 /* `stated` has each number plus 1, or 0 for none. Vote only with bytes that are whole frames. */
 void sicp_counts_vote(sicp_column_votes *votes, const uint32_t *stated, uint32_t shown);

@@ -46,7 +46,7 @@ static bool has_words(const char *text, const char *end)
 }
 
 /* In a log that parts its bytes with colons, 21:01:00 at the end of a line is three of them. */
-static bool is_piece_of_frame(const char *text, size_t length, sicp_extent time, char separator)
+static bool is_piece_of_frame(const char *text, size_t length, sicp_log_range time, char separator)
 {
     const char *rest = text + time.end;
     uint32_t width = time.end - time.start;
@@ -114,7 +114,7 @@ static void read_wordings(sicp_log_line *line)
 }
 
 static sicp_log_line *take_apart(sicp_finder *finder, const char *masked, size_t text_size, size_t length,
-                                 sicp_extent hidden)
+                                 sicp_log_range hidden)
 {
     const sicp_runs *found = &finder->found;
 
@@ -167,7 +167,7 @@ static uint64_t hash_text(const char *text, size_t length)
 }
 
 static sicp_log_line *copy_or_take_apart(sicp_line_parser *parser, const char *masked, size_t text_size,
-                                         size_t length, sicp_extent hidden)
+                                         size_t length, sicp_log_range hidden)
 {
     uint64_t hash = hash_text(masked, text_size - 1) + hidden.start;
     const sicp_finder_settings *settings = &parser->finder.settings;

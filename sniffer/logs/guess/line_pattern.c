@@ -27,7 +27,7 @@ static gboolean is_spare(void *key, G_GNUC_UNUSED void *value, void *keeps_traff
 {
     const sicp_line_pattern *pattern = key;
 
-    return !pattern->users && !(keeps_traffic && sicp_pattern_is_traffic(pattern));
+    return !pattern->users && !(keeps_traffic && sicp_line_pattern_is_traffic(pattern));
 }
 
 static void make_room(sicp_line_patterns *patterns)
@@ -74,7 +74,7 @@ static sicp_frames find_completed(const sicp_catalog *catalog, const sicp_log_li
     reading->follows_whole_frame = !trail->length;
     if (reading->frames.framed == reading->run.length || reading->run.has_slip)
         trail->length = 0;
-    else if (pattern->bytes < (sicp_pattern_is_traffic(pattern) ? LONG_TRAIL_BUDGET : TRAIL_BUDGET))
+    else if (pattern->bytes < (sicp_line_pattern_is_traffic(pattern) ? LONG_TRAIL_BUDGET : TRAIL_BUDGET))
         completed =
             sicp_frame_trail_add(catalog, trail, sicp_log_reading_bytes(line, reading), reading->run.length);
     /* Amid sure frames, a weak one that does not start its line is chance. */
@@ -170,7 +170,7 @@ static void learn_traffic(sicp_line_patterns *patterns, const sicp_log_line *lin
 {
     const sicp_wording *wording = &reading->wording;
 
-    patterns->most_hits = MAX(patterns->most_hits, sicp_pattern_hits(reading->pattern));
+    patterns->most_hits = MAX(patterns->most_hits, sicp_line_pattern_hits(reading->pattern));
     patterns->origins[wording->origin % G_N_ELEMENTS(patterns->origins)] = wording->origin + 1;
     patterns->most_fields = MAX(patterns->most_fields, wording->field_count);
     patterns->has_frames |= sicp_log_reading_completes(reading);
@@ -188,7 +188,7 @@ void sicp_line_patterns_learn(sicp_line_patterns *patterns, sicp_log_line *line)
     patterns->lines++;
     SICP_FOREACH_READING (reading, line) {
         learn_reading(patterns, line, reading);
-        if (sicp_pattern_is_traffic(reading->pattern))
+        if (sicp_line_pattern_is_traffic(reading->pattern))
             learn_traffic(patterns, line, reading);
     }
 }

@@ -63,7 +63,7 @@ bool sicp_line_patterns_know_origin(const sicp_line_patterns *patterns, const si
 
 /* The bytes that speak for it. Weak frames that were all pieced together may be chance.
  */
-static inline uint64_t sicp_pattern_hits(const sicp_line_pattern *pattern)
+static inline uint64_t sicp_line_pattern_hits(const sicp_line_pattern *pattern)
 {
     bool is_chance = pattern->pieced == pattern->framed &&
                      (pattern->frame_count < 2 || pattern->pieced * 2 < pattern->bytes);
@@ -72,14 +72,14 @@ static inline uint64_t sicp_pattern_hits(const sicp_line_pattern *pattern)
 }
 
 /* A sure frame is no accident. Weak ones, or mere openings, must be a fair share of the bytes. */
-static inline bool sicp_pattern_is_traffic(const sicp_line_pattern *pattern)
+static inline bool sicp_line_pattern_is_traffic(const sicp_line_pattern *pattern)
 {
-    uint64_t hits = sicp_pattern_hits(pattern);
+    uint64_t hits = sicp_line_pattern_hits(pattern);
 
     return pattern->is_sure || (hits && hits * (pattern->opened ? 8 : 4) >= pattern->bytes);
 }
 
-static inline bool sicp_pattern_is_mostly_evident(const sicp_line_pattern *pattern)
+static inline bool sicp_line_pattern_is_mostly_evident(const sicp_line_pattern *pattern)
 {
     return pattern->evident_lines * 2 >= pattern->lines;
 }

@@ -29,7 +29,7 @@ static void append_form(GString *pattern, const char *at, const char *end)
 }
 
 /* The word or arrow before the bytes that gives the direction, or an empty extent. */
-static sicp_extent find_tag(const sicp_log_message *message)
+static sicp_log_range find_tag(const sicp_log_message *message)
 {
     const sicp_log_line *line = message->line;
     sicp_field_reader reader = sicp_log_line_fields(line, 0);
@@ -43,9 +43,9 @@ static sicp_extent find_tag(const sicp_log_message *message)
         sicp_wording_read(&wording, &reader, ahead.at);
         if (wording.tag.strength == message->reading->wording.tag.strength &&
             field.meaning & (SICP_WORD_SENT | SICP_WORD_RECEIVED))
-            return (sicp_extent){(uint32_t)(field.text - line->text), ahead.at};
+            return (sicp_log_range){(uint32_t)(field.text - line->text), ahead.at};
     }
-    return (sicp_extent){0};
+    return (sicp_log_range){0};
 }
 
 /* "TX|RX". Free it. */
@@ -55,7 +55,8 @@ static char *list_tags(GArray *messages)
     unsigned count = 0;
 
     SICP_FOREACH_MESSAGE (message, messages) {
-        sicp_extent tag = message->reading && count++ < MOST_MESSAGES ? find_tag(message) : (sicp_extent){0};
+        sicp_log_range tag =
+            message->reading && count++ < MOST_MESSAGES ? find_tag(message) : (sicp_log_range){0};
         g_autofree char *word =
             tag.end ? g_regex_escape_string(message->line->text + tag.start, (int)(tag.end - tag.start))
                     : NULL;
@@ -85,8 +86,8 @@ char *sicp_offer_pattern(GArray *messages)
     const char *host =
         first->entry.link.host && !first->entry.link.controller ? strstr(text, first->entry.link.host) : NULL;
     uint32_t data = first->reading->run.extent.start;
-    sicp_extent time = first->line->time.extent;
-    sicp_extent tag = find_tag(first);
+    sicp_log_range time = first->line->time.extent;
+    sicp_log_range tag = find_tag(first);
     g_autofree char *tags = list_tags(messages);
     GString *pattern = g_string_new("^");
     uint32_t done = 0;

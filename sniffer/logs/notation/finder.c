@@ -83,7 +83,7 @@ static void find_placeholder(const char *line, size_t length, sicp_runs *found)
 
     if (length < strlen(marks) || line[length - 1] != '?' || !g_str_has_suffix(line, marks))
         return;
-    run.extent = (sicp_extent){(uint32_t)(strstr(line, marks) - line), (uint32_t)length};
+    run.extent = (sicp_log_range){(uint32_t)(strstr(line, marks) - line), (uint32_t)length};
     sicp_runs_begin(found, &run, 0);
     sicp_runs_add(found, &run);
 }
@@ -160,7 +160,7 @@ void sicp_finder_search(sicp_finder *finder, const char *line, size_t length)
     found->count = found->length = 0;
     found->has_lost_frames = false;
 
-    sicp_extent packed = sicp_find_strings(line, length, found);
+    sicp_log_range packed = sicp_find_strings(line, length, found);
     if (sicp_notation_is_string(finder->settings.string_notation) &&
         !has_notation(found, finder->settings.string_notation))
         sicp_find_plain_string(line, finder->settings.string_opener, finder->settings.string_notation, found);

@@ -18,7 +18,7 @@ typedef struct {
     const char *line;
     const sicp_number *first; /* of the chain */
     const sicp_number *end;
-    sicp_extent offset;
+    sicp_log_range offset;
     sicp_runs *runs;
     bool has_column;
 } chain;
@@ -210,13 +210,13 @@ static const uint8_t *read_run(chain *in, const sicp_number *first, const sicp_n
                                sicp_notation notation, sicp_run *run)
 {
     *run = (sicp_run){.notation = (uint8_t)notation,
-                      .offset = first == in->first ? in->offset : (sicp_extent){0}};
+                      .offset = first == in->first ? in->offset : (sicp_log_range){0}};
 
     uint8_t *bytes = sicp_runs_begin(in->runs, run, end[-1].extent.end - first->extent.start);
     end = read_numbers(in, first, end, run, bytes);
 
     const char *rest = in->line + end[-1].extent.end;
-    run->extent = (sicp_extent){first->extent.start, end[-1].extent.end};
+    run->extent = (sicp_log_range){first->extent.start, end[-1].extent.end};
     run->separator = end - first > 1 ? first[1].separator : 0;
     run->has_column = in->has_column;
     run->precedes_word = !in->has_column && sicp_is_blank(*rest) && sicp_is_letter(*sicp_skip_blanks(rest));
@@ -353,16 +353,16 @@ static bool says_byte_twice(const chain *in)
            hex[1].is_decimal && hex[1].value == sicp_hex_pair_value(in->line + hex->digits.start);
 }
 
-void sicp_find_lists(const char *line, size_t length, sicp_extent ignored, bool expects_dots,
+void sicp_find_lists(const char *line, size_t length, sicp_log_range ignored, bool expects_dots,
                      sicp_numbers *numbers, sicp_runs *runs)
 {
-    sicp_find_numbers(line, (sicp_extent){0, (uint32_t)length}, expects_dots, numbers);
+    sicp_find_numbers(line, (sicp_log_range){0, (uint32_t)length}, expects_dots, numbers);
     if (!numbers->count)
         return;
 
     const sicp_number *start = numbers->items;
     const sicp_number *end = start + numbers->count;
-    sicp_extent offset = {0};
+    sicp_log_range offset = {0};
     for (const sicp_number *first = start; first < end;) {
         if ((first->extent.start >= ignored.start && first->extent.start < ignored.end) ||
             (first + 1 < end && is_pointer(first, first + 1))) {
@@ -378,6 +378,6 @@ void sicp_find_lists(const char *line, size_t length, sicp_extent ignored, bool 
         if (found.has_column)
             return;
         first = found.end;
-        offset = (sicp_extent){0};
+        offset = (sicp_log_range){0};
     }
 }

@@ -6,7 +6,7 @@
 
 /* Adds a run for each chain of numbers in the first `length` characters, and each notation that it fits.
  * Chains within `ignored` are left out. `numbers` is room to work in. */
-void sicp_find_lists(const char *line, size_t length, sicp_extent ignored, bool expects_dots,
+void sicp_find_lists(const char *line, size_t length, sicp_log_range ignored, bool expects_dots,
                      sicp_numbers *numbers, sicp_runs *runs);
 
 #endif

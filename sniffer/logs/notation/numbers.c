@@ -112,7 +112,7 @@ static bool classify(const char *line, sicp_number *number)
     }
     if (!number->is_marked && hex + 1 == width && hex >= 2 && hex <= 3 && (digits[hex] | ' ') == 'h' &&
         (hex == 2 || *digits == '0')) { /* A6h, and an assembler's 0A6h */
-        number->digits = (sicp_extent){number->digits.end - 3, number->digits.end - 1};
+        number->digits = (sicp_log_range){number->digits.end - 3, number->digits.end - 1};
         number->is_marked = true;
         hex = width = 2;
     }
@@ -228,9 +228,9 @@ static const char *find_text_end(const walk *state, const char *quote)
                : NULL;
 }
 
-static sicp_extent extent_of(const walk *state, const char *start, const char *end)
+static sicp_log_range extent_of(const walk *state, const char *start, const char *end)
 {
-    return (sicp_extent){(uint32_t)(start - state->line), (uint32_t)(end - state->line)};
+    return (sicp_log_range){(uint32_t)(start - state->line), (uint32_t)(end - state->line)};
 }
 
 /* Returns the end of the word. */
@@ -302,7 +302,7 @@ static bool starts_number(const char *text)
     return mark_length(text) || (digits > 1 && !sicp_is_in_word(text[digits]));
 }
 
-void sicp_find_numbers(const char *line, sicp_extent part, bool expects_dots, sicp_numbers *numbers)
+void sicp_find_numbers(const char *line, sicp_log_range part, bool expects_dots, sicp_numbers *numbers)
 {
     walk state = {line, line + part.end, expects_dots};
 

@@ -5,15 +5,15 @@
 #include "sniffer/logs/notation/run.h"
 
 typedef struct {
-    sicp_extent extent; /* with any mark, sign or quotes */
-    sicp_extent digits; /* without them */
-    uint32_t value;     /* as a decimal number, if `is_decimal` */
-    uint32_t separator; /* a hash of what stands before it, whatever the amount of space */
-    uint8_t gap;        /* how many characters that is */
-    uint8_t notations;  /* a bit for each sicp_notation in which it is bytes; none for a near miss */
-    bool is_adjacent;   /* only punctuation parts it from the number before */
-    bool is_listed;     /* and that is such as parts a list */
-    bool is_decimal;    /* nothing but digits */
+    sicp_log_range extent; /* with any mark, sign or quotes */
+    sicp_log_range digits; /* without them */
+    uint32_t value;        /* as a decimal number, if `is_decimal` */
+    uint32_t separator;    /* a hash of what stands before it, whatever the amount of space */
+    uint8_t gap;           /* how many characters that is */
+    uint8_t notations;     /* a bit for each sicp_notation in which it is bytes; none for a near miss */
+    bool is_adjacent;      /* only punctuation parts it from the number before */
+    bool is_listed;        /* and that is such as parts a list */
+    bool is_decimal;       /* nothing but digits */
     bool is_negative;
     bool is_marked;
     bool is_text; /* 'abc', among marked numbers */
@@ -30,7 +30,7 @@ typedef struct {
 
 /* Replaces the contents of `numbers` with those in a part of the line. With `expects_dots`, 45.10.10.61 is
  * four of them. */
-void sicp_find_numbers(const char *line, sicp_extent part, bool expects_dots, sicp_numbers *numbers);
+void sicp_find_numbers(const char *line, sicp_log_range part, bool expects_dots, sicp_numbers *numbers);
 /* How many of the numbers, from the first on, form a chain. */
 size_t sicp_chain_length(const sicp_number *numbers, size_t count);
 

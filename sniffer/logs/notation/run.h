@@ -43,13 +43,13 @@ typedef struct {
 } sicp_margin;
 
 typedef struct {
-    sicp_extent extent;
+    sicp_log_range extent;
     uint32_t at; /* of its bytes, in the line's */
     uint32_t length;
     uint32_t item_count;   /* numbers or escapes */
     uint32_t single_count; /* hex numbers of one digit, or bare numbers among marked ones */
     uint32_t separator;    /* a hash of what parts the numbers */
-    sicp_extent offset;    /* the digits of a dump's offset, or empty */
+    sicp_log_range offset; /* the digits of a dump's offset, or empty */
     sicp_margin margins[2];
     uint8_t notation; /* sicp_notation */
     bool has_groups;  /* several bytes to a number */

@@ -318,7 +318,7 @@ static void add_string(const char *line, const char *start, const char *last, co
     if (how->mark == '<' && (strstr(start, "<NUL>") || strstr(start, "<SOH>")))
         restore_form_feeds(runs->catalog, &run, bytes);
     run.has_slip |= close && g_str_has_prefix(close + 1, "...");
-    run.extent = (sicp_extent){(uint32_t)(start - line), (uint32_t)(end - line)};
+    run.extent = (sicp_log_range){(uint32_t)(start - line), (uint32_t)(end - line)};
     if (run.length || run.has_slip)
         sicp_runs_add(runs, &run);
 }
@@ -336,7 +336,7 @@ static bool is_list(const cluster *whole, const style *how)
 }
 
 static void find_style(const char *line, const char *from, size_t length, const style *how, sicp_runs *runs,
-                       sicp_extent *packed)
+                       sicp_log_range *packed)
 {
     cluster next = next_cluster(from, line + length, how);
 
@@ -352,11 +352,11 @@ static void find_style(const char *line, const char *from, size_t length, const 
         found++;
         add_string(line, find_start(line, whole.first), whole.end, how, runs);
         if (whole.is_packed && whole.end - whole.first > packed->end - packed->start)
-            *packed = (sicp_extent){(uint32_t)(whole.first - line), (uint32_t)(whole.end - line)};
+            *packed = (sicp_log_range){(uint32_t)(whole.first - line), (uint32_t)(whole.end - line)};
     }
 }
 
-sicp_extent sicp_find_strings(const char *line, size_t length, sicp_runs *runs)
+sicp_log_range sicp_find_strings(const char *line, size_t length, sicp_runs *runs)
 {
     static const style styles[] = {
         {SICP_NOTATION_C_ESCAPES, '\\'},       {SICP_NOTATION_HEX_ESCAPES, '\\'},
@@ -366,7 +366,7 @@ sicp_extent sicp_find_strings(const char *line, size_t length, sicp_runs *runs)
         {SICP_NOTATION_CARETS, '^'},
     };
     const char *limit = line + length;
-    sicp_extent packed = {0};
+    sicp_log_range packed = {0};
     unsigned tried = 0;
 
     for (const char *at = line; (at = strpbrk(at, "\\$%[{<^")) && at < limit; at++) {

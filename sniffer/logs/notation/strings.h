@@ -6,7 +6,7 @@
 
 /* Adds a run for each notation that fits. Strings start in the first `length` characters. Returns the part of
  * the line in which escapes touch, and which therefore holds no list. */
-sicp_extent sicp_find_strings(const char *line, size_t length, sicp_runs *runs);
+sicp_log_range sicp_find_strings(const char *line, size_t length, sicp_runs *runs);
 
 /* Adds the string that starts after `opener`, the two characters that stood before one with escapes; the
  * first is 0 at the start of a line. A read of a byte or two, such as "!", may have no escape to show it. */

@@ -225,7 +225,7 @@ void sicp_read_whole_text(const char *text, const sicp_text_settings *settings, 
 
     read_text(text, is_quoted ? quote + 1 : text, end - is_quoted, runs, &run);
     complete(settings, runs, false, &run);
-    run.extent = (sicp_extent){0, (uint32_t)(end - text)};
+    run.extent = (sicp_log_range){0, (uint32_t)(end - text)};
     sicp_runs_add(runs, &run);
 }
 

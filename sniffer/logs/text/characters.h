@@ -9,11 +9,11 @@
 /* Stands for any character that is neither printable ASCII nor a letter. */
 #define SICP_OTHER_CHARACTER '\x7F'
 
-/* A part of a line. */
+/* A part of a line, or of a run's bytes. `end` is just past it. */
 typedef struct {
     uint32_t start;
     uint32_t end;
-} sicp_extent;
+} sicp_log_range;
 
 static inline bool sicp_is_blank(char character)
 {

@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     const char *line;
     uint32_t at;
-    sicp_extent hidden; /* the time */
+    sicp_log_range hidden; /* the time */
 } sicp_field_reader;
 
 /* Returns false when no field starts before `limit`. */

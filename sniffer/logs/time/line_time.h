@@ -16,7 +16,7 @@ typedef enum {
 typedef struct {
     sicp_time_kind kind;
     sicp_written_time written;
-    sicp_extent extent;
+    sicp_log_range extent;
     uint64_t ticks; /* with no time, the first long number, which may be one in some unit; or 0 */
 } sicp_line_time;
 
