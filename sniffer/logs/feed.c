@@ -25,7 +25,7 @@ typedef struct {
 struct sicp_log_feed {
     GHashTable *links;
     fed_link *recent;
-    sicp_serial_line line; /* is lent to each link in turn, since it is too large for thousands to have one */
+    sicp_serial_line line; /* shared by the links, since it is too large for each of thousands to have one */
 };
 
 static guint hash_key(const void *data)

@@ -31,7 +31,7 @@ typedef struct {
     bool has_ended;
 } log_reader;
 
-/* A break in the wrong place would part a frame from its time, or spoil JSON. Free it. */
+/* How to break the line up without parting a frame from its time, or spoiling JSON. Free it. */
 static char *advice_for_long_line(const char *line)
 {
     g_autofree char *opener = sicp_opener_of_messages(line);
@@ -56,7 +56,8 @@ static void check_line_length(log_reader *self)
     sicp_sink_fail(&self->sink, SICP_IO_ERROR_LIMIT, message);
 }
 
-/* Reads the lines at hand without a word, to learn what they show and to refuse a hopeless log at once. */
+/* Surveys the lines at hand, so that the reader learns from them, and a log that it cannot read fails at
+ * once. */
 static void start_reader(log_reader *self, sicp_line_reader *reader)
 {
     sicp_sink *sink = &self->sink;
@@ -129,9 +130,8 @@ static bool has_saleae_header(const log_reader *self)
     return false;
 }
 
-/* Whether the lines at hand are the place to start a format that the user chose. Those before its first
- * match, such as the start of a program, teach its reader nothing, and may be passed over if they hold no
- * bytes. */
+/* A reader learns from the lines at hand when it starts. So one that the user chose waits for a line that
+ * matches, or looks like bytes. The lines before that, such as a program's start-up messages, are skipped. */
 static bool is_ready_for(const log_reader *self, const sicp_log_format *format)
 {
     size_t cursor = 0;

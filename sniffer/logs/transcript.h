@@ -1,5 +1,5 @@
-/* Writes a log's records as lines that are read back to the same effect. A serial capture cannot hold their
- * links, nor say that they have no times, or only whole seconds. */
+/* Writes a log's records as a transcript. A serial capture would lose their links, and could not say that
+ * they have no times, or only whole seconds. */
 #ifndef SICP_LOGS_TRANSCRIPT_H
 #define SICP_LOGS_TRANSCRIPT_H
 

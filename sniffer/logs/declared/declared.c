@@ -26,7 +26,7 @@ typedef struct {
 /* What a heading or a line says about its bytes. */
 typedef struct {
     sicp_line_time time;
-    sicp_side *side;
+    sicp_log_side *side;
     known_link *link;
 } caption;
 
@@ -53,7 +53,7 @@ typedef struct {
     char problem[128];    /* the text of the last hole */
     bool has_nanoseconds; /* in the group us */
     bool has_frames;
-    bool is_on_trial;
+    bool is_on_trial; /* it only tests whether the log is in this format */
     position at;
 } declared_reader;
 
@@ -70,10 +70,10 @@ static unsigned split(const declared_reader *self, const char *line, sicp_line_f
     if (!self->format)
         return sicp_transcript_split(line, fields) ? SICP_ROLE_LINE : NO_ROLE;
     for (sicp_line_role role = 0; *line && role <= SICP_ROLE_LINE; role++) {
-        sicp_match match = sicp_log_format_match(self->format, role, line, fields);
+        sicp_line_match match = sicp_log_format_match(self->format, role, line, fields);
 
         if (match)
-            return match == SICP_MATCH_YES ? role : GAVE_UP;
+            return match == SICP_LINE_MATCH_YES ? role : GAVE_UP;
     }
     return NO_ROLE;
 }
@@ -234,7 +234,8 @@ static void make_recent(position *at, known_link *link)
     }
 }
 
-/* For a line that fits no pattern. A transcript has nothing but bytes and comments. */
+/* Whether a line that fits no pattern holds traffic all the same. When a log is tried as a transcript, any
+ * such line but a comment shows that it is none. */
 static bool is_missed(declared_reader *self, const char *line)
 {
     if (self->format)
@@ -322,7 +323,7 @@ static void put_missing_rows(declared_reader *self, sicp_sink *sink, const posit
 
 static sicp_frames learn_frames(declared_reader *self, const outcome *result, sicp_frame_trail *trails)
 {
-    sicp_side *side = result->caption.side;
+    sicp_log_side *side = result->caption.side;
     sicp_frames frames = sicp_frame_trail_add(self->catalog, &trails[side ? side - self->sides.sides : 0],
                                               result->entry.data, result->entry.length);
 
@@ -485,11 +486,11 @@ static bool has_line(const sicp_log_format *format, sicp_line_role role, const s
         (format && format->file) || role == SICP_ROLE_UNLESS ? UINT_MAX : SICP_LINES_TO_KNOW_A_FORMAT;
 
     for (const char *line; left-- && (line = sicp_lines_look(lines, &cursor));) {
-        sicp_match match = format ? sicp_log_format_match(format, role, line, NULL)
-                                  : (sicp_match)sicp_transcript_split(line, &fields);
+        sicp_line_match match = format ? sicp_log_format_match(format, role, line, NULL)
+                                       : (sicp_line_match)sicp_transcript_split(line, &fields);
 
         if (match)
-            return match == SICP_MATCH_YES;
+            return match == SICP_LINE_MATCH_YES;
     }
     return false;
 }

@@ -108,16 +108,6 @@ static bool read_notation(sicp_log_format *format, const sicp_key_file *file, co
                                key->value, known->str);
 }
 
-static bool read_pattern(sicp_log_format *format, sicp_line_role role, const sicp_key_file *file,
-                         const sicp_key *key, GError **error)
-{
-    g_autofree char *text = value_as_written(file, key);
-    g_autoptr(GError) failure = NULL;
-
-    return add_pattern(format, role, text, &failure) ||
-           sicp_key_file_fault(file, key->line, error, "%s %s", key->key, failure->message);
-}
-
 /* Whether the key is NAME, or NAME.2 or the like. */
 static bool is_key_of(const char *key, const char *name)
 {
@@ -127,13 +117,15 @@ static bool is_key_of(const char *key, const char *name)
 static bool read_key(sicp_log_format *format, const sicp_key_file *file, const sicp_key *key, GError **error)
 {
     g_autofree char *written = value_as_written(file, key);
+    g_autoptr(GError) failure = NULL;
 
     if (!*key->value)
         return sicp_key_file_fault(file, key->line, error, "%s has no value; give it one, or remove it",
                                    key->key);
     for (sicp_line_role role = 0; role < SICP_ROLES; role++) {
         if (is_key_of(key->key, role_keys[role]))
-            return read_pattern(format, role, file, key, error);
+            return add_pattern(format, role, written, &failure) ||
+                   sicp_key_file_fault(file, key->line, error, "%s %s", key->key, failure->message);
     }
     if (strcmp(key->key, "notation") == 0)
         return read_notation(format, file, key, error);
@@ -223,12 +215,12 @@ sicp_log_format *sicp_log_format_read(const sicp_dialect_file *source, GError **
     return check_format(format, file, section->line, error) ? g_steal_pointer(&format) : NULL;
 }
 
-sicp_match sicp_log_format_match(const sicp_log_format *format, sicp_line_role role, const char *line,
-                                 sicp_line_fields *fields)
+sicp_line_match sicp_log_format_match(const sicp_log_format *format, sicp_line_role role, const char *line,
+                                      sicp_line_fields *fields)
 {
-    sicp_match match = SICP_MATCH_NO;
+    sicp_line_match match = SICP_LINE_MATCH_NO;
 
-    for (unsigned i = 0; match == SICP_MATCH_NO && i < format->patterns[role]->len; i++)
+    for (unsigned i = 0; match == SICP_LINE_MATCH_NO && i < format->patterns[role]->len; i++)
         match = sicp_pattern_match(format->patterns[role]->pdata[i], line, fields);
     return match;
 }

@@ -34,8 +34,8 @@ sicp_log_format *sicp_log_format_of_pattern(const char *pattern, GError **error)
 void sicp_log_format_free(sicp_log_format *format);
 
 /* Tries each pattern that has the role. */
-sicp_match sicp_log_format_match(const sicp_log_format *format, sicp_line_role role, const char *line,
-                                 sicp_line_fields *fields);
+sicp_line_match sicp_log_format_match(const sicp_log_format *format, sicp_line_role role, const char *line,
+                                      sicp_line_fields *fields);
 bool sicp_log_format_has_group(const sicp_log_format *format, sicp_line_role role, sicp_group group);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_log_format, sicp_log_format_free)

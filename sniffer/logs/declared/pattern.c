@@ -162,14 +162,14 @@ static const GRegex *regex_for(const sicp_pattern *pattern, size_t length)
     return *regex;
 }
 
-sicp_match sicp_pattern_match(const sicp_pattern *pattern, const char *line, sicp_line_fields *fields)
+sicp_line_match sicp_pattern_match(const sicp_pattern *pattern, const char *line, sicp_line_fields *fields)
 {
     size_t length = strlen(line);
     g_autoptr(GMatchInfo) match = NULL;
     g_autoptr(GError) error = NULL;
 
     if (!g_regex_match_full(regex_for(pattern, length), line, (gssize)length, 0, 0, &match, &error))
-        return error ? SICP_MATCH_GAVE_UP : SICP_MATCH_NO;
+        return error ? SICP_LINE_MATCH_GAVE_UP : SICP_LINE_MATCH_NO;
     for (sicp_group group = 0; fields && group < SICP_GROUPS; group++) {
         int number = pattern->numbers[group];
         int start = -1;
@@ -183,5 +183,5 @@ sicp_match sicp_pattern_match(const sicp_pattern *pattern, const char *line, sic
                                     ? (sicp_group_text){0}
                                     : (sicp_group_text){line + start, (size_t)(end - start)};
     }
-    return SICP_MATCH_YES;
+    return SICP_LINE_MATCH_YES;
 }

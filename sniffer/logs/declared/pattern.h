@@ -29,10 +29,10 @@ typedef struct {
 } sicp_line_fields;
 
 typedef enum {
-    SICP_MATCH_NO,
-    SICP_MATCH_YES,
-    SICP_MATCH_GAVE_UP, /* it took too many steps */
-} sicp_match;
+    SICP_LINE_MATCH_NO,
+    SICP_LINE_MATCH_YES,
+    SICP_LINE_MATCH_GAVE_UP, /* it took too many steps */
+} sicp_line_match;
 
 typedef struct sicp_pattern sicp_pattern;
 
@@ -46,7 +46,7 @@ const char *sicp_pattern_unknown_group(const sicp_pattern *pattern);
 /* "data, time, ...". Free it. */
 char *sicp_group_names(void);
 /* Searches the line. `fields` may be NULL, and is filled in only on a match. */
-sicp_match sicp_pattern_match(const sicp_pattern *pattern, const char *line, sicp_line_fields *fields);
+sicp_line_match sicp_pattern_match(const sicp_pattern *pattern, const char *line, sicp_line_fields *fields);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(sicp_pattern, sicp_pattern_free)
 

@@ -7,6 +7,7 @@
  */
 #include "sniffer/logs/declared/saleae.h"
 
+#include "sniffer/logs/notation/finder.h"
 #include "sniffer/logs/notation/frames.h"
 #include "sniffer/logs/text/csv.h"
 
@@ -29,16 +30,18 @@ typedef struct {
 } table;
 
 typedef struct {
+    char *name;
     sicp_frame_trail trail;
     bool is_used;
-    bool has_sent[SICP_DIRECTION_UNKNOWN + 1]; /* a faultless frame, by sicp_direction */
+    uint64_t requests;
+    uint64_t replies;
 } channel;
 
 typedef struct {
     sicp_line_reader reader;
     table table;
     channel channels[2];
-    sicp_wire wires[2]; /* fixed by the survey, so that no frame is split over two */
+    sicp_wire wires[2]; /* of the channels; fixed after the survey, so that no frame changes wire halfway */
     bool is_one_sided;
 } saleae_state;
 
@@ -166,15 +169,13 @@ static void hear(const sicp_catalog *catalog, channel *heard, uint8_t byte)
     sicp_frames frames = sicp_frame_trail_add(catalog, &heard->trail, &byte, 1);
 
     heard->is_used = true;
-    for (size_t direction = 0; direction < G_N_ELEMENTS(frames.counts); direction++)
-        heard->has_sent[direction] |= frames.counts[direction] > 0;
+    heard->requests += frames.counts[SICP_DIRECTION_REQUEST];
+    heard->replies += frames.counts[SICP_DIRECTION_REPLY];
 }
 
 static sicp_wire wire_by_frames(const channel *heard)
 {
-    if (heard->has_sent[SICP_DIRECTION_REQUEST] == heard->has_sent[SICP_DIRECTION_REPLY])
-        return SICP_WIRE_BOTH;
-    return heard->has_sent[SICP_DIRECTION_REQUEST] ? SICP_WIRE_CONTROLLER : SICP_WIRE_DISPLAY;
+    return sicp_wire_by_frames(heard->requests, heard->replies);
 }
 
 /* Two channels must be on two wires, or their bytes would be shuffled together. */
@@ -211,6 +212,20 @@ static void note_wires(saleae_state *state, sicp_sink *sink)
     state->is_one_sided = is_one_sided;
 }
 
+/* 0 or 1, in order of appearance. A third name is an error. */
+static unsigned find_channel(saleae_state *state, sicp_sink *sink, const char *name)
+{
+    for (unsigned side = 0; side < G_N_ELEMENTS(state->channels); side++) {
+        if (!state->channels[side].name)
+            state->channels[side].name = g_strdup(name);
+        if (strcmp(state->channels[side].name, name) == 0)
+            return side;
+    }
+    sicp_sink_fail(sink, SICP_IO_ERROR_LIMIT,
+                   "names a third port or channel; keep only the two wires of one serial line in a log");
+    return 0;
+}
+
 static void take_row(saleae_state *state, sicp_sink *sink, const GPtrArray *fields, const char *line)
 {
     const char *value = field(&state->table, fields, COLUMN_VALUE);
@@ -226,7 +241,7 @@ static void take_row(saleae_state *state, sicp_sink *sink, const GPtrArray *fiel
         return;
     }
 
-    unsigned side = sicp_sink_side(sink, field(&state->table, fields, COLUMN_NAME));
+    unsigned side = find_channel(state, sink, field(&state->table, fields, COLUMN_NAME));
     if (has_byte) {
         hear(sink->catalog, &state->channels[side], byte);
         g_byte_array_append(sink->bytes, &byte, 1);
@@ -247,7 +262,8 @@ static void read_line(sicp_line_reader *reader, sicp_sink *sink, const char *lin
     if (read_header(line, &state->table))
         return;
     if (!state->table.separator) {
-        sicp_sink_pass_over(sink, line);
+        if (sicp_resembles_data(line))
+            sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
         return;
     }
 
@@ -255,10 +271,9 @@ static void read_line(sicp_line_reader *reader, sicp_sink *sink, const char *lin
     if (read_time(field(&state->table, fields, COLUMN_TIME), &time)) {
         sicp_sink_set_time(sink, &time);
         take_row(state, sink, fields, line);
-    } else if (strcasestr(line, "0x") || g_ascii_isdigit(*field(&state->table, fields, COLUMN_VALUE))) {
+    } else if (strcasestr(line, "0x") || g_ascii_isdigit(*field(&state->table, fields, COLUMN_VALUE)) ||
+               sicp_resembles_data(line)) {
         sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
-    } else {
-        sicp_sink_pass_over(sink, line);
     }
 }
 
@@ -279,7 +294,11 @@ static char *describe(G_GNUC_UNUSED const sicp_line_reader *reader, G_GNUC_UNUSE
 
 static void free_reader(sicp_line_reader *reader)
 {
-    g_free(reader);
+    saleae_state *state = (saleae_state *)reader;
+
+    g_free(state->channels[0].name);
+    g_free(state->channels[1].name);
+    g_free(state);
 }
 
 sicp_line_reader *sicp_saleae_reader_new(sicp_sink *sink)

@@ -11,9 +11,9 @@ void sicp_sides_clear(sicp_sides *sides)
 }
 
 /* `format` is NULL for a transcript, whose marks are always taken at their word. */
-static void name_wire(sicp_side *side, const sicp_log_format *format)
+static void name_wire(sicp_log_side *side, const sicp_log_format *format)
 {
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
 
     sicp_wording_read(&wording, &(sicp_field_reader){side->name}, (uint32_t)strlen(side->name));
     side->named_wire = wording.tag.strength ? wording.tag.wire : SICP_WIRE_BOTH;
@@ -26,9 +26,9 @@ static void name_wire(sicp_side *side, const sicp_log_format *format)
     }
 }
 
-sicp_side *sicp_sides_find(sicp_sides *sides, const sicp_log_format *format, sicp_group_text name)
+sicp_log_side *sicp_sides_find(sicp_sides *sides, const sicp_log_format *format, sicp_group_text name)
 {
-    sicp_side *side = sides->sides;
+    sicp_log_side *side = sides->sides;
 
     if (!name.text)
         return NULL;
@@ -39,23 +39,21 @@ sicp_side *sicp_sides_find(sicp_sides *sides, const sicp_log_format *format, sic
     if (sides->count == SICP_MOST_SIDES)
         return NULL;
     sides->count++;
-    *side = (sicp_side){g_strndup(name.text, name.length)};
+    *side = (sicp_log_side){g_strndup(name.text, name.length)};
     name_wire(side, format);
     return side;
 }
 
-void sicp_side_add_frames(sicp_side *side, const sicp_frames *frames)
+void sicp_side_add_frames(sicp_log_side *side, const sicp_frames *frames)
 {
     side->frames[SICP_DIRECTION_REQUEST] += frames->counts[SICP_DIRECTION_REQUEST];
     side->frames[SICP_DIRECTION_REPLY] += frames->counts[SICP_DIRECTION_REPLY];
     side->is_sure |= frames->is_sure;
 }
 
-static sicp_wire wire_by_frames(const sicp_side *side)
+static sicp_wire wire_by_frames(const sicp_log_side *side)
 {
-    if (!side->frames[SICP_DIRECTION_REQUEST] == !side->frames[SICP_DIRECTION_REPLY])
-        return SICP_WIRE_BOTH;
-    return side->frames[SICP_DIRECTION_REQUEST] ? SICP_WIRE_CONTROLLER : SICP_WIRE_DISPLAY;
+    return sicp_wire_by_frames(side->frames[SICP_DIRECTION_REQUEST], side->frames[SICP_DIRECTION_REPLY]);
 }
 
 static sicp_wire opposite(sicp_wire wire)
@@ -66,7 +64,7 @@ static sicp_wire opposite(sicp_wire wire)
 }
 
 /* What the side alone shows. The direction of a weak frame is a guess, so that alone overrules no word. */
-static sicp_wire own_wire(const sicp_side *side)
+static sicp_wire own_wire(const sicp_log_side *side)
 {
     sicp_wire wire = wire_by_frames(side);
     bool has_proof = wire != SICP_WIRE_BOTH && (side->is_sure || side->named_wire == SICP_WIRE_BOTH);
@@ -74,7 +72,7 @@ static sicp_wire own_wire(const sicp_side *side)
     return has_proof && !side->is_declared ? wire : side->named_wire;
 }
 
-sicp_wire sicp_sides_wire(const sicp_sides *sides, const sicp_side *side)
+sicp_wire sicp_sides_wire(const sicp_sides *sides, const sicp_log_side *side)
 {
     if (!side)
         return SICP_WIRE_BOTH;
@@ -82,8 +80,8 @@ sicp_wire sicp_sides_wire(const sicp_sides *sides, const sicp_side *side)
         return own_wire(side);
 
     /* Two sides are the two wires of a line, even if one carries only noise or an echo. */
-    const sicp_side *first = &sides->sides[0];
-    const sicp_side *second = &sides->sides[1];
+    const sicp_log_side *first = &sides->sides[0];
+    const sicp_log_side *second = &sides->sides[1];
     sicp_wire wire = wire_by_frames(first);
 
     if (wire == SICP_WIRE_BOTH || wire_by_frames(second) != opposite(wire)) {

@@ -10,24 +10,24 @@
 
 typedef struct {
     char *name;
-    sicp_wire
-        named_wire;     /* by the format's marks, or else by what the words mean; SICP_WIRE_BOTH if neither */
+    /* By the format's marks, or else by what the words mean; SICP_WIRE_BOTH if neither tells. */
+    sicp_wire named_wire;
     bool is_declared;   /* by the format's marks, which frames do not overrule */
     bool is_sure;       /* one of its frames was not weak */
     uint64_t frames[2]; /* by sicp_direction */
-} sicp_side;
+} sicp_log_side;
 
 /* Starts as zeros. */
 typedef struct {
-    sicp_side sides[SICP_MOST_SIDES];
+    sicp_log_side sides[SICP_MOST_SIDES];
     unsigned count;
 } sicp_sides;
 
 void sicp_sides_clear(sicp_sides *sides);
 /* NULL if `name` is absent, or there is no room for another. */
-sicp_side *sicp_sides_find(sicp_sides *sides, const sicp_log_format *format, sicp_group_text name);
-void sicp_side_add_frames(sicp_side *side, const sicp_frames *frames);
+sicp_log_side *sicp_sides_find(sicp_sides *sides, const sicp_log_format *format, sicp_group_text name);
+void sicp_side_add_frames(sicp_log_side *side, const sicp_frames *frames);
 /* `side` may be NULL. */
-sicp_wire sicp_sides_wire(const sicp_sides *sides, const sicp_side *side);
+sicp_wire sicp_sides_wire(const sicp_sides *sides, const sicp_log_side *side);
 
 #endif

@@ -29,8 +29,8 @@ struct sicp_blocks_state {
     uint64_t timed_heading_count;
     uint64_t headed_frames;
     bool has_heading_tag[2];
-    uint64_t
-        headings[61]; /* the phrases of lines that stand above bytes, each in the place that it hashes to */
+    /* The phrases of lines that stand above bytes, each in the place that it hashes to. */
+    uint64_t headings[61];
     bool has_unfinished; /* the last message did not end in a whole frame */
 };
 
@@ -62,16 +62,6 @@ static bool has_proved_headings(const sicp_log_blocks *blocks)
            blocks->headed_frames * 2 <= blocks->heading_count * FRAMES_PER_TWO_HEADINGS;
 }
 
-static bool is_star(const sicp_log_line *line)
-{
-    return strcmp(sicp_skip_blanks(line->text), "*") == 0;
-}
-
-bool sicp_log_blocks_wants(const sicp_log_line *line)
-{
-    return is_star(line);
-}
-
 static bool has_words(const sicp_log_line *line)
 {
     for (uint32_t at = 0; at < line->length; at++) {
@@ -83,7 +73,7 @@ static bool has_words(const sicp_log_line *line)
 
 /* The heading is the line above, and any between that and the nearest with a time, or else with a direction.
  * `above` is how many lines before this one hold no bytes. */
-static void find_heading(sicp_log_line *const *line, size_t above, const sicp_wording *own,
+static void find_heading(sicp_log_line *const *line, size_t above, const sicp_log_wording *own,
                          sicp_log_message *message)
 {
     const sicp_log_line *nearest[SICP_HEADING_LINES];
@@ -116,7 +106,7 @@ static void find_heading(sicp_log_line *const *line, size_t above, const sicp_wo
 static void read_heading(sicp_log_blocks *blocks, sicp_log_message *message)
 {
     sicp_caption *headed = &message->headed;
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
 
     for (const sicp_log_line *const *line = message->heading; *line; line++) {
         sicp_field_reader reader = sicp_log_line_fields(*line, 0);
@@ -148,7 +138,7 @@ static void read_trailer(const sicp_log_line *line, const sicp_log_reading *read
 {
     uint32_t start = sicp_log_line_trailer(line, reading);
     sicp_field_reader reader = sicp_log_line_fields(line, start);
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
 
     sicp_wording_read(&wording, &reader, line->length);
     caption->stated[SICP_COUNT_AFTER] = wording.last_number;
@@ -179,7 +169,7 @@ static uint64_t hash_prefix(const sicp_log_line *line, const sicp_run *run)
 {
     uint64_t hash = 0;
 
-    for (uint32_t at = 0; at < (run->offset.end ? run->offset.start : run->extent.start); at++)
+    for (uint32_t at = 0; at < sicp_run_start(run); at++)
         hash = hash * 33 + (uint8_t)line->text[at];
     return hash;
 }
@@ -210,7 +200,7 @@ static sicp_log_message begin_message(sicp_log_blocks *blocks, sicp_log_line *co
                                       const sicp_log_reading *reading)
 {
     const sicp_log_line *line = *at;
-    const sicp_wording *wording = &reading->wording;
+    const sicp_log_wording *wording = &reading->wording;
     sicp_log_message message = {
         .entry = {.line = line->number},
         .line = line,
@@ -273,7 +263,8 @@ static void extend_packet(sicp_log_blocks *blocks, const uint8_t *bytes, uint32_
         end_packet(blocks, messages);
 }
 
-/* The hex of a row, whatever its verdict: a packet's headers hold no frames to learn from. */
+/* The line's hex, even if it was not judged to be traffic: the rows with a packet's headers hold no frames.
+ */
 static const sicp_log_reading *find_row(const sicp_log_line *line)
 {
     const sicp_log_reading *row = NULL;
@@ -308,9 +299,8 @@ static bool take_packet_row(sicp_log_blocks *blocks, sicp_log_line *const *at, s
     }
 
     size_t size = 0;
-    int type = row->opens && row->frames.framed && !row->frames.first
-                   ? -1
-                   : sicp_dump_packet_type(bytes, run->length, &size);
+    int type =
+        row->frames.framed && !row->frames.first ? -1 : sicp_dump_packet_type(bytes, run->length, &size);
     if (type < 0 || (!run->offset.end && (!size || size > run->length)))
         return false;
     end_packet(blocks, messages);
@@ -373,7 +363,7 @@ static void take_reading(sicp_log_blocks *blocks, sicp_log_line *const *at, size
         }
     }
     if (message.has_heading && !line->delivered)
-        blocks->headed_frames += reading->completed[0] + reading->completed[1] + reading->completed[2];
+        blocks->headed_frames += sicp_frames_total(reading->completed);
     remember(blocks, &message);
     g_array_append_vals(messages, &message, 1);
 }
@@ -424,8 +414,7 @@ static bool is_under_heading(const sicp_log_blocks *blocks, const sicp_log_line 
     return phrase && blocks->headings[phrase % G_N_ELEMENTS(blocks->headings)] == phrase;
 }
 
-/* A piece of a frame can be so short that it passes for a word or a mark. It is unread if it has a heading.
- */
+/* A piece of a frame can be so short that it looks like a word or a mark. Only its heading gives it away. */
 static bool is_short_fragment(const sicp_log_blocks *blocks, const sicp_log_line *above,
                               const sicp_log_line *line)
 {
@@ -440,7 +429,7 @@ static bool take_line(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t 
     const sicp_log_line *line = *at;
     bool has_bytes = false;
 
-    if (is_star(line)) {
+    if (sicp_log_line_is_star(line)) {
         blocks->dumps[blocks->last_dump].is_repeating = true;
         blocks->last_ordinal = line->ordinal;
         return true;
@@ -466,8 +455,9 @@ static bool take_line(sicp_log_blocks *blocks, sicp_log_line *const *at, size_t 
     return true;
 }
 
-/* A message whose stated count disagrees with the bytes of its rows is unread. Without `judges`, those that
- * are whole frames only show which numbers are counts. The rows of the last may be still to come. */
+/* Without `judges`, learns from whole frames which numbers are counts. With it, makes each message unread
+ * whose count disagrees with its bytes. Unless `is_last`, more rows of the last message may be still to come.
+ */
 static void check_counts(GArray *messages, bool judges, bool is_last)
 {
     SICP_FOREACH_MESSAGE (message, messages) {
@@ -515,7 +505,8 @@ void sicp_log_blocks_read(sicp_log_blocks *blocks, sicp_log_line *const *lines, 
             blocks->has_heading_tag[message->headed.tag.wire] = true;
     }
     SICP_FOREACH_MESSAGE (message, messages) {
-        /* A title may speak of sending too, but only headings go on to speak of receiving. */
+        /* A title such as "Send power on" names a direction too. So with no time beside it, a direction
+         * counts only if the headings name both. */
         if (!blocks->has_heading_tag[SICP_WIRE_CONTROLLER] || !blocks->has_heading_tag[SICP_WIRE_DISPLAY])
             message->headed.tag = message->headed.time.kind ? message->headed.tag : message->caption.tag;
         if (has_headings)

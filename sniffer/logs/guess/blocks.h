@@ -9,8 +9,6 @@ typedef struct sicp_blocks_state sicp_log_blocks;
 sicp_log_blocks *sicp_log_blocks_new(void);
 void sicp_log_blocks_free(sicp_log_blocks *blocks);
 
-/* Whether a line with no reading matters all the same. */
-bool sicp_log_blocks_wants(const sicp_log_line *line);
 /* Appends to `messages`, an array of sicp_log_message, which point into the lines. The lines of a heading
  * must come in the same call as the bytes below them. */
 void sicp_log_blocks_read(sicp_log_blocks *blocks, sicp_log_line *const *lines, size_t count, bool is_last,

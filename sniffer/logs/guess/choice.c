@@ -39,7 +39,8 @@ static bool is_in_sentence(const sicp_log_reading *reading)
     return reading->precedes_words && !reading->pattern->precedes_words;
 }
 
-/* A worded pattern with no frame in it may still be ours, as when every reply is noise. */
+/* For a line with words, whose pattern has had no frame. It may still be traffic, as when every reply is
+ * noise. */
 static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
                                            const sicp_log_reading *reading)
 {
@@ -56,7 +57,8 @@ static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
                        run->notation != SICP_NOTATION_DECIMAL
                    ? DATA
                    : OTHER;
-    /* What sends and receives, and never a frame, is another device. So is what is written another way. */
+    /* Lines that both send and receive, and never hold a frame, are another device's. So are bytes that are
+     * written differently from the frames. */
     if ((pattern->has_tag[0] && pattern->has_tag[1]) ||
         (patterns->has_frames && !patterns->framed[run->notation]) ||
         (run->separator && run->separator != patterns->separator))
@@ -105,7 +107,8 @@ static bool is_out_of_place(const sicp_line_patterns *patterns, const sicp_log_l
            (!patterns->has_wordless_captions || sicp_log_reading_place(line, reading) != ' ');
 }
 
-/* Nothing but its own looks speaks for it. "20240131", "DEAD BEEF" and "00:11:22:33:44:55" are hex too. */
+/* For a line with no time, no words and no frame. "20240131", "DEAD BEEF" and "00:11:22:33:44:55" are hex
+ * too, so only how it is written can tell whether it is bytes. */
 static sicp_reading_verdict judge_bare(const sicp_line_patterns *patterns, const sicp_log_line *line,
                                        const sicp_log_reading *reading)
 {
@@ -159,8 +162,8 @@ static sicp_reading_verdict judge_wordless(const sicp_line_patterns *patterns, c
     return !is_bare || run->length >= SHORTEST_SURE_RUN ? DATA : judge_bare(patterns, line, reading);
 }
 
-/* With no escape a string is only text, unless it may be a piece of a frame. Returns the most that it can be.
- */
+/* A string with no escape is only text, unless it may be a piece of a frame. Returns the highest verdict that
+ * it may have. */
 static sicp_reading_verdict judge_plain(const sicp_log_line *line, const sicp_log_reading *reading)
 {
     const sicp_run *run = &reading->run;
@@ -180,7 +183,8 @@ static sicp_reading_verdict judge_plain(const sicp_log_line *line, const sicp_lo
     return is_word && reading->follows_whole_frame && run->length > LONGEST_UNQUOTED + 1 ? OTHER : UNREAD;
 }
 
-/* "A6 0 1" may be a slip, and the 25 in {0xA6, 0x01, 25} hex. Only frames can tell, except beside $A6. */
+/* "A6 0 1" may be a typing mistake, and the 25 in {0xA6, 0x01, 25} may be meant as hex. Such numbers are
+ * trusted once lines like this have made frames with them. Beside $A6 they are usual, and always decimal. */
 static bool has_doubtful_numbers(const sicp_log_line *line, const sicp_log_reading *reading)
 {
     const sicp_run *run = &reading->run;
@@ -312,10 +316,10 @@ bool sicp_line_may_matter(const sicp_log_line *line)
              (run->item_count > 1 || reading->wording.tag.strength)))
             return true;
     }
-    return false;
+    return sicp_log_line_is_star(line);
 }
 
-sicp_reading_verdict sicp_choose_readings(sicp_line_patterns *patterns, sicp_log_line *line)
+void sicp_choose_readings(sicp_line_patterns *patterns, sicp_log_line *line)
 {
     sicp_log_reading *best = NULL;
 
@@ -333,12 +337,10 @@ sicp_reading_verdict sicp_choose_readings(sicp_line_patterns *patterns, sicp_log
                        is_better(patterns, reading, best))))
             best = reading;
     }
-    if (!best)
-        return OTHER;
+    line->is_traffic = best && best->verdict == DATA;
+    patterns->has_begun |= line->is_traffic;
     SICP_FOREACH_READING (reading, line) {
-        if (reading != best && reading->verdict)
+        if (best && reading != best && reading->verdict)
             reading->verdict = judge_beside(line, reading, best);
     }
-    patterns->has_begun |= best->verdict == DATA;
-    return best->verdict;
 }

@@ -6,7 +6,7 @@
 
 /* False if nothing that has been learned so far could make the line traffic, or unread. */
 bool sicp_line_may_matter(const sicp_log_line *line);
-/* Gives each reading its verdict, which is "other" for those not chosen. Returns that of the best. */
-sicp_reading_verdict sicp_choose_readings(sicp_line_patterns *patterns, sicp_log_line *line);
+/* Gives each reading its verdict, which is "other" for those not chosen, and sets `line->is_traffic`. */
+void sicp_choose_readings(sicp_line_patterns *patterns, sicp_log_line *line);
 
 #endif

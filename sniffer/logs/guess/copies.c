@@ -143,7 +143,8 @@ static void remember(saying *said, const sicp_log_message *message)
     said->tag = message->caption.tag;
 }
 
-/* Before a frame, a program may print a part of it, or the same as text that has lost some bytes. */
+/* A program may print part of a frame, or a text form of it that has lost some bytes, and then the frame
+ * itself. Returns that later message, or NULL. */
 static const sicp_log_message *find_fuller(const sicp_log_message *message, const sicp_log_message *end)
 {
     const sicp_log_reading *reading = message->reading;

@@ -19,13 +19,13 @@ typedef enum {
 typedef struct {
     uint32_t lines;
     struct {
-        uint32_t votes[SICP_WIDEST_MARGIN + 1]; /* for so many numbers */
-        uint32_t value;                         /* on the last line that had any */
+        uint32_t votes[SICP_WIDEST_MARGIN + 1]; /* how many lines had so many numbers at this end */
+        uint32_t value;                         /* the outermost, on the last line that had any */
         uint8_t directions;                     /* a bit for each sicp_direction that had any */
         bool is_proven;                         /* they are no bytes */
     } ends[2];
-    uint32_t counts[SICP_COUNT_PLACES]
-                   [2]; /* how often the number there was not, and was, that of the bytes */
+    /* How often the number in each place differed from the count of bytes [0], and matched it [1]. */
+    uint32_t counts[SICP_COUNT_PLACES][2];
 } sicp_column_votes;
 
 void sicp_columns_vote(sicp_column_votes *votes, const sicp_run *run, const sicp_frames *frames);

@@ -102,9 +102,7 @@ static void learn(sicp_directions *directions, const sicp_log_message *message)
 
 static sicp_wire wire_by_frames(const voice *known)
 {
-    if (!known || !known->frames[SICP_DIRECTION_REQUEST] == !known->frames[SICP_DIRECTION_REPLY])
-        return SICP_WIRE_BOTH;
-    return known->frames[SICP_DIRECTION_REQUEST] ? SICP_WIRE_CONTROLLER : SICP_WIRE_DISPLAY;
+    return known ? sicp_wire_by_frames(known->frames[0], known->frames[1]) : SICP_WIRE_BOTH;
 }
 
 /* The direction of a weak frame is a guess, so such frames must speak against both tags. */

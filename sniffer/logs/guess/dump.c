@@ -20,6 +20,8 @@ static void repeat_row(const sicp_dump *dump, uint32_t size, sicp_dump_step *ste
     step->row_count = size / dump->length;
 }
 
+/* The offsets may be in hex, octal or decimal. A base is ruled out once it fails to fit the length of a row.
+ */
 static void check_offset(sicp_dump *dump, const uint64_t *offsets, bool is_octal, sicp_dump_step *step)
 {
     unsigned wrong = dump->wrong_bases |= is_octal ? 0 : 2;

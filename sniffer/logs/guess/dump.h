@@ -6,11 +6,7 @@
 #ifndef SICP_LOGS_DUMP_H
 #define SICP_LOGS_DUMP_H
 
-#include "sniffer/logs/text/characters.h"
-
-#include <stddef.h>
-
-#define SICP_WIDEST_ROW 256
+#include "sniffer/logs/notation/run.h"
 
 /* Starts as zeros. */
 typedef struct {
@@ -22,8 +18,8 @@ typedef struct {
     uint8_t row[SICP_WIDEST_ROW];
 } sicp_dump;
 
+/* What lies between a row and the one before it. */
 typedef struct {
-
     uint8_t *row; /* that a star stood for, or NULL; the caller frees it */
     uint32_t row_length;
     uint32_t row_count;

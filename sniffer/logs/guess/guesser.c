@@ -110,7 +110,7 @@ void sicp_guesser_free(sicp_guesser *self)
     g_free(self);
 }
 
-/* The first of the last few lines, whose fate may hang on those to come. */
+/* The last few lines are held back, since those to come may change how they are read. Returns the first. */
 static unsigned first_unsettled(const sicp_guesser *self)
 {
     unsigned first = self->lines->len;
@@ -123,21 +123,16 @@ static unsigned first_unsettled(const sicp_guesser *self)
     return first;
 }
 
-static bool is_wanted(const sicp_log_line *line)
-{
-    return sicp_line_may_matter(line) || sicp_log_blocks_wants(line);
-}
-
 static bool may_be_heading(const sicp_guesser *self, unsigned index)
 {
     for (unsigned below = index + 1; below < self->lines->len && below - index <= HEADING_LINES; below++) {
-        if (!line_at(self, below)->time.kind && is_wanted(line_at(self, below)))
+        if (!line_at(self, below)->time.kind && sicp_line_may_matter(line_at(self, below)))
             return true;
     }
     return false;
 }
 
-/* Drops the lines that can be nothing of ours, so that a batch reaches as far as it must. */
+/* Drops the lines that cannot be traffic or its heading, so that they take no room in a batch. */
 static void sift(sicp_guesser *self)
 {
     unsigned end = MAX(first_unsettled(self), self->sifted);
@@ -146,7 +141,7 @@ static void sift(sicp_guesser *self)
     for (unsigned i = self->sifted; i < end; i++) {
         sicp_log_line *line = line_at(self, i);
 
-        if (self->sink->is_strict || is_wanted(line) || may_be_heading(self, i))
+        if (self->sink->is_strict || sicp_line_may_matter(line) || may_be_heading(self, i))
             self->lines->pdata[kept++] = line;
         else
             free_line(self, line);
@@ -256,8 +251,7 @@ static void read_batch(sicp_guesser *self)
     unsigned count = self->has_ended ? self->lines->len : first_unsettled(self);
 
     for (unsigned i = 0; i < self->lines->len; i++) {
-        line_at(self, i)->is_traffic =
-            sicp_choose_readings(self->patterns, line_at(self, i)) == SICP_READING_DATA;
+        sicp_choose_readings(self->patterns, line_at(self, i));
         if (line_at(self, i)->is_traffic)
             count = MAX(count, i + 1);
     }
@@ -278,8 +272,8 @@ static void learn(sicp_guesser *self, sicp_log_line *line)
     self->size += line->size;
 }
 
-/* The lines above the first whole frame were taken apart before it showed how the log writes its bytes, which
- * is all that tells a piece of one byte from other text. */
+/* The first whole frame shows how the log writes its bytes. Without knowing that, a short piece of a frame
+ * looks like other text, so the lines above it are taken apart again. */
 static void learn_again(sicp_guesser *self)
 {
     sicp_line_patterns_unlearn(self->patterns);

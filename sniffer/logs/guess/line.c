@@ -86,14 +86,12 @@ static bool is_inside_field(const char *text, const sicp_run *run)
 static void read_wordings(sicp_log_line *line)
 {
     sicp_field_reader reader = sicp_log_line_fields(line, 0);
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
     uint32_t passed = 0; /* the end of the bytes so far, which are no part of any wording */
 
-    for (sicp_log_reading *reading = line->readings; reading < line->readings + line->reading_count;
-         reading++) {
+    SICP_FOREACH_READING (reading, line) {
         const sicp_run *run = &reading->run;
-        uint32_t start = run->offset.end ? run->offset.start : run->extent.start;
-
+        uint32_t start = sicp_run_start(run);
         bool is_bytes =
             reading->opens || (sicp_run_is_evident(run) && !sicp_notation_is_string(run->notation));
         sicp_field_reader ahead = reader;
@@ -228,10 +226,10 @@ sicp_log_line *sicp_log_line_parse(sicp_line_parser *parser, const char *text)
     return line;
 }
 
-sicp_wording sicp_log_line_wording(const sicp_log_line *line)
+sicp_log_wording sicp_log_line_wording(const sicp_log_line *line)
 {
     sicp_field_reader reader = sicp_log_line_fields(line, 0);
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
 
     sicp_wording_read(&wording, &reader, MIN(line->length, SICP_LONGEST_WORDING));
     return wording;

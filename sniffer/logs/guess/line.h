@@ -7,12 +7,14 @@
 #include "sniffer/logs/text/wording.h"
 #include "sniffer/logs/time/line_time.h"
 
+#include <string.h>
+
 /* The characters of a line that are searched for a time, or split into fields. */
 #define SICP_LONGEST_WORDING 2048
 
 typedef enum {
     SICP_READING_OTHER,
-    SICP_READING_TITLE, /* other, though it could be bytes, so the user is told */
+    SICP_READING_TITLE, /* taken as no traffic, but it could be, so the user is warned */
     SICP_READING_UNREAD,
     SICP_READING_DATA,
 } sicp_reading_verdict;
@@ -20,7 +22,7 @@ typedef enum {
 /* A run, and what stands before it. */
 typedef struct {
     sicp_run run;
-    sicp_wording wording;
+    sicp_log_wording wording;
     sicp_frames frames;
     bool precedes_words;      /* anywhere before the comment */
     bool opens;               /* as a frame does, after any margin */
@@ -29,7 +31,7 @@ typedef struct {
     struct sicp_line_pattern *pattern;
     uint32_t completed[3]; /* frames that end in it, by sicp_direction */
     sicp_reading_verdict verdict;
-    bool follows_whole_frame; /* on the last line of its pattern and direction */
+    bool follows_whole_frame; /* the last line of its pattern and direction left no frame unfinished */
 } sicp_log_reading;
 
 typedef struct {
@@ -83,7 +85,7 @@ static inline bool sicp_log_reading_is_bare(const sicp_log_line *line, const sic
 /* Whether a frame ends in it, wherever that began. */
 static inline bool sicp_log_reading_completes(const sicp_log_reading *reading)
 {
-    return reading->completed[0] || reading->completed[1] || reading->completed[2];
+    return sicp_frames_total(reading->completed);
 }
 
 static inline char sicp_log_character_before(const sicp_log_line *line, const sicp_run *run,
@@ -95,11 +97,18 @@ static inline char sicp_log_character_before(const sicp_log_line *line, const si
 /* The bracket or # before its bytes, a space for none, 1 after an offset, or 0 if they start the line. A
  * count may have the same words before it as the bytes, but seldom the same place. */
 char sicp_log_reading_place(const sicp_log_line *line, const sicp_log_reading *reading);
+/* Whether it begins as a frame does, and is too long for that to be chance. */
 bool sicp_log_reading_surely_opens(const sicp_log_reading *reading);
 /* Of all its text. */
-sicp_wording sicp_log_line_wording(const sicp_log_line *line);
+sicp_log_wording sicp_log_line_wording(const sicp_log_line *line);
 /* Where what follows the bytes may be more fields, as in a table; otherwise the line's length. */
 uint32_t sicp_log_line_trailer(const sicp_log_line *line, const sicp_log_reading *reading);
+
+/* In a dump, a * stands for repeats of the row above. */
+static inline bool sicp_log_line_is_star(const sicp_log_line *line)
+{
+    return strcmp(sicp_skip_blanks(line->text), "*") == 0;
+}
 
 /* Whether any of its text firmly names a direction. */
 static inline bool sicp_log_line_has_tag(const sicp_log_line *line)

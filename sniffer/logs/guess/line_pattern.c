@@ -90,7 +90,7 @@ static void learn_frames(sicp_line_pattern *pattern, const sicp_log_reading *rea
 
     pattern->framed += completed->framed;
     pattern->pieced += reading->frames.framed || completed->is_sure ? 0 : completed->framed;
-    pattern->frame_count += sicp_frames_count(completed);
+    pattern->frame_count += sicp_frames_total(completed->counts);
     pattern->is_sure |= completed->is_sure;
     pattern->has_singles |=
         run->single_count > (unsigned)(run->margins[0].is_set_apart + run->margins[1].is_set_apart) ||
@@ -168,7 +168,7 @@ static void tell_finder(sicp_line_patterns *patterns, const sicp_log_line *line,
 static void learn_traffic(sicp_line_patterns *patterns, const sicp_log_line *line,
                           const sicp_log_reading *reading)
 {
-    const sicp_wording *wording = &reading->wording;
+    const sicp_log_wording *wording = &reading->wording;
 
     patterns->most_hits = MAX(patterns->most_hits, sicp_line_pattern_hits(reading->pattern));
     patterns->origins[wording->origin % G_N_ELEMENTS(patterns->origins)] = wording->origin + 1;
@@ -212,7 +212,7 @@ void sicp_line_patterns_unlearn(sicp_line_patterns *patterns)
                              patterns->is_typed, patterns->has_taught, .separator = patterns->separator};
 }
 
-bool sicp_line_patterns_know_origin(const sicp_line_patterns *patterns, const sicp_wording *wording)
+bool sicp_line_patterns_know_origin(const sicp_line_patterns *patterns, const sicp_log_wording *wording)
 {
     return patterns->origins[wording->origin % G_N_ELEMENTS(patterns->origins)] == wording->origin + 1;
 }

@@ -49,7 +49,8 @@ typedef struct {
     bool carries[2];            /* by sicp_wire */
 } sicp_line_patterns;
 
-/* With `is_typed`, whatever is hex is bytes. The finder is told what to expect. */
+/* `is_typed` is for --hex, where whatever is hex is bytes. What is learned goes into the finder's settings.
+ */
 sicp_line_patterns *sicp_line_patterns_new(sicp_finder *finder, bool is_typed);
 void sicp_line_patterns_free(sicp_line_patterns *patterns);
 
@@ -59,10 +60,10 @@ void sicp_line_patterns_forget(const sicp_log_line *line);
 /* Keeps only how the bytes are written, so that the lines can be learned from again. */
 void sicp_line_patterns_unlearn(sicp_line_patterns *patterns);
 /* Whether a line of traffic has had the names that this wording has. */
-bool sicp_line_patterns_know_origin(const sicp_line_patterns *patterns, const sicp_wording *wording);
+bool sicp_line_patterns_know_origin(const sicp_line_patterns *patterns, const sicp_log_wording *wording);
 
-/* The bytes that speak for it. Weak frames that were all pieced together may be chance.
- */
+/* How many of its bytes are in frames, or begin as frames do. A few weak frames, each pieced together from
+ * several lines, may be chance, and do not count. */
 static inline uint64_t sicp_line_pattern_hits(const sicp_line_pattern *pattern)
 {
     bool is_chance = pattern->pieced == pattern->framed &&

@@ -144,7 +144,7 @@ void sicp_link_fields_read(const sicp_log_message *message, sicp_link_fields *fo
 {
     const sicp_log_line *line = message->line;
     const sicp_run *run = &message->reading->run;
-    uint32_t start = run->offset.end ? run->offset.start : run->extent.start;
+    uint32_t start = sicp_run_start(run);
     uint32_t count = message->entry.length;
 
     found->field_count = found->address_count = 0;

@@ -27,8 +27,9 @@ typedef struct {
     sicp_name_kind kind; /* of the label that is least like a name */
     bool has_one_stem;   /* the labels differ only in their digits, as the instances of a driver do */
     bool has_twins;      /* the same request is answered on two links */
-    bool
-        are_no_layers; /* of one program: two links' requests are worded alike, or their replies come apart */
+    /* Two layers of one program may each log the same exchange under their own name. The labels are no such
+     * layers if their requests are worded alike, or their replies come at different times. */
+    bool are_no_layers;
 } outcome;
 
 uint16_t sicp_link_port(sicp_link_rule rule, const sicp_link_fields *found, unsigned end)
@@ -70,7 +71,8 @@ static group *find_group(GHashTable *groups, uint64_t label)
     return link;
 }
 
-/* But for their labels, which are among the words unless they have digits. */
+/* Whether two lines have the same words, apart from their labels. `words` is a sum of hashes, which includes
+ * that of the label unless it has a digit. */
 static bool are_worded_alike(const sicp_link_fields *one, uint64_t one_label, const sicp_link_fields *other,
                              uint64_t other_label)
 {
@@ -129,7 +131,7 @@ static outcome try_rule(sicp_link_rule rule, const sicp_link_sample *samples, si
     for (const sicp_link_sample *sample = samples; sample < samples + count; sample++) {
         uint64_t own = sicp_link_label(rule, &sample->fields, sample->direction, groups);
 
-        /* Another device may only ever speak. */
+        /* A device that is no display may send, and never be asked. */
         if (own && !sample->has_frames && result.answers && !g_hash_table_contains(groups, &own)) {
             result.links++;
             result.are_no_layers = true;
@@ -194,7 +196,7 @@ static void note_frame(const sicp_frame *frame, void *user)
                                         g_array_index(judged->records, uint64_t, frame->request));
 }
 
-/* Has the samples judged as the rule sorts them. */
+/* Runs the samples through an analyzer, with a stream for each link that the rule gives. */
 static judgement judge(const sicp_catalog *catalog, sicp_link_rule rule, const sicp_link_sample *samples,
                        size_t count)
 {
@@ -233,7 +235,8 @@ typedef enum {
 
 static strength strength_of(sicp_link_rule rule, const outcome *result, const outcome *unsorted)
 {
-    /* Unsorted, one display's reply seems to answer the request that another has ignored. */
+    /* The right split may pair fewer replies than no split, where one display's reply seems to answer a
+     * request that another has ignored. */
     unsigned slack = result->kind >= SICP_NAME_NUMBERED ? MAX(result->answers / 2, 1) : result->answers / 16;
     /* A number or name that each exchange has to itself is no link. */
     bool recurs =

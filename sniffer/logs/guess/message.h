@@ -15,8 +15,8 @@ typedef struct {
     uint64_t voice;
     uint64_t phrase;
     sicp_tag tag;
-    bool is_named; /* it has a time or a port's name, so its voice is no mere label */
-    uint32_t stated[SICP_COUNT_PLACES];
+    bool is_named; /* it has a time or a port's name, so its words may name a side, and are no title */
+    uint32_t stated[SICP_COUNT_PLACES]; /* each number that may count the bytes, plus 1; or 0 */
 } sicp_caption;
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
     const sicp_log_reading *reading; /* NULL for a packet, and for rows that a dump left out */
     const sicp_log_line *heading[SICP_HEADING_LINES + 1]; /* ends with NULL; empty if the entry continues */
     sicp_caption caption;
-    sicp_caption headed; /* the caption to use if headings prove to be such, and not titles */
+    sicp_caption headed; /* replaces `caption` if the lines above prove to be headings, not titles */
     bool has_heading;
     unsigned link_index;
 } sicp_log_message;

@@ -33,7 +33,7 @@ static sicp_log_range find_tag(const sicp_log_message *message)
 {
     const sicp_log_line *line = message->line;
     sicp_field_reader reader = sicp_log_line_fields(line, 0);
-    sicp_wording wording = {0};
+    sicp_log_wording wording = {0};
 
     for (sicp_field_reader ahead = reader; message->reading->wording.tag.strength;) {
         sicp_log_field field;

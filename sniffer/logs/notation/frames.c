@@ -46,9 +46,6 @@ bool sicp_frames_open(const sicp_catalog *catalog, const uint8_t *bytes, size_t 
 bool sicp_frames_are_changed(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
                              sicp_direction *direction)
 {
-    if (!catalog)
-        return false;
-
     const sicp_window window = {bytes, MIN(length, SICP_FRAMES_WINDOW), true};
     const sicp_scan_context context = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
     const sicp_token token = sicp_scan(&window, &context);

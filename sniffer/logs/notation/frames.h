@@ -24,7 +24,7 @@ sicp_good_frame sicp_frame_at(const sicp_catalog *catalog, const uint8_t *bytes,
  * to SICP_DIRECTION_UNKNOWN. */
 bool sicp_frames_open(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
                       sicp_direction *direction);
-/* Whether they begin with a frame that a port's settings have changed. This is slow. */
+/* Whether they begin with a frame that a port's settings have changed. This is slow, and needs a catalog. */
 bool sicp_frames_are_changed(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
                              sicp_direction *direction);
 
@@ -44,9 +44,19 @@ sicp_frames sicp_frames_find(const sicp_catalog *catalog, const uint8_t *bytes, 
 /* Whether there are bytes, and all of them are in good frames. */
 bool sicp_frames_are_whole(const sicp_catalog *catalog, const uint8_t *bytes, size_t length);
 
-static inline uint32_t sicp_frames_count(const sicp_frames *frames)
+/* Adds up counts of frames by sicp_direction. */
+static inline uint32_t sicp_frames_total(const uint32_t counts[3])
 {
-    return frames->counts[0] + frames->counts[1] + frames->counts[2];
+    return counts[0] + counts[1] + counts[2];
+}
+
+/* The wire that has carried so many requests and replies; SICP_WIRE_BOTH if it has carried both, or neither.
+ */
+static inline sicp_wire sicp_wire_by_frames(uint64_t requests, uint64_t replies)
+{
+    if (!requests == !replies)
+        return SICP_WIRE_BOTH;
+    return requests ? SICP_WIRE_CONTROLLER : SICP_WIRE_DISPLAY;
 }
 
 /* Finds the frames in bytes that come a few at a time. Starts as zeros. */

@@ -8,8 +8,7 @@ enum {
     SHORTEST_OFFSET = 4, /* digits, unless a colon follows */
     LONGEST_OFFSET = 16,
     SHORTEST_POINTER = 8,
-    USUAL_ROW = 16, /* bytes */
-    WIDEST_ROW = 256,
+    USUAL_ROW = 16,   /* bytes */
     LAST_NUMBERS = 3, /* a lone number further from the end of the line is not tried as a byte */
     SHORT_CHAIN = 3,
 };
@@ -110,7 +109,7 @@ static bool has_slip_after(const chain *in, const sicp_number *end, const sicp_r
            !sicp_frames_are_whole(in->runs->catalog, bytes, run->length);
 }
 
-/* Hex can be a count, a line number or a channel too. A line's end is always traffic. */
+/* Whether the number could be a count, a line number or a channel. A closing 0D or 0A never is. */
 static bool may_be_column(const chain *in, const sicp_number *number, const sicp_run *run)
 {
     if (number->is_decimal || sicp_number_width(number) == 1)
@@ -179,7 +178,7 @@ static const sicp_number *read_numbers(chain *in, const sicp_number *first, cons
         run->length += (uint32_t)size;
         run->item_count++;
         note_looks(in->line, number, size, run);
-        if (may_have_column && sicp_is_blank(*rest) && run->length <= WIDEST_ROW &&
+        if (may_have_column && sicp_is_blank(*rest) && run->length <= SICP_WIDEST_ROW &&
             (*rest == '\t' || sicp_is_blank(rest[1]) || rest[1] == '|' ||
              (run->length == USUAL_ROW && in->offset.end)) &&
             is_column_of(rest, bytes, run->length)) {
@@ -274,7 +273,7 @@ static size_t add_stretch(chain *in, sicp_notation notation, size_t fewest)
     return length;
 }
 
-/* A word that should have been bytes, as far as it can be read. */
+/* Adds a mistyped word of hex, such as A6010G00, with the bytes before the mistake. */
 static void add_miss(const chain *in, const sicp_number *number)
 {
     const char *digits = in->line + number->digits.start;
@@ -356,7 +355,7 @@ static bool says_byte_twice(const chain *in)
 void sicp_find_lists(const char *line, size_t length, sicp_log_range ignored, bool expects_dots,
                      sicp_numbers *numbers, sicp_runs *runs)
 {
-    sicp_find_numbers(line, (sicp_log_range){0, (uint32_t)length}, expects_dots, numbers);
+    sicp_find_numbers(line, length, expects_dots, numbers);
     if (!numbers->count)
         return;
 

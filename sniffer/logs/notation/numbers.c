@@ -96,7 +96,7 @@ static bool is_near_miss(const char *word, size_t width, size_t hex, size_t digi
     return width >= SHORTEST_LONG_SLIP && digits && hex + MOST_SLIPS >= width;
 }
 
-/* Fills in what the word from `start` to `end` is. Returns false if it is no number, nor nearly one. */
+/* Fills in which notations the digits fit. Returns false if it is no number, nor nearly one. */
 static bool classify(const char *line, sicp_number *number)
 {
     const char *digits = line + number->digits.start;
@@ -277,8 +277,8 @@ static bool ends_pair(const walk *state, const char *at)
            (at[-1] == '{' && at[2] == '}');
 }
 
-/* Most of what is read is two hex digits in the middle of a list, and needs none of the above. Returns how
- * many characters it took. */
+/* A short cut for the commonest case, two hex digits in the middle of a list. Returns how many characters it
+ * took. */
 static size_t take_pair(walk *state, const char *at, sicp_numbers *numbers)
 {
     if (!state->is_adjacent || !state->gap || at + 2 > state->end || !sicp_starts_hex_pair(at) ||
@@ -302,19 +302,19 @@ static bool starts_number(const char *text)
     return mark_length(text) || (digits > 1 && !sicp_is_in_word(text[digits]));
 }
 
-void sicp_find_numbers(const char *line, sicp_log_range part, bool expects_dots, sicp_numbers *numbers)
+void sicp_find_numbers(const char *line, size_t length, bool expects_dots, sicp_numbers *numbers)
 {
-    walk state = {line, line + part.end, expects_dots};
+    walk state = {line, line + length, expects_dots};
 
     numbers->count = 0;
-    for (const char *at = line + part.start; at < state.end;) {
+    for (const char *at = line; at < state.end;) {
         if (*at == ' ') {
             state.gap++;
             at++;
             continue;
         }
 
-        /* Most other words are plain from their first letters. */
+        /* A short cut for words whose first letters show that they are no number and no cast. */
         if (g_ascii_isalpha(*at) && (at[1] | ' ') > 'h' && (*at | ' ') != 'c' && g_ascii_isalpha(at[1]) &&
             g_ascii_isalpha(at[2]) && g_ascii_isalpha(at[3])) {
             while (at < state.end && sicp_is_in_word(*at))

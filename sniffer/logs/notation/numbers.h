@@ -1,4 +1,5 @@
-/* Splits a line into chains: numbers, and near misses, with the same thing between each and the next. */
+/* Finds the numbers on a line, and the near misses: mistyped ones, such as 0G. Numbers in a row, with the
+ * same separator between each and the next, are a chain. */
 #ifndef SICP_LOGS_NUMBERS_H
 #define SICP_LOGS_NUMBERS_H
 
@@ -28,9 +29,9 @@ typedef struct {
 
 #define SICP_SEPARATOR_SPACE 1
 
-/* Replaces the contents of `numbers` with those in a part of the line. With `expects_dots`, 45.10.10.61 is
- * four of them. */
-void sicp_find_numbers(const char *line, sicp_log_range part, bool expects_dots, sicp_numbers *numbers);
+/* Replaces the contents of `numbers` with those in the first `length` characters. With
+ * `expects_dots`, 45.10.10.61 is four of them. */
+void sicp_find_numbers(const char *line, size_t length, bool expects_dots, sicp_numbers *numbers);
 /* How many of the numbers, from the first on, form a chain. */
 size_t sicp_chain_length(const sicp_number *numbers, size_t count);
 

@@ -9,6 +9,8 @@
 /* What is written over any part of a line that is known to be something else. */
 #define SICP_MASK '\001'
 #define SICP_MOST_RUNS 10
+/* The most bytes in a row of a dump. */
+#define SICP_WIDEST_ROW 256
 /* How many numbers at either end of a list may turn out to be a count or the like. */
 #define SICP_WIDEST_MARGIN 3
 
@@ -33,18 +35,19 @@ typedef enum {
     SICP_NOTATION_COUNT,
 } sicp_notation;
 
-/* The numbers at one end of a list, counted inwards. */
+/* The numbers at one end of a list, which may be no bytes but a count or a line number, as the 9 is in
+ * "9 A6 01 00". count_columns.h decides. */
 typedef struct {
-    uint8_t outside; /* those just beyond it, which are no bytes */
-    uint8_t inside;
-    uint8_t bytes[SICP_WIDEST_MARGIN + 1]; /* how many bytes the first N inside it make */
-    bool is_set_apart;                     /* the outermost differs from the rest in width or spacing */
-    uint32_t value;                        /* of the innermost that there might be */
+    uint8_t outside; /* how many stand just beyond the run, since they do not fit its notation */
+    uint8_t inside;  /* how many of the run's own could be such numbers */
+    uint8_t bytes[SICP_WIDEST_MARGIN + 1]; /* how many bytes the outermost N of those make */
+    bool is_set_apart;                     /* the outermost is written differently from the rest */
+    uint32_t value;                        /* of the outermost */
 } sicp_margin;
 
 typedef struct {
     sicp_log_range extent;
-    uint32_t at; /* of its bytes, in the line's */
+    uint32_t at; /* where its bytes start in sicp_runs.bytes */
     uint32_t length;
     uint32_t item_count;   /* numbers or escapes */
     uint32_t single_count; /* hex numbers of one digit, or bare numbers among marked ones */
@@ -57,10 +60,10 @@ typedef struct {
     bool has_digit;
     bool has_line_end;       /* a CR, in text */
     bool has_added_line_end; /* which the log had dropped */
-    bool has_slip;           /* more was meant than could be read, so its bytes are only a beginning */
+    bool has_slip;           /* part of it is mistyped or cut off, so some bytes are missing */
     bool is_only_text;       /* such as !.......>, which shows that there were bytes, but not which */
     bool has_column;         /* the same bytes follow as characters */
-    bool is_last_number;     /* of a short list, as when the one before it is an index */
+    bool is_last_number;     /* only the last of a short list, as A6 is in the row "17 A6" */
     bool precedes_word;      /* as in "12 bytes" */
 } sicp_run;
 
@@ -72,7 +75,7 @@ typedef struct {
     uint8_t *bytes;
     uint32_t length;
     uint32_t room;
-    bool has_lost_frames; /* for lack of room */
+    bool has_lost_frames; /* a run that held frames was dropped for lack of room */
 } sicp_runs;
 
 /* For a report. */
@@ -85,7 +88,13 @@ static inline bool sicp_notation_is_string(sicp_notation notation)
     return notation >= SICP_NOTATION_C_ESCAPES;
 }
 
-/* Whether its looks alone say that it was meant as bytes. */
+/* Where the run starts on its line, with the offset of a dump's row. */
+static inline uint32_t sicp_run_start(const sicp_run *run)
+{
+    return run->offset.end ? run->offset.start : run->extent.start;
+}
+
+/* Whether it looks so much like bytes that no frame is needed to show it, as "A6 FF 3C" does. */
 bool sicp_run_is_evident(const sicp_run *run);
 
 /* Starts a run, and returns where up to `most` of its bytes may be written. */

@@ -170,7 +170,7 @@ static bool is_joined(const cluster *left, const cluster *right, const style *ho
     return gap < SICP_FRAMES_WINDOW;
 }
 
-/* A colon or the like, with nothing before it that it could end, is a byte. */
+/* Whether the character ends a label, as the colon in "RX:" does. With no label before it, it is a byte. */
 static bool ends_label(const char *line, const char *at)
 {
     if (at == line ? sicp_is_one_of(*at, ":=,;") : at[-1] == '[' && *at != '[')
@@ -239,7 +239,8 @@ static bool starts_remark(const char *at)
     return *at == '\t' || (*at == ' ' && (sicp_is_one_of(at[1], " (#[|") || (at[1] == '/' && at[2] == '/')));
 }
 
-/* Two bytes of 20 look like the gap before a remark. */
+/* Two bytes of 20 look like the gap before a remark. They are bytes if the rest of the text completes a
+ * frame. */
 static bool completes_frames(const sicp_catalog *catalog, const char *at, const char *end,
                              const sicp_run *run, uint8_t *bytes)
 {
@@ -386,7 +387,8 @@ sicp_log_range sicp_find_strings(const char *line, size_t length, sicp_runs *run
     return packed;
 }
 
-/* A string that is found by its place may still hold what is too weak to be found by: \n, or one [0A]. */
+/* A string that was found by its place on the line may still hold escapes, such as \n or a single [0A], that
+ * are too common in other text to find it by. */
 static style plain_style(const char *start, sicp_notation notation)
 {
     if (notation == SICP_NOTATION_BRACKETS && sicp_is_one_of(*start, "[{<") && read_bracket(start).length)

@@ -5,8 +5,7 @@
 #include <string.h>
 
 enum {
-    LONGEST_NAME = 64,
-    LONGEST_QUOTE = 61, /* one more than a message shows, so that it can tell that there is more */
+    LONGEST_NAME = 64
 };
 
 void sicp_log_entry_set_unread(sicp_log_entry *entry, const char *line)
@@ -14,7 +13,8 @@ void sicp_log_entry_set_unread(sicp_log_entry *entry, const char *line)
     line = sicp_skip_blanks(line);
     entry->kind = SICP_ENTRY_UNREAD;
     entry->data = (const uint8_t *)line;
-    entry->length = (uint32_t)MIN(strlen(line), LONGEST_QUOTE);
+    /* One character more shows that the quote is cut. */
+    entry->length = (uint32_t)MIN(strlen(line), SICP_LONGEST_QUOTE + 1);
 }
 
 const char *sicp_log_link_name(const char *text, size_t length)

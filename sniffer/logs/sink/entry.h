@@ -4,6 +4,8 @@
 
 #include "sniffer/logs/time/line_time.h"
 
+/* How much of an unread line a message shows. */
+#define SICP_LONGEST_QUOTE 60
 #define SICP_MOST_LOG_LINKS 16384
 #define SICP_TOO_MANY_LINKS              \
     "is past the limit of " G_STRINGIFY( \
@@ -29,7 +31,7 @@ typedef struct {
     uint64_t line;
     const uint8_t *data;
     uint32_t length;
-    uint32_t copies; /* of the data, if a dump left them out; otherwise 0 */
+    uint32_t copies; /* how often the data is repeated, for the * in a dump; otherwise 0 */
     sicp_written_time time;
     sicp_time_kind time_kind;
     sicp_log_link link;

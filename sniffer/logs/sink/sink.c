@@ -1,14 +1,12 @@
 #include "sniffer/logs/sink/sink.h"
 
-#include "sniffer/logs/notation/finder.h"
 #include "sniffer/logs/text/lines.h"
 
 #include <inttypes.h>
 #include <string.h>
 
 enum {
-    MOST_WARNINGS = 20,
-    LONGEST_QUOTE = 60,
+    MOST_WARNINGS = 20
 };
 
 void sicp_sink_init(sicp_sink *sink, sicp_input *input)
@@ -35,8 +33,6 @@ void sicp_sink_clear(sicp_sink *sink)
     g_free(sink->pattern);
     g_free(sink->link_doubt);
     g_free(sink->first_unreadable);
-    g_free(sink->sides[0]);
-    g_free(sink->sides[1]);
     g_clear_error(&sink->error);
 }
 
@@ -57,13 +53,13 @@ void sicp_sink_fail(sicp_sink *sink, sicp_io_error code, const char *message)
         sicp_input_fail(sink->input, &sink->error, code, "line %" PRIu64 " %s", sink->line, message);
 }
 
-/* The cure, and then any pattern to start from. Free it. */
-static char *with_offer(const sicp_sink *sink, const char *cure)
+/* The advice, and then any pattern to start from. Free it. */
+static char *advice_with_offer(const sicp_sink *sink)
 {
     if (!sink->pattern || sink->is_strict)
-        return g_strdup(cure);
-    return g_strdup_printf("%s; or say how the log is laid out, starting from --log-pattern '%s'", cure,
-                           sink->pattern);
+        return g_strdup(sink->advice);
+    return g_strdup_printf("%s; or say how the log is laid out, starting from --log-pattern '%s'",
+                           sink->advice, sink->pattern);
 }
 
 static void warn_with_offer(const sicp_sink *sink, const char *start, const char *rest)
@@ -135,19 +131,6 @@ void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time)
     }
 }
 
-unsigned sicp_sink_side(sicp_sink *sink, const char *name)
-{
-    for (unsigned side = 0; side < G_N_ELEMENTS(sink->sides); side++) {
-        if (!sink->sides[side])
-            sink->sides[side] = g_strdup(name);
-        if (strcmp(sink->sides[side], name) == 0)
-            return side;
-    }
-    sicp_sink_fail(sink, SICP_IO_ERROR_LIMIT,
-                   "names a third port or channel; keep only the two wires of one serial line in a log");
-    return 0;
-}
-
 static void put(sicp_sink *sink, sicp_record_type type, sicp_wire wire, const void *data, size_t length)
 {
     g_assert(sink->record_count < SICP_SINK_RECORDS);
@@ -166,7 +149,7 @@ static void put(sicp_sink *sink, sicp_record_type type, sicp_wire wire, const vo
     };
 }
 
-/* Returns the account if the line has yet to be entered in it. */
+/* Returns the input's coverage if this line is still to be counted in it, and otherwise NULL. */
 static sicp_coverage *count_line(sicp_sink *sink)
 {
     sink->has_surveyed_lines = true;
@@ -184,7 +167,7 @@ void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, sicp_line_event event)
     put(sink, SICP_RECORD_EVENT, wire, g_intern_string(text), strlen(text));
 }
 
-/* For a mix of timed and untimed lines that the survey did not reach. The verdicts so far stand. */
+/* Timed and untimed lines turn out to be mixed, further on than the survey looked. Findings so far stand. */
 static void give_up_times(sicp_sink *sink)
 {
     if (sink->first_time != SICP_NO_TIME && sink->first_untimed_line == sink->line)
@@ -205,9 +188,8 @@ static void put_data(sicp_sink *sink, sicp_record_type type, sicp_wire wire, con
 {
     sicp_coverage *coverage = count_line(sink);
 
-    /* A packet is entered as such, once it has been opened. */
     if (coverage && sink->link_doubt) {
-        /* Only the first cure of a kind is kept. */
+        /* The coverage keeps only the first cure for each cause. */
         g_autofree char *cure =
             sink->has_told_link_doubt
                 ? NULL
@@ -217,6 +199,7 @@ static void put_data(sicp_sink *sink, sicp_record_type type, sicp_wire wire, con
         sicp_coverage_add_unread(coverage, sink->line, 1, sink->link_doubt, cure);
         sicp_input_get_info(sink->input)->is_incomplete = sink->has_told_link_doubt = true;
     } else if (coverage && type == SICP_RECORD_BYTES) {
+        /* A packet is counted later, by the code that decodes it. */
         coverage->used++;
     }
     if (sink->first_time == SICP_NO_TIME)
@@ -235,27 +218,22 @@ void sicp_sink_put_bytes(sicp_sink *sink, sicp_wire wire)
         put_data(sink, SICP_RECORD_BYTES, wire, sink->bytes->data, sink->bytes->len);
 }
 
-void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
+/* Reports that bytes are missing here, so that nobody is blamed for what they held. */
+static void lose(sicp_sink *sink, sicp_wire wire, const char *cause)
 {
-    va_list arguments;
-
     /* One line may leave a gap on several links. */
     if (sink->lost_line == sink->line && sink->unreadable_count) {
         sicp_sink_put_event(sink, wire, (sicp_line_event){SICP_LINE_EVENT_UNREADABLE});
         return;
     }
     sink->lost_line = sink->line;
-    va_start(arguments, format);
-    g_autofree char *cause = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-
     if (!sink->unreadable_count++ && !sink->first_unreadable)
         sink->first_unreadable = g_strdup_printf("line %" PRIu64 " %s", sink->line, cause);
     if (sink->unreadable_count <= MOST_WARNINGS)
         sicp_sink_warn(sink, cause);
 
     sicp_coverage *coverage = count_line(sink);
-    g_autofree char *cure = coverage ? with_offer(sink, sink->advice) : NULL;
+    g_autofree char *cure = coverage ? advice_with_offer(sink) : NULL;
     if (coverage)
         sicp_coverage_add_unread(coverage, sink->line, 1, "text that looks like data and cannot be read",
                                  cure);
@@ -265,16 +243,11 @@ void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...)
 
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line)
 {
-    g_autofree char *quote = sicp_line_excerpt(sicp_skip_blanks(line), LONGEST_QUOTE);
+    g_autofree char *quote = sicp_line_excerpt(sicp_skip_blanks(line), SICP_LONGEST_QUOTE);
+    g_autofree char *cause = g_strdup_printf(
+        "cannot be read: \"%s%s\"", quote, strlen(sicp_skip_blanks(line)) > SICP_LONGEST_QUOTE ? "..." : "");
 
-    sicp_sink_lose(sink, wire, "cannot be read: \"%s%s\"", quote,
-                   strlen(sicp_skip_blanks(line)) > LONGEST_QUOTE ? "..." : "");
-}
-
-void sicp_sink_pass_over(sicp_sink *sink, const char *line)
-{
-    if (sicp_resembles_data(line))
-        sicp_sink_reject(sink, SICP_WIRE_BOTH, line);
+    lose(sink, wire, cause);
 }
 
 static void put_entry(sicp_sink *sink, const sicp_log_entry *entry)
@@ -297,7 +270,7 @@ static void put_entry(sicp_sink *sink, const sicp_log_entry *entry)
         put_data(sink, SICP_RECORD_PACKET, SICP_WIRE_BOTH, entry->data, entry->length);
         sicp_record *packet = &sink->records[sink->record_count - 1];
         packet->link_type = entry->link_type;
-        /* A connection has no way to allow for whole seconds. */
+        /* The timing rules for TCP cannot allow for times in whole seconds. */
         if (packet->is_to_the_second)
             packet->time = SICP_NO_TIME;
     } else {
@@ -306,7 +279,7 @@ static void put_entry(sicp_sink *sink, const sicp_log_entry *entry)
         if (entry->kind == SICP_ENTRY_UNREAD)
             sicp_sink_reject(sink, entry->wire, text);
         else
-            sicp_sink_lose(sink, entry->wire, "%s", text);
+            lose(sink, entry->wire, text);
     }
 }
 
@@ -343,7 +316,7 @@ static void check_legible(sicp_sink *sink)
     if (!sink->unreadable_count || (sink->has_bytes && !sink->is_strict) || sink->error)
         return;
 
-    g_autofree char *cure = with_offer(sink, sink->advice);
+    g_autofree char *cure = advice_with_offer(sink);
     sicp_input_fail(sink->input, &sink->error, SICP_IO_ERROR_FORMAT, "%s; %s", sink->first_unreadable, cure);
 }
 

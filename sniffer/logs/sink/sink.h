@@ -17,7 +17,7 @@
 #define SICP_SINK_RECORDS 8
 
 typedef struct {
-    /* For the formats. */
+    /* For the readers. */
     const sicp_catalog *catalog;
     GByteArray *bytes; /* what sicp_sink_put_bytes() puts; empty at the start of each line */
     uint64_t line;
@@ -36,7 +36,7 @@ typedef struct {
     sicp_log_clock clock;
     sicp_log_link link;
     uint64_t counted_line;   /* the last that is in the input's coverage */
-    bool has_surveyed_lines; /* that were data, or meant as such */
+    bool has_surveyed_lines; /* some line was data, readable or not */
     sicp_time time;          /* of the bytes to come */
     sicp_time last_time;     /* for events on lines that have none */
     sicp_time first_time;
@@ -44,7 +44,6 @@ typedef struct {
     uint64_t unreadable_count;
     uint64_t lost_line; /* the last that could not be read */
     char *first_unreadable;
-    char *sides[2];
     bool has_fractions;
     bool ignores_times;
     bool has_told_date_order;
@@ -56,21 +55,15 @@ typedef struct {
     unsigned records_taken;
 } sicp_sink;
 
-/* For the formats. */
+/* For the readers. */
 
 /* The time of the bytes from here on; NULL if they have none. */
 void sicp_sink_set_time(sicp_sink *sink, const sicp_written_time *time);
-/* 0 or 1, in order of appearance, for the name of a port or channel. A third name is an error. */
-unsigned sicp_sink_side(sicp_sink *sink, const char *name);
+/* Puts `sink->bytes`. */
 void sicp_sink_put_bytes(sicp_sink *sink, sicp_wire wire);
-/* `text` is a constant, as in common/serial/line.h. */
 void sicp_sink_put_event(sicp_sink *sink, sicp_wire wire, sicp_line_event event);
-/* Reports that bytes are missing here, so that nobody is blamed for what they held. */
-void sicp_sink_lose(sicp_sink *sink, sicp_wire wire, const char *format, ...) G_GNUC_PRINTF(3, 4);
-/* The same, for a line that cannot be read. */
+/* Reports a line that cannot be read, so that nobody is blamed for what it held. */
 void sicp_sink_reject(sicp_sink *sink, sicp_wire wire, const char *line);
-/* For a line that is no part of the format: rejects it if it resembles data. */
-void sicp_sink_pass_over(sicp_sink *sink, const char *line);
 /* Says which times of the entries are to be used. Call it once, before the survey. */
 void sicp_sink_set_timing(sicp_sink *sink, const sicp_log_timing *timing);
 void sicp_sink_describe_times(const sicp_sink *sink, GString *text);
@@ -85,12 +78,13 @@ void sicp_sink_note(sicp_sink *sink, const char *message);
 void sicp_sink_warn(sicp_sink *sink, const char *message);
 void sicp_sink_fail(sicp_sink *sink, sicp_io_error code, const char *message);
 
-/* For the log. */
+/* For log.c. */
 
 /* Starts with the survey. */
 void sicp_sink_init(sicp_sink *sink, sicp_input *input);
 void sicp_sink_clear(sicp_sink *sink);
-/* With `is_conclusive`, it is an error if there were lines of data and none could be read. */
+/* `is_conclusive` says that the survey saw the whole log. It is then an error if no line of data could be
+ * read. */
 void sicp_sink_end_survey(sicp_sink *sink, bool is_conclusive);
 void sicp_sink_start_line(sicp_sink *sink, uint64_t line);
 /* At the end of a log that has its newest line first, puts the next entry. Returns false if there is none. */
@@ -99,7 +93,7 @@ bool sicp_sink_put_reversed(sicp_sink *sink);
 bool sicp_sink_take(sicp_sink *sink, sicp_record *record);
 /* Returns false, with the error, if reading cannot go on. */
 bool sicp_sink_check(sicp_sink *sink, GError **error);
-/* Completes the account of the lines. It may fail as a survey does. */
+/* Completes the input's coverage. It is an error if there were lines of data and none could be read. */
 void sicp_sink_finish(sicp_sink *sink, uint64_t line_count);
 
 #endif

@@ -184,7 +184,7 @@ bool sicp_next_field(sicp_field_reader *reader, uint32_t limit, sicp_log_field *
     return false;
 }
 
-static void add_tag(sicp_wording *wording, const sicp_log_field *field)
+static void add_tag(sicp_log_wording *wording, const sicp_log_field *field)
 {
     sicp_tag tag = {(uint8_t)strength_of(field->meaning),
                     field->meaning & SICP_WORD_SENT ? SICP_WIRE_CONTROLLER : SICP_WIRE_DISPLAY};
@@ -201,7 +201,7 @@ static void add_tag(sicp_wording *wording, const sicp_log_field *field)
 }
 
 /* Between two addresses an arrow or "to" leads to the second, and it is the ports that tell the direction. */
-static void add_address(sicp_wording *wording, const sicp_log_field *field)
+static void add_address(sicp_log_wording *wording, const sicp_log_field *field)
 {
     uint16_t first = wording->first_port;
 
@@ -225,7 +225,7 @@ static void add_address(sicp_wording *wording, const sicp_log_field *field)
     wording->has_both_tags = false;
 }
 
-static void add_word(sicp_wording *wording, const sicp_log_field *field)
+static void add_word(sicp_log_wording *wording, const sicp_log_field *field)
 {
     bool is_tag = !field->stem && field->meaning & DIRECTION;
     bool is_passing =
@@ -253,7 +253,7 @@ static void add_word(sicp_wording *wording, const sicp_log_field *field)
         wording->origin = sicp_hash_add(wording->origin, field->stem);
 }
 
-static void note_number(sicp_wording *wording, const sicp_log_field *field)
+static void note_number(sicp_log_wording *wording, const sicp_log_field *field)
 {
     bool is_size = field->meaning & SICP_WORD_SIZE;
     uint32_t number = 0;
@@ -269,7 +269,7 @@ static void note_number(sicp_wording *wording, const sicp_log_field *field)
     wording->follows_size = is_size;
 }
 
-void sicp_wording_read(sicp_wording *wording, sicp_field_reader *reader, uint32_t limit)
+void sicp_wording_read(sicp_log_wording *wording, sicp_field_reader *reader, uint32_t limit)
 {
     sicp_log_field field;
 

@@ -36,7 +36,8 @@ typedef struct {
 
 /* Returns false when no field starts before `limit`. */
 bool sicp_next_field(sicp_field_reader *reader, uint32_t limit, sicp_log_field *field);
-/* Whether the system chose the port, so that it names no display. */
+
+/* Whether it is an ephemeral port, which the system chose, and which therefore names no display. */
 static inline bool sicp_port_is_passing(uint16_t port)
 {
     return port >= 32768;
@@ -55,12 +56,13 @@ typedef struct {
     uint8_t wire;     /* sicp_wire, unless there is no tag */
 } sicp_tag;
 
-/* Starts as zeros. The hashes go from coarse to fine. */
+/* What the text before some bytes says. Starts as zeros. Its four hashes tell kinds of line apart, from
+ * coarse to fine. The examples are for "[serial] frame sent on COM3". */
 typedef struct {
-    uint64_t origin;  /* the names: which part of a program wrote the line */
-    uint64_t pattern; /* the words too, but not the direction: which of its messages it is */
-    uint64_t phrase;  /* the direction too */
-    uint64_t voice;   /* and whatever else might tell one side from the other */
+    uint64_t origin;  /* the names, without digits ([serial], COM): which part of a program wrote the line */
+    uint64_t pattern; /* the other words too (frame, on), but sent and received count as the same */
+    uint64_t phrase;  /* the words with no digit, direction included */
+    uint64_t voice;   /* all that might tell one side from the other, so COM3 differs from COM4 */
     sicp_tag tag;
     uint16_t meaning;       /* of all the words */
     uint16_t word_count;    /* fields other than numbers and directions */
@@ -70,16 +72,17 @@ typedef struct {
     uint8_t address_count;
     uint32_t named_count; /* as in "9 bytes" or "len=9", plus 1; or 0 */
     uint32_t last_number; /* plus 1, or 0 */
-    bool has_both_tags;
-    bool has_arrow_tag;
+    bool has_both_tags;   /* it names both directions, equally firmly */
+    bool has_arrow_tag;   /* the tag is an arrow */
+    /* What the last field was. */
     bool follows_word;
     bool follows_tag;
     bool follows_no;
     bool follows_number;
     bool follows_size;
-} sicp_wording;
+} sicp_log_wording;
 
 /* Adds the fields that start before `limit`. */
-void sicp_wording_read(sicp_wording *wording, sicp_field_reader *reader, uint32_t limit);
+void sicp_wording_read(sicp_log_wording *wording, sicp_field_reader *reader, uint32_t limit);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct {
     bool has_begun;
     sicp_written_date date; /* as last written */
     int64_t day;            /* since 1970, or since the log began */
-    int64_t day_error;      /* what a wrong guess at the order added, and goes on adding, to keep intervals */
+    int64_t day_error;      /* what a wrong guess at the order added; it is kept, so that no time jumps */
     sicp_time time_of_day;
     sicp_time zone;
     sicp_time last;

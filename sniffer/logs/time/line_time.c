@@ -226,7 +226,7 @@ static bool read_possible_time(const char *line, const char **text, sicp_written
             return false;
         return read_unit(text, time) || !sicp_is_letter(**text);
     }
-    if (*end == ',' || !sicp_is_one_of(*end, " mu)]\"\t") || !is_named_milliseconds(line, start))
+    if (!sicp_is_one_of(*end, " mu)]\"\t") || !is_named_milliseconds(line, start))
         return sicp_is_one_of(end[*end == ' '], "mu") && sicp_read_seconds(text, time) &&
                read_unit(text, time);
     if (!sicp_read_seconds(text, time))

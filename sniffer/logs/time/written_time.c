@@ -131,7 +131,7 @@ static bool starts_fraction(const char *text)
     return (*text == '.' || *text == ',') && g_ascii_isdigit(text[1]);
 }
 
-/* After a time of day, a comma may also end a column, and a colon lead to the milliseconds. */
+/* Whether a fraction of a second follows: .250, ,250 or :250. A comma may instead end a column. */
 static bool continues_time(const char *text)
 {
     size_t digits = *text ? sicp_count_digits(text + 1) : 0;
@@ -193,6 +193,13 @@ static void read_zone(const char **text, sicp_written_time *time)
     *text = at;
 }
 
+/* Returns false if there is no such time. */
+static bool set_time_of_day(sicp_written_time *time, int hour, int minute, int second)
+{
+    time->seconds = ((hour * 60 + minute) * 60 + second) * SICP_SECOND;
+    return hour <= 23 && minute <= 59 && second <= 60;
+}
+
 bool sicp_read_time_of_day(const char **text, sicp_written_time *time)
 {
     const char *at = *text;
@@ -209,7 +216,7 @@ bool sicp_read_time_of_day(const char **text, sicp_written_time *time)
     char separator = *at;
     if (!sicp_is_one_of(separator, read.date.year ? ":.-" : ":") || !read_character(&at, separator) ||
         !read_number(&at, 2, 2, &minute) || !read_character(&at, separator) ||
-        !read_number(&at, 2, 2, &second) || hour > 23 || minute > 59 || second > 60)
+        !read_number(&at, 2, 2, &second))
         return false;
     /* 21:01:00:00 is bytes. */
     if (*at == ':' && sicp_count_hex_digits(at + 1) == 2 &&
@@ -218,7 +225,8 @@ bool sicp_read_time_of_day(const char **text, sicp_written_time *time)
     read_fraction(&at, &read);
     read_half_of_day(&at, &hour);
     read_zone(&at, &read);
-    read.seconds = ((hour * 60 + minute) * 60 + second) * SICP_SECOND;
+    if (!set_time_of_day(&read, hour, minute, second))
+        return false;
     *time = read;
     *text = at;
     return true;
@@ -246,15 +254,13 @@ bool sicp_read_compact_time(const char **text, sicp_written_time *time)
 
     sicp_written_time read = {{digits_value(at, 4), digits_value(at + 4, 2), digits_value(at + 6, 2)},
                               .is_time_of_day = true};
-    int hour = digits_value(clock, 2);
-    int minute = digits_value(clock + 2, 2);
-    int second = digits_value(clock + 4, 2);
-    if (read.date.year / 100 != 20 || !is_real_date(&read.date) || hour > 23 || minute > 59 || second > 60)
+    if (read.date.year / 100 != 20 || !is_real_date(&read.date) ||
+        !set_time_of_day(&read, digits_value(clock, 2), digits_value(clock + 2, 2),
+                         digits_value(clock + 4, 2)))
         return false;
     at = clock + 6;
     read_fraction(&at, &read);
     read_zone(&at, &read);
-    read.seconds = ((hour * 60 + minute) * 60 + second) * SICP_SECOND;
     *time = read;
     *text = at;
     return true;
