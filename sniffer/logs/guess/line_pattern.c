@@ -63,14 +63,18 @@ static sicp_line_pattern *find_pattern(sicp_line_patterns *patterns, const sicp_
 }
 
 /* The frames that end in the reading, wherever they began. */
-static sicp_frames find_completed(const sicp_catalog *catalog, const sicp_log_line *line,
+static sicp_frames find_completed(const sicp_line_patterns *patterns, const sicp_log_line *line,
                                   sicp_log_reading *reading)
 {
+    const sicp_catalog *catalog = patterns->finder->found.catalog;
     sicp_line_pattern *pattern = reading->pattern;
     const sicp_tag *tag = &reading->wording.tag;
     sicp_frame_trail *trail = &pattern->trails[tag->strength ? tag->wire : SICP_WIRE_BOTH];
     sicp_frames completed = reading->frames;
 
+    /* Counts and process numbers, strung together, make a weak frame now and then. */
+    trail->ignores_weak = reading->run.item_count == 1 && !reading->frames.framed &&
+                          patterns->has_whole_frames && pattern->framed == pattern->pieced;
     reading->follows_whole_frame = !trail->length;
     if (reading->frames.framed == reading->run.length || reading->run.has_slip)
         trail->length = 0;
@@ -107,12 +111,7 @@ static void learn_reading(sicp_line_patterns *patterns, const sicp_log_line *lin
     const sicp_catalog *catalog = patterns->finder->found.catalog;
     const sicp_run *run = &reading->run;
     sicp_line_pattern *pattern = reading->pattern = find_pattern(patterns, line, reading);
-    sicp_frames completed = find_completed(catalog, line, reading);
-
-    /* Counts and process numbers, strung together, make a weak frame now and then. */
-    if (!completed.is_sure && run->item_count == 1 && !reading->frames.framed && patterns->has_whole_frames &&
-        pattern->framed == pattern->pieced)
-        completed = (sicp_frames){0};
+    sicp_frames completed = find_completed(patterns, line, reading);
 
     if (!pattern->framed && !reading->opens && !completed.framed &&
         (pattern->lines < CHANGED_LINES || pattern->opened) && sicp_run_is_evident(run))

@@ -10,7 +10,7 @@
 
 /* Amid other bytes, a weak frame needs more evidence than at the start of a line or after another frame. */
 static sicp_good_frame find_frame(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
-                                  bool is_amid_junk)
+                                  bool is_amid_junk, bool ignores_weak)
 {
     const sicp_good_frame none = {0, SICP_DIRECTION_UNKNOWN};
 
@@ -20,6 +20,8 @@ static sicp_good_frame find_frame(const sicp_catalog *catalog, const uint8_t *by
     sicp_token token = sicp_sure_frame(catalog, bytes, length);
     if (token.length)
         return (sicp_good_frame){(uint32_t)token.length, token.layout->direction};
+    if (ignores_weak)
+        return none;
 
     sicp_scan_context context = sicp_scan_context_of(catalog, SICP_DIRECTION_UNKNOWN);
     context.after_stray = is_amid_junk;
@@ -59,15 +61,16 @@ bool sicp_frames_are_changed(const sicp_catalog *catalog, const uint8_t *bytes, 
 
 sicp_good_frame sicp_frame_at(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
 {
-    return find_frame(catalog, bytes, length, false);
+    return find_frame(catalog, bytes, length, false, false);
 }
 
-sicp_frames sicp_frames_find(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+static sicp_frames find_frames(const sicp_catalog *catalog, const uint8_t *bytes, size_t length,
+                               bool ignores_weak)
 {
     sicp_frames frames = {0};
 
     for (size_t at = 0; at < length;) {
-        sicp_good_frame frame = find_frame(catalog, bytes + at, length - at, at > frames.end);
+        sicp_good_frame frame = find_frame(catalog, bytes + at, length - at, at > frames.end, ignores_weak);
 
         if (!frame.length) {
             at++;
@@ -84,6 +87,11 @@ sicp_frames sicp_frames_find(const sicp_catalog *catalog, const uint8_t *bytes, 
         frames.is_sure |= !frame.is_weak;
     }
     return frames;
+}
+
+sicp_frames sicp_frames_find(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
+{
+    return find_frames(catalog, bytes, length, false);
 }
 
 bool sicp_frames_are_whole(const sicp_catalog *catalog, const uint8_t *bytes, size_t length)
@@ -108,7 +116,7 @@ sicp_frames sicp_frame_trail_add(const sicp_catalog *catalog, sicp_frame_trail *
         length = size;
     }
 
-    sicp_frames frames = sicp_frames_find(catalog, bytes, length);
+    sicp_frames frames = find_frames(catalog, bytes, length, trail->ignores_weak);
     trail->length = (uint8_t)MIN(length - frames.end, SICP_FRAMES_WINDOW);
     if (trail->length)
         memcpy(trail->tail, bytes + length - trail->length, trail->length);

@@ -61,6 +61,7 @@ static inline sicp_wire sicp_wire_by_frames(uint64_t requests, uint64_t replies)
 
 /* Finds the frames in bytes that come a few at a time. Starts as zeros. */
 typedef struct {
+    bool ignores_weak; /* the caller may set it; the search is then much quicker */
     uint8_t length;
     uint8_t tail[SICP_FRAMES_WINDOW];
 } sicp_frame_trail;
