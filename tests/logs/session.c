@@ -4,6 +4,7 @@
 #include "sniffer/source/ingest.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static utterance a6_frame(sicp_wire wire, const uint8_t *data, unsigned length)
@@ -141,24 +142,60 @@ GArray *session_new(GRand *rand, const session_kind *kind)
     return session;
 }
 
+/* Its bytes, and how many frames with those bytes came before it. */
+static const char *name_frame(outcome *judged, const sicp_frame *frame)
+{
+    GPtrArray *names = judged->names;
+
+    if (names->len <= frame->number)
+        g_ptr_array_set_size(names, (int)frame->number + 1);
+    if (names->pdata[frame->number])
+        return names->pdata[frame->number];
+
+    GString *name = g_string_new(NULL);
+    unsigned earlier = 0;
+    for (unsigned i = 0; i < frame->length; i++)
+        g_string_append_printf(name, "%02x", frame->bytes[i]);
+    g_string_append_c(name, '#');
+    for (unsigned i = 0; i < names->len; i++)
+        earlier += names->pdata[i] && g_str_has_prefix(names->pdata[i], name->str);
+    g_string_append_printf(name, "%u", earlier);
+    return names->pdata[frame->number] = g_string_free(name, FALSE);
+}
+
 static void note_frame(const sicp_frame *frame, void *user)
 {
-    GString *result = ((outcome *)user)->result;
+    outcome *judged = user;
 
-    for (unsigned i = 0; i < frame->length; i++)
-        g_string_append_printf(result, "%02x", frame->bytes[i]);
+    g_string_append(judged->result, name_frame(judged, frame));
     if (frame->request)
-        g_string_append_printf(result, " answers %" PRIu64, frame->request);
+        g_string_append_printf(judged->result, " answers %s", (char *)judged->names->pdata[frame->request]);
     if (frame->latency != SICP_NO_TIME)
-        g_string_append_printf(result, " after %" PRId64, frame->latency / SICP_MILLISECOND);
-    g_string_append_c(result, '\n');
+        g_string_append_printf(judged->result, " after %" PRId64, frame->latency / SICP_MILLISECOND);
+    g_string_append_c(judged->result, '\n');
 }
 
 static void note_finding(const sicp_finding *finding, void *user)
 {
-    g_string_append_printf(((outcome *)user)->result, "%s of %" PRIu64 ", %s\n",
-                           sicp_finding_info_at(finding->kind)->name,
-                           finding->frame ? finding->frame->number : 0, sicp_blame_name(finding->blame));
+    g_string_append_printf(
+        ((outcome *)user)->result, "%s of %s, %s\n", sicp_finding_info_at(finding->kind)->name,
+        finding->frame ? name_frame(user, finding->frame) : "none", sicp_blame_name(finding->blame));
+}
+
+static int compare_lines(const void *one, const void *other)
+{
+    return strcmp(*(char *const *)one, *(char *const *)other);
+}
+
+static void finish(outcome *judged, sicp_ingest *ingest)
+{
+    sicp_ingest_finish(ingest);
+
+    g_auto(GStrv) lines = g_strsplit(judged->result->str, "\n", -1);
+    qsort(lines, g_strv_length(lines), sizeof *lines, compare_lines);
+    g_string_truncate(judged->result, 0);
+    for (char **line = lines; *line; line++)
+        g_string_append_printf(judged->result, **line ? "%s\n" : "%s", *line);
 }
 
 static void note_message(const char *message, void *user)
@@ -170,12 +207,15 @@ static const sicp_handlers handlers = {.frame = note_frame, .finding = note_find
 
 static outcome *outcome_new(void)
 {
-    return g_memdup2(&(outcome){g_string_new(NULL), g_string_new(NULL)}, sizeof(outcome));
+    return g_memdup2(
+        &(outcome){g_string_new(NULL), g_ptr_array_new_with_free_func(g_free), g_string_new(NULL)},
+        sizeof(outcome));
 }
 
 void outcome_free(outcome *judged)
 {
     g_string_free(judged->result, TRUE);
+    g_ptr_array_unref(judged->names);
     g_string_free(judged->messages, TRUE);
     g_free(judged);
 }
@@ -197,7 +237,7 @@ outcome *outcome_of_session(const GArray *session, time_detail detail)
                                                   .wire = said->wire, .host = hosts[said->link],
                                                   .is_to_the_second = detail == TIMES_TO_THE_SECOND});
     }
-    sicp_ingest_finish(ingest);
+    finish(judged, ingest);
     return judged;
 }
 
@@ -215,7 +255,7 @@ outcome *outcome_of_log(const GString *text)
 
     while (source && source->next(source, &record, &error) == SICP_SOURCE_RECORD)
         sicp_ingest_record(ingest, &record);
-    sicp_ingest_finish(ingest);
+    finish(judged, ingest);
     if (error)
         note_message(error->message, judged);
     judged->layout = source ? source->info(source, 0)->layout : "";

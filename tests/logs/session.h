@@ -29,7 +29,11 @@ typedef enum {
 } time_detail;
 
 typedef struct {
-    GString *result;    /* each frame with its request and latency, and each finding with its frame */
+    /* A sorted line for each frame, with its request and latency, and for each finding, with its frame. The
+     * order in which the analyzer reports them is no part of the result: it holds a damaged frame until more
+     * bytes come. */
+    GString *result;
+    GPtrArray *names;   /* of the frames, by their numbers */
     GString *messages;  /* warnings and errors */
     const char *layout; /* what was understood */
     bool has_owned_up;  /* it was refused, or is incomplete */
