@@ -29,6 +29,11 @@ static const example wrappings[] = {
      EXCHANGE " 1000>" GET},
     {"1.000 app: Session 08e274e209947f9e opened\n1.000 app: TX " Q "\n1.040 app: RX " R "\n", EXCHANGE},
     {"-->\n\\a6\\01\\00\\00\\00\\03\\01\\19\\bc\n<--\n!\\01\\00\\00\\04\\01\\19\\02>\n", ">" GET " <" REPORT},
+    {"#NAME?\t1.000\t" Q "\n<--\t1.040\t" R "\n", EXCHANGE},
+    {"1.000 192.0.2.21 TX " Q
+     "\n1.010 192.0.2.30 TX 02 FF 00 00 00 02\n1.020 192.0.2.30 RX 22 FF 01 10 00 33\n"
+     "1.040 192.0.2.21 RX " R "\n",
+     EXCHANGE, "the lines of 192.0.2.30 hold no display frames"},
     {"W 1797852197071\n" Q "\nR 1797852197111\n" R "\n", EXCHANGE},
     {"> 2026/12/21 01:15:07.000 +0100 " Q "\n< 2026/12/21 01:15:07.040 +0100 21\n", "0>" GET " 40<21"},
     {"I (1200) uart: " Q "\nI (1240) uart: " R "\n", "0=" GET " 40=" REPORT},

@@ -195,6 +195,7 @@ static const example logs[] = {
     {"10:00:00.000 [TX] - <SOH><NUL>\n", "", "have the tool log the bytes in hex"},
 
     {LOGIC_1 "-1e-3,0xA6,,\n0,1,,Error\n", "0=a6 1=event=line-error kind=framing count=1 1=01"},
+    {LOGIC_1 "1.000 s,0xA6,,\n1.040 s,0x21,,\n", "0=a6 40=21"},
     {"Time [s];Value;Parity Error;Framing Error\n1.234,5;0xA6;;\n1 234,54;! (0x21);;\n", "0=a6 40=21"},
     {LOGIC_1 "\"0,5\",0b10100110,,\n", "0=a6"},
     {LOGIC_2 "a,data,2024-01-01T00:00:00.0+00:00,0,0xA6,\nb,error,2024-01-01T00:00:00.04+00:00,0,,framing\n"

@@ -129,7 +129,7 @@ static bool read_time(const char *text, sicp_written_time *time)
             g_string_append_c(digits, *text);
     }
     end = digits->str;
-    if (!sicp_read_seconds(&end, time) || *end)
+    if (!sicp_read_seconds(&end, time) || end[*end == 's'])
         return false;
     /* A whole number here is exact, and has only lost its zeros. */
     time->fraction_digits++;

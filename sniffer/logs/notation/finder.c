@@ -16,6 +16,16 @@ void sicp_finder_clear(sicp_finder *finder)
     g_free(finder->numbers.items);
 }
 
+/* A spreadsheet writes #NAME?, #DIV/0! or #N/A in a cell that it cannot work out, such as one that holds
+ * "-->". */
+static bool is_spreadsheet_error(const char *text)
+{
+    size_t length = 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    bool has_mark = sicp_is_one_of(text[length], "!?");
+
+    return (has_mark || g_str_has_prefix(text, "#N/A")) && sicp_is_one_of(text[length + has_mark], "\t,;");
+}
+
 /* "#12" numbers a line, and "#0.5 > A6" is one that was commented out. */
 static bool starts_comment(const char *line, const char *at)
 {
@@ -25,7 +35,7 @@ static bool starts_comment(const char *line, const char *at)
         return at[1] == '/' || at[1] == '*';
 
     size_t digits = sicp_count_digits(at + 1);
-    return at[1] != '$' && (!digits || at[1 + digits] == '.');
+    return at[1] != '$' && (!digits || at[1 + digits] == '.') && !is_spreadsheet_error(at);
 }
 
 size_t sicp_uncommented_length(const char *line)
