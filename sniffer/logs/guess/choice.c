@@ -39,6 +39,18 @@ static bool is_in_sentence(const sicp_log_reading *reading)
     return reading->precedes_words && !reading->pattern->precedes_words;
 }
 
+/* Whether the number before it is its length. */
+static bool is_counted(const sicp_log_reading *reading)
+{
+    return reading->wording.follows_number && reading->wording.last_number == reading->run.length + 1;
+}
+
+/* A right count shows that a short run is bytes, as in "len=3 060101". */
+static bool is_counted_piece(const sicp_log_reading *reading)
+{
+    return is_counted(reading) && reading->run.length > 2 && !reading->run.precedes_word;
+}
+
 /* For a line with words, whose pattern has had no frame. It may still be traffic, as when every reply is
  * noise. */
 static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
@@ -49,7 +61,8 @@ static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
     const sicp_tag *tag = &reading->wording.tag;
     bool is_like_traffic = sicp_line_pattern_is_mostly_evident(pattern) && tag->strength;
 
-    if (run->is_last_number || !(sicp_line_pattern_is_mostly_evident(pattern) || sicp_run_is_evident(run)))
+    if (run->is_last_number || !(sicp_line_pattern_is_mostly_evident(pattern) || sicp_run_is_evident(run) ||
+                                 is_counted_piece(reading)))
         return OTHER;
     /* With no frame anywhere, the log must be largely about these bytes. */
     if (!patterns->most_hits)
@@ -68,6 +81,8 @@ static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
     bool is_missing_side = !patterns->carries[tag->strength ? tag->wire : SICP_WIRE_DISPLAY];
     if (is_missing_side && is_kin && is_like_traffic)
         return DATA;
+    if (is_kin && is_counted_piece(reading))
+        return UNREAD;
     if (tag->strength >= SICP_TAG_FIRM)
         return sicp_run_is_evident(run) && (is_missing_side || is_kin) ? UNREAD : OTHER;
     return is_kin && reading->wording.field_count <= patterns->most_fields + MOST_EXTRA_WORDS ? by_looks(run)
@@ -77,11 +92,13 @@ static sicp_reading_verdict judge_stranger(const sicp_line_patterns *patterns,
 static sicp_reading_verdict judge_worded(const sicp_line_patterns *patterns, const sicp_log_reading *reading)
 {
     const sicp_line_pattern *pattern = reading->pattern;
-    /* Among a day's hashes and identifiers, a few begin as frames do, or are weak ones. */
+    /* Among a day's hashes and identifiers, a few begin as frames do, or are weak ones. But an identifier is
+     * a long word, and what may be the log's only replies is not dismissed as one. */
     bool is_identifier =
         !pattern->is_sure && sicp_line_pattern_hits(pattern) < patterns->most_hits &&
-        !reading->wording.tag.strength && reading->run.item_count == 1 &&
-        (reading->run.precedes_word || (!pattern->framed && pattern->opened * 2 < pattern->bytes));
+        !reading->wording.tag.strength && reading->run.item_count == 1 && reading->run.has_groups &&
+        (reading->run.precedes_word ||
+         (patterns->has_replies && !pattern->framed && pattern->opened * 2 < pattern->bytes));
 
     if (!sicp_line_pattern_is_traffic(pattern) || is_identifier)
         return judge_stranger(patterns, reading);
@@ -229,12 +246,6 @@ static uint32_t width_of(const sicp_log_reading *reading)
     return reading->run.extent.end - reading->run.extent.start;
 }
 
-/* Whether the number before it is its length. */
-static bool is_counted(const sicp_log_reading *reading)
-{
-    return reading->wording.follows_number && reading->wording.last_number == reading->run.length + 1;
-}
-
 /* How much of the log its notation has made sense of. Escapes that all have two digits can be read as octal
  * too, but no program pads those so. */
 static uint64_t usage_of(const sicp_line_patterns *patterns, const sicp_run *run)
@@ -311,7 +322,7 @@ bool sicp_line_may_matter(const sicp_log_line *line)
         const sicp_run *run = &reading->run;
 
         if (!reading->wording.word_count || sicp_line_pattern_is_traffic(reading->pattern) ||
-            run->offset.end || run->is_only_text || by_looks(run) ||
+            run->offset.end || run->is_only_text || by_looks(run) || is_counted_piece(reading) ||
             (sicp_line_pattern_is_mostly_evident(reading->pattern) &&
              (run->item_count > 1 || reading->wording.tag.strength)))
             return true;

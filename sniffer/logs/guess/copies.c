@@ -149,6 +149,9 @@ static const sicp_log_message *find_fuller(const sicp_log_message *message, cons
 {
     const sicp_log_reading *reading = message->reading;
 
+    /* A byte or two can be found in almost any frame. */
+    if (message->entry.kind == SICP_ENTRY_BYTES && message->entry.length <= 2)
+        return NULL;
     if (reading->frames.framed || !reading->wording.word_count ||
         (reading->pattern->framed &&
          (!sicp_notation_is_string(reading->run.notation) ||

@@ -105,15 +105,18 @@ static sicp_wire wire_by_frames(const voice *known)
     return known ? sicp_wire_by_frames(known->frames[0], known->frames[1]) : SICP_WIRE_BOTH;
 }
 
-/* The direction of a weak frame is a guess, so such frames must speak against both tags. */
+/* The direction of a weak frame is a guess. So such frames must speak against both tags, or several against
+ * one tag and none for either. */
 static bool are_tags_swapped(const sicp_directions *directions)
 {
     const uint64_t(*tagged)[2] = directions->tagged;
+    uint64_t against = tagged[0][1] + tagged[1][0];
+    uint64_t in_favour = tagged[0][0] + tagged[1][1];
 
     if (!directions->is_sure && directions->has_tag[0] && directions->has_tag[1] &&
         !(tagged[0][1] && tagged[1][0]))
-        return false;
-    return tagged[0][1] + tagged[1][0] > 2 * (tagged[0][0] + tagged[1][1]);
+        return against > 1 && !in_favour;
+    return against > 2 * in_favour;
 }
 
 static sicp_wire wire_of_tagged(const sicp_directions *directions, const voice *known, sicp_tag tag)

@@ -130,6 +130,7 @@ static void learn_reading(sicp_line_patterns *patterns, const sicp_log_line *lin
     } else if (sicp_log_reading_surely_opens(reading)) {
         pattern->opened += run->length;
         pattern->has_groups |= run->has_groups && !run->has_slip;
+        pattern->precedes_words |= reading->precedes_words;
     }
 }
 
@@ -156,8 +157,9 @@ static void tell_finder(sicp_line_patterns *patterns, const sicp_log_line *line,
     settings->expects_base64 |= run->notation == SICP_NOTATION_BASE64;
     if (run->separator == ':' || run->separator == '.')
         settings->separator = (char)run->separator;
-    /* Of the notations that agree on this line, the first is the commonest. */
-    if (!is_string || (settings->string_notation && reading > line->readings && reading[-1].frames.framed))
+    /* A string with no escape fits every notation, and is given the one that has made the most frames. */
+    if (!is_string || (settings->string_notation && run->notation != settings->string_notation &&
+                       patterns->framed[run->notation] <= patterns->framed[settings->string_notation]))
         return;
     settings->string_notation = run->notation;
     settings->string_opener[0] = sicp_log_character_before(line, run, 2);

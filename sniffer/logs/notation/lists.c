@@ -145,8 +145,12 @@ static void measure_margin(const chain *in, const sicp_number *first, const sicp
     margin->value = edge->value;
     if (!edge->is_decimal && sicp_number_width(edge) == 2)
         margin->value = sicp_hex_pair_value(in->line + edge->digits.start);
+
+    /* In "port=1 166 1 0" the first number has a name of its own. */
+    bool is_named = step > 0 && run->notation == SICP_NOTATION_DECIMAL && edge->extent.start &&
+                    in->line[edge->extent.start - 1] == '=' && run->separator == SICP_SEPARATOR_SPACE;
     margin->is_set_apart =
-        edge->is_marked != edge[step].is_marked ||
+        is_named || edge->is_marked != edge[step].is_marked ||
         (run->notation == SICP_NOTATION_HEX && sicp_number_width(edge) != sicp_number_width(edge + step) &&
          !(step < 0 && sicp_number_width(edge) == 2 && sicp_number_width(edge + step) <= 8)) ||
         (end - first > 2 && (step > 0 ? edge[1].gap > edge[2].gap : edge->gap > edge[-1].gap + 1));

@@ -1,5 +1,6 @@
 #include "sniffer/logs/notation/numbers.h"
 
+#include "sniffer/logs/text/vocabulary.h"
 #include "sniffer/logs/time/written_time.h"
 
 #include <string.h>
@@ -153,8 +154,8 @@ typedef struct {
     bool has_tab;
     bool is_adjacent;
     bool is_in_marked_list;
-    bool follows_index; /* #4 */
-    bool follows_value; /* such as len=9, which a column's end parts from the bytes */
+    bool follows_count; /* #4 or len=9, which is never the first of a list */
+    bool follows_value; /* such as port=2, which the end of a column parts from a list */
 } walk;
 
 static unsigned kind_of(char bracket)
@@ -178,6 +179,16 @@ static void pass_separator(walk *state, char character)
                           character != '/' && character != '\\';
 }
 
+/* Whether the word before the = is one such as "len". After "bytes=" may come the bytes themselves. */
+static bool names_count(const char *line, const char *equals)
+{
+    const char *word = equals;
+
+    while (word > line && g_ascii_isalpha(word[-1]))
+        word--;
+    return (*word | ' ') != 'b' && sicp_word_meaning(word, (size_t)(equals - word)) & SICP_WORD_SIZE;
+}
+
 static inline void add(walk *state, sicp_number *number, sicp_numbers *numbers)
 {
     number->separator = state->marks ? state->separator
@@ -189,7 +200,7 @@ static inline void add(walk *state, sicp_number *number, sicp_numbers *numbers)
     number->is_listed =
         state->is_adjacent && !(state->has_tab && state->marks > 1) &&
         !(state->follows_value && (state->has_tab || state->separator == ';' || state->separator == '|')) &&
-        !state->follows_index && !state->unmatched && !state->is_odd;
+        !state->follows_count && !state->unmatched && !state->is_odd;
     if (numbers->count == numbers->room) {
         numbers->room = 2 * numbers->room + 64;
         numbers->items = g_renew(sicp_number, numbers->items, numbers->room);
@@ -199,14 +210,15 @@ static inline void add(walk *state, sicp_number *number, sicp_numbers *numbers)
     int sign = !number->is_listed && number->is_decimal && number->extent.start
                    ? state->line[number->extent.start - 1]
                    : 0;
-    *state =
-        (walk){state->line,
-               state->end,
-               state->expects_dots,
-               .is_adjacent = true,
-               .follows_index = sign == '#',
-               .follows_value = sign == '=',
-               .is_in_marked_list = number->is_marked || (state->is_in_marked_list && state->is_adjacent)};
+    *state = (walk){
+        state->line,
+        state->end,
+        state->expects_dots,
+        .is_adjacent = true,
+        .follows_count =
+            sign == '#' || (sign == '=' && names_count(state->line, state->line + number->extent.start - 1)),
+        .follows_value = sign == '=',
+        .is_in_marked_list = number->is_marked || (state->is_in_marked_list && state->is_adjacent)};
 }
 
 /* AMX mixes text into a list: $A6,1,'abc'. Returns the closing quote, or NULL. */
