@@ -156,7 +156,7 @@ sicp_listing sicp_layout_listing(const sicp_catalog *catalog, const sicp_layout 
     const sicp_framing *framing = layout->framing;
 
     /* Only its request can say what such a reply should hold. */
-    if (!layout->code.size || layout->code_size < framing->code_sizes[layout->family])
+    if (!sicp_layout_names_command(layout))
         return SICP_LISTED;
 
     const sicp_command_key code = sicp_layout_code(layout, bytes);

@@ -65,6 +65,12 @@ static inline bool sicp_layout_tail_fits(const sicp_layout *layout, const uint8_
 sicp_answer sicp_layout_match(const sicp_layout *layout, const sicp_window *window, bool is_lenient,
                               size_t *size);
 
+/* False of a reply that has no code, or only the end of its request's. */
+static inline bool sicp_layout_names_command(const sicp_layout *layout)
+{
+    return layout->code.size && layout->code_size >= layout->framing->code_sizes[layout->family];
+}
+
 /* From best to worst: how the tables know a code, going one way with one size of data. */
 typedef enum {
     SICP_LISTED,

@@ -17,14 +17,19 @@ static const sicp_layout *frame_at_end(const sicp_layout *layout, const uint8_t 
     return NULL;
 }
 
-/* Data can pass for the head of a weak form, and text for that of any, so there the tables decide. */
+/* Data can pass for the head of a weak form, and text for that of any, so there the tables decide. They
+ * cannot for a reply that does not name its command, and then it takes a frame that chance would not make. */
 bool sicp_borrows_delimiter(const sicp_catalog *catalog, const sicp_layout *layout, const uint8_t *bytes,
                             size_t size)
 {
     const sicp_layout *inner = frame_at_end(layout, bytes, size);
 
-    return inner && ((!inner->is_weak && layout->data_spelling == SICP_SPELT_BINARY) ||
-                     sicp_layout_listing(catalog, layout, bytes, size, size) != SICP_LISTED);
+    if (!inner)
+        return false;
+    if (!sicp_layout_names_command(layout) && inner->evidence >= SICP_SURE_EVIDENCE)
+        return true;
+    return (!inner->is_weak && layout->data_spelling == SICP_SPELT_BINARY) ||
+           sicp_layout_listing(catalog, layout, bytes, size, size) != SICP_LISTED;
 }
 
 static sicp_answer match_faultless(const sicp_catalog *catalog, const sicp_layout *layout,

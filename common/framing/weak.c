@@ -9,6 +9,10 @@ static int worst_listing(const sicp_layout *layout, const sicp_scan_context *con
     sicp_framings framing = sicp_framing_bit(layout->framing);
     bool is_in_step = !context->after_stray && !context->after_gap;
 
+    /* What is left of a damaged frame can pass for a shorter form, such as one with no ID. */
+    if (!is_in_step && context->last_reply && context->last_reply->framing == layout->framing &&
+        !sicp_layouts_share_style(context->last_reply, layout))
+        return -1;
     if (sicp_link_own_framings(context) & framing)
         return is_in_step || layout->evidence >= SICP_SURE_EVIDENCE ? SICP_NOT_LISTED : SICP_LISTED;
     if (context->spoken || context->seen)

@@ -175,7 +175,8 @@ static void explain_silence(const sicp_conversation *conversation, sicp_time tim
     }
 }
 
-/* The controller may have heard the reply that the capture holds only as junk. */
+/* The controller may have heard the reply that the capture holds only as junk. A request whose reply may have
+ * been lost already does not account for it. */
 static void garble_oldest(const sicp_conversation *conversation, sicp_time time)
 {
     sicp_request *request;
@@ -184,7 +185,8 @@ static void garble_oldest(const sicp_conversation *conversation, sicp_time time)
         if ((request->frame.awaits_reply || request->expectation != SICP_ANSWER_FORBIDDEN) &&
             !request->is_answered && !request->is_garbled && time <= request->deadline) {
             request->is_garbled = true;
-            return;
+            if (!(request->doubts & SICP_DOUBT_REPLY))
+                return;
         }
     }
 }

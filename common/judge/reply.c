@@ -336,7 +336,9 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
 
     bool follows_junk = sicp_is_timed(conversation) ? sicp_pairing_follows_junk(conversation, reply)
                                                     : conversation->junk.is_unanswered;
-    conversation->junk.is_unanswered = false;
+    /* A reply to a request from before a damaged one leaves that one to be answered. */
+    conversation->junk.is_unanswered &= conversation->junk.is_frame_sized && match.request &&
+                                        match.request->frame.time < conversation->junk.time;
     conversation->has_replies = true;
     sicp_gate_stop_awaiting(conversation);
     /* A status does not say what it answers, so a late one may belong to a request that is yet to be read. */

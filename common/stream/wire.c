@@ -163,15 +163,19 @@ static void mark_undecided(backlog *waiting, size_t at)
     waiting->undecided.time = first ? first->time : SICP_NEVER;
 }
 
-/* What is left of a frame after a gap can hold a weak one, and more easily a damaged weak one. */
+/* What is left of a frame after a gap can pass for another. It is doubted if any two of these hold: it is
+ * weak, it is flawed, it is not of the link's framing. So is a weak one that follows other remains. */
 static bool may_be_chance(const backlog *waiting, sicp_token token)
 {
     const sicp_layout *layout = token.layout;
     sicp_framings spoken = waiting->reader->stream->known->spoken;
 
-    return waiting->reader->is_resyncing && layout && layout->is_weak &&
-           (waiting->junk_length || token.shape != SICP_SHAPE_GOOD ||
-            (spoken && !(spoken & sicp_framing_bit(layout->framing))));
+    if (!waiting->reader->is_resyncing || !layout)
+        return false;
+
+    bool is_flawed = token.shape != SICP_SHAPE_GOOD;
+    bool is_alien = spoken && !(spoken & sicp_framing_bit(layout->framing));
+    return layout->is_weak ? is_flawed || is_alien || waiting->junk_length : is_flawed && is_alien;
 }
 
 /* The token starts at `at`. `end` is as for decide(). */

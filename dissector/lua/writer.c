@@ -505,8 +505,7 @@ static unsigned write_layout(writer *w, const sicp_layout *layout)
     put_number(table, "convincing", layout->convincing);
     put_text(table, "data_spelling", spelling_name(layout->data_spelling));
     put_flag(table, "has_hex_data", sicp_spelling_is_hex(layout->data_spelling));
-    put_flag(table, "names_command",
-             layout->code.size && layout->code_size >= framing->code_sizes[layout->family]);
+    put_flag(table, "names_command", sicp_layout_names_command(layout));
     put_flag(table, "has_header", layout->has_header);
     put_flag(table, "has_twin", layout->has_twin);
     put_flag(table, "is_weak", layout->is_weak);
