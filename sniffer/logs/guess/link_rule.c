@@ -138,14 +138,16 @@ static outcome try_rule(sicp_link_rule rule, const sicp_link_sample *samples, si
         }
 
         group *link = find_group(groups, label = own ? own : label);
-        if (sample->direction == SICP_DIRECTION_UNKNOWN || !sample->has_frames)
+        /* A damaged frame asks or answers too. Leaving it out would count against the right split. */
+        if (sample->direction == SICP_DIRECTION_UNKNOWN)
             continue;
 
         bool is_answer = link->last == SICP_DIRECTION_REQUEST && sample->direction == SICP_DIRECTION_REPLY;
+        bool is_reply_frame = sample->has_frames && sample->direction == SICP_DIRECTION_REPLY;
         result.answers += is_answer;
-        result.unlabelled += !own && sample->direction == SICP_DIRECTION_REPLY;
-        result.unasked += !is_answer && sample->direction == SICP_DIRECTION_REPLY &&
-                          (sample == samples || !have_same_bytes(sample, sample - 1));
+        result.unlabelled += !own && is_reply_frame;
+        result.unasked +=
+            !is_answer && is_reply_frame && (sample == samples || !have_same_bytes(sample, sample - 1));
         link->last = sample->direction;
         if (sample->direction == SICP_DIRECTION_REQUEST)
             link->request = sample;
