@@ -52,7 +52,7 @@ START_TEST(nearly_every_layout_gives_the_sessions_own_result_and_hardly_any_is_m
     printf("== %u layouts: %u right, %u refused or incomplete, %u misread\n", total, counts[RIGHT],
            counts[OWNED_UP], counts[MISREAD]);
     fflush(stdout);
-    /* Fewer than one layout in 5,000 is misread, and about one in 300 is incomplete. The margins are wide, so
+    /* At most about one layout in 5,000 is misread, and one in 400 is incomplete. The margins are wide, so
      * that other seeds pass too. */
     ck_assert_uint_le(counts[MISREAD] * 500UL, total);
     ck_assert_uint_ge(counts[RIGHT] * 100UL, total * 98UL);

@@ -195,6 +195,9 @@ static sicp_reading_verdict judge_plain(const sicp_log_line *line, const sicp_lo
     if (is_bare && (sicp_log_line_has_tag(line) ||
                     ((is_word || run->length > LONGEST_UNQUOTED) && reading->follows_whole_frame)))
         return OTHER;
+    /* With no frame left unfinished above it, a few characters on a line of their own may be a heading. */
+    if (is_bare && reading->follows_whole_frame && run->length > 1 && !is_quoted(line, run))
+        return UNREAD;
     if (is_quoted(line, run) || (!is_word && run->length <= LONGEST_UNQUOTED))
         return DATA;
     return is_word && reading->follows_whole_frame && run->length > LONGEST_UNQUOTED + 1 ? OTHER : UNREAD;
