@@ -113,8 +113,8 @@ static const test_case adapters[] = {
      TAP OPENING "150 >" GET_VOLUME "; 900 >" GET_POWER "; 940 <" POWER_IS_ON "; 1300 <event event=unplugged" LATER,
      "capture-gap@0:capture no-reply@3:display"},
     {"junk may be the reply to the last request, when an earlier one's was lost",
-     TAP OPENING "150 >" GET_VOLUME "; 190 <event event=dropped count=9; 250 >" POWER_ON "; 290 < 01 00 00 04 01 00 00 25 7E;"
-     "320 >" POWER_ON "; 360 <" ACK LATER, .says = "!without waiting", .pairs = "2>1:40 7>6:40"},
+     TAP OPENING "150 >" GET_VOLUME "; 190 <event event=dropped count=9; 300 >" GET_POWER "; 340 <" POWER_IS_ON ";"
+     "400 >" POWER_ON "; 440 < 01 00 00 04 01 00 00 25; 500 >" SET_VOLUME "; 540 <" ACK LATER, .pairs = "2>1:40 5>4:40 9>8:40"},
     {"a refusal may be for junk that was sent before the last reply was read",
      TAP OPENING "300 >" POWER_ON "; 330 > A6 01 00 00 04 01 A2 02 02; 334 <" ACK "; 380 < [21 01 00 03]; 392 >" POWER_ON ";"
      "430 <" ACK LATER, "stray-bytes@4:line refused@6:controller"},
