@@ -21,7 +21,7 @@ struct sicp_feed {
      * `has_news` will be raised instead. */
     int (*wake_at)(sicp_feed *feed, sicp_time due);
     /* Fills in what it knows. The strings last until the next call. */
-    void (*report)(sicp_feed *feed, sicp_status *status);
+    void (*report)(sicp_feed *feed, sicp_feed_status *status);
     /* Ends the reading, and so the recording. Records that were not taken are lost to the view. */
     void (*stop)(sicp_feed *feed);
     void (*free)(sicp_feed *feed);

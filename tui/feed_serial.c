@@ -37,7 +37,7 @@ static sicp_record *take(sicp_feed *feed, sicp_time *settled)
 
 static int wake_at(sicp_feed *feed, sicp_time due)
 {
-    return sicp_clock_timeout(sicp_listener_clock(((serial_feed *)feed)->listener), due);
+    return sicp_wall_clock_timeout(sicp_listener_clock(((serial_feed *)feed)->listener), due);
 }
 
 static void warn_of_wire(GString *warning, sicp_wire wire, const sicp_wire_status *status)
@@ -53,7 +53,7 @@ static void warn_of_wire(GString *warning, sicp_wire wire, const sicp_wire_statu
                                sicp_wire_name(wire));
 }
 
-static void report(sicp_feed *feed, sicp_status *status)
+static void report(sicp_feed *feed, sicp_feed_status *status)
 {
     serial_feed *self = (serial_feed *)feed;
 
@@ -66,7 +66,7 @@ static void report(sicp_feed *feed, sicp_status *status)
     status->name = self->name->str;
     status->advice = self->advice->str;
     status->warning = self->warning->len ? self->warning->str : NULL;
-    status->now = sicp_clock_now(sicp_listener_clock(self->listener));
+    status->now = sicp_wall_clock_now(sicp_listener_clock(self->listener));
 }
 
 static void stop(sicp_feed *feed)

@@ -198,7 +198,7 @@ static int wake_at(sicp_feed *feed, sicp_time due)
     return -1;
 }
 
-static void report(sicp_feed *feed, sicp_status *status)
+static void report(sicp_feed *feed, sicp_feed_status *status)
 {
     source_feed *self = (source_feed *)feed;
     bool is_live = !self->paths || self->settled != SICP_NO_TIME;

@@ -77,7 +77,7 @@ static const char all_tabs[] = " 1 Exchanges  2 Displays  3 Findings  4 Changes 
 /* `has_count`: the number of exchanges goes here, since the line below has no room for it. */
 static void draw_title(const sicp_view *view, sicp_pen pen, bool has_count)
 {
-    const sicp_status *status = &view->status;
+    const sicp_feed_status *status = &view->status;
     bool is_roomy = sicp_pen_room(&pen) >= ROOMY;
 
     draw_state(view, &pen);
@@ -196,7 +196,7 @@ static void draw_hints(const sicp_view *view, sicp_area *area)
 
 static void draw_notices(const sicp_view *view, sicp_area *area)
 {
-    const sicp_status *status = &view->status;
+    const sicp_feed_status *status = &view->status;
     const sicp_model *model = view->model;
     g_autoptr(GError) limit = NULL;
 

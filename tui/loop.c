@@ -66,7 +66,7 @@ static bool work(sicp_loop *loop)
 
 static void check_recorder(sicp_loop *loop)
 {
-    sicp_status *status = &loop->view->status;
+    sicp_feed_status *status = &loop->view->status;
 
     if (!status->recording || !(sicp_recorder_has_failed(loop->recorder) || loop->feed->has_ended))
         return;

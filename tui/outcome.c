@@ -7,7 +7,7 @@
 
 static bool has_unread(const sicp_view *view)
 {
-    const sicp_status *status = &view->status;
+    const sicp_feed_status *status = &view->status;
 
     return view->model->unread.unread || status->unread || status->has_failed || status->kernel_drops ||
            status->view_drops || !sicp_ingest_check_limits(view->model->ingest, NULL);

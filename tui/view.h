@@ -42,11 +42,11 @@ typedef struct {
     uint64_t kernel_drops;       /* packets */
     uint64_t view_drops;         /* records that came while the terminal was stalled */
     sicp_time now;               /* SICP_NO_TIME unless the input is live */
-} sicp_status;
+} sicp_feed_status;
 
 typedef struct {
     sicp_model *model;
-    sicp_status status;
+    sicp_feed_status status;
     sicp_screen screen;
     sicp_screen under_help;
     sicp_screen opener; /* the tab that Esc leads back to from the list */

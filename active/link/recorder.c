@@ -16,7 +16,7 @@ enum {
 struct active_recorder {
     const active_recorder_handlers *handlers;
     void *user;
-    sicp_clock clock;
+    sicp_wall_clock clock;
     sicp_time last_stamp;
     sicp_time quiet_at; /* when to note the time, unless more is heard; 0 once that is done */
     uint64_t records;
@@ -53,7 +53,7 @@ static void note(active_recorder *recorder, uint8_t connection, sicp_wire wire, 
 
 sicp_time active_recorder_stamp(active_recorder *recorder)
 {
-    sicp_time now = sicp_clock_now(&recorder->clock);
+    sicp_time now = sicp_wall_clock_now(&recorder->clock);
 
     if (now - recorder->last_stamp > STALL && recorder->open_count) {
         emit_event(recorder, recorder->last_stamp, 0, SICP_WIRE_BOTH,
@@ -94,7 +94,7 @@ active_recorder *active_recorder_start(const active_end *listener, const active_
     active_recorder *recorder = g_new(active_recorder, 1);
     g_autoptr(GString) text = g_string_new(NULL);
 
-    *recorder = (active_recorder){handlers, user, sicp_clock_start()};
+    *recorder = (active_recorder){handlers, user, sicp_wall_clock_start()};
     sicp_line_event_add_word(text, "made-by", g_get_prgname());
     add_end(text, "listen", "listen-port", listener);
     add_end(text, "to", "port", target);

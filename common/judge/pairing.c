@@ -213,7 +213,7 @@ static bool is_prompt_after_junk(const sicp_conversation *conversation, const si
                sicp_required_wait(&conversation->stream) - conversation->stream.tolerance;
 }
 
-sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply)
+sicp_pairing sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply)
 {
     bool is_timed = sicp_is_timed(conversation);
     sicp_request *best = NULL;
@@ -222,7 +222,7 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
     sicp_request *request;
 
     if (sicp_pairing_is_unasked(reply))
-        return (sicp_match){0};
+        return (sicp_pairing){0};
     SICP_FOREACH_REQUEST (request, conversation) {
         rank ranked = rank_of(conversation, request, reply);
 
@@ -237,8 +237,9 @@ sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_f
         }
     }
     if (best_rank <= RANK_GIVEN_UP)
-        return (sicp_match){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
+        return (sicp_pairing){best, .is_in_time = true, .is_certain = possible == 1, .is_expected = true};
     if ((!best || conversation->junk.is_unanswered) && may_answer_junk(conversation, reply))
-        return (sicp_match){.is_expected = is_prompt_after_junk(conversation, reply), .answers_junk = true};
-    return (sicp_match){best, best && best_rank != RANK_LATE, possible == 1 && best_rank <= RANK_OTHER_KIND};
+        return (sicp_pairing){.is_expected = is_prompt_after_junk(conversation, reply), .answers_junk = true};
+    return (sicp_pairing){best, best && best_rank != RANK_LATE,
+                          possible == 1 && best_rank <= RANK_OTHER_KIND};
 }

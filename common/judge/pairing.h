@@ -10,10 +10,10 @@ typedef struct {
     bool is_certain : 1;   /* no other request could have been meant */
     bool is_expected : 1;  /* something was waiting for just such a reply */
     bool answers_junk : 1; /* in place of a request */
-} sicp_match;
+} sicp_pairing;
 
 /* The reply has a monitor ID. Changes nothing. */
-sicp_match sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply);
+sicp_pairing sicp_pairing_find(const sicp_conversation *conversation, const sicp_frame *reply);
 /* Whether monitor ID and code allow the pair, whatever the time. */
 bool sicp_pairing_matches(const sicp_frame *request, const sicp_frame *reply);
 

@@ -40,7 +40,7 @@ static bool is_misplaced(const sicp_event *event)
 
 static bool has_its_request(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    sicp_match match = sicp_pairing_find(conversation, reply);
+    sicp_pairing match = sicp_pairing_find(conversation, reply);
 
     return match.is_expected || (match.is_in_time && sicp_reply_may_be_missing(match.request)) ||
            sicp_pairing_is_unasked(reply);
@@ -90,14 +90,14 @@ static bool could_answer(const sicp_frame *reply, const sicp_frame *waiting)
 }
 
 /* An ACK for a Get that has had its time is less likely than one for the request that followed it. */
-static bool is_ack_for_get(const sicp_frame *reply, const sicp_match *match)
+static bool is_ack_for_get(const sicp_frame *reply, const sicp_pairing *match)
 {
     return match->request && match->request->frame.kind == SICP_KIND_GET &&
            sicp_frame_has_status_code(reply) && !sicp_frame_is_refusal(reply);
 }
 
 /* Whether the controller had waited out the request that the reply is matched with. */
-static bool was_given_up(const sicp_event *request, const sicp_match *match)
+static bool was_given_up(const sicp_event *request, const sicp_pairing *match)
 {
     return request->frame.time - match->request->frame.time >=
            sicp_required_wait(request->stream) - request->stream->tolerance;
@@ -108,7 +108,7 @@ static bool clears_request(const sicp_event *request, const sicp_event *later)
     if (!is_frame(later, SICP_DIRECTION_REPLY))
         return stands_in(later, SICP_DIRECTION_REPLY);
 
-    sicp_match match = sicp_pairing_find(sicp_conversation_of(later->stream), &later->frame);
+    sicp_pairing match = sicp_pairing_find(sicp_conversation_of(later->stream), &later->frame);
     if (is_ack_for_get(&later->frame, &match) && request->frame.id == later->frame.id &&
         was_given_up(request, &match))
         return false;
@@ -117,7 +117,7 @@ static bool clears_request(const sicp_event *request, const sicp_event *later)
 
 static bool clears_reply(const sicp_event *reply, const sicp_event *later)
 {
-    sicp_match match = sicp_pairing_find(sicp_conversation_of(reply->stream), &reply->frame);
+    sicp_pairing match = sicp_pairing_find(sicp_conversation_of(reply->stream), &reply->frame);
     bool is_late = match.request && !match.is_in_time && !sicp_reply_may_be_missing(match.request) &&
                    !is_ack_for_get(&reply->frame, &match);
 
@@ -156,7 +156,7 @@ static void note_overtaking(const sicp_event *first, const sicp_event *later)
     /* Or to this request, if the one before it was never answered. */
     if (is_frame(first, SICP_DIRECTION_REQUEST) && is_frame(later, SICP_DIRECTION_REPLY) &&
         could_answer(&later->frame, &first->frame)) {
-        sicp_match match = sicp_pairing_find(conversation, &later->frame);
+        sicp_pairing match = sicp_pairing_find(conversation, &later->frame);
 
         if (match.request && was_given_up(first, &match))
             sicp_disturb(conversation, SICP_DISTURBANCE_CLOSE_CALL, first->frame.time - 1, first->frame.time);

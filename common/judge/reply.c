@@ -149,7 +149,7 @@ static void hear(sicp_conversation *conversation, sicp_display *display, const s
         close_foreign(conversation);
 }
 
-static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_match *match)
+static void learn_dialect(sicp_display *display, sicp_frame *reply, const sicp_pairing *match)
 {
     const sicp_request *request = match->request;
     bool is_sure = request && match->is_certain && request->frame.shape == SICP_SHAPE_GOOD;
@@ -237,20 +237,20 @@ static sicp_request *find_stripped(const sicp_conversation *conversation, const 
 }
 
 /* After a stall, times say nothing of which request a reply belongs to. */
-static sicp_match find_match(const sicp_conversation *conversation, const sicp_frame *reply)
+static sicp_pairing find_match(const sicp_conversation *conversation, const sicp_frame *reply)
 {
-    sicp_match match = reply->id < 0 ? (sicp_match){0} : sicp_pairing_find(conversation, reply);
+    sicp_pairing match = reply->id < 0 ? (sicp_pairing){0} : sicp_pairing_find(conversation, reply);
 
     if (!(sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_TIMES))
         return match;
     /* If it has lasted this long, the right request may have closed. */
     if (sicp_doubts_at(conversation, reply->time - sicp_open_time(&conversation->stream)) & SICP_DOUBT_TIMES)
-        return (sicp_match){0};
-    return match.is_certain ? (sicp_match){match.request, .is_in_time = true} : (sicp_match){0};
+        return (sicp_pairing){0};
+    return match.is_certain ? (sicp_pairing){match.request, .is_in_time = true} : (sicp_pairing){0};
 }
 
 G_GNUC_NO_INLINE static void judge_as_changed(sicp_frame_context *context, sicp_event *event,
-                                              sicp_display *display, const sicp_match *match)
+                                              sicp_display *display, const sicp_pairing *match)
 {
     sicp_conversation *conversation = sicp_conversation_of(event->stream);
     sicp_frame *reply = &event->frame;
@@ -274,7 +274,7 @@ bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event)
 
     meant.time = event->frame.time;
 
-    sicp_match match = find_match(conversation, &meant);
+    sicp_pairing match = find_match(conversation, &meant);
     if (!match.request || sicp_frame_is_to_many(&match.request->frame))
         return false;
     judge_as_changed(context, event, sicp_context_display(context, conversation, &match.request->frame),
@@ -282,7 +282,7 @@ bool sicp_reply_judge_changed(sicp_frame_context *context, sicp_event *event)
     return true;
 }
 
-static void judge_found(const sicp_event *event, const sicp_match *match, const sicp_decoding *decoding,
+static void judge_found(const sicp_event *event, const sicp_pairing *match, const sicp_decoding *decoding,
                         bool follows_junk)
 {
     sicp_conversation *conversation = sicp_conversation_of(event->stream);
@@ -316,7 +316,7 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
     if (is_telling)
         hear(conversation, display, reply);
 
-    sicp_match match = find_match(conversation, reply);
+    sicp_pairing match = find_match(conversation, reply);
     sicp_request *stripped = is_sound && !match.request && !sicp_pairing_is_blind(conversation, reply) &&
                                      !(sicp_doubts_at(conversation, reply->time) & SICP_DOUBT_TIMES)
                                  ? find_stripped(conversation, reply)
@@ -325,7 +325,7 @@ void sicp_reply_judge(sicp_frame_context *context, sicp_event *event, sicp_displ
         sicp_context_make_junk(conversation, reply, SICP_SHAPE_CHANGED);
         reply->change = sicp_change_of_seven_bits();
         judge_as_changed(context, event, display,
-                         &(sicp_match){stripped, .is_in_time = true, .is_expected = true});
+                         &(sicp_pairing){stripped, .is_in_time = true, .is_expected = true});
         return;
     }
     if (!match.is_expected && sicp_copy_is_for_another(conversation, reply, match.request != NULL)) {

@@ -32,7 +32,7 @@ typedef struct {
 } adapter;
 
 struct sicp_listener {
-    sicp_clock clock;
+    sicp_wall_clock clock;
     unsigned baud;
     adapter adapters[SICP_WIRE_COUNT];
     int is_stopping; /* a flag */
@@ -75,8 +75,8 @@ static sicp_time all_emptied_at(const sicp_listener *listener, sicp_time now)
 /* Nothing is heard while the computer sleeps. */
 static sicp_time mark_sleep(sicp_listener *listener)
 {
-    sicp_time time_asleep = sicp_clock_time_asleep();
-    sicp_time now = sicp_clock_now(&listener->clock);
+    sicp_time time_asleep = sicp_wall_clock_time_asleep();
+    sicp_time now = sicp_wall_clock_now(&listener->clock);
 
     if (time_asleep - listener->time_asleep >= SHORTEST_SLEEP) {
         note(listener, listener->last_stamp, SICP_WIRE_BOTH, SICP_LINE_EVENT_ASLEEP);
@@ -180,7 +180,7 @@ static void set_reading(adapter *self, bool is_reading, bool is_news)
 /* Returns whether there was anything to read. */
 static bool read_port(adapter *self, int milliseconds)
 {
-    sicp_time began = sicp_clock_now(&self->listener->clock);
+    sicp_time began = sicp_wall_clock_now(&self->listener->clock);
     sicp_port_reading reading;
 
     if (!sicp_port_read(self->port, SICP_WAIT_FOR_NOTHING, milliseconds, &reading)) {
@@ -239,7 +239,7 @@ sicp_listener *sicp_listener_open(const sicp_serial_settings *settings, GError *
         return NULL;
 
     g_autoptr(sicp_listener) listener = g_new0(sicp_listener, 1);
-    listener->clock = sicp_clock_start();
+    listener->clock = sicp_wall_clock_start();
     listener->baud = baud;
     listener->is_stopping = sicp_flag_new();
     listener->queue = sicp_queue_new(SICP_QUEUE_DEFAULT_LIMIT);
@@ -289,8 +289,8 @@ void sicp_listener_start(sicp_listener *listener, sicp_writer *writer)
 {
     listener->writer = writer;
     listener->is_running = true;
-    listener->time_asleep = sicp_clock_time_asleep();
-    listener->last_stamp = sicp_clock_now(&listener->clock);
+    listener->time_asleep = sicp_wall_clock_time_asleep();
+    listener->last_stamp = sicp_wall_clock_now(&listener->clock);
     deliver(listener, start_event(listener));
     for (sicp_wire wire = 0; wire < SICP_WIRE_COUNT; wire++) {
         listener->adapters[wire].is_reading = listener->adapters[wire].port;
@@ -345,7 +345,7 @@ bool sicp_listener_next(sicp_listener *listener, sicp_record *record)
 {
     g_free(listener->current);
     g_mutex_lock(&listener->lock);
-    record->time = listener->is_running ? take_stamp(listener, false) : sicp_clock_now(&listener->clock);
+    record->time = listener->is_running ? take_stamp(listener, false) : sicp_wall_clock_now(&listener->clock);
     g_mutex_unlock(&listener->lock);
     listener->current = sicp_queue_pop(listener->queue);
     if (!listener->current)
@@ -355,7 +355,7 @@ bool sicp_listener_next(sicp_listener *listener, sicp_record *record)
     return true;
 }
 
-const sicp_clock *sicp_listener_clock(const sicp_listener *listener)
+const sicp_wall_clock *sicp_listener_clock(const sicp_listener *listener)
 {
     return &listener->clock;
 }

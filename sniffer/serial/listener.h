@@ -50,7 +50,7 @@ int sicp_listener_fd(const sicp_listener *listener);
 bool sicp_listener_next(sicp_listener *listener, sicp_record *record);
 
 /* The clock of the stamps. */
-const sicp_clock *sicp_listener_clock(const sicp_listener *listener);
+const sicp_wall_clock *sicp_listener_clock(const sicp_listener *listener);
 unsigned sicp_listener_baud(const sicp_listener *listener);
 sicp_wire_status sicp_listener_status(sicp_listener *listener, sicp_wire wire);
 

@@ -28,7 +28,7 @@ typedef struct {
 
 static void catch_up(session *self)
 {
-    sicp_time began = sicp_clock_now(sicp_listener_clock(self->listener));
+    sicp_time began = sicp_wall_clock_now(sicp_listener_clock(self->listener));
     sicp_record record;
 
     /* Only as far as the present, or a flood could keep a signal waiting for ever. */
@@ -67,14 +67,14 @@ static void obey_signals(session *self)
 
 static void watch(session *self)
 {
-    const sicp_clock *clock = sicp_listener_clock(self->listener);
+    const sicp_wall_clock *clock = sicp_listener_clock(self->listener);
     sicp_time end = self->plan->duration ? self->state.start + self->plan->duration : INT64_MAX;
     const int waits[] = {sicp_writer_failure_fd(self->writer), self->signals};
 
     do {
         tell(self);
         sicp_wait(waits, G_N_ELEMENTS(waits),
-                  sicp_clock_timeout(clock, MIN(end, self->state.now + UPDATE_INTERVAL)));
+                  sicp_wall_clock_timeout(clock, MIN(end, self->state.now + UPDATE_INTERVAL)));
         catch_up(self);
         obey_signals(self);
     } while (!sicp_flag_wait(waits[0], 0) && self->state.now < end && !self->is_interrupted);

@@ -15,24 +15,24 @@ int clock_gettime(clockid_t clock_id, struct timespec *tp)
 
 START_TEST(setting_the_time_of_day_does_not_move_a_running_clock)
 {
-    sicp_clock clock = sicp_clock_start();
+    sicp_wall_clock clock = sicp_wall_clock_start();
 
-    ck_assert_int_eq(sicp_clock_now(&clock), 1800000000 * SICP_SECOND);
+    ck_assert_int_eq(sicp_wall_clock_now(&clock), 1800000000 * SICP_SECOND);
     time_of_day -= 3600;
     time_since_boot += 2;
-    ck_assert_int_eq(sicp_clock_now(&clock), 1800000002 * SICP_SECOND);
+    ck_assert_int_eq(sicp_wall_clock_now(&clock), 1800000002 * SICP_SECOND);
 }
 END_TEST
 
 START_TEST(a_timeout_is_never_early_or_negative)
 {
-    sicp_clock clock = sicp_clock_start();
-    sicp_time now = sicp_clock_now(&clock);
+    sicp_wall_clock clock = sicp_wall_clock_start();
+    sicp_time now = sicp_wall_clock_now(&clock);
 
-    ck_assert_int_eq(sicp_clock_timeout(&clock, now + SICP_MILLISECOND + 1), 2);
-    ck_assert_int_eq(sicp_clock_timeout(&clock, now - SICP_SECOND), 0);
-    ck_assert_int_eq(sicp_clock_timeout(&clock, now + SICP_SECOND * 86400 * 365), INT_MAX);
-    ck_assert_int_eq(sicp_clock_timeout(&clock, INT64_MAX), -1);
+    ck_assert_int_eq(sicp_wall_clock_timeout(&clock, now + SICP_MILLISECOND + 1), 2);
+    ck_assert_int_eq(sicp_wall_clock_timeout(&clock, now - SICP_SECOND), 0);
+    ck_assert_int_eq(sicp_wall_clock_timeout(&clock, now + SICP_SECOND * 86400 * 365), INT_MAX);
+    ck_assert_int_eq(sicp_wall_clock_timeout(&clock, INT64_MAX), -1);
 }
 END_TEST
 

@@ -6,7 +6,7 @@
 #define TICKS_BEFORE_1970 INT64_C(116444736000000000)
 
 /* The performance counter goes on while the computer sleeps. */
-sicp_time sicp_clock_since_boot(void)
+sicp_time sicp_wall_clock_since_boot(void)
 {
     LARGE_INTEGER count;
     LARGE_INTEGER rate;
@@ -17,7 +17,7 @@ sicp_time sicp_clock_since_boot(void)
            count.QuadPart % rate.QuadPart * SICP_SECOND / rate.QuadPart;
 }
 
-sicp_time sicp_clock_time_of_day(void)
+sicp_time sicp_wall_clock_time_of_day(void)
 {
     FILETIME now;
 
@@ -26,7 +26,7 @@ sicp_time sicp_clock_time_of_day(void)
 }
 
 /* Both of these count in the timer's ticks, so they do not drift apart. */
-sicp_time sicp_clock_time_asleep(void)
+sicp_time sicp_wall_clock_time_asleep(void)
 {
     sicp_time since_boot = (sicp_time)GetTickCount64() * SICP_MILLISECOND;
     ULONGLONG awake = 0;
@@ -37,7 +37,7 @@ sicp_time sicp_clock_time_asleep(void)
 
 /* The usual timer ticks every 16 ms, and each process must ask for a finer one itself. Windows 11 ignores
  * that request while the window is hidden, unless the process opts out of the power saving. */
-void sicp_clock_ask_for_fine_timer(void)
+void sicp_wall_clock_ask_for_fine_timer(void)
 {
     PROCESS_POWER_THROTTLING_STATE no_saving = {.Version = PROCESS_POWER_THROTTLING_CURRENT_VERSION,
                                                 .ControlMask =
