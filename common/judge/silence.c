@@ -88,7 +88,9 @@ static bool is_foreign(const sicp_request *request)
 {
     const sicp_frame *frame = &request->frame;
 
-    if (request->is_answered || frame->shape != SICP_SHAPE_GOOD)
+    /* Beside a hole in the record, a weak frame may be no request at all. */
+    if (request->is_answered || frame->shape != SICP_SHAPE_GOOD ||
+        (sicp_frame_is_weak(frame) && request->doubts & SICP_DOUBT_REPLY))
         return false;
     return sicp_is_foreign(frame->display, sicp_frame_framing(frame)) ||
            (frame->awaits_reply && sicp_is_named_otherwise(frame->display, sicp_frame_framing(frame)) &&
