@@ -42,6 +42,12 @@ test_odd_needs_three_displays_and_a_majority() {
     assert_equal "$(rows setting 'select(.odd)' --settings "$WORK/log")" ""
 }
 
+test_a_change_after_a_key_press_names_the_key() {
+    { a6 1 01 45 "45 10 10" && a6 2 01 "FD A1" "00 00" && a6 60 01 45 "45 20 10"; } >"$WORK/log"
+    assert_contains "$(sicp-audit --changes --dialect nsd "$WORK/log" | tr -s ' \n' ' ')" \
+        'No Set explains it, but it follows "Set IR remote key: Menu"'
+}
+
 test_the_text_fits_80_columns() {
     expect_status 0 sicp-audit --settings --changes $week
     assert_equal "$(awk 'length > 80 && !/^Read/' <<<"$out")" ""

@@ -35,6 +35,23 @@ test_a_typed_frame_with_a_fault_gets_its_cure_and_its_source() {
     assert_equal "$(story --dialect-file "$EXAMPLE" --hex "${SET_VOLUME/00 07/00 06}")" 'Set volume: 1|bad-length'
 }
 
+test_one_form_for_both_directions_is_told_apart_by_the_waiting_request() {
+    cat >"$WORK/lamp.ini" <<'END'
+[dialect]
+name = lamp
+
+[framing]
+request = BE EF [ code id length ( data ) ] xor8
+reply = BE EF [ code id length ( data ) ] xor8
+
+[Lamp hours]
+get = 21
+data.hours = word
+END
+    assert_equal "$(story --dialect-file "$WORK/lamp.ini" --dialect lamp \
+        --hex 'BE EF 21 01 00 20  BE EF 21 01 00 20  BE EF 21 01 02 01 2C 0F')" 'Get lamp hours|Get lamp hours|Lamp hours: 300'
+}
+
 test_composing_gives_the_makers_own_bytes() {
     install_example
     assert_equal "$(sicp-probe --dialect hisense-dm --compose 'set volume 1')" "$SET_VOLUME"
