@@ -165,10 +165,12 @@ GPtrArray *audit_phrase_caveats(const audit_report *report)
     GPtrArray *caveats = audit_phrase_scope(report);
 
     for (unsigned i = 0; sicp_catalog_dialect_name(catalog, i); i++) {
-        char *origin = sicp_dialect_origin(catalog, i);
+        g_autofree char *origin = sicp_dialect_origin(catalog, i);
+        bool is_in_use = tally->dialects & SICP_DIALECT_BIT(i);
 
         if (origin)
-            g_ptr_array_add(caveats, origin);
+            g_ptr_array_add(caveats,
+                            g_strconcat(origin, is_in_use ? "" : " No display here is read with it.", NULL));
     }
     if (tally->untimed_frames)
         g_ptr_array_add(caveats,

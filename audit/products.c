@@ -99,7 +99,7 @@ const char *audit_phrase_source_caveat(const audit_tally *tally)
 
     return found.unproven || !found.proven
                ? "The traffic does not show who made every display, so the rules are taken from these "
-                 "documents on the same protocol."
+                 "sources on the same protocol."
                : NULL;
 }
 

@@ -70,7 +70,9 @@ static void queue_file(loading *load, const sicp_dialect_file *given, GError **e
         sicp_key_file_fault(file, group ? group->line : 1, error,
                             "the dialect has no name; start the file with [dialect] and \"name = lobby\"");
     else if (namesake && strcmp(namesake->file->text, file->text) != 0)
-        sicp_key_file_fault(file, name->line, error, "%s has this name already; choose another",
+        sicp_key_file_fault(file, name->line, error,
+                            "%s has this name already; if it is an older copy of this file, replace it, and "
+                            "if not, choose another name",
                             namesake->file->name);
     else if (!namesake)
         load->files[load->count++] = (pending){g_steal_pointer(&file), name, sicp_key_find(group, "extends")};

@@ -439,7 +439,7 @@ static bool check_end(const form *read)
          find(read, BRACKET, ')', 0) < data) &&
         (read->elements[data].most || find(read, BRACKET, '(', 0) < 0))
         return sicp_draft_fault(read->draft,
-                                "put round brackets about the bytes that the length counts, with "
+                                "put round brackets around the bytes that the length counts, with "
                                 "the data among them: length ( data )");
     if (!has_length && read->elements[data].least != read->elements[data].most &&
         find(read, LITERAL, 0, (unsigned)data) < 0)

@@ -72,11 +72,16 @@ static void add_other_dialects(sicp_text *text, const sicp_frame *frame, sicp_fi
         return;
     sicp_text_add(text, are_candidates ? lead : " It fits ");
     sicp_catalog_add_products(text, frame->catalog, others, " and ");
-    sicp_text_add(text, " displays");
-    sicp_text_add(text, are_candidates && frame->direction == SICP_DIRECTION_REQUEST
-                            ? ": check the controller's driver."
-                        : frame->direction == SICP_DIRECTION_REQUEST ? ": check the driver and the dialect."
-                                                                     : ": check the dialect.");
+    if (frame->direction != SICP_DIRECTION_REQUEST) {
+        sicp_text_add(text, " displays: check the dialect.");
+        return;
+    }
+    sicp_text_add(text, " displays: check the controller's driver");
+    if (!are_candidates) {
+        sicp_text_add(text, ", or if this is one, use --dialect ");
+        sicp_catalog_add_names(text, frame->catalog, others, " or ");
+    }
+    sicp_text_add_char(text, '.');
 }
 
 static void explain_unknown_code(sicp_text *text, const sicp_frame *frame)

@@ -22,6 +22,13 @@ test_a_given_file_decodes_and_is_named_in_each_report() {
     done
 }
 
+test_an_installed_dialect_that_was_not_chosen_says_how_to_choose_it() {
+    lobby | install_dialect lobby.ini
+    expect_status 0 sicp-audit --hex "$(with_checksum A6 01 00 00 00 05 01 E6 02 55)"
+    assert_contains "$out" "or if this is one, use --dialect lobby."
+    assert_contains "$out" "lobby.ini. No display here is read with it."
+}
+
 test_the_folder_is_read_without_its_other_files() {
     lobby | sed 's/$/\r/' | iconv -t UTF-16 | install_dialect LOBBY.INI
     echo junk | install_dialect ._LOBBY.INI

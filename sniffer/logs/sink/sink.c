@@ -105,9 +105,10 @@ void sicp_sink_doubt_links(sicp_sink *sink, const char *value)
     if (sink->link_doubt)
         return;
 
-    g_autofree char *text = g_strdup_printf("traffic that may be of one link or of several, since the field "
-                                            "that holds \"%s\" may or may not name a link",
-                                            value);
+    g_autofree char *text =
+        g_strdup_printf("the timing, since the field that holds \"%s\" may or may not tell one "
+                        "display's connection from another's",
+                        value);
     sink->link_doubt = g_str_to_ascii(text, "C");
 }
 
@@ -193,8 +194,9 @@ static void put_data(sicp_sink *sink, sicp_record_type type, sicp_wire wire, con
         g_autofree char *cure =
             sink->has_told_link_doubt
                 ? NULL
-                : g_strdup_printf("if it does, give --log-pattern '%s'; if not, leave out its group link",
-                                  sink->pattern);
+                : g_strdup_printf(
+                      "if it does, give --log-pattern '%s'; if not, give that pattern without ?<link>",
+                      sink->pattern);
 
         sicp_coverage_add_unread(coverage, sink->line, 1, sink->link_doubt, cure);
         sicp_input_get_info(sink->input)->is_incomplete = sink->has_told_link_doubt = true;
