@@ -12,17 +12,20 @@
 
 const sim_treatment_info sim_treatments[SIM_TREATMENT_COUNT] = {
     [SIM_AS_USUAL] = {"prompt-reply", "Prompt replies"},
-    [SIM_SLOW] = {"slow-reply", "A slow but legal reply, after 400 ms", 400},
-    [SIM_IN_PIECES] = {"split-reply", "A reply in pieces, over 300 ms", 300},
-    [SIM_LOST] = {"lost-reply", "A lost reply", 500},
+    [SIM_SLOW] = {"slow-reply", "A slow but legal reply", "after", .percent_of_limit = 80},
+    [SIM_IN_PIECES] = {"split-reply", "A reply in pieces", "over", .fixed_ms = 300},
+    [SIM_LOST] = {"lost-reply", "A lost reply", .fixed_ms = 500},
     [SIM_REFUSED] = {"refusal", "A refusal"},
-    [SIM_LATE] = {"late-reply", "A late reply, after 750 ms", 750},
+    [SIM_LATE] = {"late-reply", "A late reply", "after", .percent_of_limit = 150},
     [SIM_CLOSED] = {"closed-connection", "The connection closed after a reply"},
 };
 
-void sim_exam_init(sim_exam *exam, bool has_connections, sicp_time patience)
+void sim_exam_init(sim_exam *exam, bool has_connections, sicp_time patience, sicp_time reply_limit)
 {
-    *exam = (sim_exam){.has_connections = has_connections, .last_heard = SICP_NO_TIME, .patience = patience};
+    *exam = (sim_exam){.has_connections = has_connections,
+                       .last_heard = SICP_NO_TIME,
+                       .patience = patience,
+                       .reply_limit = reply_limit};
     for (sim_trial *trial = exam->trials; trial < exam->trials + SIM_TREATMENT_COUNT; trial++) {
         trial->began = trial->ended = SICP_NO_TIME;
         trial->charges = g_array_new(FALSE, FALSE, sizeof(sim_charge));
@@ -34,6 +37,13 @@ void sim_exam_clear(sim_exam *exam)
     for (size_t i = 0; i < SIM_TREATMENT_COUNT; i++)
         g_clear_pointer(&exam->trials[i].charges, g_array_unref);
     g_clear_pointer(&exam->treated, g_bytes_unref);
+}
+
+unsigned sim_exam_duration_ms(const sim_exam *exam, sim_treatment treatment)
+{
+    const sim_treatment_info *info = &sim_treatments[treatment];
+
+    return info->fixed_ms + (unsigned)(exam->reply_limit / SICP_MILLISECOND * info->percent_of_limit / 100);
 }
 
 sim_treatment sim_exam_last(const sim_exam *exam)
@@ -90,7 +100,7 @@ static void observe(sim_exam *exam, GBytes *request, sicp_time now)
     else if (exam->current == SIM_CLOSED && !is_on_closed)
         note(exam, SIM_RESUMED, now);
     note(exam, SIM_SENT, now);
-    if (now - trial->began >= sim_treatments[exam->current].duration_ms * SICP_MILLISECOND && !is_on_closed)
+    if (now - trial->began >= sim_exam_duration_ms(exam, exam->current) * SICP_MILLISECOND && !is_on_closed)
         trial->ended = now;
 }
 

@@ -22,9 +22,12 @@ typedef enum {
 } sim_treatment;
 
 typedef struct {
-    const char *name;     /* "slow-reply" */
-    const char *title;    /* "A lost reply" */
-    unsigned duration_ms; /* until the reply's last byte; for a lost one, until a retry is allowed */
+    const char *name;            /* "slow-reply" */
+    const char *title;           /* "A late reply" */
+    const char *before_duration; /* "after"; NULL if the report does not give the duration */
+    /* Its duration is one of these: a time, or a share of the time that the protocol allows for a reply. */
+    unsigned fixed_ms;
+    unsigned percent_of_limit;
 } sim_treatment_info;
 
 extern const sim_treatment_info sim_treatments[SIM_TREATMENT_COUNT];
@@ -82,10 +85,14 @@ typedef struct {
     bool is_timing_pause; /* the next of `pauses`, since `last_heard` */
     sicp_time last_heard;
     sicp_time patience;
+    sicp_time reply_limit;
 } sim_exam;
 
 /* It ends once the controller has been silent for `patience`. */
-void sim_exam_init(sim_exam *exam, bool has_connections, sicp_time patience);
+void sim_exam_init(sim_exam *exam, bool has_connections, sicp_time patience, sicp_time reply_limit);
+/* Until the reply's last byte; for a lost one, until a retry is taken for one. 0 if it is answered as usual.
+ */
+unsigned sim_exam_duration_ms(const sim_exam *exam, sim_treatment treatment);
 void sim_exam_clear(sim_exam *exam);
 
 /* Says how to answer. */

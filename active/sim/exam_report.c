@@ -40,13 +40,15 @@ static result result_of(const sim_exam *exam, sim_treatment treatment)
     return trial->began == SICP_NO_TIME ? NOT_EXERCISED : PASSED;
 }
 
-static const char *next_request_deed(const sim_trial *trial, sim_treatment treatment, const sim_event *event)
+static const char *next_request_deed(const sim_exam *exam, sim_treatment treatment, const sim_event *event)
 {
+    const sim_trial *trial = &exam->trials[treatment];
+
     if (treatment == SIM_CLOSED)
         return sim_trial_has(trial, SIM_RESUMED) || trial->ended == SICP_NO_TIME
                    ? "sent more on the old connection"
                    : "went on";
-    if (treatment != SIM_LOST && event->after < sim_treatments[treatment].duration_ms * SICP_MILLISECOND)
+    if (treatment != SIM_LOST && event->after < sim_exam_duration_ms(exam, treatment) * SICP_MILLISECOND)
         return trial->is_repeat ? "sent it again before the reply was in,"
                                 : "sent another before the reply was in,";
     if (treatment == SIM_LOST || treatment == SIM_REFUSED)
@@ -54,8 +56,9 @@ static const char *next_request_deed(const sim_trial *trial, sim_treatment treat
     return event == trial->events ? "waited for the reply, and went on" : "went on";
 }
 
-static const char *deed_text(const sim_trial *trial, sim_treatment treatment, const sim_event *event)
+static const char *deed_text(const sim_exam *exam, sim_treatment treatment, const sim_event *event)
 {
+    const sim_trial *trial = &exam->trials[treatment];
     bool has_lost_connection = treatment == SIM_CLOSED || trial->events[0].deed == SIM_HUNG_UP;
 
     switch (event->deed) {
@@ -64,7 +67,7 @@ static const char *deed_text(const sim_trial *trial, sim_treatment treatment, co
     case SIM_CONNECTED:
         return has_lost_connection ? "connected again" : "opened another connection";
     case SIM_SENT:
-        return next_request_deed(trial, treatment, event);
+        return next_request_deed(exam, treatment, event);
     default:
         return "went on";
     }
@@ -81,7 +84,7 @@ static char *describe_reaction(const sim_exam *exam, sim_treatment treatment)
         g_autofree char *delay = audit_phrase_duration(event->after);
 
         g_string_append_printf(text, "%s%s after %s", event == trial->events ? "" : ", ",
-                               deed_text(trial, treatment, event), delay);
+                               deed_text(exam, treatment, event), delay);
     }
     if (treatment == SIM_CLOSED && !sim_trial_has(trial, SIM_CONNECTED))
         g_string_append_printf(text, "%sdid not connect again, which breaks no rule but loses the display",
@@ -139,7 +142,11 @@ static void put_trial(const sim_exam *exam, sim_treatment treatment, audit_outpu
         audit_put_styled(out, terminal, AUDIT_STYLE_WARNING, "warn");
     else
         audit_put_styled(out, terminal, results[outcome].style, results[outcome].label);
-    audit_printf(out, "  %s\n", sim_treatments[treatment].title);
+    audit_printf(out, "  %s", sim_treatments[treatment].title);
+    if (sim_treatments[treatment].before_duration)
+        audit_printf(out, ", %s %u ms", sim_treatments[treatment].before_duration,
+                     sim_exam_duration_ms(exam, treatment));
+    audit_put(out, "\n");
     put_paragraph(out, terminal, story);
     for (unsigned i = 0; i < charges->len; i++) {
         const sim_charge *charge = &g_array_index(charges, sim_charge, i);

@@ -208,7 +208,10 @@ static int run(simulator *self, GError **error)
     const active_end *end = service->server ? active_server_end(service->server) : &port;
 
     if (given->examines) {
-        sim_exam_init(&self->exam, service->server, given->patience_s * SICP_SECOND);
+        sicp_framings framings = service->framings;
+
+        sim_exam_init(&self->exam, service->server, given->patience_s * SICP_SECOND,
+                      service->catalog->framings[sicp_framings_take(&framings)]->reply_time);
         service->exam = &self->exam;
         self->analyzer =
             sicp_analyzer_new(self->judging, &(sicp_handlers){.finding = on_finding}, &self->exam);

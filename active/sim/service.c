@@ -54,7 +54,7 @@ static void post(connection *self, sicp_time after, unsigned milliseconds, const
 
 static void post_reply(connection *self, const sim_reply *reply, sim_treatment treatment)
 {
-    unsigned duration = sim_treatments[treatment].duration_ms;
+    unsigned duration = self->service->exam ? sim_exam_duration_ms(self->service->exam, treatment) : 0;
     unsigned delay = duration ? duration : self->service->latency_ms;
     unsigned pieces = treatment == SIM_IN_PIECES ? PIECES : 1;
 

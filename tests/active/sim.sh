@@ -106,6 +106,13 @@ test_the_examination_on_a_serial_port_says_what_it_left_out() {
     assert_contains "$(<sim.out)" 'PASS: '
 }
 
+test_slow_and_late_replies_go_by_the_makers_own_limit() {
+    start_sim --dialect samsung --examine
+    stop sim 0
+    assert_contains "$(<sim.out)" 'A slow but legal reply, after 1600 ms'
+    assert_contains "$(<sim.out)" 'A late reply, after 3000 ms'
+}
+
 test_an_interrupted_examination_reports_what_was_not_exercised() {
     start_sim --dialect nsd --examine --format jsonl
     exchange "$GET" "$REPORT"

@@ -16,13 +16,13 @@ typedef struct {
     bool ignores_refusals; /* and so waits for its timeout */
 } controller;
 
-static unsigned time_to_finish(const controller *model, sim_treatment treatment)
+static unsigned time_to_finish(const sim_exam *exam, const controller *model, sim_treatment treatment)
 {
     if (model->period_ms)
         return model->period_ms;
     if (treatment == SIM_LOST || (treatment == SIM_REFUSED && model->ignores_refusals))
         return model->timeout_ms;
-    return MAX(sim_treatments[treatment].duration_ms, LATENCY_MS) +
+    return MAX(sim_exam_duration_ms(exam, treatment), LATENCY_MS) +
            (treatment == SIM_REFUSED ? model->back_off_ms : 0);
 }
 
@@ -42,13 +42,13 @@ static unsigned run(sim_exam *exam, const controller *model, unsigned first, sim
     static const char *const round[] = {"get power", "get volume", "get source"};
     unsigned now = 0;
 
-    sim_exam_init(exam, true, 60 * SICP_SECOND);
+    sim_exam_init(exam, true, 60 * SICP_SECOND, SICP_PROTOCOL_WAIT);
     for (unsigned i = first;; i++) {
         sim_treatment treatment = send_request(exam, 1, round[i % 3], now);
 
         if (treatment == until)
             return now;
-        now += time_to_finish(model, treatment);
+        now += time_to_finish(exam, model, treatment);
         if (model->hangs_up)
             sim_exam_hung_up(exam, 1, now * SICP_MILLISECOND);
         now += model->gap_ms + (i % 3 == 2 ? model->rest_ms : 0);
