@@ -1,7 +1,8 @@
 #include "common/framing/sure.h"
 
 /* A short form can lie in the head of a longer one by design, so a weak frame counts only in the data. */
-static const sicp_layout *frame_at_end(const sicp_layout *layout, const uint8_t *bytes, size_t size)
+static const sicp_layout *frame_at_end(const sicp_layout *layout, const uint8_t *bytes, size_t size,
+                                       size_t *start)
 {
     for (const sicp_layout *inner = layout->framing->layouts; !layout->algorithm && inner->framing; inner++) {
         for (size_t at = inner->is_weak ? layout->head_size : 1; at + inner->min_size <= size; at++) {
@@ -10,26 +11,44 @@ static const sicp_layout *frame_at_end(const sicp_layout *layout, const uint8_t 
             if (sicp_layout_may_start(inner, bytes[at]) &&
                 sicp_layout_match(inner, &(sicp_window){bytes + at, size - at, true}, false, &inner_size) ==
                     SICP_YES &&
-                inner_size == size - at)
+                inner_size == size - at) {
+                *start = at;
                 return inner;
+            }
         }
     }
     return NULL;
 }
 
-/* Data can pass for the head of a weak form, and text for that of any, so there the tables decide. They
- * cannot for a reply that does not name its command, and then it takes a frame that chance would not make. */
+/* Whether a frame at the end of another's text is more than chance would make. It goes the same way, and
+ * names a listed command or the same display; or it is all but sure, and the tables cannot speak for the
+ * other. */
+static bool stands_out(const sicp_catalog *catalog, const sicp_layout *outer, const uint8_t *outer_bytes,
+                       const sicp_layout *inner, const uint8_t *bytes, size_t size)
+{
+    if (!sicp_layout_names_command(outer) && inner->evidence >= SICP_SURE_EVIDENCE)
+        return true;
+    if (inner->direction != outer->direction || !inner->id.size || !outer->id.size)
+        return false;
+    return sicp_layout_names_command(inner)
+               ? sicp_layout_listing(catalog, inner, bytes, size, size) == SICP_LISTED
+               : sicp_slot_read(&inner->id, bytes) == sicp_slot_read(&outer->id, outer_bytes);
+}
+
+/* Data can pass for the head of a weak form, and text for that of any, so there it takes more. */
 bool sicp_borrows_delimiter(const sicp_catalog *catalog, const sicp_layout *layout, const uint8_t *bytes,
                             size_t size)
 {
-    const sicp_layout *inner = frame_at_end(layout, bytes, size);
+    size_t at = 0;
+    const sicp_layout *inner = frame_at_end(layout, bytes, size, &at);
 
     if (!inner)
         return false;
-    if (!sicp_layout_names_command(layout) && inner->evidence >= SICP_SURE_EVIDENCE)
+    if (layout->data_spelling == SICP_SPELT_BINARY
+            ? !inner->is_weak
+            : stands_out(catalog, layout, bytes, inner, bytes + at, size - at))
         return true;
-    return (!inner->is_weak && layout->data_spelling == SICP_SPELT_BINARY) ||
-           sicp_layout_listing(catalog, layout, bytes, size, size) != SICP_LISTED;
+    return sicp_layout_listing(catalog, layout, bytes, size, size) != SICP_LISTED;
 }
 
 static sicp_answer match_faultless(const sicp_catalog *catalog, const sicp_layout *layout,

@@ -170,6 +170,10 @@ static const test_case viewsonic[] = {
      "bad-value@3:controller refused@4:controller", "x30"},
     {"the end of a damaged request is no request for a television",
      "0 > '826gl000' 0D; 40 < '826rl001' 0D; 300 > '86ge000' 0D" LATER, .says = "!did not answer|!Get tint"},
+    {"a long report that lost its CR does not swallow the next",
+     "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '801g7000' 0D; 340 < '201r7SIM0'; 400 > '801gf000' 0D;"
+     "440 < '801rf025' 0D" LATER,
+     "truncated@4:display", "volume=25"},
     {"a counted CR is named",
      "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '901s5030' 0D" LATER,
      "bad-length@3:controller", "does not count the CR"},
