@@ -118,11 +118,17 @@ void sicp_deferred_on_timer(sicp_timer *timer)
     sicp_deferred_review(SICP_OWNER(timer, sicp_deferred_findings, timer));
 }
 
-void sicp_deferred_sift(sicp_deferred_findings *deferred)
+/* Thousands may be waiting, and most ended before the disturbance began. */
+static bool may_touch(const sicp_disturbance *disturbance, const withheld *kept)
+{
+    return kept->until == SICP_LONG_AGO || sicp_disturbance_doubts(disturbance, SICP_LONG_AGO, kept->until);
+}
+
+void sicp_deferred_sift(sicp_deferred_findings *deferred, const sicp_disturbance *disturbance)
 {
     for (GList *each = deferred->withheld.head, *next; each; each = next) {
         next = each->next;
-        if (!stands(deferred, each->data))
+        if (may_touch(disturbance, each->data) && !stands(deferred, each->data))
             release(deferred, each);
     }
 }

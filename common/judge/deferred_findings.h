@@ -48,8 +48,8 @@ bool sicp_deferred_take(sicp_deferred_findings *deferred, const sicp_finding *fi
                         sicp_time own_until);
 /* Whether it will itself announce that the request went unanswered, after a finding that it has withheld. */
 bool sicp_deferred_takes_announcement(sicp_deferred_findings *deferred, const sicp_frame *request);
-/* Drops the findings that no longer stand. */
-void sicp_deferred_sift(sicp_deferred_findings *deferred);
+/* Drops the findings that the disturbance, which is new, explains. */
+void sicp_deferred_sift(sicp_deferred_findings *deferred, const sicp_disturbance *disturbance);
 /* Releases those that have waited long enough. Call it after any change to `wires` or `waits_for_ever`. */
 void sicp_deferred_review(sicp_deferred_findings *deferred);
 

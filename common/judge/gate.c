@@ -246,7 +246,7 @@ void sicp_gate_apply(sicp_conversation *conversation, sicp_disturbance *disturba
         report_stall(conversation, disturbance);
     /* Now, before later disturbances can push this one out of the list. */
     if (conversation->deferred)
-        sicp_deferred_sift(conversation->deferred);
+        sicp_deferred_sift(conversation->deferred, disturbance);
 }
 
 G_GNUC_NO_INLINE void sicp_disturb(sicp_conversation *conversation, sicp_disturbance_kind kind,
