@@ -9,8 +9,10 @@ static int worst_listing(const sicp_layout *layout, const sicp_scan_context *con
     sicp_framings framing = sicp_framing_bit(layout->framing);
     bool is_in_step = !context->after_stray && !context->after_gap;
 
-    /* What is left of a damaged frame can pass for a shorter form, such as one with no ID. */
-    if (!is_in_step && context->last_reply && context->last_reply->framing == layout->framing &&
+    /* What is left of a damaged request can pass for a shorter form, such as one with no ID, and the display
+     * would be blamed for ignoring it. What is left of a reply does at least answer the right request. */
+    if (!is_in_step && layout->direction == SICP_DIRECTION_REQUEST && context->last_reply &&
+        context->last_reply->framing == layout->framing &&
         !sicp_layouts_share_style(context->last_reply, layout))
         return -1;
     if (sicp_link_own_framings(context) & framing)

@@ -174,6 +174,10 @@ static const test_case viewsonic[] = {
      "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '801g7000' 0D; 340 < '201r7SIM0'; 400 > '801gf000' 0D;"
      "440 < '801rf025' 0D" LATER,
      "truncated@4:display", "volume=25"},
+    {"an ACK with a wrong length does not put later replies out of step",
+     "0 > '842gl000' 0D; 40 < '842rl001' 0D; 300 > '842s8001' 0D; 340 < '542+' 0D; 2000 > '842s5102' 0D;"
+     "2040 < '442-' 0D" LATER,
+     "stray-bytes@4:display bad-value@6:controller refused@7:controller", .routes = TEST_TCP},
     {"a counted CR is named",
      "0 > '801gl000' 0D; 40 < '801rl001' 0D; 300 > '901s5030' 0D" LATER,
      "bad-length@3:controller", "does not count the CR"},
